@@ -1,0 +1,53 @@
+"""What a tag is called, and whether a record may have it twice."""
+
+from dataclasses import dataclass
+from functools import cache
+
+from records import tag_tables
+from records.record import Flavour, RecordType
+
+_TABLES = {
+    (Flavour.MARC21, RecordType.BIBLIO): tag_tables.MARC21_BIBLIO,
+    (Flavour.MARC21, RecordType.AUTHORITY): tag_tables.MARC21_AUTHORITY,
+    (Flavour.UNIMARC, RecordType.BIBLIO): tag_tables.UNIMARC_BIBLIO,
+    (Flavour.UNIMARC, RecordType.AUTHORITY): tag_tables.UNIMARC_AUTHORITY,
+}
+
+
+@dataclass(frozen=True, slots=True)
+class _Definition:
+    label: str
+    repeatable: bool = True
+
+
+_UNKNOWN = _Definition("")
+
+
+def tag_label(flavour: Flavour, record_type: RecordType, tag: str) -> str:
+    """A short name for the tag, or an empty string if it is unknown."""
+    return _definition(flavour, record_type, tag).label
+
+
+def is_repeatable(flavour: Flavour, record_type: RecordType, tag: str) -> bool:
+    """Unknown tags count as repeatable, so that nothing is dropped on a guess."""
+    return _definition(flavour, record_type, tag).repeatable
+
+
+def labelled_tags(flavour: Flavour, record_type: RecordType) -> dict[str, str]:
+    """Every tag with a label of its own, in record order."""
+    table = _table(flavour, record_type)
+    return {tag: definition.label for tag, definition in table.items() if "X" not in tag}
+
+
+def _definition(flavour: Flavour, record_type: RecordType, tag: str) -> _Definition:
+    table = _table(flavour, record_type)
+    if tag not in table and len(tag) == 3 and tag.isdigit():
+        return table.get(tag[:2] + "X") or table.get(tag[0] + "XX", _UNKNOWN)
+    return table.get(tag, _UNKNOWN)
+
+
+@cache
+def _table(flavour: Flavour, record_type: RecordType) -> dict[str, _Definition]:
+    lines = _TABLES.get((flavour, record_type), "").replace("\n", "|").split("|")
+    entries = (entry.split(maxsplit=1) for entry in lines if entry.strip())
+    return {tag.rstrip("!"): _Definition(label.strip(), "!" not in tag) for tag, label in entries}
