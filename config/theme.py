@@ -1,0 +1,44 @@
+"""How Unfold dresses the site."""
+
+from typing import Any
+
+from django.http import HttpRequest
+from django.templatetags.static import static
+
+
+def _stylesheet(request: HttpRequest) -> str:
+    return static("dovetail/dovetail.css")
+
+
+def _icon(request: HttpRequest) -> str:
+    return static("dovetail/icon.svg")
+
+
+UNFOLD: dict[str, Any] = {
+    "SITE_TITLE": "Dovetail",
+    "SITE_HEADER": "Dovetail",
+    "SITE_URL": None,
+    "SITE_ICON": _icon,
+    "SITE_FAVICONS": [{"rel": "icon", "type": "image/svg+xml", "href": _icon}],
+    "SHOW_VIEW_ON_SITE": False,
+    "STYLES": [_stylesheet],
+    "DASHBOARD_CALLBACK": "imports.dashboard.context",
+    "LOGIN": {"form": "config.site.SignInForm"},
+    "SIDEBAR": {"navigation": "config.navigation.sidebar"},
+    "COLORS": {
+        # Unfold sets 600 against white and 500 against its dark background; both pass WCAG AA.
+        "primary": {
+            "50": "#effafb",
+            "100": "#d3f1f4",
+            "200": "#a9e2ea",
+            "300": "#74cddb",
+            "400": "#45b8cc",
+            "500": "#22a3bb",
+            "600": "#0b6b80",
+            "700": "#0d5869",
+            "800": "#104856",
+            "900": "#113c48",
+            "950": "#072630",
+        },
+    },
+}
