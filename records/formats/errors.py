@@ -1,0 +1,23 @@
+"""What can be wrong with a file, with one record in it, or with a record on its way out."""
+
+ASK_AGAIN = "Ask the sender for a new copy of the record."
+CHOOSE_ENCODING = "Choose the encoding and stage again."
+FETCH_AGAIN = "Download or export the file again."
+
+
+class UnreadableFile(ValueError):  # noqa: N818
+    """The file holds no records, or the format or encoding asked for is unknown."""
+
+
+class DamageError(Exception):
+    """One record cannot be read."""
+
+    def __init__(self, cause: str, remedy: str = ASK_AGAIN, *, place: str = "") -> None:
+        super().__init__(cause)
+        self.cause = cause
+        self.remedy = remedy
+        self.place = place
+
+
+class DoesNotFitError(Exception):
+    """A format cannot hold this record. The message gives cause and remedy."""

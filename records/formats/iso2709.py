@@ -1,0 +1,216 @@
+"""ISO 2709, the binary MARC of .mrc files."""
+
+import re
+from collections.abc import Iterator
+from functools import lru_cache
+from itertools import accumulate
+from struct import Struct
+
+from records.encodings import names
+from records.encodings.guessing import Guesser
+from records.encodings.names import MARC8, UTF8
+from records.formats.assembly import assemble, finish, flavour_of
+from records.formats.errors import CHOOSE_ENCODING, DamageError, DoesNotFitError
+from records.formats.iso2709_directory import FIELD_END, locate
+from records.formats.source import Piece, Source
+from records.record import FIELD_MARK, Field, Flavour, Record
+
+RECORD_END = b"\x1d"
+MAX_RECORD_LENGTH = 99_999
+MAX_FIELD_LENGTH = 9_999
+
+_PADDING = re.compile(rb"(?:[\0\t\n\r\x1a\x1d\x1e]|\xef\xbb\xbf)+| +(?! )")
+_BLANK_LENGTH = re.compile(rb" {1,5}\d{0,4}(?<=[ \d]{5})[a-z][ -~]{6}\d{5}")
+_LEADER = re.compile(rb"\d{5}[a-zA-Z ][ -~]{4}22\d{5}[ -~]{7}(?:\w{3}\d{9})++\x1e")
+_DIRECTORY_END = re.compile(rb"[ -~]{3}\d{9}\x1e")
+_IRREGULAR_FIELD = re.compile(rb"\x1e(?!00\w|\w\w\w[ -~][ -~]\x1f)")
+_IRREGULAR_SUBFIELD = re.compile(rb"\x1f(?![!-~])")
+_PRINTABLE = re.compile(rb"[ -~]{24}")
+_UNIMARC_100 = re.compile(r"\x1e100..\x1fa([^\x1e\x1f]*)")
+_PADDED = "Padding or a byte-order mark beside the record was skipped."
+
+
+def recognises(head: bytes) -> bool:
+    return _DIRECTORY_END.search(head) is not None
+
+
+def split(source: Source) -> Iterator[Piece]:
+    resaved = (f"The file was saved as {source.wide_encoding[:6].upper()}.",)
+    always = resaved if source.wide_encoding else ()
+    padded = _skip_padding(source)
+    while source.fill():
+        place = f"byte {source.offset:,}"
+        while (end := _record_end(source.data, source.at)) is None and source.widen():
+            pass
+        if end is None and source.is_full:
+            yield source.take_unfinished(place)
+            continue
+        raw = source.take(end or len(source.data))
+        padded = _skip_padding(source) or padded
+        yield Piece(raw, place, (*always, _PADDED) if padded else always)
+        padded = False
+
+
+def parse(raw: bytes, guesser: Guesser, warnings: list[str]) -> Record:
+    return parse_regular(raw, guesser.chosen) or parse_carefully(raw, guesser, warnings)
+
+
+def parse_regular(raw: bytes, encoding: str | None = None) -> Record | None:
+    """The record if it is well-formed UTF-8 with its fields in order, or else None.
+
+    This is the hot path of every load, so nothing in it loops over fields in Python.
+    """
+    base = raw.find(FIELD_END) + 1
+    count, spare = divmod(base - 25, 12)
+    if spare or count < 1 or raw[:5] + raw[12:17] != b"%05d%05d" % (len(raw), base):
+        return None
+    # Each field with its terminator, and then two empty strings for the record's own.
+    *fields, before, after = raw[base:].replace(FIELD_END, b"\x1e\x1d").split(RECORD_END)
+    if before or after or len(fields) != count or not raw.endswith(RECORD_END):
+        return None
+    lengths = list(map(len, fields))
+    entries = _directory_layout(count).unpack_from(raw, 24)
+    if list(map(_FOUR_DIGITS.get, entries[1::3])) != lengths:
+        return None
+    if b"".join(entries[2::3]) != b"%05d" * count % (0, *accumulate(lengths[:-1])):
+        return None
+
+    parts = [raw[:24] + FIELD_END] * (2 * count + 1)
+    parts[1::2] = entries[::3]
+    parts[2::2] = fields
+    data = b"".join(parts)[:-1]
+    if b"\x1b" in data or not _PRINTABLE.match(data) or data.count(FIELD_END) != count:
+        return None
+    if _IRREGULAR_FIELD.search(data) or _IRREGULAR_SUBFIELD.search(data):
+        return None
+    try:
+        text = data.decode()
+    except UnicodeDecodeError:
+        return None
+    if (encoding or _declared_encoding(text) or UTF8) == UTF8:
+        return finish(text)
+    return finish(text) if text.isascii() and "&#x" not in text else None
+
+
+def parse_carefully(raw: bytes, guesser: Guesser, warnings: list[str]) -> Record:
+    base = raw.find(FIELD_END, 24) + 1
+    if not base:
+        raise DamageError("not a MARC record: it has no directory")
+    if raw.endswith(RECORD_END):
+        body = raw[base:-1]
+    else:
+        warnings.append("The record has no terminator.")
+        body = raw[base:].rstrip(b"\0\r\n\x1a ")
+    if len(raw) > MAX_RECORD_LENGTH:
+        warnings.append(f"At {len(raw):,} bytes, the record is longer than ISO 2709 allows.")
+    elif raw[:5] != b"%05d" % len(raw) and raw.endswith(RECORD_END):
+        warnings.append(f"The leader gives the wrong length; the record has {len(raw):,} bytes.")
+    if raw[12:17] != b"%05d" % base:
+        warnings.append("The leader gives the wrong base address.")
+
+    leader = raw[:24].decode("latin-1")
+    located = [
+        (tag.decode("latin-1"), data) for tag, data in locate(raw[24 : base - 1], body, warnings)
+    ]
+    outline = FIELD_MARK.join([leader, *(tag + data.decode("latin-1") for tag, data in located)])
+    guess = guesser.for_iso2709(body, _declared_encoding(outline))
+    if guess.warning:
+        warnings.append(guess.warning)
+    fields = [Field(tag, _decoded(tag, data, guess.encoding, warnings)) for tag, data in located]
+    return assemble(leader, fields, warnings)
+
+
+def serialise(record: Record) -> bytes:
+    lines = record.text.split(FIELD_MARK)[1:]
+    fields = [line[3:].encode() + FIELD_END for line in lines]
+    directory = []
+    start = 0
+    for line, field in zip(lines, fields, strict=True):
+        if len(field) > MAX_FIELD_LENGTH:
+            raise _too_long(f"field {line[:3]}", len(field), MAX_FIELD_LENGTH)
+        directory.append(f"{line[:3]}{len(field):04d}{start:05d}")
+        start += len(field)
+    length, _ = _measure(record)
+    if length > MAX_RECORD_LENGTH:
+        raise _too_long("it", length, MAX_RECORD_LENGTH)
+    head = file_leader(record) + "".join(directory)
+    if not head.isascii() or "\x1d" in record.text:
+        raise DoesNotFitError("it has a character that breaks ISO 2709. Export it as JSON.")
+    return b"".join([head.encode(), FIELD_END, *fields, RECORD_END])
+
+
+def file_leader(record: Record) -> str:
+    """The leader with the length and base address of ISO 2709, or 99999 where they overflow."""
+    length, base = (min(number, MAX_RECORD_LENGTH) for number in _measure(record))
+    return f"{length:05d}{record.text[5:12]}{base:05d}{record.text[17:24]}"
+
+
+def _measure(record: Record) -> tuple[int, int]:
+    count = record.text.count(FIELD_MARK)
+    # The text already holds the leader, the tags and a separator for each field.
+    return len(record.text.encode()) + 9 * count + 2, 24 + 12 * count + 1
+
+
+def _too_long(what: str, length: int, limit: int) -> DoesNotFitError:
+    return DoesNotFitError(
+        f"{what} has {length:,} bytes and ISO 2709 holds {limit:,}. Export it as MARCXML or JSON."
+    )
+
+
+_FOUR_DIGITS = {b"%04d" % length: length for length in range(MAX_FIELD_LENGTH + 1)}
+
+
+@lru_cache(maxsize=256)
+def _directory_layout(count: int) -> Struct:
+    return Struct("3s4s5s" * count)
+
+
+def _skip_padding(source: Source) -> bool:
+    start = source.offset
+    while source.fill() and (padding := _PADDING.match(source.data, source.at)):
+        end = padding.end()
+        # Spaces may stand for the leading zeros, or the whole, of the next record's length.
+        for at in range(max(source.at, end - 5), end):
+            if _BLANK_LENGTH.match(source.data, at) and source.data[at + 5 : at + 6].isalpha():
+                source.at = at
+                return source.offset > start
+        source.at = end
+    return source.offset > start
+
+
+def _record_end(data: bytes, start: int) -> int | None:
+    """Where the record ends: at its terminator, unless the length or the next leader disagrees."""
+    end = data.find(RECORD_END, start) + 1
+    digits = data[start : start + 5]
+    declared = start + int(digits) if digits.isdigit() else start
+    if end and declared == end:
+        return end
+    if following := _LEADER.search(data, start + 1, end or len(data)):
+        return following.start()
+    if 0 < end < declared and data[declared - 1 : declared] == RECORD_END:
+        # A terminator inside a field, unless the length merely happens to reach another record's.
+        return end if _DIRECTORY_END.search(data, end, declared) else declared
+    return end or None
+
+
+def _declared_encoding(text: str) -> str | None:
+    """The encoding that a record claims, in the MARC 21 leader or in UNIMARC's field 100."""
+    if flavour_of(text) is Flavour.MARC21:
+        return {"a": UTF8, " ": MARC8}.get(text[9])
+    coded = _UNIMARC_100.search(text)
+    at = 13 if text[6] in "xyz" else 26
+    return UTF8 if coded and coded[1][at : at + 2] == "50" else None
+
+
+def _decoded(tag: str, data: bytes, encoding: str, warnings: list[str]) -> str:
+    try:
+        return names.decode(data, encoding)
+    except UnicodeDecodeError as error:
+        if encoding != MARC8:
+            cause = f"not valid {names.label(encoding)}"
+            raise DamageError(cause, CHOOSE_ENCODING, place=f"field {tag}") from error
+        undefined = data[error.start : error.end].hex(" ").upper()
+        warnings.append(
+            f"Field {tag}: MARC-8 does not define {undefined}; “\ufffd” marks the place."
+        )
+        return names.decode(data, encoding, "replace")

@@ -1,0 +1,212 @@
+"""MARCXML, with any prefix or none, alone or inside an OAI-PMH or SRU response.
+
+Records are cut out of the file before they are parsed. A broken one therefore costs no other, and
+the parser never sees a DOCTYPE, so there is no entity to resolve and no address to fetch.
+"""
+
+import re
+from collections.abc import Iterator
+from xml.sax.saxutils import escape
+
+from lxml import etree
+
+from records.encodings.guessing import Guesser
+from records.encodings.names import UTF8, standard_name
+from records.formats.assembly import assemble, control_field, data_field, indicators_of
+from records.formats.errors import FETCH_AGAIN, DamageError, DoesNotFitError
+from records.formats.iso2709 import file_leader
+from records.formats.source import Piece, Source
+from records.record import Field, Record
+
+OPENING = (
+    b'<?xml version="1.0" encoding="UTF-8"?>\n<collection xmlns="http://www.loc.gov/MARC21/slim">\n'
+)
+CLOSING = b"</collection>\n"
+
+_PREFIX = rb"(?:[\w.-]++:)?"
+_MARKUP = re.compile(
+    rb"<(?:!--|!\[CDATA\[|(?P<end>/)?%brecord(?:\s[^<>]*?)?(?P<empty>/)?>)" % _PREFIX
+)
+_BOUNDARY = re.compile(rb"</%brecord>\s*<%brecord[\s>]" % (_PREFIX, _PREFIX))
+_MARC = re.compile(rb"<%b(?:leader|controlfield|datafield)[\s/>]" % _PREFIX)
+_START = re.compile(rb"(?:\xef\xbb\xbf|\s)*<")
+_ROOT = re.compile(rb"<!--.*?-->|<([A-Za-z_][\w.:-]*)[^<>]*(?<!/)>", re.S)
+_DECLARATION = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
+_PREFIXES = re.compile(r"[<\s]([A-Za-z_][A-Za-z0-9_.-]*+):[A-Za-z_]")
+_FORBIDDEN = re.compile(r"[\0-\x08\x0b\x0c\x0e-\x1d\ufffe\uffff]")
+_IN_TEXT = {"\r": "&#13;"}
+_IN_ATTRIBUTE = {'"': "&quot;", "\t": "&#9;", "\n": "&#10;", "\r": "&#13;"}
+
+
+def recognises(head: bytes) -> bool:
+    if not _START.match(head):
+        return False
+    return bool(_MARC.search(head)) or (b"recordData" in head and b"&lt;" in head)
+
+
+def split(source: Source) -> Iterator[Piece]:
+    root = next((match[1] for match in _ROOT.finditer(source.data) if match[1]), b"")
+    root_end = re.compile(rb"</%b\s*>" % re.escape(root))
+    is_open = False
+    while source.fill():
+        tag = _next_tag(source)
+        place = f"line {source.line:,}"
+        before = source.take(tag.start() if tag else len(source.data))
+        # Fields outside any record belong to one whose opening tag is damaged.
+        if _MARC.search(re.sub(rb"(?s)<!--.*?-->", b"", before)):
+            yield Piece(before, place, damage=DamageError("its opening <record> tag is damaged"))
+        is_open = is_open and not root_end.search(before)
+        if tag is None:
+            continue
+        if tag["end"]:
+            is_open = not root_end.match(source.take(tag.end())) and is_open
+            continue
+        piece = _record(source, tag)
+        is_open = not root_end.search(piece.raw[-len(root) - 8 :]) if piece else True
+        if piece:
+            if not source.fill() and piece.damage:
+                is_open = False
+            yield piece
+    if is_open:
+        cause = "the file ends before its closing tag, so records may be missing"
+        yield Piece(b"", f"line {source.line:,}", damage=DamageError(cause, FETCH_AGAIN))
+
+
+def parse(raw: bytes, guesser: Guesser, warnings: list[str]) -> Record:
+    element = _element(guesser.decode_text(raw, _declared_encoding(guesser.head), warnings))
+    # SRU may pack a record as a string.
+    packed = element.findtext("{*}recordData", "").strip()
+    if packed:
+        element = _element(re.sub(r"^<\?xml[^>]*>", "", packed))
+    if element.find("{*}header[@status='deleted']") is not None:
+        name = element.findtext("{*}header/{*}identifier", "it").strip()
+        raise DamageError(f"the source has deleted {name}", "Check whether to withdraw your copy.")
+
+    leader = None
+    fields = []
+    for child in element.iterchildren("*"):
+        name, tag = _name(child), child.get("tag", "")
+        if name == "leader":
+            leader = _text(child)
+        elif name == "controlfield":
+            fields.append(control_field(tag, _text(child), warnings))
+        elif name == "datafield":
+            fields.append(_data_field(tag, child, warnings))
+        else:
+            warnings.append(f"<{name}> is not part of MARCXML and was left out.")
+    if leader is None and not fields:
+        raise DamageError("it holds no MARC fields", "Export the records as MARCXML.")
+    return assemble(leader, fields, warnings)
+
+
+def serialise(record: Record) -> bytes:
+    lines = ["<record>", f"  <leader>{escape(file_leader(record))}</leader>"]
+    for field in record.fields:
+        if forbidden := _FORBIDDEN.search(field.tag + field.text):
+            raise DoesNotFitError(
+                f"field {field.tag} has the control character U+{ord(forbidden[0]):04X}, which "
+                "XML forbids. Export it as ISO 2709 or JSON."
+            )
+        tag = _attribute(field.tag)
+        if field.is_control:
+            lines.append(f"  <controlfield tag={tag}>{escape(field.text, _IN_TEXT)}</controlfield>")
+            continue
+        first, second = map(_attribute, indicators_of(field))
+        lines.append(f"  <datafield tag={tag} ind1={first} ind2={second}>")
+        lines += [
+            f"    <subfield code={_attribute(code)}>{escape(value, _IN_TEXT)}</subfield>"
+            for code, value in field.subfields
+        ]
+        lines.append("  </datafield>")
+    return "\n".join([*lines, "</record>\n"]).encode()
+
+
+def _attribute(value: str) -> str:
+    return f'"{value}"' if value.isalnum() else f'"{escape(value, _IN_ATTRIBUTE)}"'
+
+
+def _next_tag(source: Source, skip: int = 0) -> re.Match[bytes] | None:
+    """The next record tag outside comments and CDATA, at least `skip` bytes ahead."""
+    inside = skip > 0
+    while True:
+        found = _MARKUP.search(source.data, source.at + skip)
+        if found is None:
+            if source.widen():
+                continue
+            return None
+        if not found[0].startswith(b"<!"):
+            return found
+        close = source.data.find(b"-->" if found[0] == b"<!--" else b"]]>", found.end())
+        if close < 0 and source.widen():
+            continue
+        # A comment that one record leaves open must not swallow the next.
+        runs_on = close < 0 or (inside and _BOUNDARY.search(source.data, found.end(), close))
+        skip = (found.end() if runs_on else close) - source.at
+
+
+def _record(source: Source, start: re.Match[bytes]) -> Piece | None:
+    """The record that this tag opens, or None if it is an envelope around another."""
+    place = f"line {source.line:,}"
+    if start["empty"]:
+        return Piece(source.take(start.end()), place)
+    tag = _next_tag(source, len(start[0]))
+    if tag is None:
+        return source.take_unfinished(place)
+    if tag["end"]:
+        return Piece(source.take(tag.end()), place)
+    raw = source.take(tag.start())
+    if _MARC.search(raw):
+        return Piece(raw, place, damage=DamageError("its closing </record> tag is missing"))
+    return None
+
+
+def _declared_encoding(head: bytes) -> str:
+    declaration = _DECLARATION.match(head)
+    name = declaration[1].decode() if declaration else UTF8
+    name = standard_name(name) or name
+    try:
+        # The declaration was just read as ASCII, so an encoding that disagrees is a false claim.
+        is_usable = b"<?xml \\x".decode(name) == "<?xml \\x"
+    except (LookupError, ValueError):
+        is_usable = False
+    return name if is_usable and "ascii" not in name.lower() else UTF8
+
+
+def _element(text: str) -> etree._Element:
+    # Prefixes are declared on elements that were cut away; only local names matter here.
+    prefixes = set(_PREFIXES.findall(text)) - {"xml", "xmlns"}
+    bindings = "".join(f' xmlns:{prefix}="urn:{prefix}"' for prefix in prefixes)
+    parser = etree.XMLParser(resolve_entities=False, no_network=True, load_dtd=False)
+    try:
+        wrapper = etree.fromstring(f"<file{bindings}>{text}</file>", parser)
+    except etree.XMLSyntaxError as error:
+        reason = re.sub(r",? line \d+(, column \d+)?", "", " ".join(error.msg.split()))
+        raise DamageError(f"not well-formed XML ({reason})") from error
+    element = wrapper.find(".//{*}record")
+    if element is None:
+        raise DamageError("it holds no MARC fields", "Export the records as MARCXML.")
+    return element
+
+
+def _data_field(tag: str, element: etree._Element, warnings: list[str]) -> Field:
+    subfields = []
+    loose = element.text or ""
+    for child in element:
+        loose += child.tail or ""
+        if not isinstance(child.tag, str):
+            continue
+        if _name(child) != "subfield":
+            raise DamageError(f"<{_name(child)}> is not a subfield", place=f"field {tag}")
+        subfields.append((child.get("code", ""), _text(child)))
+    if loose.strip():
+        warnings.append(f"Field {tag}: text outside any subfield was put in $a.")
+        subfields.insert(0, ("a", loose.strip()))
+    return data_field(tag, (element.get("ind1", ""), element.get("ind2", "")), subfields, warnings)
+
+
+def _name(element: etree._Element) -> str:
+    return element.tag.rpartition("}")[2]
+
+
+def _text(element: etree._Element) -> str:
+    return "".join(map(str, element.itertext())) if len(element) else element.text or ""

@@ -1,0 +1,144 @@
+"""A moving window on a file's content, with gzip and UTF-16 taken off."""
+
+import codecs
+import gzip
+import re
+import zlib
+from collections.abc import Iterator
+from typing import BinaryIO, NamedTuple
+
+from records.formats.errors import FETCH_AGAIN, DamageError
+
+MAX_RECORD_BYTES = 16 * 2**20
+# More than the longest record an ISO 2709 leader can declare.
+LOOKAHEAD = 2**17
+
+_GZIP = b"\x1f\x8b"
+# UTF-32 comes first because its little-endian mark begins with that of UTF-16.
+_WIDE_STARTS = {
+    "utf-32-le": re.compile(rb"\xff\xfe\0\0|(?:[\t-~]\0\0\0){2}"),
+    "utf-32-be": re.compile(rb"\0\0\xfe\xff|(?:\0\0\0[\t-~]){2}"),
+    "utf-16-le": re.compile(rb"\xff\xfe|(?:[\t-~]\0){4}"),
+    "utf-16-be": re.compile(rb"\xfe\xff|(?:\0[\t-~]){4}"),
+}
+
+
+class Piece(NamedTuple):
+    """The bytes of one record, with what splitting them off revealed."""
+
+    raw: bytes
+    place: str
+    warnings: tuple[str, ...] = ()
+    damage: DamageError | None = None
+
+
+class Source:
+    """`data[at:]` is the unread content in view; splitters move `at` with `take` and `skip`.
+
+    A file that breaks off simply ends, and `damage` then says why.
+    """
+
+    def __init__(self, stream: BinaryIO) -> None:
+        self.data = b""
+        self.at = 0
+        self.damage: DamageError | None = None
+        self.wide_encoding = ""
+        self._dropped = 0
+        self._line = 1
+        self._line_counted_to = 0
+        self._chunks = self._narrowed(self._unpacked(stream))
+        self.fill()
+
+    @property
+    def offset(self) -> int:
+        return self._dropped + self.at
+
+    @property
+    def line(self) -> int:
+        self._count_lines()
+        return self._line
+
+    @property
+    def is_full(self) -> bool:
+        return len(self.data) - self.at >= MAX_RECORD_BYTES
+
+    def fill(self, size: int = LOOKAHEAD) -> bool:
+        """Bring this many bytes into view, if the file has them. False at its end."""
+        ahead = len(self.data) - self.at
+        if ahead < size:
+            chunks = []
+            while ahead < size + LOOKAHEAD and (chunk := next(self._chunks, None)) is not None:
+                chunks.append(chunk)
+                ahead += len(chunk)
+            if chunks:
+                self._count_lines()
+                self.data = b"".join([self.data[self.at :], *chunks])
+                self._dropped += self.at
+                self.at = self._line_counted_to = 0
+        return ahead > 0
+
+    def widen(self) -> bool:
+        """Look further for a record's end. False at the end of the file or the size limit."""
+        ahead = len(self.data) - self.at
+        if not self.is_full:
+            self.fill(min(2 * ahead + 1, MAX_RECORD_BYTES))
+        return len(self.data) - self.at > ahead
+
+    def take(self, end: int) -> bytes:
+        start, self.at = self.at, end
+        return self.data[start:end]
+
+    def skip(self, pattern: re.Pattern[bytes]) -> bool:
+        """Pass over a run of filler, however long, and say whether anything follows it."""
+        while self.fill() and (match := pattern.match(self.data, self.at)):
+            self.at = match.end()
+        return self.fill()
+
+    def take_unfinished(self, place: str) -> Piece:
+        """Everything in view, as a record whose end was never found."""
+        if self.is_full:
+            damage = DamageError(f"no end within {MAX_RECORD_BYTES // 2**20} MB, the size limit")
+        else:
+            damage = DamageError("the file ends in the middle of the record", FETCH_AGAIN)
+        return Piece(self.take(len(self.data)), place, damage=damage)
+
+    def _count_lines(self) -> None:
+        self._line += self.data.count(b"\n", self._line_counted_to, self.at)
+        self._line_counted_to = self.at
+
+    def _unpacked(self, stream: BinaryIO) -> Iterator[bytes]:
+        start = stream.tell()
+        packed = stream.read(2) == _GZIP
+        stream.seek(start)
+        if not packed:
+            yield from iter(lambda: stream.read(LOOKAHEAD), b"")
+            return
+        try:
+            with gzip.GzipFile(fileobj=stream, mode="rb") as content:
+                # Unlike read, read1 hands over everything that precedes the damage.
+                yield from iter(lambda: content.read1(LOOKAHEAD), b"")
+        except EOFError:
+            self.damage = DamageError("the gzip file is cut short", FETCH_AGAIN)
+        except (gzip.BadGzipFile, zlib.error):
+            self.damage = DamageError(
+                "the gzip file is corrupt, so earlier records may be wrong too", FETCH_AGAIN
+            )
+
+    def _narrowed(self, chunks: Iterator[bytes]) -> Iterator[bytes]:
+        head = b""
+        while len(head) < 8 and (more := next(chunks, b"")):
+            head += more
+        self.wide_encoding = next((n for n, start in _WIDE_STARTS.items() if start.match(head)), "")
+        if not self.wide_encoding:
+            yield head
+            yield from chunks
+            return
+        # Half a surrogate pair passes through as invalid UTF-8, and so costs only its own record.
+        decoder = codecs.getincrementaldecoder(self.wide_encoding)("surrogatepass")
+        try:
+            yield decoder.decode(head).encode("utf-8", "surrogatepass")
+            for chunk in chunks:
+                yield decoder.decode(chunk).encode("utf-8", "surrogatepass")
+        except UnicodeDecodeError as error:
+            yield error.object[: error.start].decode(self.wide_encoding, "replace").encode()
+            self.damage = DamageError(f"not valid {self.wide_encoding[:6].upper()}", FETCH_AGAIN)
