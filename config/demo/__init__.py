@@ -1,0 +1,30 @@
+"""The demo: a small catalogue, and a vendor's file staged against it and waiting for review."""
+
+from django.contrib.auth.models import User
+
+from config.demo.books import catalog_file, vendor_file
+from imports import intake, jobs
+from imports.models import Batch
+from matching.models import Matcher
+
+_TITLE = {"components": [{"tag": "245", "subfields": "a", "norms": ["NACO"]}]}
+_RULE = {
+    "code": "ISBN-TITLE",
+    "description": "ISBN, confirmed by title",
+    "record_type": "biblio",
+    "threshold": 1000,
+    "matchpoints": [
+        {"index": "isbn", "score": 1000, "components": [{"tag": "020", "subfields": "a"}]}
+    ],
+    "matchchecks": [{"source_matchpoint": _TITLE, "target_matchpoint": _TITLE}],
+}
+
+
+def install(user: User) -> None:
+    """Load and stage the demo's files, unless something has been imported already."""
+    if Batch.objects.exists():
+        return
+    rule = Matcher.from_dump(_RULE)
+    rule.store()
+    jobs.run(intake.receive_catalog(catalog_file(), "town-library-catalogue.mrc", user=user))
+    jobs.run(intake.receive(vendor_file(), "quayside-books-weekly.mrc", rule=rule, user=user))
