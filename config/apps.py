@@ -3,7 +3,9 @@
 import django_stubs_ext
 from django.apps import AppConfig
 from django.contrib.admin.apps import SimpleAdminConfig
+from django.contrib.auth.apps import AuthConfig
 from django.db.models.signals import post_migrate
+from django.utils.translation import gettext_lazy as _
 
 # Lets annotations such as ModelAdmin[Batch] be evaluated.
 django_stubs_ext.monkeypatch()
@@ -13,6 +15,10 @@ class SiteConfig(SimpleAdminConfig):
     """The admin. Its screens are discovered by the URLs, so commands do not import them."""
 
     default_site = "config.site.DovetailSite"
+
+
+class PeopleConfig(AuthConfig):
+    verbose_name = _("People")
 
 
 class DovetailConfig(AppConfig):

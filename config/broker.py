@@ -15,15 +15,24 @@ from kombu.utils.json import dumps, loads
 
 
 class Channel(filesystem.Channel):
+    @property
+    def folder(self) -> Path:
+        """Made whenever it is missing, so that losing the queue never needs a restart."""
+        folder = Path(self.data_folder_in)
+        folder.mkdir(parents=True, exist_ok=True)
+        return folder
+
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.folder = Path(self.data_folder_in)
-        self.folder.mkdir(parents=True, exist_ok=True)
+        Path(self.control_folder).mkdir(parents=True, exist_ok=True)
 
-    def _put(self, queue: str, message: object, **kwargs: Any) -> None:
+    def _put(self, queue: str, payload: object, **kwargs: Any) -> None:  # type: ignore[override]
         draft = self.folder / f"{time.time_ns()}_{uuid.uuid4()}.draft"
-        draft.write_text(dumps(message), encoding="utf-8")
+        draft.write_text(dumps(payload), encoding="utf-8")
         draft.rename(draft.with_suffix(f".{queue}.msg"))
+
+    def _size(self, queue: str) -> int:
+        return len(list(self.folder.glob(f"*.{queue}.msg")))
 
     def _get(self, queue: str, timeout: float | None = None) -> Any:
         for path in sorted(self.folder.glob(f"*.{queue}.msg")):

@@ -1,5 +1,6 @@
 """The `dovetail` command: Django's command line, with no set-up step and one-line failures."""
 
+import gc
 import os
 import sys
 from importlib.metadata import version
@@ -61,12 +62,16 @@ def _dispatch(arguments: list[str]) -> None:
 
 
 def _set_up_django() -> None:
+    # What start-up creates lives until exit, so the collector would only waste time on it.
+    gc.disable()
     try:
         django.setup()
     except ValueError as error:
         raise CommandError(
             f"A setting is not valid: {error}. Check DATABASE_URL and DOVETAIL_TIME_ZONE."
         ) from error
+    gc.freeze()
+    gc.enable()
 
 
 def _enter_demo() -> None:

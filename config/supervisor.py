@@ -14,7 +14,6 @@ from django.conf import settings
 
 logger = logging.getLogger(__name__)
 
-GRACE = 3  # seconds; a job cut short resumes, so there is no need to wait for a long one
 LONGEST_PAUSE = 30  # seconds between restarts of a worker that keeps failing
 
 
@@ -58,9 +57,7 @@ def _run_worker(stopping: threading.Event) -> int:
     ) as worker:
         while worker.poll() is None and not stopping.wait(0.2):
             pass
-        worker.terminate()
-        with suppress(subprocess.TimeoutExpired):
-            worker.wait(GRACE)
+        # No waiting for the job in hand: its open chunk rolls back, and it resumes next time.
         with suppress(ProcessLookupError, PermissionError):
             os.killpg(worker.pid, signal.SIGKILL)
     return worker.returncode

@@ -6,6 +6,7 @@ import signal
 import sys
 import threading
 import time
+import warnings
 from typing import Any
 
 from celery import signals
@@ -26,6 +27,8 @@ _watching = threading.Lock()
 def run() -> int:
     """Work until stopped, and return the exit status."""
     os.environ["CELERY_SKIP_CHECKS"] = "1"
+    # Containers often run as root, and Celery's advice names an option that `worker` lacks.
+    warnings.filterwarnings("ignore", "You're running the worker with superuser privileges")
     connections.close_all()
     os.register_at_fork(
         before=_watching.acquire,

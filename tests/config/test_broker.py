@@ -1,7 +1,8 @@
+import shutil
 from queue import Empty
 
 import pytest
-from kombu import Connection
+from kombu import Connection, Queue
 
 
 @pytest.fixture
@@ -13,7 +14,7 @@ def queue(settings, tmp_path):
     }
     with (
         Connection(transport=settings.CELERY_BROKER_TRANSPORT, transport_options=options) as broker,
-        broker.SimpleQueue("jobs", no_ack=True) as queue,
+        broker.SimpleQueue(Queue("jobs", routing_key="jobs"), no_ack=True) as queue,
     ):
         yield queue
 
@@ -30,5 +31,11 @@ def test_messages_arrive_once_in_order_and_are_not_kept(queue, tmp_path):
 
 def test_a_message_cut_short_does_not_block_the_next(queue, tmp_path):
     (tmp_path / "messages" / "0_lost.jobs.msg").touch()
+    queue.put({"batch": 7})
+    assert queue.get_nowait().payload == {"batch": 7}
+
+
+def test_the_queue_works_again_after_its_folder_is_lost(queue, tmp_path):
+    shutil.rmtree(tmp_path / "messages")
     queue.put({"batch": 7})
     assert queue.get_nowait().payload == {"batch": 7}

@@ -83,6 +83,7 @@ def test_a_damaged_database_is_one_line(dovetail):
         ("stagee", {}, "dovetail help"),
         ("serve --port eighty", {}, "dovetail serve --help"),
         ("help", {"DATABASE_URL": "catalogue.db"}, "postgres://"),
+        ("help", {"REDIS_URL": "localhost"}, "redis://"),
         ("help", {"DOVETAIL_TIME_ZONE": "Europe/Atlantis"}, "DOVETAIL_TIME_ZONE"),
     ],
 )

@@ -6,10 +6,12 @@ import select
 import signal
 import socket
 import subprocess
-from urllib.request import ProxyHandler, build_opener
+from urllib.parse import urlencode
+from urllib.request import HTTPCookieProcessor, ProxyHandler, build_opener
 
 import pytest
 
+from tests.installation import Installation
 from tests.server import eventually, serving
 
 fetch = build_opener(ProxyHandler({})).open
@@ -42,6 +44,24 @@ def test_an_empty_site_serves_and_says_how_to_get_in(dovetail, tmp_path):
         assert b"<svg" in fetch(f"{server.url}/static/dovetail/icon.svg").read()
         assert "dovetail createsuperuser" in server.log.read_text()
     assert list(elsewhere.iterdir()) == []
+
+
+def test_the_demo_keeps_to_its_own_folder_and_its_printed_password_works(tmp_path):
+    dovetail = Installation(tmp_path / "home")
+    real = {"DATABASE_URL": f"sqlite:///{tmp_path}/real.sqlite3"}
+    browser = build_opener(ProxyHandler({}), HTTPCookieProcessor())
+    with serving(dovetail, "--demo", env=real) as server:
+        printed = dict(re.findall(r"(User name|Password): +(\S+)", server.log.read_text()))
+        page = browser.open(server.url).read().decode()
+        form = {
+            "username": printed["User name"],
+            "password": printed["Password"],
+            "csrfmiddlewaretoken": re.search(r'csrfmiddlewaretoken" value="(\w+)', page)[1],
+        }
+        response = browser.open(f"{server.url}/login/", urlencode(form).encode())
+        assert response.url == f"{server.url}/"
+    assert [path.name for path in dovetail.home.iterdir()] == ["demo"]
+    assert not (tmp_path / "real.sqlite3").exists()
 
 
 @pytest.mark.parametrize(
