@@ -24,7 +24,9 @@ def install(user: User) -> None:
     """Load and stage the demo's files, unless something has been imported already."""
     if Batch.objects.exists():
         return
-    rule = Matcher.from_dump(_RULE)
-    rule.store()
+    rule = Matcher.objects.filter(code__iexact=_RULE["code"]).first()
+    if rule is None:
+        rule = Matcher.from_dump(_RULE)
+        rule.store()
     jobs.run(intake.receive_catalog(catalog_file(), "town-library-catalogue.mrc", user=user))
     jobs.run(intake.receive(vendor_file(), "quayside-books-weekly.mrc", rule=rule, user=user))

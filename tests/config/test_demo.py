@@ -7,6 +7,7 @@ from stdnum import isbn
 from config import demo
 from config.demo.books import catalog_file, vendor_file
 from imports.models import Batch
+from matching.models import Matcher
 
 
 def read(stream):
@@ -39,6 +40,14 @@ def test_installing_again_changes_nothing(batch, librarian):
     before = list(Batch.objects.all())
     demo.install(librarian)
     assert list(Batch.objects.all()) == before
+
+
+def test_a_rule_that_already_has_the_demos_code_is_kept(librarian):
+    rule = Matcher.from_dump({**Matcher.objects.get(code="ISBN").dump(), "code": "ISBN-TITLE"})
+    rule.store()
+    demo.install(librarian)
+    assert Matcher.objects.get(code="ISBN-TITLE").dump() == rule.dump()
+    assert Batch.objects.latest("pk").counts()["matched"] == 20  # no title check, so no veto
 
 
 def test_the_records_are_sound_marc_apart_from_the_damaged_one():
