@@ -1,9 +1,8 @@
 """The project's own app configurations."""
 
 import django_stubs_ext
-from django.apps import AppConfig
+from django.apps import AppConfig, apps
 from django.contrib.admin.apps import SimpleAdminConfig
-from django.contrib.auth.apps import AuthConfig
 from django.db.models.signals import post_migrate
 from django.utils.translation import gettext_lazy as _
 
@@ -17,10 +16,6 @@ class SiteConfig(SimpleAdminConfig):
     default_site = "config.site.DovetailSite"
 
 
-class PeopleConfig(AuthConfig):
-    verbose_name = _("People")
-
-
 class DovetailConfig(AppConfig):
     name = "config"
     verbose_name = "Dovetail"
@@ -28,4 +23,5 @@ class DovetailConfig(AppConfig):
     def ready(self) -> None:
         from config import celery, roles  # noqa: F401 - shared tasks bind to this Celery app
 
+        apps.get_app_config("auth").verbose_name = _("People")
         post_migrate.connect(roles.sync_after_migrate)
