@@ -124,7 +124,8 @@ def _results(source: Source, reader: Reader, guesser: Guesser) -> Iterator[Entry
                 return
             yield _problem(position, piece, damage)
         else:
-            yield Entry(position, record, tuple(map(_storable, dict.fromkeys(warnings))))
+            distinct = tuple(map(_storable, dict.fromkeys(warnings))) if warnings else ()
+            yield Entry(position, record, distinct)
     if source.damage:
         yield _problem(position + 1, Piece(b"", f"byte {source.offset:,}"), source.damage)
 
@@ -141,7 +142,7 @@ def _storable(message: str) -> str:
 
 def _kind(head: bytes, kinds: dict[bytes, str]) -> str | None:
     head = head.removeprefix(b"\xef\xbb\xbf")[:8192]
-    return next((kind for start, kind in kinds.items() if re.match(start, head, re.S)), None)
+    return next((kind for start, kind in kinds.items() if re.match(start, head, re.DOTALL)), None)
 
 
 def _refusal(kind: str) -> UnreadableFile:

@@ -13,12 +13,14 @@ from records.formats.errors import CHOOSE_ENCODING, DamageError
 # Each pattern is a sequence that is ordinary spelling in one and nonsense in the other.
 _LIKE_MARC8 = re.compile(
     rb"""(?x)
-    [\xe1-\xe6\xe8\xea][aeiouAEIOU]       # an accent on a vowel
+    [\xe1\xe2\xe5\xe6\xe8\xea][aeiouAEIOU]  # an accent on a vowel
+    | \xe3(?:[aiu]|[eo](?!s?\b)) | \xe4[ao] # likewise, but for Portuguese endings and German
     | [\xe0-\xfa][A-Z][a-z]               # an accent on a capital
     | [aeiou](?:\xe4n|\xe2[cnsz])         # after a vowel, a tilde on n or a Polish acute
     | \xf0[cstCST] | \xf2[dhmnrstz] | \xeb.{1,2}\xec
-    | [a-z][\xa7\xb1\xb2\xb5\xb6\xb8][a-z]  # a special letter within a word
-    | \xc3\ ?\d{4}                        # a copyright date
+    | [A-Za-z][\xa7\xb1\xb2\xb5\xb6\xb8][a-z]  # a special letter within a word
+    | \xc3\ ?\d{4} | \xb9\d               # a copyright date; a price in pounds
+    | \xe7z | [b-df-hj-np-tv-z]\xf1[ae] | i\xf1ac  # Polish again
     """
 )
 _LIKE_WINDOWS = re.compile(
@@ -26,14 +28,18 @@ _LIKE_WINDOWS = re.compile(
     [\x80-\x87\x8a-\x8c\x91-\x9f\xa0\xbb\xbf\xc9-\xdf\xfc\xfd\xff]  # undefined in MARC-8
     | [\xe0-\xea\xec-\xfa][\x1e\x1f\ .,;:)'-]                       # an accent on nothing
     | [\xe0\xe1\xe8-\xea\xed][bfglmpqtvx] | \xe4[bcdfghklmprstuz] | \xe8[cdnrs] | \xf6[a-z]
-    | [b-df-hj-np-tv-z][\xe0-\xe5\xe9][b-df-hj-np-tv-z][b-df-hj-np-tv-z\ .,\x1e\x1f\xe9]
-    | \xe7[aou\xe3\xf5] | [aeiou]\xf1[aeo] | [\xe1\xf3\xfa][ns] | \xed[acnos]
-    | [\xc0\xc1\xc4-\xc8][a-z] | \xa9\ ?\d{4}
+    | (?i:[b-df-hj-np-tv-z])[\xe0-\xe5\xe9][b-df-hj-np-tv-z][b-df-hj-np-tv-z\ .,\x1e\x1f\xe9]
+    | \xe7[aou\xe3\xf5] | [aeiou]\xf1[aeo](?!c) | \xe3o\b | [\xe1\xf3\xfa][ns] | \xed[acnos]
+    | [\xc0\xc1\xc4-\xc8][a-z] | \xa9\ ?\d{4} | \xa3\d | \xf3[a-z]
     """
 )
 # No Western language has this many accented letters in a row; Cyrillic and Greek do.
 _OTHER_SCRIPT = re.compile(rb"[\x80-\xff]{5}")
-_WORD = re.compile(rb"[!-;=?-~]{0,20}[\x1b\x80-\xff][^\x00-\x1a\x1c- <]{0,20}")
+# ISO 5426 also puts accents first, in the bytes where Windows-1252 has capitals.
+_LIKE_ISO_5426 = re.compile(rb"(?<!\x1f)[a-z][\xc1-\xc8][aeiou]")
+# A stray byte or the stump of a UTF-8 character, rather than a letter of some other encoding.
+_LIKE_DAMAGE = re.compile(rb"[\xfe\xff]|\xc3(?![A-Z])|\xe2\x80")
+_WORD = re.compile(rb'[^\0- "<>]{0,20}[\x1b\x80-\xff][^\0-\x1a\x1c- "<>]{0,20}')
 _SUBFIELD_START = re.compile(rb"\x1f.")
 
 
@@ -66,16 +72,21 @@ class Guesser:
             return Guess(UTF8)
         if escapes:
             return _guess(MARC8, declared, data)
-        if _OTHER_SCRIPT.search(data):
+        if _OTHER_SCRIPT.search(data) or (leaning <= 0 and _LIKE_ISO_5426.search(data)):
             raise DamageError("not UTF-8, MARC-8 or Windows-1252", CHOOSE_ENCODING)
-        if declared == MARC8 and self._file_leaning > 0 and leaning >= -1:
-            return _marc8_in_doubt(data) if leaning < 0 else Guess(MARC8)
+        return self._marc8_or_windows(data, declared, leaning)
+
+    def _marc8_or_windows(self, data: bytes, declared: str | None, leaning: int) -> Guess:
+        against_file = leaning * self._file_leaning < 0
+        # One odd spelling is too little to overrule both the leader and the rest of the file.
+        if declared == MARC8 and against_file and leaning >= -1:
+            return _marc8_in_doubt(data)
         leaning = leaning or self._file_leaning
         if leaning > 0:
             return _guess(MARC8, declared, data)
         if leaning == 0 and declared == MARC8:
             return _marc8_in_doubt(data)
-        if _is_valid(data, WINDOWS_1252):
+        if _could_be_windows(data, declared):
             return _guess(WINDOWS_1252, declared, data)
         return Guess(declared or UTF8)
 
@@ -106,7 +117,13 @@ def _for_text(data: bytes, declared: str) -> Guess:
         return Guess(WINDOWS_1252)
     if declared != UTF8 or _is_mostly_utf8(data) or _OTHER_SCRIPT.search(data):
         return Guess(declared)
-    return _guess(MARC8 if _leaning(data) > 0 else WINDOWS_1252, declared, data)
+    if _leaning(data) > 0:
+        return _guess(MARC8, declared, data)
+    return _guess(WINDOWS_1252 if _could_be_windows(data, declared) else UTF8, declared, data)
+
+
+def _could_be_windows(data: bytes, declared: str | None) -> bool:
+    return _is_valid(data, WINDOWS_1252) and not (declared == UTF8 and _LIKE_DAMAGE.search(data))
 
 
 def _guess(encoding: str, declared: str | None, data: bytes) -> Guess:

@@ -11,7 +11,7 @@ from pymarc.marc8_mapping import CODESETS, ODD_MAP
 _ASCII, _ANSEL, _EACC = 0x42, 0x45, 0x31
 _ESCAPE = re.compile(rb"\x1b(?:(?P<short>[bgps])|(?P<to>\$?[(,)-]|\$)!?(?P<set>[1-4BENQS]))")
 # Characters that MARC-8 lacks travel as XML character references.
-_REFERENCE = re.compile(r"&#x([0-9A-Fa-f]{4,6});")
+_REFERENCE = re.compile(r"&#x([0-9A-Fa-f]{2,6});")
 
 
 def has_escapes(data: bytes) -> bool:

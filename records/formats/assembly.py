@@ -63,8 +63,9 @@ def data_field(
     for indicator in indicators:
         if len(indicator) != 1 or indicator < " ":
             warnings.append(f"Field {tag}: a missing or unusable indicator was read as a blank.")
-            indicator = " "
-        text += indicator
+            text += " "
+        else:
+            text += indicator
     for code, value in subfields:
         if len(code) != 1 or code < " ":
             raise DamageError(f"{code!r} is not a subfield code", place=f"field {tag}")
@@ -134,9 +135,8 @@ def _sound_codes(tag: str, text: str, warnings: list[str]) -> str:
     if "" in subfields:
         warnings.append(f"Field {tag}: a subfield mark with nothing after it was dropped.")
     subfields = [part for part in subfields if part]
-    for part in subfields:
-        if not "!" <= part[0] <= "~":
-            warnings.append(f"Field {tag}: {part[0]!r} is not a valid subfield code.")
+    odd = [part[0] for part in subfields if not "!" <= part[0] <= "~"]
+    warnings.extend(f"Field {tag}: {code!r} is not a valid subfield code." for code in odd)
     return SUBFIELD_MARK.join([head, *subfields])
 
 

@@ -5,7 +5,7 @@ CHOOSE_ENCODING = "Choose the encoding and stage again."
 FETCH_AGAIN = "Download or export the file again."
 
 
-class UnreadableFile(ValueError):  # noqa: N818
+class UnreadableFile(ValueError):
     """The file holds no records, or the format or encoding asked for is unknown."""
 
 

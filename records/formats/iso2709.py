@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator
 from functools import lru_cache
-from itertools import accumulate
 from struct import Struct
 
 from records.encodings import names
@@ -11,7 +10,7 @@ from records.encodings.guessing import Guesser
 from records.encodings.names import MARC8, UTF8
 from records.formats.assembly import assemble, finish, flavour_of
 from records.formats.errors import CHOOSE_ENCODING, DamageError, DoesNotFitError
-from records.formats.iso2709_directory import FIELD_END, locate
+from records.formats.iso2709_directory import FIELD_END, bounds, locate
 from records.formats.source import Piece, Source
 from records.record import FIELD_MARK, Field, Flavour, Record
 
@@ -21,17 +20,22 @@ MAX_FIELD_LENGTH = 9_999
 
 _PADDING = re.compile(rb"(?:[\0\t\n\r\x1a\x1d\x1e]|\xef\xbb\xbf)+| +(?! )")
 _BLANK_LENGTH = re.compile(rb" {1,5}\d{0,4}(?<=[ \d]{5})[a-z][ -~]{6}\d{5}")
-_LEADER = re.compile(rb"\d{5}[a-zA-Z ][ -~]{4}22\d{5}[ -~]{7}(?:\w{3}\d{9})++\x1e")
+_LEADER_AND_ENTRIES = rb"\d{5}[a-zA-Z ][ -~]{4}22\d{5}[ -~]{7}(?:\w{3}\d{9})++"
+_LEADER = re.compile(_LEADER_AND_ENTRIES + FIELD_END)
 _DIRECTORY_END = re.compile(rb"[ -~]{3}\d{9}\x1e")
-_IRREGULAR_FIELD = re.compile(rb"\x1e(?!00\w|\w\w\w[ -~][ -~]\x1f)")
+_IRREGULAR_FIELD = re.compile(rb"\x1e(?![0-9A-Za-z]{3}[ -~][ -~]\x1f|00\d)")
 _IRREGULAR_SUBFIELD = re.compile(rb"\x1f(?![!-~])")
 _PRINTABLE = re.compile(rb"[ -~]{24}")
 _UNIMARC_100 = re.compile(r"\x1e100..\x1fa([^\x1e\x1f]*)")
+_ESCAPE = b"\x1b"
+_LENGTH_BEFORE_TERMINATOR = {b"%04d" % (length + 1): length for length in range(MAX_FIELD_LENGTH)}
+# Python refuses to read a number of more than 4,300 digits.
+_MOST_REGULAR_FIELDS = 800
 _PADDED = "Padding or a byte-order mark beside the record was skipped."
 
 
 def recognises(head: bytes) -> bool:
-    return _DIRECTORY_END.search(head) is not None
+    return bool(_DIRECTORY_END.search(head) or re.match(_LEADER_AND_ENTRIES, head))
 
 
 def split(source: Source) -> Iterator[Piece]:
@@ -60,26 +64,32 @@ def parse_regular(raw: bytes, encoding: str | None = None) -> Record | None:
 
     This is the hot path of every load, so nothing in it loops over fields in Python.
     """
-    base = raw.find(FIELD_END) + 1
-    count, spare = divmod(base - 25, 12)
-    if spare or count < 1 or raw[:5] + raw[12:17] != b"%05d%05d" % (len(raw), base):
+    if not raw.endswith(b"\x1e\x1d"):
         return None
-    # Each field with its terminator, and then two empty strings for the record's own.
-    *fields, before, after = raw[base:].replace(FIELD_END, b"\x1e\x1d").split(RECORD_END)
-    if before or after or len(fields) != count or not raw.endswith(RECORD_END):
+    head, *fields, end = raw.split(FIELD_END)
+    base, count = len(head) + 1, len(fields)
+    if end != RECORD_END or base != 25 + 12 * count or not 0 < count <= _MOST_REGULAR_FIELDS:
         return None
-    lengths = list(map(len, fields))
-    entries = _directory_layout(count).unpack_from(raw, 24)
-    if list(map(_FOUR_DIGITS.get, entries[1::3])) != lengths:
-        return None
-    if b"".join(entries[2::3]) != b"%05d" * count % (0, *accumulate(lengths[:-1])):
+    if raw[:5] + raw[12:17] != b"%05d%05d" % (len(raw), base) or not _PRINTABLE.match(raw):
         return None
 
-    parts = [raw[:24] + FIELD_END] * (2 * count + 1)
-    parts[1::2] = entries[::3]
-    parts[2::2] = fields
-    data = b"".join(parts)[:-1]
-    if b"\x1b" in data or not _PRINTABLE.match(data) or data.count(FIELD_END) != count:
+    entries = _directory_layout(count).unpack_from(head, 24)
+    lengths, starts = entries[1::3], b"".join(entries[2::3])
+    if list(map(_LENGTH_BEFORE_TERMINATOR.get, lengths)) != list(map(len, fields)):
+        return None
+    # Read as numbers with five digits to a field, starts plus lengths must equal the starts moved
+    # along by one field, with the total at the end. One sum thus checks every start.
+    if not starts.isdigit():
+        return None
+    if int(starts) * (10**5 - 1) != int(b"0".join(lengths)) - (len(raw) - base - 1):
+        return None
+
+    parts = [FIELD_END] * (3 * count + 1)
+    parts[0] = head[:24]
+    parts[2::3] = entries[::3]
+    parts[3::3] = fields
+    data = b"".join(parts)
+    if _ESCAPE[0] in data or RECORD_END[0] in data:
         return None
     if _IRREGULAR_FIELD.search(data) or _IRREGULAR_SUBFIELD.search(data):
         return None
@@ -87,15 +97,13 @@ def parse_regular(raw: bytes, encoding: str | None = None) -> Record | None:
         text = data.decode()
     except UnicodeDecodeError:
         return None
-    if (encoding or _declared_encoding(text) or UTF8) == UTF8:
+    if encoding == UTF8 or (text.isascii() and (text[9] == "a" or "&#x" not in text)):
         return finish(text)
-    return finish(text) if text.isascii() and "&#x" not in text else None
+    return finish(text) if not encoding and _declared_encoding(text) != MARC8 else None
 
 
 def parse_carefully(raw: bytes, guesser: Guesser, warnings: list[str]) -> Record:
-    base = raw.find(FIELD_END, 24) + 1
-    if not base:
-        raise DamageError("not a MARC record: it has no directory")
+    start, base = bounds(raw, warnings)
     if raw.endswith(RECORD_END):
         body = raw[base:-1]
     else:
@@ -108,12 +116,16 @@ def parse_carefully(raw: bytes, guesser: Guesser, warnings: list[str]) -> Record
     if raw[12:17] != b"%05d" % base:
         warnings.append("The leader gives the wrong base address.")
 
-    leader = raw[:24].decode("latin-1")
+    leader = raw[:start].decode("latin-1")
     located = [
-        (tag.decode("latin-1"), data) for tag, data in locate(raw[24 : base - 1], body, warnings)
+        (tag.decode("latin-1"), data) for tag, data in locate(raw[start : base - 1], body, warnings)
     ]
-    outline = FIELD_MARK.join([leader, *(tag + data.decode("latin-1") for tag, data in located)])
+    outline = FIELD_MARK.join(
+        [leader[:24].ljust(24), *(tag + data.decode("latin-1") for tag, data in located)]
+    )
     guess = guesser.for_iso2709(body, _declared_encoding(outline))
+    if guess.encoding != MARC8 and _ESCAPE in body:
+        warnings.append("The text holds remains of MARC-8 escape codes. Check it for garbling.")
     if guess.warning:
         warnings.append(guess.warning)
     fields = [Field(tag, _decoded(tag, data, guess.encoding, warnings)) for tag, data in located]
@@ -157,15 +169,14 @@ def _too_long(what: str, length: int, limit: int) -> DoesNotFitError:
     )
 
 
-_FOUR_DIGITS = {b"%04d" % length: length for length in range(MAX_FIELD_LENGTH + 1)}
-
-
 @lru_cache(maxsize=256)
 def _directory_layout(count: int) -> Struct:
     return Struct("3s4s5s" * count)
 
 
 def _skip_padding(source: Source) -> bool:
+    if source.data[source.at : source.at + 1].isdigit():
+        return False
     start = source.offset
     while source.fill() and (padding := _PADDING.match(source.data, source.at)):
         end = padding.end()

@@ -1,10 +1,12 @@
 """Finding the fields of an ISO 2709 record whose directory cannot be taken on trust."""
 
+import re
 from typing import NamedTuple
 
 from records.formats.errors import DamageError
 
 FIELD_END = b"\x1e"
+_ENTRIES = re.compile(rb"(?:\w{3}\d{9})+")
 _REBUILT = "The directory does not fit the fields, so they were found by their terminators."
 
 
@@ -16,6 +18,24 @@ class _Slot(NamedTuple):
     @property
     def end(self) -> int:
         return self.start + self.length
+
+
+def bounds(raw: bytes, warnings: list[str]) -> tuple[int, int]:
+    """Where the directory starts, and where the fields do."""
+    end = raw.find(FIELD_END, 24)
+    if end < 0:
+        raise DamageError("it has no directory, so it is cut short or is not MARC")
+    declared = int(raw[12:17]) - 1 if raw[12:17].isdigit() else 0
+    if end % 12 == 0 and _ENTRIES.fullmatch(raw, 24, end):
+        return 24, end + 1
+    if declared < end and _ENTRIES.fullmatch(raw, 24, declared):
+        warnings.append("The directory has no terminator, so the base address was followed.")
+        return 24, declared + 1
+    # The leader has lost or gained a character or two if the first field, at 0, is listed nearby.
+    for start in (23, 25, 22, 26):
+        if raw[start + 7 : start + 12] == b"00000" and _ENTRIES.fullmatch(raw, start, end):
+            return start, end + 1
+    return 24, end + 1
 
 
 def locate(directory: bytes, body: bytes, warnings: list[str]) -> list[tuple[bytes, bytes]]:

@@ -87,7 +87,7 @@ def serialise(record: Record) -> bytes:
 def _content(field: Field) -> object:
     if field.is_control:
         return field.text
-    first, second = indicators_of(field)
+    first, second = list(indicators_of(field))
     subfields = [{code: value} for code, value in field.subfields]
     return {"ind1": first, "ind2": second, "subfields": subfields}
 

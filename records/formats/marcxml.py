@@ -30,7 +30,7 @@ _MARKUP = re.compile(
 _BOUNDARY = re.compile(rb"</%brecord>\s*<%brecord[\s>]" % (_PREFIX, _PREFIX))
 _MARC = re.compile(rb"<%b(?:leader|controlfield|datafield)[\s/>]" % _PREFIX)
 _START = re.compile(rb"(?:\xef\xbb\xbf|\s)*<")
-_ROOT = re.compile(rb"<!--.*?-->|<([A-Za-z_][\w.:-]*)[^<>]*(?<!/)>", re.S)
+_ROOT = re.compile(rb"<!--.*?-->|<([A-Za-z_][\w.:-]*)[^<>]*(?<!/)>", re.DOTALL)
 _DECLARATION = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
 _PREFIXES = re.compile(r"[<\s]([A-Za-z_][A-Za-z0-9_.-]*+):[A-Za-z_]")
 _FORBIDDEN = re.compile(r"[\0-\x08\x0b\x0c\x0e-\x1d\ufffe\uffff]")
