@@ -1,0 +1,124 @@
+"""Index definitions as values, and the keys they draw from a record."""
+
+from __future__ import annotations
+
+import difflib
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+
+from django.utils.translation import gettext as _
+
+from catalog.kinds import KEYINGS, Keying, Kind
+from records.record import Flavour, Record, RecordType
+from records.selector import Selector, SelectorError
+
+
+class UnknownIndex(LookupError):
+    pass
+
+
+@dataclass(frozen=True, slots=True)
+class Source:
+    """Where keys come from: one selector, or several joined (`003+001`), all required."""
+
+    selectors: tuple[Selector, ...]
+
+    def __str__(self) -> str:
+        return "+".join(map(str, self.selectors))
+
+    def texts(self, record: Record, *, per_subfield: bool) -> list[tuple[str, str]]:
+        """Each value, with the tag it came from."""
+        first = self.selectors[0]
+        fields = first.fields(record)
+        if not fields:
+            return []
+        if len(self.selectors) > 1:
+            columns = [selector.values(record) for selector in self.selectors]
+            rows = zip(*columns, strict=False)
+            return [(fields[0][0], " ".join(row)) for row in rows if all(map(str.strip, row))]
+        if per_subfield and first.is_whole:
+            return [(tag, part) for tag, text in fields for part in first.parts(tag, text)]
+        return [(tag, first.value(tag, text)) for tag, text in fields]
+
+
+def split_list(text: str) -> list[str]:
+    """The items of a list typed with spaces, commas or line breaks, quoted or not."""
+    return re.findall(r"""[^\s,;'"]+""", text)
+
+
+def parse_sources(text: str, flavour: Flavour) -> tuple[Source, ...]:
+    sources = tuple(
+        Source(tuple(map(Selector.parse, item.split("+")))) for item in split_list(text)
+    )
+    for source in sources:
+        if any(part.is_pica != (flavour is Flavour.PICA) for part in source.selectors):
+            raise SelectorError(f"“{source}” is not a {flavour.label} field.")
+    return sources
+
+
+@dataclass(frozen=True, slots=True)
+class Definition:
+    """One index, detached from the database."""
+
+    id: int
+    name: str
+    label: str
+    aliases: tuple[str, ...]
+    record_type: RecordType
+    kind: Kind
+    sources: Mapping[Flavour, tuple[Source, ...]]
+    revision: int = 0
+    ready: bool = True
+
+    @property
+    def keying(self) -> Keying:
+        return KEYINGS[self.kind]
+
+    def keys(self, record: Record) -> list[str]:
+        """The record's distinct keys in this index, in order of source."""
+        keying = KEYINGS[self.kind]
+        keys: list[str] = []
+        for source in self.sources[record.flavour]:
+            for tag, text in source.texts(record, per_subfield=keying.per_subfield):
+                key = keying.key(text, tag, record)
+                if key and key not in keys:
+                    keys.append(key)
+        return keys
+
+
+class Indexes:
+    """A set of definitions, found by name or by any of Koha's spellings."""
+
+    def __init__(self, definitions: Iterable[Definition]) -> None:
+        self._all = list(definitions)
+        self._by_name = {
+            (index.record_type, alias): index for index in self._all for alias in index.aliases
+        } | {(index.record_type, index.name): index for index in self._all}
+
+    def __iter__(self) -> Iterator[Definition]:
+        return iter(self._all)
+
+    def of_type(self, record_type: RecordType) -> list[Definition]:
+        return [index for index in self._all if index.record_type is record_type]
+
+    def find(self, name: str, record_type: RecordType) -> Definition:
+        """Zebra qualifiers after a comma (`isbn,phr`) say nothing here: keys are always whole."""
+        plain = name.partition(",")[0].strip().casefold()
+        if index := self._by_name.get((record_type, plain)):
+            return index
+        known = [alias for kind, alias in self._by_name if kind is record_type]
+        message = _("There is no index named “%(name)s”.") % {"name": name}
+        if nearest := difflib.get_close_matches(plain, known, n=1):
+            message += " " + _("Did you mean “%(name)s”?") % {"name": nearest[0]}
+        raise UnknownIndex(message)
+
+    def entries(self, record: Record) -> set[tuple[int, str]]:
+        """Every index id and key under which the record is found."""
+        record_type = record.record_type
+        return {
+            (index.id, key)
+            for index in self._all
+            if index.record_type is record_type
+            for key in index.keys(record)
+        }

@@ -1,0 +1,98 @@
+"""Looking up thousands of keys in one query.
+
+This is raw SQL because each key needs its own LIMIT, which is what keeps a year or "United
+States. Congress" from flooding memory, and the ORM cannot express that.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+
+import orjson
+from django.db import connection
+from django.db.backends.base.schema import BaseDatabaseSchemaEditor
+
+Entry = tuple[int, str]
+"""An index id and a key."""
+
+
+def create_table(editor: BaseDatabaseSchemaEditor, name: str, *scope: str) -> None:
+    """Make a key table that is stored once, in key order, and compares bytes, not language."""
+    sqlite = editor.connection.vendor == "sqlite"
+    columns = [
+        *(f"{column} bigint NOT NULL" for column in scope),
+        "index_id integer NOT NULL",
+        "value text NOT NULL" if sqlite else 'value text COLLATE "C" NOT NULL',
+        "record_id bigint NOT NULL",
+        f"PRIMARY KEY ({', '.join([*scope, 'index_id', 'value', 'record_id'])})",
+    ]
+    editor.execute(f"CREATE TABLE {name} ({', '.join(columns)}){' WITHOUT ROWID' * sqlite}")
+
+
+@dataclass(frozen=True, slots=True)
+class KeyTable:
+    """A table made by `create_table`, or the part of it where the scope columns have a value."""
+
+    name: str
+    scope: Mapping[str, int] = field(default_factory=dict)
+
+    def holders(
+        self, entries: Collection[Entry], limit: int, *, newest_first: bool
+    ) -> dict[Entry, list[int]]:
+        """For each key that any record has, the first `limit` such records."""
+        if not entries:
+            return {}
+        asked = sorted(entries)
+        order = "DESC" if newest_first else "ASC"
+        first = f"SELECT record_id {self._where()} ORDER BY record_id {order} LIMIT {limit:d}"
+        if connection.vendor == "sqlite":
+            listed = f"(SELECT json_group_array(record_id) FROM ({first}))"
+        else:
+            listed = f"array_to_json(ARRAY({first}))::text"
+        with connection.cursor() as cursor:
+            cursor.execute(f"SELECT asked.n, {listed} FROM {_asked()}", [_json(asked)])
+            return {
+                asked[n]: sorted(orjson.loads(ids), reverse=newest_first)
+                for n, ids in cursor.fetchall()
+                if ids != "[]"
+            }
+
+    def confirm(self, claims: Collection[tuple[int, str, int]]) -> set[tuple[int, str, int]]:
+        """Those of the (index id, key, record id) triples that are true."""
+        if not claims:
+            return set()
+        asked = sorted(claims)
+        holds = f"SELECT 1 {self._where()} AND held.record_id = asked.record LIMIT 1"
+        with connection.cursor() as cursor:
+            cursor.execute(f"SELECT asked.n FROM {_asked()} WHERE ({holds}) = 1", [_json(asked)])
+            return {asked[n] for (n,) in cursor.fetchall()}
+
+    def _where(self) -> str:
+        scope = "".join(f"held.{column} = {value:d} AND " for column, value in self.scope.items())
+        return (
+            f"FROM {self.name} held "
+            f"WHERE {scope}held.index_id = asked.index_id AND held.value = asked.value"
+        )
+
+
+def _asked() -> str:
+    """A JSON list of [index id, key] or [index id, key, record id] as a numbered table."""
+    if connection.vendor == "sqlite":
+        return (
+            "(SELECT key AS n, json_extract(value, '$[0]') AS index_id,"
+            " json_extract(value, '$[1]') AS value, json_extract(value, '$[2]') AS record"
+            " FROM json_each(%s)) asked"
+        )
+    return (
+        "(SELECT n - 1 AS n, (item->>0)::int AS index_id, item->>1 AS value,"
+        " (item->>2)::bigint AS record"
+        " FROM jsonb_array_elements(%s::jsonb) WITH ORDINALITY AS list(item, n)) asked"
+    )
+
+
+def _json(value: object) -> str:
+    return orjson.dumps(value).decode()
+
+
+CATALOG_KEYS = KeyTable("catalog_key")

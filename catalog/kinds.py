@@ -1,0 +1,114 @@
+"""An index's kind turns text into keys, the same way for stored and for sought values."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from hashlib import blake2b
+
+from django.db.models import TextChoices
+from django.utils.translation import gettext_lazy as _
+
+from records import identifiers
+from records.folding import fold
+from records.record import Flavour, Record
+
+LONGEST_KEY = 120
+
+_YEAR = re.compile(r"(?<!\d)[12]\d{3}(?!\d)", re.ASCII)
+_SEPARATORS = re.compile(r"[\W_]+")
+_ADDRESS = re.compile(r"(?:https?://)?(?:www\.)?([^/?#]*)(.*)", re.IGNORECASE | re.DOTALL)
+
+
+class Kind(TextChoices):
+    TEXT = "text", _("Text: case, accents and punctuation do not count")
+    CONTROL = "control", _("Control number: case and punctuation do not count")
+    ISBN = "isbn", _("ISBN: valid numbers, with 10 and 13 digits alike")
+    ISSN = "issn", _("ISSN: valid numbers")
+    LCCN = "lccn", _("LCCN: with its prefix")
+    OCLC = "oclc", _("OCLC number: only where marked as OCLC's")
+    STANDARD = "standard", _("Standard number: an ISBN or any other number")
+    YEAR = "year", _("Year: the first four-digit year")
+    URL = "url", _("Link: http and https alike")
+    HEADING = "heading", _("Authority heading: text, within one type of heading")
+
+
+def control_number(text: str) -> str:
+    if number := identifiers.oclc(text):
+        return f"ocolc {number}"
+    return _SEPARATORS.sub(" ", text.casefold()).strip()
+
+
+def standard_number(text: str) -> str:
+    return identifiers.isbn(text) or _SEPARATORS.sub("", text.casefold())
+
+
+def year(text: str) -> str:
+    found = _YEAR.search(text)
+    return found[0] if found else ""
+
+
+def url(text: str) -> str:
+    found = _ADDRESS.fullmatch(text.strip())
+    return found[1].lower() + found[2].rstrip("/") if found else ""
+
+
+def _mark_oclc(text: str, tag: str, record: Record) -> str:
+    """Bare digits are an OCLC number only where their place in the record says so."""
+    vouched = tag in ("019", "003O") and record.flavour is not Flavour.UNIMARC
+    if tag == "001":
+        vouched = record.control("003").strip().casefold() == "ocolc"
+    return f"(OCoLC){text.strip()}" if vouched and text.strip().isdigit() else text
+
+
+# UNIMARC's 2XX headings under the last two digits of the MARC 21 tag for the same thing.
+_UNIMARC_HEADINGS = {"00": "00", "20": "00", "10": "10", "15": "51", "30": "30", "80": "55"}
+
+
+def _mark_heading(text: str, tag: str, record: Record) -> str:
+    """The planet Mercury (151) is not the element (150), so the type is part of the key."""
+    heading_type = tag[1:]
+    if record.flavour is Flavour.UNIMARC:
+        heading_type = _UNIMARC_HEADINGS.get(heading_type, heading_type)
+    return f"x{heading_type} {text}" if fold(text) else ""
+
+
+@dataclass(frozen=True, slots=True)
+class Keying:
+    """How one kind makes a key.
+
+    With `per_subfield`, each subfield is a number of its own (020 $a…$z…), not part of a phrase.
+    """
+
+    normalise: Callable[[str], str]
+    per_subfield: bool = False
+    mark: Callable[[str, str, Record], str] | None = None
+
+    def key(self, text: str, tag: str, record: Record) -> str:
+        """The key for text taken from this tag of this record; empty if it gives none."""
+        if self.mark:
+            text = self.mark(text, tag, record)
+        key = self.normalise(text)
+        return key if len(key) <= LONGEST_KEY else shorten(key)
+
+
+def shorten(key: str) -> str:
+    """Fit a key in a database index while the whole of it still decides equality."""
+    if len(key) <= LONGEST_KEY:
+        return key
+    return f"{key[: LONGEST_KEY - 17]}…{blake2b(key.encode(), digest_size=8).hexdigest()}"
+
+
+KEYINGS = {
+    Kind.TEXT: Keying(fold),
+    Kind.CONTROL: Keying(control_number),
+    Kind.ISBN: Keying(identifiers.isbn, per_subfield=True),
+    Kind.ISSN: Keying(identifiers.issn, per_subfield=True),
+    Kind.LCCN: Keying(identifiers.lccn, per_subfield=True),
+    Kind.OCLC: Keying(identifiers.oclc, per_subfield=True, mark=_mark_oclc),
+    Kind.STANDARD: Keying(standard_number, per_subfield=True),
+    Kind.YEAR: Keying(year),
+    Kind.URL: Keying(url, per_subfield=True),
+    Kind.HEADING: Keying(fold, mark=_mark_heading),
+}

@@ -1,0 +1,239 @@
+from __future__ import annotations
+
+from hashlib import blake2b
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.core.validators import RegexValidator
+from django.db import models, transaction
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from catalog.indexes import Definition, Indexes, parse_sources, split_list
+from catalog.kinds import Kind
+from records.record import Flavour, Record, RecordType
+from records.selector import SelectorError
+
+RECORD_TYPES = [
+    (RecordType.BIBLIO.value, _("Bibliographic")),
+    (RecordType.AUTHORITY.value, _("Authority")),
+]
+FLAVOURS = [(flavour.value, flavour.label) for flavour in Flavour]
+
+
+def digest(data: bytes | memoryview) -> int:
+    """A fingerprint of a packed record that fits a BIGINT column."""
+    return int.from_bytes(blake2b(data, digest_size=8).digest(), signed=True)
+
+
+class CatalogRecord(models.Model):
+    """A record as the catalogue holds it now. Other columns are derived from `data`."""
+
+    id = models.BigIntegerField(_("number"), primary_key=True)
+    record_type = models.CharField(_("record type"), max_length=10, choices=RECORD_TYPES)
+    flavour = models.CharField(_("format"), max_length=10, choices=FLAVOURS)
+    digest = models.BigIntegerField()
+    locked = models.BooleanField(_("locked against overlay"), default=False)
+    changed_at = models.DateTimeField(_("last changed"))
+    control_number = models.TextField(_("control number"))
+    title = models.TextField(_("title"))
+    author = models.TextField(_("author"))
+    year = models.CharField(_("year"), max_length=4)
+    data = models.BinaryField()
+
+    class Meta:
+        verbose_name = _("catalogue record")
+        verbose_name_plural = _("catalogue")
+
+    def __str__(self) -> str:
+        return self.title or str(_("[No title]"))
+
+    def get_absolute_url(self) -> str:
+        return reverse("admin:catalog_catalogrecord_change", args=[self.pk])
+
+    @property
+    def record(self) -> Record:
+        return Record.unpack(self.data)
+
+
+class RecordVersion(models.Model):
+    """One change to one record.
+
+    It keeps the text from before the change and only a digest of the text after, which is the
+    next version's `before` or the record itself. No text is stored twice, and versions outlive
+    a removed record.
+    """
+
+    class Action(models.TextChoices):
+        ADDED = "added", _("Added")
+        REPLACED = "replaced", _("Replaced")
+        REMOVED = "removed", _("Removed")
+
+    record_id = models.BigIntegerField(db_index=True)
+    action = models.CharField(max_length=10, choices=Action)
+    digest = models.BigIntegerField(null=True)
+    at = models.DateTimeField()
+    person = models.CharField(max_length=150)
+    note = models.TextField()
+    # A plain number, because the catalogue knows nothing of imports and outlives their batches.
+    batch_id = models.BigIntegerField(null=True)
+    position = models.IntegerField(null=True, help_text="The incoming record's place in its batch.")
+    revertible = models.BooleanField(help_text="True until its batch takes the change back.")
+    before = models.BinaryField(null=True)
+
+    class Meta:
+        indexes = (models.Index(fields=["batch_id", "revertible", "id"], name="version_by_batch"),)
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return f"{self.get_action_display()} {self.record_id}"
+
+
+class Ledger(models.Model):
+    """The one row that every writer locks. It also hands out record numbers."""
+
+    last_record_id = models.BigIntegerField(default=0)
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return str(self.last_record_id)
+
+    @classmethod
+    def lock(cls) -> Ledger:
+        """Wait for other writers, and keep them out until this transaction ends."""
+        return cls.objects.select_for_update().get_or_create(pk=1)[0]
+
+
+class IndexQuerySet(models.QuerySet["Index"]):
+    def definitions(self) -> Indexes:
+        return Indexes(index.definition() for index in self.order_by("id"))
+
+
+class Index(models.Model):
+    name = models.CharField(
+        _("name"),
+        max_length=60,
+        validators=[
+            RegexValidator(r"^[a-z][a-z0-9-]*\Z", _("Use small letters, digits and hyphens."))
+        ],
+        help_text=_("What rules call it, for example vendor-number."),
+    )
+    label = models.CharField(_("label"), max_length=100, help_text=_("What screens call it."))
+    description = models.CharField(_("description"), max_length=255, blank=True)
+    aliases = models.CharField(
+        _("other names"), max_length=255, blank=True, help_text=_("Separated by spaces.")
+    )
+    record_type = models.CharField(
+        _("record type"), max_length=10, choices=RECORD_TYPES, default=RecordType.BIBLIO.value
+    )
+    kind = models.CharField(_("kind"), max_length=10, choices=Kind, default=Kind.TEXT)
+    marc21 = models.TextField(
+        _("MARC 21 keys"),
+        blank=True,
+        help_text=_("Each gives whole keys: 245$a 245$ab 700* 008/07-10 003+001"),
+    )
+    unimarc = models.TextField(_("UNIMARC keys"), blank=True, help_text="200$a 100$a/09-12")
+    pica = models.TextField(_("PICA+ keys"), blank=True, help_text="021A$a 028C/*$ad")
+    revision = models.PositiveIntegerField(default=0, editable=False)
+    built_up_to = models.BigIntegerField(
+        null=True,
+        editable=False,
+        help_text="The last record number a rebuild has reached; null when the index is whole.",
+    )
+
+    objects = IndexQuerySet.as_manager()
+
+    class Meta:
+        verbose_name = _("index")
+        verbose_name_plural = _("indexes")
+        ordering = ("-record_type", "name")
+        constraints = (models.UniqueConstraint(fields=["record_type", "name"], name="index_name"),)
+
+    def __str__(self) -> str:
+        return self.label
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        """Mark the index for rebuilding if the keys it gives may have changed."""
+        with transaction.atomic():
+            Ledger.lock()
+            stored = Index.objects.filter(pk=self.pk).first()
+            if stored:
+                self.revision, self.built_up_to = stored.revision, stored.built_up_to
+            if stored is None or stored.recipe != self.recipe:
+                self.revision += 1
+                self.built_up_to = 0 if CatalogRecord.objects.exists() else None
+            super().save(*args, **kwargs)
+
+    @property
+    def recipe(self) -> tuple[str, ...]:
+        return (self.record_type, self.kind, self.marc21, self.unimarc, self.pica)
+
+    @property
+    def names(self) -> list[str]:
+        return [self.name, *split_list(self.aliases.casefold())]
+
+    def clean(self) -> None:
+        errors = {}
+        for flavour in Flavour:
+            try:
+                parse_sources(getattr(self, flavour.value), flavour)
+            except SelectorError as error:
+                errors[flavour.value] = str(error)
+        for other in Index.objects.filter(record_type=self.record_type).exclude(pk=self.pk):
+            for name in set(self.names) & set(other.names):
+                errors["name" if name == self.name else "aliases"] = _(
+                    "“%(name)s” already names the index %(label)s."
+                ) % {"name": name, "label": other.label}
+        if errors:
+            raise ValidationError(errors)
+
+    def definition(self) -> Definition:
+        return Definition(
+            id=self.pk,
+            name=self.name,
+            label=self.label,
+            aliases=tuple(self.names[1:]),
+            record_type=RecordType(self.record_type),
+            kind=Kind(self.kind),
+            sources={each: parse_sources(getattr(self, each.value), each) for each in Flavour},
+            revision=self.revision,
+            ready=self.built_up_to is None,
+        )
+
+
+class Key(models.Model):
+    """A whole-value key. The table is its own index; `keys.create_table` says how."""
+
+    pk = models.CompositePrimaryKey("index_id", "value", "record_id")
+    index_id = models.IntegerField()
+    value = models.TextField()
+    record_id = models.BigIntegerField()
+
+    class Meta:
+        managed = False
+        db_table = "catalog_key"
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return self.value
+
+
+class Shipped(models.Model):
+    """A default that was installed once, so that an upgrade does not bring back a deleted one."""
+
+    name = models.CharField(max_length=120, primary_key=True)
+    at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return self.name
+
+    @classmethod
+    def claim(cls, name: str) -> bool:
+        """True the first time only."""
+        return cls.objects.get_or_create(name=name)[1]

@@ -1,0 +1,56 @@
+"""Rebuilding indexes, a chunk at a time, so that a rebuild can stop anywhere and go on."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+
+from django.db import transaction
+from django.db.models import F, Min
+
+from catalog import bulk
+from catalog.models import CatalogRecord, Index, Key, Ledger
+from catalog.writer import KEY_COLUMNS
+from records.record import Record
+
+CHUNK = 1000
+
+
+@transaction.atomic
+def invalidate(index_ids: Iterable[int]) -> None:
+    """Have these indexes rebuilt from the start."""
+    Ledger.lock()
+    Index.objects.filter(pk__in=index_ids).update(built_up_to=0, revision=F("revision") + 1)
+
+
+def pending() -> bool:
+    return Index.objects.filter(built_up_to__isnull=False).exists()
+
+
+@transaction.atomic
+def step() -> int:
+    """Index one chunk for the indexes that are furthest behind. Returns how many records."""
+    Ledger.lock()
+    place = Index.objects.aggregate(place=Min("built_up_to"))["place"]
+    if place is None:
+        return 0
+    behind = Index.objects.filter(built_up_to=place)
+    definitions = behind.definitions()
+    if place == 0:
+        Key.objects.filter(index_id__in=[index.id for index in definitions]).delete()
+    rows = list(
+        CatalogRecord.objects.filter(pk__gt=place).order_by("id").values_list("id", "data")[:CHUNK]
+    )
+    keys = [
+        (index_id, key, record_id)
+        for record_id, data in rows
+        for index_id, key in definitions.entries(Record.unpack(data))
+    ]
+    bulk.insert(Key, KEY_COLUMNS, sorted(keys))
+    behind.update(built_up_to=rows[-1][0] if len(rows) == CHUNK else None)
+    return len(rows)
+
+
+def finish(advance: Callable[[int], object] = lambda records: None) -> None:
+    """Bring every index up to date. Any number of processes may do so at once."""
+    while pending():
+        advance(step())

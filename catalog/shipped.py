@@ -1,0 +1,36 @@
+"""Installing the default indexes, and the moment at which any app installs its defaults."""
+
+from __future__ import annotations
+
+import tomllib
+from collections.abc import Callable
+from importlib.resources import files
+from typing import Any
+
+from django.apps import AppConfig
+from django.db import connection, transaction
+from django.db.models.signals import post_migrate
+
+
+def after_migrating(app: AppConfig, install: Callable[[], None]) -> None:
+    """Run `install` whenever the database has been brought fully up to date."""
+
+    def receiver(**_signal: Any) -> None:
+        from django.db.migrations.executor import MigrationExecutor
+
+        executor = MigrationExecutor(connection)
+        if not executor.migration_plan(executor.loader.graph.leaf_nodes()):
+            with transaction.atomic():
+                install()
+
+    post_migrate.connect(receiver, sender=app, weak=False, dispatch_uid=f"shipped.{app.label}")
+
+
+def install_indexes() -> None:
+    from catalog.models import Index, Shipped
+
+    shipped = tomllib.loads(files("catalog").joinpath("shipped_indexes.toml").read_text("utf-8"))
+    for record_type, indexes in shipped.items():
+        for name, values in indexes.items():
+            if Shipped.claim(f"index {record_type} {name}"):
+                Index.objects.get_or_create(record_type=record_type, name=name, defaults=values)

@@ -1,0 +1,41 @@
+"""Walking through the catalogue in bounded memory."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from django.db import connection
+from django.db.models import QuerySet
+
+from catalog.models import CatalogRecord
+from records.record import Record
+
+CHUNK = 1000
+
+
+@contextmanager
+def snapshot() -> Iterator[None]:
+    """Read one moment of the database without keeping writers out, as `atomic` would on SQLite."""
+    if connection.in_atomic_block:
+        yield
+        return
+    sqlite = connection.vendor == "sqlite"
+    with connection.cursor() as cursor:
+        cursor.execute("BEGIN DEFERRED" if sqlite else "BEGIN ISOLATION LEVEL REPEATABLE READ")
+    try:
+        yield
+    finally:
+        with connection.cursor() as cursor:
+            cursor.execute("ROLLBACK")
+
+
+def stream(records: QuerySet[CatalogRecord]) -> Iterator[tuple[int, Record]]:
+    """Each record with its number, in number order, with no cursor left open between chunks."""
+    last = 0
+    while rows := list(
+        records.filter(pk__gt=last).order_by("id").values_list("id", "data")[:CHUNK]
+    ):
+        for record_id, data in rows:
+            yield record_id, Record.unpack(data)
+        last = rows[-1][0]

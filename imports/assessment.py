@@ -1,0 +1,127 @@
+"""From the engine's evidence to an outcome for each staged record."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import orjson
+from django.db.models import Count
+
+from catalog import bulk, reindexing
+from catalog.models import CatalogRecord
+from imports.models import Batch, Outcome, Reason, StagedRecord
+from imports.repeats import File
+from matching.engine import Engine, IndexNotReady
+from matching.evidence import Evidence
+from matching.pools import Catalog
+from matching.rule import Rule
+from records.record import Flavour, Record
+
+COLUMNS = (
+    *("outcome", "reason", "score", "target_id", "target_digest"),
+    *("repeats", "evidence_json", "repeat_json"),
+)
+# Leader/06 of MARC 21 holdings, classification and community records, which no rule is for.
+_OTHER_MARC21_TYPES = frozenset("quvwxy")
+
+
+class Assessor:
+    """Matches a batch's records against the catalogue and against each other."""
+
+    def __init__(self, batch: Batch, rule: Rule | None = None) -> None:
+        self.batch = batch
+        self.rule = rule or batch.rule
+        self.file = File(batch.pk)
+        reindexing.finish()
+        self.engine = Engine(self.rule)
+
+    def expect_whole_batch(self) -> None:
+        for pool in (Catalog(), self.file):
+            self.engine.expect((record for _position, record in self.file.scan()), pool)
+
+    def assess(self, staged: Sequence[StagedRecord]) -> None:
+        """Set COLUMNS on each of these readable records, in memory."""
+        records = [row.record for row in staged]
+        while True:
+            try:
+                found = self.engine.match(records)
+                earlier = self.engine.match(records, self.file, [row.position for row in staged])
+                break
+            except IndexNotReady:
+                reindexing.finish()
+                self.engine = Engine(self.rule)
+        best = {evidence.matches[0].record_id for evidence in found if evidence.matches}
+        targets = CatalogRecord.objects.only("locked", "flavour").in_bulk(best)
+        originals = self.file.originals(staged)
+        for row, record, evidence, in_file, original in zip(
+            staged, records, found, earlier, originals, strict=True
+        ):
+            if self._fits(record):
+                _note(row, evidence, in_file, original)
+                row.outcome, row.reason = _conclude(record, evidence, in_file, original, targets)
+            else:
+                _note(row, Evidence(), Evidence(), None)
+                row.outcome, row.reason = Outcome.REVIEW, Reason.OTHER_TYPE
+
+    def _fits(self, record: Record) -> bool:
+        other = record.flavour is Flavour.MARC21 and record.leader[6] in _OTHER_MARC21_TYPES
+        return record.record_type is self.rule.record_type and not other
+
+
+def _note(row: StagedRecord, evidence: Evidence, in_file: Evidence, original: int | None) -> None:
+    best = evidence.matches[0] if evidence.matches else None
+    row.score = best.score if best else None
+    row.target_id = best.record_id if best else None
+    row.target_digest = best.digest if best else None
+    row.evidence_json = orjson.dumps(evidence).decode()
+    repeat = in_file.matches[0] if in_file.matches and not original else None
+    row.repeats = repeat.record_id if repeat else original
+    row.repeat_json = orjson.dumps(repeat).decode() if repeat else ""
+
+
+def _conclude(
+    record: Record,
+    evidence: Evidence,
+    in_file: Evidence,
+    original: int | None,
+    targets: dict[int, CatalogRecord],
+) -> tuple[str, str]:
+    if original:
+        return Outcome.DUPLICATE, ""
+    if evidence.too_common:
+        return Outcome.REVIEW, Reason.TOO_COMMON
+    if evidence.tied:
+        return Outcome.REVIEW, Reason.TIE
+    if evidence.matches:
+        reason = obstacle(record, targets.get(evidence.matches[0].record_id))
+        return (Outcome.REVIEW, reason) if reason else (Outcome.MATCHED, "")
+    if in_file.matches:
+        return Outcome.DUPLICATE, ""
+    if in_file.too_common:
+        return Outcome.REVIEW, Reason.TOO_COMMON
+    return Outcome.NEW, ""
+
+
+def obstacle(record: Record, target: CatalogRecord | None) -> Reason | None:
+    """Why this record may not overlay that one."""
+    if target is None:
+        return Reason.GONE
+    if target.flavour != record.flavour:
+        return Reason.OTHER_FORMAT
+    return Reason.LOCKED if target.locked else None
+
+
+def save(staged: Sequence[StagedRecord], columns: Sequence[str] = COLUMNS) -> None:
+    rows = [(*(getattr(row, column) for column in columns), row.pk) for row in staged]
+    bulk.update(StagedRecord, columns, rows)
+
+
+def flag_contested(batch: Batch) -> None:
+    """Send to review the records that aim at the same catalogue record as another."""
+    aiming = batch.records.filter(status="", decision="", target_id__isnull=False).filter(
+        outcome__in=[Outcome.MATCHED, Outcome.REVIEW], reason__in=["", Reason.CONTESTED]
+    )
+    contested = aiming.values("target_id").annotate(n=Count("id")).filter(n__gt=1).order_by()
+    aiming.filter(target_id__in=contested.values("target_id")).update(
+        outcome=Outcome.REVIEW, reason=Reason.CONTESTED
+    )

@@ -1,0 +1,34 @@
+from argparse import ArgumentParser
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any
+
+from catalog.console import counting
+from catalog.models import CatalogRecord
+from catalog.streaming import snapshot, stream
+from imports import console
+from records import writing
+from records.record import Record
+
+
+class Command(console.Command):
+    help = "Write catalogue records to a file, in the order of their numbers."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--batch", metavar="N", type=int, help="only what this batch imported")
+        parser.add_argument("--to", required=True, choices=list(writing.FORMATS))
+        self.add_output_option(parser)
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        records = CatalogRecord.objects.all()
+        if options["batch"] is not None:
+            records = self.batch(options["batch"]).catalog_records()
+        with snapshot(), counting("Exporting", records.count()) as advance:
+            self.write_records(_counted(stream(records), advance), options["to"], options["output"])
+
+
+def _counted(
+    records: Iterable[tuple[int, Record]], advance: Callable[[int], None]
+) -> Iterator[Record]:
+    for _record_id, record in records:
+        yield record
+        advance(1)

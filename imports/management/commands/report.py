@@ -1,0 +1,24 @@
+from argparse import ArgumentParser
+from typing import Any
+
+from catalog.console import output
+from imports import console, reports
+from imports.models import Batch
+from imports.refusal import require_idle
+
+
+class Command(console.Command):
+    help = "Print a batch's results, a line for each record."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("batch", metavar="BATCH", type=int)
+        parser.add_argument("--format", choices=["jsonl", "csv"], default="jsonl")
+        self.add_output_option(parser)
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        batch = self.batch(options["batch"])
+        if batch.state == Batch.State.STAGING:
+            require_idle(batch)
+        lines = reports.as_csv(batch) if options["format"] == "csv" else reports.as_jsonl(batch)
+        with output(options["output"]) as stream:
+            stream.writelines(lines)

@@ -1,0 +1,18 @@
+"""A batch, the file it came as, its staged records, and the jobs that work on it."""
+
+from imports.models.batch import Batch, UploadPart
+from imports.models.choices import Action, Outcome, Reason, Status
+from imports.models.job import Job
+from imports.models.staged import StagedKey, StagedRecord
+
+__all__ = [
+    "Action",
+    "Batch",
+    "Job",
+    "Outcome",
+    "Reason",
+    "StagedKey",
+    "StagedRecord",
+    "Status",
+    "UploadPart",
+]

@@ -1,0 +1,115 @@
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from django.db import models
+from django.db.models import Count
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from catalog.models import CatalogRecord, RecordVersion
+from imports.models.choices import Action, Outcome
+from matching import rule_json
+from matching.rule import Rule
+
+if TYPE_CHECKING:
+    from imports.models.job import Job
+
+
+class Batch(models.Model):
+    class Kind(models.TextChoices):
+        IMPORT = "import", _("Import")
+        LOAD = "load", _("Catalogue load")
+
+    class State(models.TextChoices):
+        STAGING = "staging", _("Staging")
+        STAGED = "staged", _("Awaiting approval")
+        COMMITTING = "committing", _("Importing")
+        COMMITTED = "committed", _("Imported")
+        REVERTING = "reverting", _("Undoing")
+        REVERTED = "reverted", _("Undone")
+
+    kind = models.CharField(_("kind"), max_length=12, choices=Kind, default=Kind.IMPORT)
+    state = models.CharField(_("state"), max_length=12, choices=State, default=State.STAGING)
+    file_name = models.CharField(_("file"), max_length=255)
+    size = models.BigIntegerField(default=0)
+    sha256 = models.CharField(max_length=64, db_index=True)
+    format = models.CharField(max_length=20, blank=True)
+    encoding = models.CharField(max_length=30, blank=True)
+    comment = models.CharField(_("comment"), max_length=255, blank=True)
+    person = models.CharField(_("uploaded by"), max_length=150, blank=True)
+    created_at = models.DateTimeField(_("uploaded"), default=timezone.now)
+    total = models.IntegerField(_("records"), default=0)
+
+    # A copy, so that editing or deleting the rule never changes or breaks the batch.
+    rule_dump = models.JSONField(null=True)
+    on_match = models.CharField(max_length=10, choices=Action, default=Action.REPLACE)
+    no_match = models.CharField(max_length=10, choices=Action, default=Action.ADD)
+    clock = models.BigIntegerField(default=0, help_text="The catalogue's clock as matching began.")
+
+    class Meta:
+        verbose_name = _("batch")
+        verbose_name_plural = _("batches")
+        ordering = ("-id",)
+        permissions = (
+            ("review_batch", "Can decide on staged records"),
+            ("commit_batch", "Can approve a batch"),
+            ("revert_batch", "Can undo a batch"),
+            ("load_catalog", "Can load records unmatched"),
+        )
+
+    def __str__(self) -> str:
+        return self.file_name
+
+    def get_absolute_url(self) -> str:
+        return reverse("admin:imports_batch_change", args=[self.pk])
+
+    @property
+    def rule(self) -> Rule:
+        return rule_json.load(self.rule_dump)
+
+    @property
+    def rule_code(self) -> str:
+        return str(self.rule_dump["code"]) if self.rule_dump else ""
+
+    @property
+    def last_job(self) -> Job | None:
+        return self.jobs.order_by("id").last()
+
+    @property
+    def changes(self) -> models.QuerySet[RecordVersion]:
+        """What this batch has done to the catalogue and not taken back."""
+        return RecordVersion.objects.filter(batch_id=self.pk, revertible=True)
+
+    def catalog_records(self) -> models.QuerySet[CatalogRecord]:
+        """The catalogue records that this batch added, overlaid or found already up to date."""
+        if self.kind == self.Kind.LOAD:
+            return CatalogRecord.objects.filter(pk__in=self.changes.values("record_id"))
+        return CatalogRecord.objects.filter(pk__in=self.records.values("record_id"))
+
+    def counts(self) -> dict[str, int]:
+        """How many records have each outcome."""
+        found = dict(self.records.values_list("outcome").annotate(Count("id")).order_by())
+        return {outcome: found.get(outcome, 0) for outcome in Outcome.values}
+
+    def action_for(self, outcome: str, decision: str) -> Action | None:
+        """What commit does with such a record; None leaves it waiting."""
+        usual = {Outcome.MATCHED.value: self.on_match, Outcome.NEW.value: self.no_match}
+        action = decision or usual.get(outcome)
+        return Action(action) if action else None
+
+
+class UploadPart(models.Model):
+    """A piece of the file as it came. It is in the database so that workers need no shared disk."""
+
+    batch = models.ForeignKey(Batch, models.CASCADE, related_name="parts", db_index=False)
+    number = models.IntegerField()
+    data = models.BinaryField()
+
+    class Meta:
+        default_permissions = ()
+        constraints = (models.UniqueConstraint(fields=["batch", "number"], name="upload_part"),)
+
+    def __str__(self) -> str:
+        return f"{self.batch_id}/{self.number}"

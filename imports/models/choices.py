@@ -1,0 +1,46 @@
+from django.db.models import TextChoices
+from django.utils.translation import gettext_lazy as _
+
+
+class Outcome(TextChoices):
+    """What matching concluded."""
+
+    MATCHED = "matched", _("Matched")
+    NEW = "new", _("New")
+    REVIEW = "review", _("Needs review")
+    DUPLICATE = "duplicate", _("Repeat in file")
+    INVALID = "invalid", _("Damaged")
+
+
+class Reason(TextChoices):
+    """Why a record needs a person."""
+
+    TIE = "tie", _("Several catalogue records match equally well.")
+    CONTESTED = "contested", _("Another record in this file matches the same catalogue record.")
+    TOO_COMMON = "too_common", _("Key too common: over 1,000 records share it.")
+    LOCKED = "locked", _("The catalogue record is locked against overlay.")
+    EDITED = "edited", _("The catalogue record has changed since it was matched.")
+    GAINED = "gained", _("The catalogue has gained a matching record since this file was staged.")
+    GONE = "gone", _("The chosen catalogue record has been removed.")
+    OTHER_TYPE = "other_type", _("The rule is for another type of record.")
+    OTHER_FORMAT = (
+        "other_format",
+        _("The catalogue record is in another format, so this one cannot overlay it."),
+    )
+
+
+class Action(TextChoices):
+    """What commit is to do with a record, by the batch's settings or by a person's decision."""
+
+    REPLACE = "replace", _("Overlay the catalogue record")
+    ADD = "add", _("Add as a new record")
+    IGNORE = "ignore", _("Skip")
+
+
+class Status(TextChoices):
+    """What commit did."""
+
+    ADDED = "added", _("Added")
+    REPLACED = "replaced", _("Overlaid")
+    UNCHANGED = "unchanged", _("Unchanged")
+    IGNORED = "ignored", _("Skipped")

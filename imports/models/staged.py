@@ -1,0 +1,123 @@
+from __future__ import annotations
+
+import orjson
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from imports.models.batch import Batch
+from imports.models.choices import Action, Outcome, Reason, Status
+from matching.evidence import Evidence, Verdict
+from records.record import Record
+
+
+class StagedRecord(models.Model):
+    """One record of a file, with what matching found, what a person decided and what came of it.
+
+    Evidence is JSON in text columns, so that it is parsed only when somebody looks.
+    """
+
+    batch = models.ForeignKey(Batch, models.CASCADE, related_name="records", db_index=False)
+    position = models.IntegerField()
+
+    outcome = models.CharField(max_length=10, choices=Outcome, db_default="")
+    reason = models.CharField(max_length=15, choices=Reason, db_default="")
+    score = models.BigIntegerField(null=True)
+    target_id = models.BigIntegerField(null=True, help_text="The catalogue record to overlay.")
+    target_digest = models.BigIntegerField(null=True, help_text="That record, as it was seen.")
+    repeats = models.IntegerField(null=True, help_text="The position of the record it repeats.")
+
+    decision = models.CharField(max_length=10, choices=Action, db_default="")
+    decided_by = models.CharField(max_length=150, db_default="")
+    decided_at = models.DateTimeField(null=True)
+
+    status = models.CharField(max_length=10, choices=Status, db_default="")
+    record_id = models.BigIntegerField(null=True, help_text="The catalogue record it became.")
+    conflict = models.BooleanField(db_default=False, help_text="Undo had to leave it alone.")
+
+    control_number = models.TextField()
+    title = models.TextField()
+    author = models.TextField()
+    year = models.CharField(max_length=4)
+    problem = models.TextField(help_text="Why it could not be read.")
+    warnings = models.TextField(help_text="Repairs and guesses made in reading it, one a line.")
+    digest = models.BigIntegerField()
+    evidence_json = models.TextField(db_default="{}")
+    repeat_json = models.TextField(db_default="")
+    data = models.BinaryField(help_text="The packed record, or a damaged one as it came.")
+
+    class Meta:
+        default_permissions = ()
+        constraints = (models.UniqueConstraint(fields=["batch", "position"], name="staged_place"),)
+        indexes = (
+            models.Index(
+                fields=["batch", "outcome", "decision", "status", "position"],
+                name="staged_by_outcome",
+            ),
+            models.Index(fields=["batch", "target_id"], name="staged_by_target"),
+        )
+
+    def __str__(self) -> str:
+        return self.title or gettext("Record %(position)d") % {"position": self.position}
+
+    def get_absolute_url(self) -> str:
+        return reverse("admin:imports_batch_record", args=[self.batch_id, self.position])
+
+    @property
+    def readable(self) -> bool:
+        return not self.problem
+
+    @property
+    def record(self) -> Record:
+        return Record.unpack(self.data)
+
+    @property
+    def evidence(self) -> Evidence:
+        return Evidence.load(orjson.loads(self.evidence_json))
+
+    @property
+    def repeat(self) -> Verdict | None:
+        """Why it matches an earlier record in the file. An exact copy needs no verdict."""
+        return Verdict.load(orjson.loads(self.repeat_json)) if self.repeat_json else None
+
+    @property
+    def action(self) -> Action | None:
+        return self.batch.action_for(self.outcome, self.decision)
+
+    @property
+    def explanation(self) -> str:
+        """The verdict in one sentence."""
+        if self.problem:
+            return self.problem
+        if self.outcome == Outcome.REVIEW:
+            return self.get_reason_display()
+        if self.outcome == Outcome.DUPLICATE:
+            return _("Repeats record %(position)d of this file.") % {"position": self.repeats}
+        return self.evidence.sentence() if self.outcome else ""
+
+    def send_to_review(self, reason: Reason) -> None:
+        """In memory only. A decision made before this reason arose no longer stands."""
+        self.outcome, self.reason = Outcome.REVIEW, reason
+        self.decision, self.decided_by, self.decided_at = "", "", None
+
+
+class StagedKey(models.Model):
+    """A key of a staged record, by which the batch is compared with itself.
+
+    `record_id` is the position. The table is made by `catalog.keys.create_table`.
+    """
+
+    pk = models.CompositePrimaryKey("batch_id", "index_id", "value", "record_id")
+    batch_id = models.BigIntegerField()
+    index_id = models.IntegerField()
+    value = models.TextField()
+    record_id = models.BigIntegerField()
+
+    class Meta:
+        managed = False
+        db_table = "imports_stagedkey"
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return self.value

@@ -1,0 +1,25 @@
+"""Saying no to a request that the state of a batch does not allow."""
+
+from __future__ import annotations
+
+from django.utils.translation import gettext as _
+
+from imports.models import Batch
+
+
+class Refusal(Exception):
+    """The message gives the cause and what to do."""
+
+
+def require_idle(batch: Batch) -> None:
+    """Refuse unless the batch is staged and no job is at work on it."""
+    job = batch.last_job
+    if job and job.active:
+        raise Refusal(
+            _("Batch %(id)d is busy (%(work)s). Wait for that to end, or resume it.")
+            % {"id": batch.pk, "work": job.get_kind_display().lower()}
+        )
+    if batch.state == Batch.State.STAGING:
+        raise Refusal(
+            _("Batch %(id)d was not staged to the end. Resume it first.") % {"id": batch.pk}
+        )

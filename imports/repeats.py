@@ -1,0 +1,63 @@
+"""A batch as a pool, so that the rule can compare the file with itself."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+from catalog import bulk
+from catalog.keys import Entry, KeyTable
+from catalog.models import digest
+from imports.models import StagedKey, StagedRecord
+from matching.engine import Engine
+from matching.pools import Held
+from records.record import Record, RecordType
+
+CHUNK = 1000
+KEY_COLUMNS = ("batch_id", "index_id", "value", "record_id")
+# No real index has this id. Under it each record is filed by its digest, to find exact copies.
+_WHOLE_RECORD = 0
+
+
+@dataclass(frozen=True, slots=True)
+class File:
+    batch_id: int
+
+    @property
+    def keys(self) -> KeyTable:
+        return KeyTable(StagedKey._meta.db_table, {"batch_id": self.batch_id})
+
+    def fetch(self, ids: Collection[int]) -> list[Held]:
+        rows = StagedRecord.objects.filter(batch_id=self.batch_id, position__in=ids)
+        return [
+            Held(*row) for row in rows.values_list("position", "control_number", "digest", "data")
+        ]
+
+    def scan(self, record_type: RecordType | None = None) -> Iterator[tuple[int, Record]]:
+        readable = StagedRecord.objects.filter(batch_id=self.batch_id, problem="")
+        ordered = readable.order_by("position").values_list("position", "data")
+        last = 0
+        while rows := list(ordered.filter(position__gt=last)[:CHUNK]):
+            for position, data in rows:
+                record = Record.unpack(data)
+                if record_type in (None, record.record_type):
+                    yield position, record
+            last = rows[-1][0]
+
+    def key_rows(self, engine: Engine, records: Iterable[tuple[int, Record]]) -> list[bulk.Row]:
+        """The rows of KEY_COLUMNS under which later records will find these."""
+        return sorted(
+            (self.batch_id, index_id, key, position)
+            for position, record in records
+            for index_id, key in (*engine.entries(record), _whole(digest(record.pack())))
+        )
+
+    def originals(self, staged: Sequence[StagedRecord]) -> list[int | None]:
+        """For each record, the position of an earlier exact copy."""
+        first = self.keys.holders({_whole(row.digest) for row in staged}, 1, newest_first=False)
+        found = [first.get(_whole(row.digest), [row.position])[0] for row in staged]
+        return [at if at < row.position else None for at, row in zip(found, staged, strict=True)]
+
+
+def _whole(record_digest: int) -> Entry:
+    return (_WHOLE_RECORD, str(record_digest))

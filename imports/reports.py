@@ -1,0 +1,87 @@
+"""A batch's results, a line for each record."""
+
+from __future__ import annotations
+
+import csv
+import io
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import orjson
+
+from imports.models import Batch, StagedRecord
+
+CHUNK = 1000
+CSV_COLUMNS = (
+    *("position", "control_number", "outcome", "matches"),
+    *("record_id", "match_control_number", "score", "title", "author", "reason"),
+    *("decision", "decided_by", "status", "warnings"),
+)
+
+
+def staged_records(batch: Batch) -> Iterator[StagedRecord]:
+    last = 0
+    while chunk := list(batch.records.filter(position__gt=last).order_by("position")[:CHUNK]):
+        yield from chunk
+        last = chunk[-1].position
+
+
+def line(staged: StagedRecord) -> dict[str, Any]:
+    return {
+        "position": staged.position,
+        "control_number": staged.control_number,
+        "outcome": staged.outcome,
+        "matches": [
+            {
+                "record_id": each.record_id,
+                "control_number": each.control_number,
+                "score": each.score,
+            }
+            for each in staged.evidence.matches
+        ],
+        "title": staged.title,
+        "reason": str(staged.explanation),
+        "warnings": staged.warnings.splitlines(),
+        "decision": staged.decision,
+        "status": staged.status,
+    }
+
+
+def as_jsonl(batch: Batch) -> Iterator[bytes]:
+    for staged in staged_records(batch):
+        yield orjson.dumps(line(staged)) + b"\n"
+
+
+def as_csv(batch: Batch, *, for_excel: bool = False) -> Iterator[bytes]:
+    """`matches` lists every matching record's number; the columns after it describe the best."""
+    if for_excel:
+        # Without a byte-order mark Excel reads the file in the local code page.
+        yield "\ufeff".encode()
+    yield csv_row(CSV_COLUMNS)
+    for staged in staged_records(batch):
+        values = line(staged)
+        matches = values["matches"]
+        best = matches[0] if matches else {}
+        values |= {
+            "matches": " ".join(str(each["record_id"]) for each in matches),
+            "record_id": best.get("record_id", ""),
+            "match_control_number": best.get("control_number", ""),
+            "score": best.get("score", ""),
+            "author": staged.author,
+            "decided_by": staged.decided_by,
+            "warnings": " ".join(values["warnings"]),
+        }
+        yield csv_row(values[column] for column in CSV_COLUMNS)
+
+
+def csv_row(values: Iterable[object]) -> bytes:
+    text = io.StringIO()
+    csv.writer(text).writerow(map(_inert, values))
+    return text.getvalue().encode()
+
+
+def _inert(value: object) -> object:
+    """A leading apostrophe keeps a spreadsheet from running record text as a formula."""
+    if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")):
+        return "'" + value
+    return value

@@ -1,0 +1,63 @@
+"""Taking a batch's changes back, newest first, and leaving alone what has changed since."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+
+from django.db import transaction
+
+from catalog.models import CatalogRecord, Ledger, RecordVersion, digest
+from catalog.writer import Cause, Change, clock, write
+from imports.lease import Lease
+from imports.models import Batch, Job, Status
+from records.record import Record
+
+CHUNK = 500
+
+
+def revert(lease: Lease) -> None:
+    job, batch = lease.job, lease.job.batch
+    if not job.phase:
+        with lease.checkpoint():
+            lease.begin(Job.Phase.WRITING, batch.changes.count(), cursor=clock() + 1)
+    while job.cursor:
+        with lease.checkpoint():
+            versions = list(batch.changes.filter(id__lt=job.cursor).order_by("-id")[:CHUNK])
+            for name, count in take_back(batch, versions, job.person).items():
+                job.tally(name, count)
+            job.done += len(versions)
+            job.cursor = versions[-1].pk if versions else 0
+    with lease.checkpoint():
+        idle = batch.records.filter(status__in=[Status.UNCHANGED, Status.IGNORED])
+        idle.update(status="", record_id=None)
+
+
+@transaction.atomic
+def take_back(batch: Batch, versions: Sequence[RecordVersion], person: str) -> Counter[str]:
+    """Undo these versions, given newest first. Counts `restored`, `removed` and `conflicts`."""
+    Ledger.lock()
+    held = CatalogRecord.objects.filter(pk__in={version.record_id for version in versions})
+    digests: dict[int, int | None] = dict(held.values_list("id", "digest"))
+    locked = set(held.filter(locked=True).values_list("id", flat=True))
+    counts: Counter[str] = Counter()
+    changes, undone, conflicts = [], [], []
+    for version in versions:
+        now = digests.get(version.record_id)
+        before = None if version.before is None else digest(version.before)
+        if now != before and (now != version.digest or version.record_id in locked):
+            counts["conflicts"] += 1
+            conflicts.append(version.position)
+            continue
+        counts["removed" if version.before is None else "restored"] += 1
+        record = None if version.before is None else Record.unpack(version.before)
+        changes.append(Change(record, version.record_id, version.position))
+        digests[version.record_id] = before
+        undone.append(version)
+    write(changes, Cause(person, batch.file_name, batch.pk))
+    RecordVersion.objects.filter(pk__in=[each.pk for each in undone]).update(revertible=False)
+    batch.records.filter(position__in=[each.position for each in undone]).update(
+        status="", record_id=None, conflict=False
+    )
+    batch.records.filter(position__in=conflicts).update(conflict=True)
+    return counts

@@ -1,0 +1,69 @@
+"""Reading a batch's file in chunks, and turning what is read into staged rows."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import islice
+
+from catalog import bulk
+from catalog.models import digest
+from catalog.writer import storable
+from imports import uploads
+from imports.lease import Lease
+from imports.models import Batch, Job, Outcome, StagedRecord
+from records.reading import Entry, Problem, read
+from records.summary import summarise
+
+CHUNK = 1000
+# A chunk also ends at this much text, so that a file of huge records cannot fill the memory.
+CHUNK_TEXT = 8_000_000
+
+Item = Entry | Problem
+
+_COLUMNS = (
+    *("batch_id", "position", "outcome", "problem", "warnings"),
+    *("control_number", "title", "author", "year", "digest", "data"),
+)
+
+
+def chunks(lease: Lease) -> Iterator[tuple[list[Item], int]]:
+    """The records after the job's cursor, each chunk with the number of bytes read so far."""
+    batch = lease.job.batch
+    if not lease.job.phase:
+        with lease.checkpoint():
+            lease.begin(Job.Phase.READING, batch.size)
+    with uploads.reopen(batch) as stream:
+        items = read(stream, format=batch.format or None, encoding=batch.encoding or None)
+        chunk: list[Item] = []
+        size = 0
+        for item in islice(items, lease.job.cursor, None):
+            chunk.append(item)
+            size += len(item.record.text if isinstance(item, Entry) else item.raw)
+            if len(chunk) == CHUNK or size > CHUNK_TEXT:
+                yield chunk, stream.tell()
+                chunk, size = [], 0
+        if chunk:
+            yield chunk, batch.size
+
+
+def advance(job: Job, chunk: Sequence[Item], bytes_read: int) -> None:
+    job.cursor += len(chunk)
+    job.done = bytes_read
+    job.batch.total = job.cursor
+    job.batch.save(update_fields=["total"])
+
+
+def rows(batch: Batch, items: Sequence[Item]) -> list[bulk.Row]:
+    return [(batch.pk, item.position, *_row(item)) for item in items]
+
+
+def store(made: Sequence[bulk.Row]) -> None:
+    bulk.insert(StagedRecord, _COLUMNS, made)
+
+
+def _row(item: Item) -> bulk.Row:
+    if isinstance(item, Problem):
+        return (Outcome.INVALID.value, storable(item.message), "", "", "", "", "", 0, item.raw)
+    data, summary = item.record.pack(), summarise(item.record)
+    shown = ("\n".join(item.warnings), item.record.control_number, summary.title, summary.author)
+    return ("", "", *map(storable, shown), summary.year, digest(data), data)

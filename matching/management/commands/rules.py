@@ -1,0 +1,42 @@
+from argparse import ArgumentParser
+from typing import Any
+
+from django.core.management.base import CommandError
+
+from catalog import console
+from matching import rule_files
+from matching.models import Matcher
+from matching.rule import RuleError
+
+
+class Command(console.Command):
+    help = "List, export or import matching rules."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("action", choices=["list", "export", "import"])
+        parser.add_argument("names", metavar="CODE|FILE", nargs="*")
+        self.add_output_option(parser)
+        self.add_json_option(parser)
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        try:
+            getattr(self, f"_{options['action']}")(options["names"], options)
+        except RuleError as error:
+            raise CommandError(str(error)) from error
+
+    def _list(self, names: list[str], options: dict[str, Any]) -> None:
+        listed = Matcher.get_matcher_list()
+        lines = ["{matcher_id:>4}  {code:<14}{description}".format_map(each) for each in listed]
+        self.answer(listed, "\n".join(lines), as_json=options["json"])
+
+    def _export(self, codes: list[str], options: dict[str, Any]) -> None:
+        text = rule_files.export(map(Matcher.by_code, codes) if codes else Matcher.objects.all())
+        with console.output(options["output"]) as stream:
+            stream.write(text.encode())
+
+    def _import(self, paths: list[str], options: dict[str, Any]) -> None:
+        if len(paths) != 1:
+            raise CommandError("Name one file: dovetail rules import FILE.")
+        with console.source(paths[0]) as stream:
+            codes = [each.code for each in rule_files.store(rule_files.parse(stream.read()))]
+        self.answer({"imported": codes}, f"Imported {', '.join(codes)}.", as_json=options["json"])

@@ -1,0 +1,156 @@
+import django.db.models.deletion
+import django.db.models.functions.text
+from django.db import migrations, models
+
+
+class Migration(migrations.Migration):
+    initial = True
+
+    dependencies = []
+
+    operations = [
+        migrations.CreateModel(
+            name="Matcher",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("code", models.CharField(max_length=40, verbose_name="code")),
+                (
+                    "description",
+                    models.CharField(blank=True, max_length=255, verbose_name="description"),
+                ),
+                (
+                    "record_type",
+                    models.CharField(
+                        choices=[("biblio", "Bibliographic"), ("authority", "Authority")],
+                        default="biblio",
+                        max_length=10,
+                        verbose_name="record type",
+                    ),
+                ),
+                ("threshold", models.PositiveIntegerField(default=1000, verbose_name="threshold")),
+                (
+                    "last_used",
+                    models.DateTimeField(editable=False, null=True, verbose_name="last used"),
+                ),
+            ],
+            options={
+                "verbose_name": "record matching rule",
+                "ordering": (django.db.models.functions.text.Lower("code"),),
+                "constraints": [
+                    models.UniqueConstraint(
+                        django.db.models.functions.text.Lower("code"), name="matcher_code"
+                    )
+                ],
+            },
+        ),
+        migrations.CreateModel(
+            name="MatchCheck",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("pass_when_missing", models.BooleanField(default=False)),
+                (
+                    "matcher",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="checks",
+                        to="matching.matcher",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ("id",),
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
+            name="Matchpoint",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("index", models.CharField(max_length=100)),
+                ("score", models.PositiveIntegerField()),
+                (
+                    "matcher",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="matchpoints",
+                        to="matching.matcher",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ("id",),
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
+            name="Component",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "side",
+                    models.CharField(
+                        choices=[("source", "Source"), ("target", "Target")],
+                        default="source",
+                        max_length=6,
+                    ),
+                ),
+                ("tag", models.CharField(max_length=20)),
+                ("subfields", models.CharField(blank=True, max_length=80)),
+                ("offset", models.IntegerField(default=0)),
+                ("length", models.IntegerField(default=0)),
+                ("norms", models.JSONField(blank=True, default=list)),
+                (
+                    "match_check",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="components",
+                        to="matching.matchcheck",
+                    ),
+                ),
+                (
+                    "matchpoint",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="components",
+                        to="matching.matchpoint",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ("id",),
+                "default_permissions": (),
+                "constraints": [
+                    models.CheckConstraint(
+                        condition=models.Q(
+                            ("matchpoint__isnull", True),
+                            ("match_check__isnull", True),
+                            _connector="XOR",
+                        ),
+                        name="component_has_one_owner",
+                    )
+                ],
+            },
+        ),
+    ]

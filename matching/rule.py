@@ -1,0 +1,144 @@
+"""A matching rule as an immutable value, and the text it takes from a record."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from catalog.indexes import Definition
+from catalog.kinds import Kind
+from records.normalisers import NORMALISERS
+from records.record import Record, RecordType
+from records.selector import Selector
+
+DEFAULT_THRESHOLD = 1000
+
+
+class RuleError(ValueError):
+    """A rule that cannot be used. The message names the place."""
+
+
+@dataclass(frozen=True, slots=True)
+class Component:
+    selector: Selector
+    norms: tuple[str, ...] = ()
+
+    def normalise(self, text: str) -> str:
+        for name in self.norms:
+            text = NORMALISERS[name].apply(text)
+        return text
+
+    def first(self, record: Record) -> str:
+        """The normalised value of the first repeat that has one."""
+        for tag, text in self.selector.fields(record):
+            if value := self.selector.value(tag, text):
+                return self.normalise(value)
+        return ""
+
+
+@dataclass(frozen=True, slots=True)
+class Cut:
+    """One key on its way: as taken from the record, after the normalisers, and as looked up."""
+
+    taken: str
+    normalised: str
+    key: str
+
+
+@dataclass(frozen=True, slots=True)
+class Matchpoint:
+    """Points for a catalogue record that has one of the incoming record's keys in an index."""
+
+    index: str
+    score: int
+    components: tuple[Component, ...] = ()
+
+    def keys(self, record: Record, index: Definition) -> list[str]:
+        if not self.components:
+            return index.keys(record)
+        return list(dict.fromkeys(cut.key for cut in self.cuts(record, index) if cut.key))
+
+    def cuts(self, record: Record, index: Definition) -> list[Cut]:
+        keying = index.keying
+        if not self.components:
+            return [
+                Cut(text, text, keying.key(text, tag, record))
+                for source in index.sources[record.flavour]
+                for tag, text in source.texts(record, per_subfield=keying.per_subfield)
+                if text
+            ]
+        # The OCLC normaliser leaves bare digits, which only it can vouch for.
+        vouched = "OCLC" in self.components[0].norms and index.kind in (Kind.OCLC, Kind.CONTROL)
+        cuts = []
+        for tag, taken, normalised in self._texts(record, per_subfield=keying.per_subfield):
+            text = f"(OCoLC){normalised}" if vouched and normalised.isdigit() else normalised
+            cuts.append(
+                Cut(taken, normalised, "" if text == "0" else keying.key(text, tag, record))
+            )
+        return cuts
+
+    def _texts(self, record: Record, *, per_subfield: bool) -> list[tuple[str, str, str]]:
+        """Each repeat of the first component, joined to the same repeat of each later one."""
+        first, *later = self.components
+        fields = first.selector.fields(record)
+        if per_subfield and not later and first.selector.is_whole:
+            return [
+                (tag, part, first.normalise(part))
+                for tag, text in fields
+                for part in first.selector.parts(tag, text)
+            ]
+        partners = [(each, each.selector.fields(record)) for each in later]
+        texts = []
+        for repeat, (tag, text) in enumerate(fields):
+            taken = first.selector.value(tag, text)
+            if not taken:
+                continue
+            normalised = first.normalise(taken)
+            for component, others in partners if normalised else ():
+                if repeat < len(others) and (value := component.selector.value(*others[repeat])):
+                    taken += " " + value
+                    normalised += " " + component.normalise(value)
+            texts.append((tag, taken, normalised))
+        return texts
+
+
+@dataclass(frozen=True, slots=True)
+class Check:
+    """A veto: text from the incoming record must equal text from the catalogue record."""
+
+    source: tuple[Component, ...]
+    target: tuple[Component, ...]
+    pass_when_missing: bool = False
+
+    def __str__(self) -> str:
+        source, target = (
+            " + ".join(str(component.selector) for component in side)
+            for side in (self.source, self.target)
+        )
+        return source if source == target else f"{source} ↔ {target}"
+
+    def source_value(self, record: Record) -> str:
+        return _joined(self.source, record)
+
+    def target_value(self, record: Record) -> str:
+        return _joined(self.target, record)
+
+    def passes(self, source: str, target: str) -> bool:
+        return source == target or (self.pass_when_missing and not (source and target))
+
+
+def _joined(components: tuple[Component, ...], record: Record) -> str:
+    return " ".join(value for component in components if (value := component.first(record)))
+
+
+@dataclass(frozen=True, slots=True)
+class Rule:
+    code: str = ""
+    description: str = ""
+    record_type: RecordType = RecordType.BIBLIO
+    threshold: int = DEFAULT_THRESHOLD
+    matchpoints: tuple[Matchpoint, ...] = ()
+    checks: tuple[Check, ...] = ()
+
+    @property
+    def checks_only(self) -> bool:
+        return bool(self.checks) and not self.matchpoints

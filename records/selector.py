@@ -1,0 +1,158 @@
+"""A selector names text inside a record: tag pattern, subfields, offset and length."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from records.record import FIELD_MARK, SUBFIELD_MARK, Field, Record
+
+LEADER = "LDR"
+
+_MARC_TAG = r"[0-9A-Za-z.]{3}"
+_PICA_TAG = r"[012.][0-9.]{2}[A-Z@.]"
+_OCCURRENCE = r"\*|[0-9]{2,3}-[0-9]{2,3}|[0-9.]{2,3}"
+_TAG = re.compile(
+    rf"(?P<pica>{_PICA_TAG})(?:/(?P<slash>{_OCCURRENCE})|\[(?P<bracket>{_OCCURRENCE})\])?"
+    rf"|(?P<marc>{_MARC_TAG})"
+)
+_REST = re.compile(r"[$.]?(?P<codes>\*|[0-9A-Za-z$]*)(?:/(?P<start>\d+)(?P<to>-(?P<end>\d*))?)?")
+
+
+class SelectorError(ValueError):
+    pass
+
+
+@dataclass(frozen=True, slots=True)
+class Selector:
+    """`tag` is a MARC tag, `LDR`, or a PICA+ tag with an optional occurrence (`045F/01`).
+
+    A dot in a tag stands for any character, and so does an X among a MARC tag's digits.
+    """
+
+    tag: str
+    subfields: str = ""
+    offset: int = 0
+    length: int = 0
+    _pattern: re.Pattern[str] | None = field(init=False, repr=False, compare=False)
+    _name: str = field(init=False, repr=False, compare=False)
+    _occurrence: str | None = field(init=False, repr=False, compare=False)
+
+    def __post_init__(self) -> None:
+        found = _TAG.fullmatch(self.tag)
+        if not found:
+            raise SelectorError(
+                f"“{self.tag}” is not a tag. Use a MARC tag such as 245, 6XX or LDR, "
+                "or a PICA+ tag such as 021A."
+            )
+        name = found["pica"] or found["marc"]
+        occurrence = None
+        if found["pica"]:
+            # With none given, a copy field means every copy and any other field its first kind.
+            occurrence = found["slash"] or found["bracket"] or ("*" if name[0] in "2." else "00")
+        elif re.fullmatch(r"[0-9Xx.]{3}", name):
+            name = name.upper().replace("X", ".")
+        elif name.upper() == LEADER:
+            name = LEADER
+        object.__setattr__(self, "_name", name)
+        object.__setattr__(self, "_occurrence", occurrence)
+        object.__setattr__(self, "_pattern", re.compile(name) if "." in name else None)
+
+    @classmethod
+    def parse(cls, text: str) -> Selector:
+        """Read `245$ab`, `200f`, `700*`, `008/07-10`, `100$a/09-12` or a PICA Path."""
+        tag = _TAG.match(text)
+        rest = tag and _REST.fullmatch(text, tag.end())
+        if not tag or not rest:
+            raise SelectorError(
+                f"“{text}” is not a selector. Write a tag, then any subfields or positions: "
+                "245$ab, 700*, 008/07-10 or 021A$a."
+            )
+        start = int(rest["start"] or 0)
+        if rest["end"]:
+            length = int(rest["end"]) - start + 1
+            if length < 1:
+                raise SelectorError(f"In “{text}” the positions run backwards.")
+        else:
+            length = 1 if rest["start"] and not rest["to"] else 0
+        return cls(tag[0], re.sub(r"[$*]", "", rest["codes"]), start, length)
+
+    @property
+    def is_pica(self) -> bool:
+        return self._occurrence is not None
+
+    @property
+    def is_whole(self) -> bool:
+        """Koha's API writes "no offset" as -1, so that too means the whole value."""
+        return self.length <= 0 and self.offset in (0, -1)
+
+    def __str__(self) -> str:
+        text = f"{self.tag}${self.subfields}" if self.subfields else self.tag
+        if self.is_whole:
+            return text
+        if self.offset < 0:
+            end = f", {self.length} long" if self.length > 0 else ""
+            return f"{text} (from {-self.offset} before the end{end})"
+        if self.length == 1:
+            return f"{text}/{self.offset:02d}"
+        last = f"{self.offset + self.length - 1:02d}" if self.length > 0 else ""
+        return f"{text}/{self.offset:02d}-{last}"
+
+    def covers(self, candidate: Field) -> bool:
+        """Whether this field is one of those selected."""
+        if self._pattern:
+            named = self._pattern.fullmatch(candidate.tag) is not None
+        else:
+            named = candidate.tag == self._name
+        return named and (self._occurrence is None or self._covers_occurrence(candidate.text))
+
+    def _covers_occurrence(self, text: str) -> bool:
+        wanted = self._occurrence or "*"
+        if wanted == "*":
+            return True
+        actual = text.partition(SUBFIELD_MARK)[0] or "00"
+        if "-" in wanted:
+            low, high = wanted.split("-")
+            return int(low) <= int(actual) <= int(high)
+        return re.fullmatch(wanted, actual) is not None
+
+    def fields(self, record: Record) -> Sequence[tuple[str, str]]:
+        """The tag and text of each selected field, in record order."""
+        name = self._name
+        if name == LEADER:
+            return [(LEADER, record.leader)] if record.leader else []
+        if self._pattern:
+            if len(name) != record.tag_width:
+                return []
+            found = re.findall(f"{FIELD_MARK}({name})([^{FIELD_MARK}]*)", record.text)
+        else:
+            texts = record.by_tag.get(name)
+            if not texts:
+                return ()
+            found = [(name, text) for text in texts]
+        if self._occurrence is None:
+            return found
+        return [pair for pair in found if self._covers_occurrence(pair[1])]
+
+    def parts(self, tag: str, text: str) -> list[str]:
+        """The chosen subfields of one field, or a control field's whole value."""
+        parts = text.split(SUBFIELD_MARK)
+        if len(parts) == 1:
+            return parts if Field(tag, text).is_control else []
+        codes = self.subfields
+        return [part[1:] for part in parts[1:] if part and (not codes or part[0] in codes)]
+
+    def cut(self, value: str) -> str:
+        if self.is_whole:
+            return value
+        value = value[self.offset :]
+        return value[: self.length] if self.length > 0 else value
+
+    def value(self, tag: str, text: str) -> str:
+        """One field's chosen subfields, joined by spaces and then cut."""
+        return self.cut(" ".join(self.parts(tag, text)))
+
+    def values(self, record: Record) -> list[str]:
+        """One value for each selected field that has one."""
+        return [value for tag, text in self.fields(record) if (value := self.value(tag, text))]
