@@ -6,7 +6,7 @@ from axes.utils import reset
 from django import forms
 from django.contrib import admin
 from django.contrib.auth import admin as auth_admin
-from django.contrib.auth.models import Group, User
+from django.contrib.auth.models import Group, Permission, User
 from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
@@ -68,6 +68,18 @@ class UserAdmin(auth_admin.UserAdmin[User], ModelAdmin):  # type: ignore[misc]
 @admin.register(Group)
 class GroupAdmin(auth_admin.GroupAdmin, ModelAdmin):  # type: ignore[misc]
     """The three roles are read-only here, since the next start would undo an edit."""
+
+    filter_horizontal = ()
+
+    def formfield_for_manytomany(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:  # type: ignore[override]
+        return forms.ModelMultipleChoiceField(
+            Permission.objects.filter(
+                content_type__app_label__in=("auth", "catalog", "imports", "matching")
+            ).select_related("content_type"),
+            widget=UnfoldAdminCheckboxSelectMultipleWidget,
+            required=False,
+            label=_("Permissions"),
+        )
 
     def has_change_permission(self, request: HttpRequest, obj: Group | None = None) -> bool:
         return not (obj and obj.name in ROLES) and super().has_change_permission(request, obj)
