@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from django.utils.translation import gettext as _
 
 from catalog.kinds import KEYINGS, Keying, Kind
-from records.record import Flavour, Record, RecordType
+from records.record import SUBFIELD_MARK, Flavour, Record, RecordType
 from records.selector import Selector, SelectorError
 
 
@@ -95,6 +95,7 @@ class Indexes:
         self._by_name = {
             (index.record_type, alias): index for index in self._all for alias in index.aliases
         } | {(index.record_type, index.name): index for index in self._all}
+        self._plans: dict[tuple[RecordType, Flavour], _Plan] = {}
 
     def __iter__(self) -> Iterator[Definition]:
         return iter(self._all)
@@ -115,10 +116,48 @@ class Indexes:
 
     def entries(self, record: Record) -> set[tuple[int, str]]:
         """Every index id and key under which the record is found."""
-        record_type = record.record_type
-        return {
-            (index.id, key)
-            for index in self._all
-            if index.record_type is record_type
-            for key in index.keys(record)
-        }
+        sort = (record.record_type, record.flavour)
+        if sort not in self._plans:
+            self._plans[sort] = _Plan(self.of_type(sort[0]), record.flavour)
+        return self._plans[sort].entries(record)
+
+
+class _Plan:
+    """The sources of many indexes, arranged so that each field is found and split only once.
+
+    It gives exactly the keys of `Definition.keys`, which a test holds it to.
+    """
+
+    def __init__(self, indexes: list[Definition], flavour: Flavour) -> None:
+        self._by_tag: dict[str, list[tuple[int, str, Keying]]] = {}
+        self._others: list[tuple[int, Source, Keying]] = []
+        for index in indexes:
+            for source in index.sources[flavour]:
+                first, *later = source.selectors
+                if first.is_one_tag and first.is_whole and first.tag.isdigit() and not later:
+                    uses = self._by_tag.setdefault(first.tag, [])
+                    uses.append((index.id, first.subfields, index.keying))
+                else:
+                    self._others.append((index.id, source, index.keying))
+
+    def entries(self, record: Record) -> set[tuple[int, str]]:
+        entries = set()
+        many = len(self._by_tag) > 6
+        for tag in self._by_tag.keys() & record.by_tag.keys() if many else self._by_tag:
+            for text in record.texts(tag):
+                head, *parts = text.split(SUBFIELD_MARK)
+                for index_id, codes, keying in self._by_tag[tag]:
+                    if parts:
+                        values = [p[1:] for p in parts if p and (not codes or p[0] in codes)]
+                    else:
+                        values = [head] if tag.startswith("00") else []
+                    if len(values) > 1 and not keying.per_subfield:
+                        values = [" ".join(values)]
+                    for value in values:
+                        if key := keying.key(value, tag, record):
+                            entries.add((index_id, key))
+        for index_id, source, keying in self._others:
+            for tag, text in source.texts(record, per_subfield=keying.per_subfield):
+                if key := keying.key(text, tag, record):
+                    entries.add((index_id, key))
+        return entries

@@ -35,9 +35,12 @@ class Kind(TextChoices):
 
 
 def control_number(text: str) -> str:
+    text = text.casefold()
+    if text.isalnum() and text[0] != "o":
+        return text
     if number := identifiers.oclc(text):
         return f"ocolc {number}"
-    return _SEPARATORS.sub(" ", text.casefold()).strip()
+    return _SEPARATORS.sub(" ", text).strip()
 
 
 def standard_number(text: str) -> str:
@@ -56,10 +59,13 @@ def url(text: str) -> str:
 
 def _mark_oclc(text: str, tag: str, record: Record) -> str:
     """Bare digits are an OCLC number only where their place in the record says so."""
-    vouched = tag in ("019", "003O") and record.flavour is not Flavour.UNIMARC
+    if not text.strip().isdigit():
+        return text
     if tag == "001":
         vouched = record.control("003").strip().casefold() == "ocolc"
-    return f"(OCoLC){text.strip()}" if vouched and text.strip().isdigit() else text
+    else:
+        vouched = tag in ("019", "003O") and record.flavour is not Flavour.UNIMARC
+    return f"(OCoLC){text.strip()}" if vouched else ""
 
 
 # UNIMARC's 2XX headings under the last two digits of the MARC 21 tag for the same thing.
@@ -89,7 +95,7 @@ class Keying:
         """The key for text taken from this tag of this record; empty if it gives none."""
         if self.mark:
             text = self.mark(text, tag, record)
-        key = self.normalise(text)
+        key = self.normalise(text) if text else ""
         return key if len(key) <= LONGEST_KEY else shorten(key)
 
 

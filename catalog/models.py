@@ -1,6 +1,6 @@
 from __future__ import annotations
 
-from hashlib import blake2b
+from hashlib import sha256
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -24,7 +24,7 @@ FLAVOURS = [(flavour.value, flavour.label) for flavour in Flavour]
 
 def digest(data: bytes | memoryview) -> int:
     """A fingerprint of a packed record that fits a BIGINT column."""
-    return int.from_bytes(blake2b(data, digest_size=8).digest(), signed=True)
+    return int.from_bytes(sha256(data).digest()[:8], signed=True)
 
 
 class CatalogRecord(models.Model):

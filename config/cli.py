@@ -24,6 +24,9 @@ SOURCE_COMMANDS = ("check", "makemigrations", "makemessages", "compilemessages",
 
 def main() -> None:
     os.environ["DJANGO_SETTINGS_MODULE"] = "config.settings"
+    # A chunk makes many thousands of short-lived objects, none in cycles; the default of 700
+    # has the collector walk them over and over.
+    gc.set_threshold(100_000, 20, 20)
     try:
         _dispatch(sys.argv[1:])
         sys.stdout.flush()

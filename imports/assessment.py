@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from operator import attrgetter
 
 import orjson
 from django.db.models import Count
@@ -44,14 +45,16 @@ class Assessor:
         records = [row.record for row in staged]
         while True:
             try:
-                found = self.engine.match(records)
-                earlier = self.engine.match(records, self.file, [row.position for row in staged])
+                incoming = self.engine.prepare(records)
+                found = self.engine.match_in(Catalog(), incoming)
+                earlier = self.engine.match_in(self.file, incoming, [r.position for r in staged])
                 break
             except IndexNotReady:
                 reindexing.finish()
                 self.engine = Engine(self.rule)
         best = {evidence.matches[0].record_id for evidence in found if evidence.matches}
-        targets = CatalogRecord.objects.only("locked", "flavour").in_bulk(best)
+        held = CatalogRecord.objects.filter(pk__in=best).values_list("id", "flavour", "locked")
+        targets = {record_id: (flavour, locked) for record_id, flavour, locked in held}
         originals = self.file.originals(staged)
         for row, record, evidence, in_file, original in zip(
             staged, records, found, earlier, originals, strict=True
@@ -84,7 +87,7 @@ def _conclude(
     evidence: Evidence,
     in_file: Evidence,
     original: int | None,
-    targets: dict[int, CatalogRecord],
+    targets: dict[int, tuple[str, bool]],
 ) -> tuple[str, str]:
     if original:
         return Outcome.DUPLICATE, ""
@@ -93,7 +96,8 @@ def _conclude(
     if evidence.tied:
         return Outcome.REVIEW, Reason.TIE
     if evidence.matches:
-        reason = obstacle(record, targets.get(evidence.matches[0].record_id))
+        target = targets.get(evidence.matches[0].record_id)
+        reason = obstacle(record, *target) if target else Reason.GONE
         return (Outcome.REVIEW, reason) if reason else (Outcome.MATCHED, "")
     if in_file.matches:
         return Outcome.DUPLICATE, ""
@@ -102,18 +106,15 @@ def _conclude(
     return Outcome.NEW, ""
 
 
-def obstacle(record: Record, target: CatalogRecord | None) -> Reason | None:
-    """Why this record may not overlay that one."""
-    if target is None:
-        return Reason.GONE
-    if target.flavour != record.flavour:
+def obstacle(record: Record, flavour: str, locked: bool) -> Reason | None:
+    """Why the record may not overlay a catalogue record with this flavour and lock."""
+    if flavour != record.flavour:
         return Reason.OTHER_FORMAT
-    return Reason.LOCKED if target.locked else None
+    return Reason.LOCKED if locked else None
 
 
 def save(staged: Sequence[StagedRecord], columns: Sequence[str] = COLUMNS) -> None:
-    rows = [(*(getattr(row, column) for column in columns), row.pk) for row in staged]
-    bulk.update(StagedRecord, columns, rows)
+    bulk.update(StagedRecord, columns, list(map(attrgetter(*columns, "id"), staged)))
 
 
 def flag_contested(batch: Batch) -> None:

@@ -65,7 +65,7 @@ def _commit_chunk(job: Job, staged: Sequence[StagedRecord]) -> None:
 def _overlay(row: StagedRecord, target: CatalogRecord | None) -> Change | None:
     """The change to make. With none, the row is left either unchanged or sent to review."""
     record = row.record
-    reason = obstacle(record, target)
+    reason = target and obstacle(record, target.flavour, target.locked)
     if target is None or reason:
         row.send_to_review(reason or Reason.GONE)
         return None

@@ -53,11 +53,9 @@ class Command(console.Command):
             self.note(f"{batch.file_name}: {problem}")
         unshown = max(0, damaged.count() - PROBLEMS_SHOWN)
         warned = batch.records.exclude(warnings="").count()
-        if unshown or warned:
-            self.note(
-                f"{batch.file_name}: {unshown:,} more damaged, {warned:,} read with a warning. "
-                f"`dovetail report {batch.pk}` lists them."
-            )
+        for count, what in ((unshown, "more damaged"), (warned, "read with a warning")):
+            if count:
+                self.note(f"{batch.file_name}: {count:,} {what}; see `dovetail report {batch.pk}`.")
 
     def tell(self, heading: str, counts: Mapping[str, int], *, as_json: bool) -> None:
         listed = ", ".join(f"{count:,} {name}" for name, count in counts.items() if name != "batch")

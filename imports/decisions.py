@@ -39,7 +39,7 @@ def decide(
             raise Refusal(_("There is no such catalogue record. Choose another."))
         if target.record_type != staged.record.record_type:
             raise Refusal(_("A bibliographic and an authority record cannot overlay each other."))
-        if reason := obstacle(staged.record, target):
+        if reason := obstacle(staged.record, target.flavour, target.locked):
             raise Refusal(reason.label)
         if seen_digest not in (None, target.digest):
             raise Refusal(f"{Reason.EDITED.label} {_('Look at it again, then decide.')}")

@@ -84,7 +84,7 @@ def _send(job_id: int) -> None:
     from imports.tasks import run_job
 
     try:
-        run_job.apply_async([job_id], retry=False)
+        run_job.apply_async((job_id,), retry=False)
     except (OperationalError, OSError) as error:
         logger.warning("Job %d will be sent again; the broker refused it: %s", job_id, error)
 

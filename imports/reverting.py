@@ -47,7 +47,7 @@ def take_back(batch: Batch, versions: Sequence[RecordVersion], person: str) -> C
         before = None if version.before is None else digest(version.before)
         if now != before and (now != version.digest or version.record_id in locked):
             counts["conflicts"] += 1
-            conflicts.append(version.position)
+            conflicts.append(version.position or 0)
             continue
         counts["removed" if version.before is None else "restored"] += 1
         record = None if version.before is None else Record.unpack(version.before)

@@ -34,6 +34,15 @@ class Keep:
 
 
 @dataclass(frozen=True, slots=True)
+class Incoming:
+    """A record with its keys, and the evidence it has if they find nothing."""
+
+    record: Record
+    wants: list[Want]
+    unmatched: Evidence
+
+
+@dataclass(frozen=True, slots=True)
 class _Candidate:
     """All that scoring needs of a candidate, so that its text can be let go."""
 
@@ -55,6 +64,7 @@ class Engine:
         ]
         self._points = list(zip(rule.matchpoints, self.indexes, strict=True))
         self._check_labels = [str(check) for check in rule.checks]
+        self._own_indexes = Indexes({index.id: index for index in self.indexes}.values())
         self._scans: dict[Pool, Scan] = {}
 
     def expect(self, records: Iterable[Record], pool: Pool) -> None:
@@ -66,36 +76,44 @@ class Engine:
         """The keys by which a later record of the same file may find this one."""
         if record.record_type is not self.rule.record_type:
             return set()
-        entries = {(index.id, key) for index in self.indexes for key in index.keys(record)}
+        entries = self._own_indexes.entries(record)
         for point, index in self._points:
             if point.components:
                 entries.update((index.id, key) for key in point.keys(record, index))
         return entries
 
-    def match(
-        self,
-        records: Sequence[Record],
-        pool: Pool | None = None,
-        before: Sequence[int] | None = None,
-    ) -> list[Evidence]:
-        """Evidence for each record, from a number of queries that does not depend on how many.
+    def match(self, records: Sequence[Record]) -> list[Evidence]:
+        """Evidence for each record, from a number of queries that does not depend on how many."""
+        return self.match_in(Catalog(), self.prepare(records))
 
-        With `before`, record n is compared only with the pool's records below `before[n]`.
-        """
-        pool = pool or Catalog()
-        wants = [self._wants(record) for record in records]
+    def prepare(self, records: Sequence[Record]) -> list[Incoming]:
+        """Draw each record's keys once, for use in several pools."""
+        prepared = []
+        for record in records:
+            wants = self._wants(record)
+            pairs = zip(self.indexes, wants, strict=True)
+            sought = tuple([Sought(index.label, tuple(want.keys)) for index, want in pairs])
+            prepared.append(Incoming(record, wants, Evidence(sought)))
+        return prepared
+
+    def match_in(
+        self, pool: Pool, incoming: Sequence[Incoming], before: Sequence[int] | None = None
+    ) -> list[Evidence]:
+        """With `before`, record n is compared only with the pool's records below `before[n]`."""
         if self.rule.checks_only:
+            records = [each.record for each in incoming]
             scan = self._scans.get(pool) or Scan(self.rule, pool, records)
-            bounds = before or [None] * len(records)
+            bounds: Sequence[int | None] = before or [None] * len(records)
             draws = [scan.draw(*each) for each in zip(records, bounds, strict=True)]
         else:
+            wants = [each.wants for each in incoming]
             draws = retrieve(pool.keys, wants, self.rule.threshold, before)
             self._require_whole_indexes()
         rankings = [self._rank(draw, earliest_first=before is not None) for draw in draws]
         candidates = self._read(pool, {each for ranking in rankings for _score, each in ranking})
         return [
-            self._judge(record, wanted, draw, ranking, candidates)
-            for record, wanted, draw, ranking in zip(records, wants, draws, rankings, strict=True)
+            self._judge(each, draw, ranking, candidates) if draw.shared else each.unmatched
+            for each, draw, ranking in zip(incoming, draws, rankings, strict=True)
         ]
 
     def compare(self, record: Record, other: Record) -> Verdict:
@@ -163,13 +181,12 @@ class Engine:
 
     def _judge(
         self,
-        record: Record,
-        wants: list[Want],
+        incoming: Incoming,
         draw: Draw,
         ranking: list[tuple[int, int]],
         candidates: dict[int, _Candidate],
     ) -> Evidence:
-        values = self._source_values(record) if ranking else ()
+        values = self._source_values(incoming.record)
         matches: list[Verdict] = []
         near: list[Verdict] = []
         for score, record_id in ranking:
@@ -184,7 +201,7 @@ class Engine:
                 kept.append(self._verdict(record_id, candidate, draw.shared[record_id], values))
         to_beat = matches[0].score if matches else self.rule.threshold
         return Evidence(
-            tuple(Sought(i.label, tuple(w.keys)) for i, w in zip(self.indexes, wants, strict=True)),
+            incoming.unmatched.sought,
             tuple(matches),
             tuple(near),
             too_common=draw.unseen is not None and draw.unseen >= to_beat,

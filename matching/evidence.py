@@ -59,7 +59,7 @@ class Verdict:
 
     @classmethod
     def load(cls, stored: dict[str, Any]) -> Verdict:
-        parts = {
+        parts: dict[str, Any] = {
             "points": tuple(Point(**point) for point in stored["points"]),
             "checks": tuple(Checked(**check) for check in stored["checks"]),
         }

@@ -17,7 +17,7 @@ class Held:
     record_id: int
     control_number: str
     digest: int
-    data: bytes
+    data: bytes | memoryview
 
 
 class Pool(Protocol):

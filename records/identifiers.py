@@ -25,8 +25,8 @@ _ISBN = re.compile(
     """,
     re.VERBOSE,
 )
-# The nine digits between the prefix and the check digit.
-_ISBN_PLACEHOLDERS = {digit * 9 for digit in "0123456789"} | {"012345678", "123456789"}
+# One digit typed ten times always passes the check.
+_ISBN_PLACEHOLDERS = {digit * 10 for digit in "0123456789"}
 
 _ISSN = re.compile(r"(?<![0-9])(?<![0-9]-)([0-9]{4}) ?-? ?([0-9]{3})([0-9X])(?!-?[0-9])")
 _ISSN_PLACEHOLDERS = {"0000000", "9999999"}
@@ -91,7 +91,7 @@ def lccn(text: str) -> str:
 
 def oclc(text: str) -> str:
     """The digits of a number marked as OCLC's, without leading zeros."""
-    found = _OCLC.fullmatch(_plain(text).lower())
+    found = _OCLC.fullmatch(text.lower()) or _OCLC.fullmatch(_plain(text).lower())
     if not found or found[1] in _OCLC_PLACEHOLDERS:
         return ""
     return found[1].lstrip("0")
@@ -113,6 +113,6 @@ def _checked_isbn(number: str) -> str:
     else:
         number = number.zfill(10)
         body = "978" + number[:9]
-        valid = standard_isbn.is_valid(number)
+        valid = number not in _ISBN_PLACEHOLDERS and standard_isbn.is_valid(number)
         number = body + ean.calc_check_digit(body)
-    return number if valid and body[3:] not in _ISBN_PLACEHOLDERS else ""
+    return number if valid else ""

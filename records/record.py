@@ -85,11 +85,12 @@ class Record:
     zeros and worked out on export.
     """
 
-    __slots__ = ("_by_tag", "flavour", "text")
+    __slots__ = ("_by_tag", "flavour", "tag_width", "text")
 
     def __init__(self, text: str, flavour: Flavour = Flavour.MARC21) -> None:
         self.text = text
         self.flavour = flavour
+        self.tag_width = 4 if flavour is Flavour.PICA else 3
         self._by_tag: dict[str, list[str]] | None = None
 
     @classmethod
@@ -110,10 +111,6 @@ class Record:
     def pack(self) -> bytes:
         """The stored form: lossless, and with no ceiling on length."""
         return (_LETTERS[self.flavour] + self.text).encode()
-
-    @property
-    def tag_width(self) -> int:
-        return 4 if self.flavour is Flavour.PICA else 3
 
     @property
     def leader(self) -> str:
@@ -140,11 +137,14 @@ class Record:
         return self._by_tag
 
     def texts(self, tag: str) -> Sequence[str]:
-        return self.by_tag.get(tag, ())
+        """The texts of the fields with this tag. Finding a few is cheaper than `by_tag`."""
+        if self._by_tag is not None or len(tag) != self.tag_width:
+            return self.by_tag.get(tag, ())
+        return [rest.partition(FIELD_MARK)[0] for rest in self.text.split(FIELD_MARK + tag)[1:]]
 
     def control(self, tag: str) -> str:
         """The first field with this tag, whole, or an empty string."""
-        texts = self.by_tag.get(tag)
+        texts = self.texts(tag)
         return texts[0] if texts else ""
 
     def values(self, tag: str, codes: str) -> list[str]:

@@ -38,6 +38,7 @@ class Selector:
     _pattern: re.Pattern[str] | None = field(init=False, repr=False, compare=False)
     _name: str = field(init=False, repr=False, compare=False)
     _occurrence: str | None = field(init=False, repr=False, compare=False)
+    is_whole: bool = field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         found = _TAG.fullmatch(self.tag)
@@ -55,6 +56,8 @@ class Selector:
             name = name.upper().replace("X", ".")
         elif name.upper() == LEADER:
             name = LEADER
+        # Koha's API writes "no offset" as -1, so that too means the whole value.
+        object.__setattr__(self, "is_whole", self.length <= 0 and self.offset in (0, -1))
         object.__setattr__(self, "_name", name)
         object.__setattr__(self, "_occurrence", occurrence)
         object.__setattr__(self, "_pattern", re.compile(name) if "." in name else None)
@@ -83,9 +86,9 @@ class Selector:
         return self._occurrence is not None
 
     @property
-    def is_whole(self) -> bool:
-        """Koha's API writes "no offset" as -1, so that too means the whole value."""
-        return self.length <= 0 and self.offset in (0, -1)
+    def is_one_tag(self) -> bool:
+        """Whether every field with exactly this tag is selected, and no other."""
+        return self._pattern is None and self._occurrence is None and self._name != LEADER
 
     def __str__(self) -> str:
         text = f"{self.tag}${self.subfields}" if self.subfields else self.tag
@@ -127,7 +130,7 @@ class Selector:
                 return []
             found = re.findall(f"{FIELD_MARK}({name})([^{FIELD_MARK}]*)", record.text)
         else:
-            texts = record.by_tag.get(name)
+            texts = record.texts(name)
             if not texts:
                 return ()
             found = [(name, text) for text in texts]
@@ -139,7 +142,7 @@ class Selector:
         """The chosen subfields of one field, or a control field's whole value."""
         parts = text.split(SUBFIELD_MARK)
         if len(parts) == 1:
-            return parts if Field(tag, text).is_control else []
+            return parts if tag.startswith("00") or not tag.isdigit() else []
         codes = self.subfields
         return [part[1:] for part in parts[1:] if part and (not codes or part[0] in codes)]
 

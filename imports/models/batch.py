@@ -75,7 +75,15 @@ class Batch(models.Model):
 
     @property
     def last_job(self) -> Job | None:
-        return self.jobs.order_by("id").last()
+        return max(self.jobs.all(), key=lambda job: job.pk, default=None)
+
+    @property
+    def standing(self) -> str:
+        """The state in words, which says so when the work has halted."""
+        job = self.last_job
+        if job and job.halted:
+            return f"{job.get_kind_display()}: {job.get_state_display().lower()}"
+        return self.get_state_display()
 
     @property
     def changes(self) -> models.QuerySet[RecordVersion]:

@@ -1,0 +1,62 @@
+from __future__ import annotations
+
+from typing import Any
+
+from django.contrib import admin
+from django.db.models import QuerySet
+from django.http import HttpRequest
+from django.urls import URLPattern
+from django.utils.translation import gettext_lazy as _
+from unfold.admin import ModelAdmin
+
+from catalog import views
+from catalog.models import CatalogRecord, Index
+from catalog.screens import routes
+
+
+class ListOnlyAdmin(ModelAdmin):
+    """The admin's list page, with screens of our own in place of its other pages."""
+
+    actions = None
+
+    def list_route(self) -> list[URLPattern]:
+        prefix = f"{self.opts.app_label}_{self.opts.model_name}"
+        return routes(prefix, ("", self.changelist_view, "changelist"))
+
+
+@admin.register(CatalogRecord)
+class CatalogRecordAdmin(ListOnlyAdmin):
+    list_display = ("shown_title", "author", "year", "control_number", "id")
+    search_fields = ("title", "author", "=control_number")
+    ordering = ("-id",)
+    list_per_page = 50
+    change_list_template = "catalog/list.html"
+
+    @admin.display(description=_("title"), ordering="title")
+    def shown_title(self, record: CatalogRecord) -> str:
+        return str(record)
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
+        return CatalogRecord.objects.defer("data").order_by("-id")
+
+    def has_add_permission(self, request: HttpRequest) -> bool:
+        return False
+
+    def get_urls(self) -> list[URLPattern]:
+        record = ("<int:record_id>/", views.record, "change")
+        return self.list_route() + routes("catalog_catalogrecord", record)
+
+
+@admin.register(Index)
+class IndexAdmin(ModelAdmin):
+    list_display = ("name", "label", "record_type", "marc21")
+    list_filter = ("record_type",)
+
+    def has_add_permission(self, request: HttpRequest) -> bool:
+        return False
+
+    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False

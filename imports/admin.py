@@ -1,0 +1,52 @@
+from __future__ import annotations
+
+from typing import Any
+
+from django.contrib import admin
+from django.contrib.humanize.templatetags.humanize import intcomma
+from django.db.models import QuerySet
+from django.http import HttpRequest
+from django.urls import URLPattern
+from django.utils.translation import gettext_lazy as _
+
+from catalog.admin import ListOnlyAdmin
+from catalog.screens import routes
+from imports.models import Batch
+from imports.views import approval, batch, review, upload
+
+
+@admin.register(Batch)
+class BatchAdmin(ListOnlyAdmin):
+    list_display = ("file_name", "standing", "size_in_records", "rule", "person", "created_at")
+    list_filter = ("state", "kind")
+    search_fields = ("file_name", "comment", "person")
+    list_per_page = 50
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
+        return Batch.objects.prefetch_related("jobs")
+
+    @admin.display(description=_("state"), ordering="state")
+    def standing(self, batch: Batch) -> str:
+        return batch.standing
+
+    @admin.display(description=_("records"), ordering="total")
+    def size_in_records(self, batch: Batch) -> str:
+        return intcomma(batch.total)
+
+    @admin.display(description=_("rule"))
+    def rule(self, batch: Batch) -> str:
+        return batch.rule_code or batch.get_kind_display()
+
+    def get_urls(self) -> list[URLPattern]:
+        return self.list_route() + routes(
+            "imports_batch",
+            ("upload/", upload.upload, "add"),
+            ("load/", upload.load, "load"),
+            ("<int:batch_id>/", batch.overview, "change"),
+            ("<int:batch_id>/progress/", batch.progress, "progress"),
+            ("<int:batch_id>/job/", batch.steer, "job"),
+            ("<int:batch_id>/approve/", approval.approve, "approve"),
+            ("<int:batch_id>/undo/", approval.undo, "undo"),
+            ("<int:batch_id>/records/<int:position>/", review.record, "record"),
+            ("<int:batch_id>/records/<int:position>/decide/", review.decide, "decide"),
+        )

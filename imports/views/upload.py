@@ -1,0 +1,56 @@
+"""Sending a file: a vendor's to be matched, or the catalogue's own export."""
+
+from __future__ import annotations
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.utils.translation import gettext as _
+
+from catalog.screens import needs, page
+from imports import intake, jobs
+from imports.forms import LoadForm, UploadForm
+from imports.models import Action
+from imports.views.navigation import crumbs
+from matching.rule import RuleError
+from records.reading import UnreadableFile
+
+
+@needs("imports.add_batch")
+def upload(request: HttpRequest) -> HttpResponse:
+    form = UploadForm(request.POST, request.FILES) if request.method == "POST" else UploadForm()
+    if form.is_valid():
+        chosen = form.cleaned_data
+        try:
+            job = intake.receive(
+                chosen["file"],
+                chosen["file"].name,
+                rule=chosen["rule"],
+                user=request.user,
+                on_match=Action(chosen["on_match"]),
+                no_match=Action(chosen["no_match"]),
+                encoding=chosen["encoding"],
+                comment=chosen["comment"],
+            )
+        except UnreadableFile as error:
+            form.add_error("file", str(error))
+        except RuleError as error:
+            form.add_error("rule", str(error))
+        else:
+            jobs.enqueue(job)
+            return redirect(job.batch)
+    return page(request, "imports/upload.html", _("Upload a file"), {"form": form}, crumbs())
+
+
+@needs("imports.load_catalog")
+def load(request: HttpRequest) -> HttpResponse:
+    form = LoadForm(request.POST, request.FILES) if request.method == "POST" else LoadForm()
+    if form.is_valid():
+        file, encoding = form.cleaned_data["file"], form.cleaned_data["encoding"]
+        try:
+            job = intake.receive_catalog(file, file.name, user=request.user, encoding=encoding)
+        except UnreadableFile as error:
+            form.add_error("file", str(error))
+        else:
+            jobs.enqueue(job)
+            return redirect(job.batch)
+    return page(request, "imports/load.html", _("Load your catalogue"), {"form": form}, crumbs())

@@ -1,0 +1,104 @@
+from itertools import islice
+
+import pytest
+
+from catalog import bulk, reindexing
+from catalog.kinds import LONGEST_KEY
+from catalog.models import CatalogRecord, Index, Key, RecordVersion
+from catalog.verification import faults
+from catalog.writer import Cause, Change, write
+from records.reading import Entry, read
+from tests.builders import book, isbn, marc
+
+
+def keys(name):
+    index = Index.objects.get(name=name, record_type="biblio")
+    return sorted(Key.objects.filter(index_id=index.pk).values_list("value", "record_id"))
+
+
+def test_index_and_history_follow_every_change(catalog):
+    first = book(isbn=isbn(1))
+    record_id = catalog.add(first)
+    catalog.put(record_id, book(isbn=isbn(2)))
+    assert keys("isbn") == [(isbn(2), record_id)]
+    catalog.remove(record_id)
+    assert keys("isbn") == []
+    versions = list(RecordVersion.objects.order_by("id"))
+    assert [version.action for version in versions] == ["added", "replaced", "removed"]
+    assert bytes(versions[1].before) == first.pack()
+    assert list(faults()) == []
+
+
+def test_a_number_is_never_given_twice(catalog):
+    catalog.remove(catalog.add(book()))
+    assert catalog.add(book()) == 2
+
+
+def test_one_record_can_change_twice_in_one_write(catalog):
+    write([Change(book(isbn=isbn(1)), 5), Change(book(isbn=isbn(2)), 5)], Cause())
+    assert keys("isbn") == [(isbn(2), 5)]
+    assert list(faults()) == []
+
+
+def test_a_failed_write_leaves_nothing(catalog, monkeypatch):
+    insert = bulk.insert
+
+    def no_room_for_versions(model, columns, rows):
+        if model is RecordVersion:
+            raise OSError("No space left on device")
+        insert(model, columns, rows)
+
+    monkeypatch.setattr(bulk, "insert", no_room_for_versions)
+    with pytest.raises(OSError, match="No space"):
+        catalog.add(book())
+    assert (CatalogRecord.objects.count(), Key.objects.count()) == (0, 0)
+
+
+def test_huge_records_long_keys_and_nuls_are_kept_whole(catalog):
+    long_title = "word " * 30_000
+    records = [book(title=long_title + "one"), book(title=long_title + "two"), marc("001 a\0b")]
+    assert [catalog[number] for number in catalog.add(*records)] == records
+    assert len({key for key, _ in keys("title") if len(key) == LONGEST_KEY}) == 2
+
+
+def test_changes_during_a_rebuild_end_up_in_the_index(catalog, monkeypatch):
+    monkeypatch.setattr(reindexing, "CHUNK", 2)
+    catalog.add(*(book(f"940 $av{n}") for n in range(1, 6)))
+    Index.objects.create(name="vendor", label="vendor", kind="control", marc21="940$a")
+    reindexing.step()
+    catalog.put(1, book("940 $aone"))
+    catalog.put(4, book("940 $afour"))
+    catalog.remove(5)
+    reindexing.finish()
+    assert keys("vendor") == [("four", 4), ("one", 1), ("v2", 2), ("v3", 3)]
+    assert list(faults()) == []
+
+
+@pytest.mark.parametrize(
+    ("damage", "complaint"),
+    [
+        (lambda: Key.objects.filter(value=isbn(1)).delete(), "missing from index isbn"),
+        (lambda: Key.objects.create(index_id=1, value="x", record_id=9), "belong to no record"),
+        (lambda: CatalogRecord.objects.update(data=book().pack()), "not that of its latest"),
+        (lambda: CatalogRecord.objects.update(title="Other"), "listed title"),
+        (lambda: CatalogRecord.objects.all().delete(), "no version removed it"),
+        (lambda: RecordVersion.objects.update(before=b"M"), "does not follow"),
+    ],
+)
+def test_verify_notices_damage(catalog, damage, complaint):
+    catalog.add(book(isbn=isbn(1)))
+    damage()
+    assert any(complaint in fault for fault in faults())
+
+
+@pytest.mark.parametrize(
+    "name", ["gpo/batch.mrc.gz", "samples/unimarc-books.mrc", "samples/koha-authorities.xml.gz"]
+)
+def test_keys_drawn_together_are_those_of_each_index_alone(db, shared_data, name):
+    indexes = Index.objects.definitions()
+    with (shared_data / name).open("rb") as stream:
+        records = [item.record for item in islice(read(stream), 200) if isinstance(item, Entry)]
+    assert records
+    for record in records:
+        own = indexes.of_type(record.record_type)
+        assert indexes.entries(record) == {(i.id, key) for i in own for key in i.keys(record)}
