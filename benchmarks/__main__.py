@@ -1,7 +1,6 @@
 import argparse
 import gzip
 import os
-import shutil
 import subprocess
 import sys
 import tempfile
@@ -28,9 +27,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         work = Path(folder)
         for name in ("catalog", "batch"):
-            with gzip.open(data / f"gpo/{name}.mrc.gz") as packed:
-                with (work / f"{name}.mrc").open("wb") as plain:
-                    shutil.copyfileobj(packed, plain)
+            packed = (data / f"gpo/{name}.mrc.gz").read_bytes()
+            (work / f"{name}.mrc").write_bytes(gzip.decompress(packed))
 
         def dovetail(*arguments: object) -> float:
             return timed(ROOT / "manage.py", *arguments, home=work / "home")

@@ -44,7 +44,7 @@ class CatalogRecord(models.Model):
 
     class Meta:
         verbose_name = _("catalogue record")
-        verbose_name_plural = _("catalogue")
+        verbose_name_plural = _("records")
 
     def __str__(self) -> str:
         return self.title or str(_("[No title]"))

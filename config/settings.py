@@ -156,7 +156,6 @@ USE_TZ = True
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [BASE_DIR / "static"]
 WHITENOISE_USE_FINDERS = True  # no collectstatic step
-MEDIA_ROOT = DOVETAIL_HOME / "uploads"
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000  # a large rule is one form of nested inlines
 
 CRISPY_TEMPLATE_PACK = "unfold_crispy"

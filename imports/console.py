@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from contextlib import nullcontext
+from functools import partial
 from typing import Any
 
 from django.core.management.base import CommandError
 
 from catalog import console
-from imports import jobs
+from imports import jobs, staging
+from imports.forking import alongside
 from imports.models import Batch, Job
 from imports.refusal import Refusal
 from matching.rule import RuleError
@@ -36,7 +39,9 @@ class Command(console.Command):
 
     def run(self, job: Job) -> dict[str, int]:
         """Carry the job out here and now, and return its counts."""
-        with console.progress_bar() as show:
+        shared = staging.worth_sharing(job)
+        assistant = alongside(partial(staging.assist, job.pk)) if shared else nullcontext()
+        with assistant, console.progress_bar() as show:
             jobs.run(job, lambda now: show(now.get_phase_display(), now.done, now.total))
         if job.state != Job.State.DONE:
             raise CommandError(

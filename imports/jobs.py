@@ -19,6 +19,7 @@ from matching.rule import RuleError
 from records.reading import UnreadableFile
 
 MOST_ATTEMPTS = 4
+ASSISTANTS = 7
 
 logger = logging.getLogger(__name__)
 
@@ -78,13 +79,13 @@ def enqueue(job: Job) -> None:
     transaction.on_commit(partial(_send, job.pk))
 
 
-def _send(job_id: int) -> None:
+def _send(job_id: int, task: str = "run_job") -> None:
     from kombu.exceptions import OperationalError
 
-    from imports.tasks import run_job
+    from imports import tasks
 
     try:
-        run_job.apply_async((job_id,), retry=False)
+        getattr(tasks, task).apply_async((job_id,), retry=False)
     except (OperationalError, OSError) as error:
         logger.warning("Job %d will be sent again; the broker refused it: %s", job_id, error)
 
@@ -99,7 +100,13 @@ def resume_abandoned() -> None:
 
 def run_if_free(job_id: int) -> None:
     """What a worker does with a message. A second delivery finds the job taken."""
+    from celery import current_app
+
     if lease := Lease.take(job_id, force=False):
+        # Idle workers take these up. With none idle, the messages find the job done.
+        shared = staging.worth_sharing(lease.job) and not current_app.conf.task_always_eager
+        for _number in range(ASSISTANTS if shared else 0):
+            _send(job_id, "assist_staging")
         _work(lease)
 
 

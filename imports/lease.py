@@ -18,6 +18,8 @@ from imports.models import Job
 PULSE = 3.0
 PATIENCE = timedelta(seconds=15)
 
+_PROGRESS = ("state", "phase", "cursor", "done", "total", "result", "heartbeat", "attempts")
+
 logger = logging.getLogger(__name__)
 
 
@@ -68,7 +70,7 @@ class Lease:
                 raise LeaseLost
             yield self.job
             self.job.heartbeat, self.job.attempts = timezone.now(), 0
-            self.job.save()
+            self.job.save(update_fields=_PROGRESS)
         if self._report:
             self._report(self.job)
 

@@ -1,45 +1,72 @@
-"""Staging a file: read every record into the batch, then match them a chunk at a time."""
+"""Staging a file: reading its records into the batch, and matching them a chunk at a time.
+
+The job's holder reads. Any number of assistants match the chunks already read, which is sound
+because a record is compared only with the catalogue and with the records before it. Whatever they
+leave undone, the holder does itself.
+"""
 
 from __future__ import annotations
+
+import time
+
+from django.db import transaction
+from django.db.models import QuerySet
 
 from catalog import bulk, writer
 from imports import assessment, repeats, unpacking
 from imports.assessment import Assessor
-from imports.lease import Lease
+from imports.lease import Lease, silent_since
 from imports.models import Batch, Job, StagedKey, StagedRecord
 from records.reading import Entry
 
-CHUNK = 1000
+CHUNK = 500
+PAUSE = 0.01
+# Seconds the holder waits for an assistant's chunk before doing it too, which is harmless.
+PATIENCE = 3.0
 
 
 def stage(lease: Lease) -> None:
     job, batch = lease.job, lease.job.batch
     assessor = Assessor(batch)
-    if job.phase != Job.Phase.MATCHING:
-        _read(lease, assessor)
+    if not job.phase:
         with lease.checkpoint():
             batch.clock = writer.clock()
             batch.save(update_fields=["clock"])
-            lease.begin(Job.Phase.MATCHING, batch.total)
-    assessor.expect_whole_batch()
-    while job.cursor < batch.total:
-        staged = unmatched(batch, job.cursor)
-        assessor.assess(staged)
+            lease.begin(Job.Phase.READING, batch.size)
+    if job.phase == Job.Phase.READING:
+        _read(lease, assessor)
         with lease.checkpoint():
-            assessment.save(staged)
-            job.done = job.cursor = min(job.cursor + CHUNK, batch.total)
+            lease.begin(Job.Phase.MATCHING, batch.total)
+    _match_the_rest(lease, assessor)
     with lease.checkpoint():
         assessment.flag_contested(batch)
 
 
-def unmatched(batch: Batch, after: int) -> list[StagedRecord]:
-    """The readable records of the chunk that follows this position."""
-    chunk = batch.records.filter(position__range=(after + 1, after + CHUNK), problem="")
-    return list(chunk.order_by("position"))
+def worth_sharing(job: Job) -> bool:
+    """A rule of checks is not shared out: each assistant would read the whole catalogue."""
+    batch = job.batch
+    return job.kind == Job.Kind.STAGE and batch.size > 200_000 and not batch.rule.checks_only
+
+
+def assist(job_id: int) -> None:
+    """Match chunks of somebody else's job until none is left or the job stops."""
+    alive = Job.objects.filter(pk=job_id, state__in=Job.ACTIVE).select_related("batch")
+    assessor = None
+    while job := alive.filter(heartbeat__gte=silent_since()).first():
+        assessor = assessor or Assessor(job.batch)
+        if span := _claim(job):
+            staged = _assessed(assessor, span)
+            with transaction.atomic():
+                if alive.select_for_update(of=["self"]).values_list("id"):
+                    assessment.save(staged)
+        elif job.phase == Job.Phase.MATCHING and job.claimed >= job.batch.total:
+            return
+        else:
+            time.sleep(PAUSE)
 
 
 def _read(lease: Lease, assessor: Assessor) -> None:
-    for chunk, bytes_read in unpacking.chunks(lease):
+    for chunk, bytes_read in unpacking.chunks(lease, CHUNK):
         rows = unpacking.rows(assessor.batch, chunk)
         records = [(item.position, item.record) for item in chunk if isinstance(item, Entry)]
         keys = assessor.file.key_rows(assessor.engine, records)
@@ -47,3 +74,45 @@ def _read(lease: Lease, assessor: Assessor) -> None:
             unpacking.store(rows)
             bulk.insert(StagedKey, repeats.KEY_COLUMNS, keys)
             unpacking.advance(job, chunk, bytes_read)
+
+
+def _match_the_rest(lease: Lease, assessor: Assessor) -> None:
+    job, batch = lease.job, lease.job.batch
+    assessor.expect_whole_batch()
+    inherited = job.claimed
+    deadline = None
+    while first := _unmatched(batch).values_list("position", flat=True).first():
+        job.refresh_from_db(fields=["claimed"])
+        span = _claim(job)
+        if span is None:
+            if job.claimed < batch.total:
+                continue
+            deadline = deadline or time.monotonic() + PATIENCE
+            # A chunk claimed before this process took the job has probably lost its assistant.
+            if first > inherited and time.monotonic() < deadline:
+                time.sleep(PAUSE)
+                continue
+            span = (first, first + CHUNK - 1)
+        staged = _assessed(assessor, span)
+        with lease.checkpoint():
+            assessment.save(staged)
+            job.done = max(job.done, span[1])
+
+
+def _claim(job: Job) -> tuple[int, int] | None:
+    """The first and last position of the next chunk, unless none is ready or somebody took it."""
+    last = min(job.claimed + CHUNK, job.batch.total)
+    unchanged = Job.objects.filter(pk=job.pk, claimed=job.claimed)
+    return (
+        (job.claimed + 1, last) if last > job.claimed and unchanged.update(claimed=last) else None
+    )
+
+
+def _unmatched(batch: Batch) -> QuerySet[StagedRecord]:
+    return batch.records.filter(outcome="", decision="", status="").order_by("position")
+
+
+def _assessed(assessor: Assessor, span: tuple[int, int]) -> list[StagedRecord]:
+    staged = list(_unmatched(assessor.batch).filter(position__range=span))
+    assessor.assess(staged)
+    return staged

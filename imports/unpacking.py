@@ -14,7 +14,6 @@ from imports.models import Batch, Job, Outcome, StagedRecord
 from records.reading import Entry, Problem, read
 from records.summary import summarise
 
-CHUNK = 1000
 # A chunk also ends at this much text, so that a file of huge records cannot fill the memory.
 CHUNK_TEXT = 8_000_000
 
@@ -26,12 +25,9 @@ _COLUMNS = (
 )
 
 
-def chunks(lease: Lease) -> Iterator[tuple[list[Item], int]]:
+def chunks(lease: Lease, most: int) -> Iterator[tuple[list[Item], int]]:
     """The records after the job's cursor, each chunk with the number of bytes read so far."""
     batch = lease.job.batch
-    if not lease.job.phase:
-        with lease.checkpoint():
-            lease.begin(Job.Phase.READING, batch.size)
     with uploads.reopen(batch) as stream:
         items = read(stream, format=batch.format or None, encoding=batch.encoding or None)
         chunk: list[Item] = []
@@ -39,7 +35,7 @@ def chunks(lease: Lease) -> Iterator[tuple[list[Item], int]]:
         for item in islice(items, lease.job.cursor, None):
             chunk.append(item)
             size += len(item.record.text if isinstance(item, Entry) else item.raw)
-            if len(chunk) == CHUNK or size > CHUNK_TEXT:
+            if len(chunk) == most or size > CHUNK_TEXT:
                 yield chunk, stream.tell()
                 chunk, size = [], 0
         if chunk:

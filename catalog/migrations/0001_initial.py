@@ -73,7 +73,7 @@ class Migration(migrations.Migration):
             ],
             options={
                 "verbose_name": "catalogue record",
-                "verbose_name_plural": "catalogue",
+                "verbose_name_plural": "records",
             },
         ),
         migrations.CreateModel(

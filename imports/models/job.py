@@ -39,6 +39,7 @@ class Job(models.Model):
 
     phase = models.CharField(max_length=10, choices=Phase, blank=True)
     cursor = models.BigIntegerField(default=0, help_text="How far the phase has got.")
+    claimed = models.BigIntegerField(default=0, help_text="Matching has been handed out to here.")
     done = models.BigIntegerField(default=0)
     total = models.BigIntegerField(default=0)
     result = models.JSONField(default=dict)

@@ -3,7 +3,7 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
-from imports import decisions, intake, jobs, unpacking
+from imports import decisions, intake, jobs, loading, staging
 from imports.lease import Lease, LeaseLost
 from imports.models import Action, Job
 from imports.refusal import Refusal
@@ -16,7 +16,8 @@ BOOKS = [book(isbn=isbn(n)) for n in range(1, 6)]
 
 @pytest.fixture(autouse=True)
 def small_chunks(db, monkeypatch):
-    monkeypatch.setattr(unpacking, "CHUNK", 2)
+    monkeypatch.setattr(loading, "CHUNK", 2)
+    monkeypatch.setattr(staging, "CHUNK", 2)
 
 
 def load():

@@ -4,7 +4,7 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from imports import intake, staging, unpacking, uploads
+from imports import intake, staging, uploads
 from imports.models import Batch
 from matching.models import Matcher
 from matching.pools import Catalog
@@ -44,7 +44,6 @@ def test_an_exact_copy_is_a_repeat_even_with_no_key_or_with_a_match(catalog):
 
 def test_checks_apply_within_the_file_and_across_chunks(catalog, monkeypatch):
     monkeypatch.setattr(staging, "CHUNK", 2)
-    monkeypatch.setattr(unpacking, "CHUNK", 2)
     batch = stage(
         book(isbn=isbn(1)),
         book(isbn=isbn(1), title="Tides"),
