@@ -62,7 +62,10 @@ def _mark_oclc(text: str, tag: str, record: Record) -> str:
     if not text.strip().isdigit():
         return text
     if tag == "001":
-        vouched = record.control("003").strip().casefold() == "ocolc"
+        # Library systems often put their own number in 001, move OCLC's to 035, and leave the 003.
+        vouched = record.control("003").strip().casefold() == "ocolc" and not any(
+            map(identifiers.oclc, record.values("035", "a"))
+        )
     else:
         vouched = tag in ("019", "003O") and record.flavour is not Flavour.UNIMARC
     return f"(OCoLC){text.strip()}" if vouched else ""

@@ -172,8 +172,8 @@ class Record:
     def control_number(self) -> str:
         """The 001, or the PPN."""
         if self.flavour is Flavour.PICA:
-            return self.first("003@", "0").strip()
-        return self.control("001").strip()
+            return self.first("003@", "0")
+        return self.control("001")
 
     def with_fields(self, fields: Iterable[Field]) -> Record:
         return Record.of(fields, self.leader, self.flavour)

@@ -9,3 +9,6 @@ document.addEventListener("submit", (event) => {
 window.addEventListener("pageshow", () => {
   for (const form of document.forms) form.ariaBusy = null;
 });
+
+// Unfold copies a chosen file's name into the nearest text box, unless the input has this mark.
+for (const input of document.querySelectorAll(".dt input[type=file]")) input.hasChangeListener = true;
