@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
+from typing import Protocol
 
 import orjson
 from django.db import connection
@@ -30,6 +31,16 @@ def create_table(editor: BaseDatabaseSchemaEditor, name: str, *scope: str) -> No
     editor.execute(f"CREATE TABLE {name} ({', '.join(columns)}){' WITHOUT ROWID' * sqlite}")
 
 
+class Keys(Protocol):
+    def holders(
+        self, entries: Collection[Entry], limit: int, *, newest_first: bool
+    ) -> dict[Entry, list[int]]:
+        """For each key that any record has, the first `limit` such records."""
+
+    def confirm(self, claims: Collection[tuple[int, str, int]]) -> set[tuple[int, str, int]]:
+        """Those of the (index id, key, record id) triples that are true."""
+
+
 @dataclass(frozen=True, slots=True)
 class KeyTable:
     """A table made by `create_table`, or the part of it where the scope columns have a value."""
@@ -40,7 +51,6 @@ class KeyTable:
     def holders(
         self, entries: Collection[Entry], limit: int, *, newest_first: bool
     ) -> dict[Entry, list[int]]:
-        """For each key that any record has, the first `limit` such records."""
         if not entries:
             return {}
         asked = sorted(entries)
@@ -59,7 +69,6 @@ class KeyTable:
             }
 
     def confirm(self, claims: Collection[tuple[int, str, int]]) -> set[tuple[int, str, int]]:
-        """Those of the (index id, key, record id) triples that are true."""
         if not claims:
             return set()
         asked = sorted(claims)

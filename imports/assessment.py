@@ -29,10 +29,10 @@ _OTHER_MARC21_TYPES = frozenset("quvwxy")
 class Assessor:
     """Matches a batch's records against the catalogue and against each other."""
 
-    def __init__(self, batch: Batch, rule: Rule | None = None) -> None:
+    def __init__(self, batch: Batch, rule: Rule | None = None, file: File | None = None) -> None:
         self.batch = batch
         self.rule = rule or batch.rule
-        self.file = File(batch.pk)
+        self.file = file or File(batch.pk)
         reindexing.finish()
         self.engine = Engine(self.rule)
 

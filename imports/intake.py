@@ -48,11 +48,9 @@ def receive(
     """A job that stages the file. With no rule, the default for its type of record is used."""
     record_type = _record_type(stream, format, encoding)
     matcher = rule or default_rule(record_type)
-    check_indexes(matcher.rule, Index.objects.definitions())
-    Matcher.objects.filter(pk=matcher.pk).update(last_used=timezone.now())
     settings = {
         "kind": Batch.Kind.IMPORT,
-        "rule_dump": matcher.dump(),
+        **adopt(matcher),
         "on_match": on_match,
         "no_match": no_match,
         "format": format,
@@ -60,6 +58,13 @@ def receive(
         "comment": comment,
     }
     return _open(stream, file_name, user, Job.Kind.STAGE, settings)
+
+
+def adopt(matcher: Matcher) -> dict[str, Any]:
+    """The values by which a batch keeps its own copy of the rule."""
+    check_indexes(matcher.rule, Index.objects.definitions())
+    Matcher.objects.filter(pk=matcher.pk).update(last_used=timezone.now())
+    return {"rule_dump": matcher.dump(), "rule_revision": matcher.revision}
 
 
 def receive_catalog(

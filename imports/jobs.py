@@ -11,9 +11,11 @@ from django.db import DatabaseError, connection, transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from imports import committing, loading, reverting, staging
+from imports import committing, intake, loading, reverting, staging
 from imports.lease import Lease, LeaseLost, silent_since
-from imports.models import Batch, Job
+from imports.models import Batch, Job, StagedKey
+from catalog.writer import clock
+from matching.models import Matcher
 from imports.refusal import Refusal, require_idle
 from matching.rule import RuleError
 from records.reading import UnreadableFile
@@ -44,13 +46,30 @@ def undo(batch: Batch, person: str = "") -> Job:
 
 
 @transaction.atomic
+def match_again(batch: Batch, matcher: Matcher, person: str = "") -> Job:
+    """A job that matches the records not yet imported by this rule, discarding decisions."""
+    batch = Batch.objects.select_for_update().get(pk=batch.pk)
+    if batch.kind != Batch.Kind.IMPORT:
+        raise Refusal(_("Only an uploaded vendor file can be matched again."))
+    require_idle(batch)
+    StagedKey.objects.filter(batch_id=batch.pk).delete()
+    Batch.objects.filter(pk=batch.pk).update(
+        state=Batch.State.STAGING, clock=clock(), **intake.adopt(matcher)
+    )
+    batch.refresh_from_db()
+    return Job.objects.create(
+        batch=batch, kind=Job.Kind.STAGE, person=person, phase=Job.Phase.KEYING, total=batch.total
+    )
+
+
+@transaction.atomic
 def _start(batch: Batch, kind: Job.Kind, state: Batch.State, person: str) -> Job:
     batch = Batch.objects.select_for_update().get(pk=batch.pk)
     last = batch.last_job
     if last and last.kind == kind and last.state != Job.State.DONE:
         return retry(last)
     require_idle(batch)
-    if kind == Job.Kind.REVERT and batch.state == Batch.State.STAGED:
+    if kind == Job.Kind.REVERT and batch.state == Batch.State.STAGED and not batch.can_undo:
         raise Refusal(
             _("Batch %(id)d has not been imported, so there is nothing to undo.") % {"id": batch.pk}
         )

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from catalog import bulk
-from catalog.keys import Entry, KeyTable
+from catalog.keys import Entry, Keys, KeyTable
 from catalog.models import digest
 from imports.models import StagedKey, StagedRecord
 from matching.engine import Engine
@@ -19,12 +19,12 @@ KEY_COLUMNS = ("batch_id", "index_id", "value", "record_id")
 _WHOLE_RECORD = 0
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class File:
     batch_id: int
 
     @property
-    def keys(self) -> KeyTable:
+    def keys(self) -> Keys:
         return KeyTable(StagedKey._meta.db_table, {"batch_id": self.batch_id})
 
     def fetch(self, ids: Collection[int]) -> list[Held]:

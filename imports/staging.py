@@ -18,6 +18,7 @@ from imports.assessment import Assessor
 from imports.lease import Lease, silent_since
 from imports.models import Batch, Job, StagedKey, StagedRecord
 from records.reading import Entry
+from records.record import Record
 
 CHUNK = 500
 PAUSE = 0.01
@@ -33,8 +34,8 @@ def stage(lease: Lease) -> None:
             batch.clock = writer.clock()
             batch.save(update_fields=["clock"])
             lease.begin(Job.Phase.READING, batch.size)
-    if job.phase == Job.Phase.READING:
-        _read(lease, assessor)
+    if job.phase != Job.Phase.MATCHING:
+        (_read if job.phase == Job.Phase.READING else _forget)(lease, assessor)
         with lease.checkpoint():
             lease.begin(Job.Phase.MATCHING, batch.total)
     _match_the_rest(lease, assessor)
@@ -76,6 +77,20 @@ def _read(lease: Lease, assessor: Assessor) -> None:
             unpacking.advance(job, chunk, bytes_read)
 
 
+def _forget(lease: Lease, assessor: Assessor) -> None:
+    """Before matching again: clear the old results, and file the records under the new keys."""
+    job, batch = lease.job, lease.job.batch
+    while job.cursor < batch.total:
+        last = min(job.cursor + CHUNK, batch.total)
+        chunk = batch.records.filter(position__range=(job.cursor + 1, last), problem="")
+        records = [(at, Record.unpack(data)) for at, data in chunk.values_list("position", "data")]
+        keys = assessor.file.key_rows(assessor.engine, records)
+        with lease.checkpoint():
+            chunk.filter(status="").update(outcome="", decision="", decided_by="", decided_at=None)
+            bulk.insert(StagedKey, repeats.KEY_COLUMNS, keys)
+            job.done = job.cursor = last
+
+
 def _match_the_rest(lease: Lease, assessor: Assessor) -> None:
     job, batch = lease.job, lease.job.batch
     assessor.expect_whole_batch()
@@ -101,7 +116,8 @@ def _match_the_rest(lease: Lease, assessor: Assessor) -> None:
 
 def _claim(job: Job) -> tuple[int, int] | None:
     """The first and last position of the next chunk, unless none is ready or somebody took it."""
-    last = min(job.claimed + CHUNK, job.batch.total)
+    ready = job.batch.total if job.phase == Job.Phase.MATCHING else job.cursor
+    last = min(job.claimed + CHUNK, ready)
     unchanged = Job.objects.filter(pk=job.pk, claimed=job.claimed)
     return (
         (job.claimed + 1, last) if last > job.claimed and unchanged.update(claimed=last) else None

@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Any, TypedDict
 
 from django.db import models, transaction
 from django.db.models.functions import Lower
+from django.urls import reverse
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from catalog import reindexing
@@ -30,6 +32,14 @@ class Match(TypedDict):
     score: int
 
 
+class RuleConflict(RuleError):
+    """Somebody else saved the rule first."""
+
+    def __init__(self, theirs: RuleRevision) -> None:
+        super().__init__(f"The rule was saved meanwhile, as revision {theirs.number}.")
+        self.theirs = theirs
+
+
 class Matcher(models.Model):
     """A matching rule. The `add_` methods change it in memory until `store` is called."""
 
@@ -41,6 +51,9 @@ class Matcher(models.Model):
     threshold = models.PositiveIntegerField(_("threshold"), default=DEFAULT_THRESHOLD)
     last_used = models.DateTimeField(_("last used"), null=True, editable=False)
 
+    revision = models.PositiveIntegerField(default=0, editable=False)
+    koha_id = models.IntegerField(null=True, editable=False, help_text="Its id in a Koha dump.")
+
     _parts: Rule | None = None
 
     class Meta:
@@ -50,6 +63,9 @@ class Matcher(models.Model):
 
     def __str__(self) -> str:
         return self.code
+
+    def get_absolute_url(self) -> str:
+        return reverse("admin:matching_matcher_change", args=[self.pk])
 
     def refresh_from_db(self, *args: Any, **kwargs: Any) -> None:
         self._parts = None
@@ -116,15 +132,29 @@ class Matcher(models.Model):
         return rule_json.dump(self.rule)
 
     @transaction.atomic
-    def store(self) -> int:
-        """Save the whole rule, replacing what was stored under its id, and return that id."""
+    def store(self, person: str = "", note: str = "", *, based_on: int | None = None) -> int:
+        """Save the whole rule as a new revision, if it differs, and return its id.
+
+        With `based_on`, refuse if somebody else has saved since that revision.
+        """
         rule = rule_json.load(self.dump())
+        stored = Matcher.objects.select_for_update().filter(pk=self.pk).first()
+        if stored and based_on not in (None, stored.revision):
+            raise RuleConflict(stored.revisions.latest("number"))
+        if stored:
+            self.revision, self.last_used = stored.revision, stored.last_used
         if not rule.code:
             raise RuleError("A rule needs a code before it can be stored.")
         if Matcher.objects.filter(code__iexact=rule.code).exclude(pk=self.pk).exists():
             raise RuleError(f"Another rule already has the code “{rule.code}”. Choose another.")
         rule_json.check_indexes(rule, Index.objects.definitions())
-        self.become(rule).save()
+        self.become(rule)
+        if stored and stored.rule == rule:
+            self.save()
+            return int(self.pk)
+        self.revision += 1
+        self.save()
+        self.revisions.create(number=self.revision, dump=self.dump(), person=person, note=note)
         Matchpoint.objects.filter(matcher=self).delete()
         MatchCheck.objects.filter(matcher=self).delete()
         for point in rule.matchpoints:
@@ -204,6 +234,28 @@ def _simple(tag: str, subfields: str, offset: int, length: int, norm: str) -> Co
     return [
         {"tag": tag, "subfields": subfields, "offset": offset, "length": length, "norms": [norm]}
     ]
+
+
+class RuleRevision(models.Model):
+    """A rule as one save left it."""
+
+    matcher = models.ForeignKey(Matcher, models.CASCADE, related_name="revisions")
+    number = models.PositiveIntegerField()
+    dump = models.JSONField()
+    person = models.CharField(max_length=150, blank=True)
+    note = models.TextField(blank=True)
+    at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        default_permissions = ()
+        constraints = (models.UniqueConstraint(fields=["matcher", "number"], name="rule_revision"),)
+
+    def __str__(self) -> str:
+        return f"{self.dump['code']} {self.number}"
+
+    @property
+    def rule(self) -> Rule:
+        return rule_json.load(self.dump)
 
 
 class Matchpoint(models.Model):

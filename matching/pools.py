@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from typing import Protocol
 
-from catalog.keys import CATALOG_KEYS, KeyTable
+from catalog.keys import CATALOG_KEYS, Keys
 from catalog.models import CatalogRecord
 from catalog.streaming import stream
 from records.record import Record, RecordType
@@ -22,7 +22,7 @@ class Held:
 
 class Pool(Protocol):
     @property
-    def keys(self) -> KeyTable: ...
+    def keys(self) -> Keys: ...
 
     def fetch(self, ids: Collection[int]) -> list[Held]:
         """Those of these records that exist."""
@@ -34,7 +34,7 @@ class Pool(Protocol):
 @dataclass(frozen=True, slots=True)
 class Catalog:
     @property
-    def keys(self) -> KeyTable:
+    def keys(self) -> Keys:
         return CATALOG_KEYS
 
     def fetch(self, ids: Collection[int]) -> list[Held]:

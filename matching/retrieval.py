@@ -11,7 +11,7 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from catalog.keys import Entry, KeyTable
+from catalog.keys import Entry, Keys
 
 FEW = 20
 MOST = 1000
@@ -38,7 +38,7 @@ class Draw:
 
 
 def retrieve(
-    table: KeyTable,
+    table: Keys,
     wants: Sequence[Sequence[Want]],
     needed: int,
     before: Sequence[int] | None = None,
@@ -83,7 +83,7 @@ def retrieve(
 class _Postings:
     """The holders of each key so far, with one more than the limit to show there are others."""
 
-    def __init__(self, table: KeyTable, *, newest_first: bool) -> None:
+    def __init__(self, table: Keys, *, newest_first: bool) -> None:
         self._table = table
         self._newest_first = newest_first
         self._holders: dict[Entry, list[int]] = {}

@@ -88,6 +88,7 @@ class Migration(migrations.Migration):
                 ),
                 ("total", models.IntegerField(default=0, verbose_name="records")),
                 ("rule_dump", models.JSONField(null=True)),
+                ("rule_revision", models.PositiveIntegerField(default=0)),
                 (
                     "on_match",
                     models.CharField(
@@ -175,6 +176,7 @@ class Migration(migrations.Migration):
                         blank=True,
                         choices=[
                             ("reading", "Reading the file"),
+                            ("keying", "Preparing to match again"),
                             ("matching", "Matching records"),
                             ("writing", "Changing the catalogue"),
                         ],

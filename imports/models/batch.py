@@ -44,6 +44,7 @@ class Batch(models.Model):
 
     # A copy, so that editing or deleting the rule never changes or breaks the batch.
     rule_dump = models.JSONField(null=True)
+    rule_revision = models.PositiveIntegerField(default=0)
     on_match = models.CharField(max_length=10, choices=Action, default=Action.REPLACE)
     no_match = models.CharField(max_length=10, choices=Action, default=Action.ADD)
     clock = models.BigIntegerField(default=0, help_text="The catalogue's clock as matching began.")
@@ -89,6 +90,10 @@ class Batch(models.Model):
     def changes(self) -> models.QuerySet[RecordVersion]:
         """What this batch has done to the catalogue and not taken back."""
         return RecordVersion.objects.filter(batch_id=self.pk, revertible=True)
+
+    @property
+    def can_undo(self) -> bool:
+        return self.changes.exists() or self.records.exclude(status="").exists()
 
     def catalog_records(self) -> models.QuerySet[CatalogRecord]:
         """The catalogue records that this batch added, overlaid or found already up to date."""

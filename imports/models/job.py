@@ -25,6 +25,7 @@ class Job(models.Model):
 
     class Phase(models.TextChoices):
         READING = "reading", _("Reading the file")
+        KEYING = "keying", _("Preparing to match again")
         MATCHING = "matching", _("Matching records")
         WRITING = "writing", _("Changing the catalogue")
 

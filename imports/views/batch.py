@@ -52,7 +52,7 @@ def _results(request: HttpRequest, batch: Batch) -> dict[str, object]:
         "page": listed,
         "rows": [(row, targets.get(row.target_id)) for row in listed],
         "forecast": forecast(batch),
-        "can_undo": batch.changes.exists() or batch.records.exclude(status="").exists(),
+        "can_undo": batch.can_undo,
     }
 
 

@@ -1,5 +1,6 @@
 import django.db.models.deletion
 import django.db.models.functions.text
+import django.utils.timezone
 from django.db import migrations, models
 
 
@@ -36,6 +37,13 @@ class Migration(migrations.Migration):
                 (
                     "last_used",
                     models.DateTimeField(editable=False, null=True, verbose_name="last used"),
+                ),
+                ("revision", models.PositiveIntegerField(default=0, editable=False)),
+                (
+                    "koha_id",
+                    models.IntegerField(
+                        editable=False, help_text="Its id in a Koha dump.", null=True
+                    ),
                 ),
             ],
             options={
@@ -150,6 +158,36 @@ class Migration(migrations.Migration):
                         ),
                         name="component_has_one_owner",
                     )
+                ],
+            },
+        ),
+        migrations.CreateModel(
+            name="RuleRevision",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("number", models.PositiveIntegerField()),
+                ("dump", models.JSONField()),
+                ("person", models.CharField(blank=True, max_length=150)),
+                ("note", models.TextField(blank=True)),
+                ("at", models.DateTimeField(default=django.utils.timezone.now)),
+                (
+                    "matcher",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="revisions",
+                        to="matching.matcher",
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": (),
+                "constraints": [
+                    models.UniqueConstraint(fields=("matcher", "number"), name="rule_revision")
                 ],
             },
         ),

@@ -1,0 +1,1 @@
+"""The screens of matching rules: the editor with its test bench, history, import and export."""
