@@ -8,7 +8,7 @@ from typing import BinaryIO
 
 from records.encodings.guessing import Guesser
 from records.encodings.names import ENCODINGS, UTF8, standard_name
-from records.formats import iso2709, marcjson, marcxml
+from records.formats import iso2709, marcjson, marcxml, mrk
 from records.formats.errors import DamageError, UnreadableFile
 from records.formats.source import Piece, Source
 from records.record import Record
@@ -48,6 +48,7 @@ READERS = {
     "marc": Reader("MARC (ISO 2709)", iso2709.recognises, iso2709.split, iso2709.parse),
     "marcxml": Reader("MARCXML", marcxml.recognises, marcxml.split, marcxml.parse),
     "json": Reader("MARC-in-JSON", marcjson.recognises, marcjson.split, marcjson.parse),
+    "mrk": Reader("MarcEdit text", mrk.recognises, mrk.split, mrk.parse),
 }
 FORMATS = {name: reader.label for name, reader in READERS.items()}
 
@@ -65,7 +66,6 @@ _OTHER_FILES = {
     rb"(?i:\s*<(?:!doctype )?html)": "a web page",
     rb"\s*<": "XML with no MARC records in it",
     rb"\s*[\[{]": "JSON with no MARC records in it",
-    rb"\s*=LDR": "MarcEdit text (.mrk), which must be compiled first",
     rb"\d{9} \w{3}.. L ": "Aleph sequential text",
     rb"(?:[^\0\n]*[,;\t][^\0\n]*\n){2}": "a spreadsheet saved as text, or other plain text",
 }

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import BinaryIO
 
-from records.formats import iso2709, marcjson, marcxml
+from records.formats import iso2709, marcjson, marcxml, mrk
 from records.formats.errors import DoesNotFitError
 from records.record import Flavour, Record
 
@@ -41,6 +41,7 @@ FORMATS = {
         marcxml.CLOSING,
     ),
     "json": Format("MARC-in-JSON", "jsonl", "application/x-ndjson", marcjson.serialise),
+    "mrk": Format("MarcEdit text", "mrk", "text/plain; charset=utf-8", mrk.serialise),
 }
 
 

@@ -1,0 +1,210 @@
+"""One record as text that a person pastes or edits."""
+
+import re
+from dataclasses import dataclass
+from io import BytesIO
+from unicodedata import normalize
+
+from records.formats import mnemonics, mrk
+from records.formats.assembly import assemble
+from records.formats.errors import DamageError, UnreadableFile
+from records.reading import Problem, read
+from records.record import DEFAULT_LEADER, Field, Flavour, Record
+
+_LEADER_LINE = re.compile(r"\s*(?:LDR|LEADER|000)[ \t:]+(?P<text>.*)", re.IGNORECASE)
+_PICA_LINE = re.compile(r"=?(?P<tag>[012]\d\d[A-Z@])(?:/(?P<head>\d{2,3}))? +(?P<text>.*)")
+_SCREEN_LINE = re.compile(r" *(?P<tag>\d{3}|[A-Z]{3}(?=\s.{0,4}[$‡ǂ|]))(?:[ \t]|$)(?P<text>.*)")
+_INDICATOR = r"[\d#_\\]"
+_OPENING = re.compile(
+    rf"(?P<head>\s*(?:[\da-z#_\\]\s*){{0,2}}?)(?=(?:[$‡ǂ|]|(?<!\S)_)[a-z\d](?<!_\d(?=\s*[$‡ǂ|_])))"
+    rf"|(?P<bare>\s*{_INDICATOR}{{2}}\s|{_INDICATOR}\s\s|\s{_INDICATOR}\s|)"
+)
+_SUBFIELD_LINE = re.compile(r"\s*[$‡ǂ|_][a-z\d]")
+_EXAMPLE = "Write a field as 245 10 $a Title."
+_ONE_AT_A_TIME = "Paste one record at a time."
+
+
+class TextError(ValueError):
+    """The text is not one record. The message gives the line, the cause and the remedy."""
+
+
+@dataclass(frozen=True, slots=True)
+class _Line:
+    """A field as typed. In `exact` (MarcEdit) lines every space counts; in others it is layout."""
+
+    number: int
+    tag: str
+    text: str
+    exact: bool
+
+    def error(self, cause: str, remedy: str = _EXAMPLE) -> TextError:
+        return TextError(f"Line {self.number}: {cause}. {remedy}")
+
+
+def to_text(record: Record) -> str:
+    """MarcEdit lines, from which `from_text` gives back the record."""
+    leader = [f"=LDR  {mnemonics.encode(record.leader)}"] if record.leader else []
+    return "".join(f"{line}\n" for line in [*leader, *map(mrk.line_of, record.fields)])
+
+
+def from_text(text: str, flavour: Flavour | None = None) -> Record:
+    """The record in MarcEdit text, MARCXML, MARC-in-JSON or lines copied from a screen.
+
+    As in a file, accents are composed, and the fields decide the flavour if none is given.
+    """
+    text = text.removeprefix("\ufeff")
+    if not text.strip():
+        raise TextError(f"There is no record here. {_EXAMPLE}")
+    if text.lstrip().startswith(("<", "{", "[")):
+        record = _from_markup(text, flavour)
+        return Record.of(record.fields, record.leader, flavour or record.flavour)
+    if flavour is Flavour.PICA or (not flavour and _PICA_LINE.match(text.lstrip())):
+        return _from_pica(text)
+    return _from_lines(_lines(text), flavour)
+
+
+def _from_markup(text: str, flavour: Flavour | None) -> Record:
+    if flavour is Flavour.PICA:
+        raise TextError("Line 1: this is not PICA+. Write a field as 021A $aTitle.")
+    try:
+        first, *others = read(BytesIO(text.encode(errors="surrogatepass")), encoding="utf-8")
+    except UnreadableFile as error:
+        raise TextError("Line 1: this is not a MARCXML or MARC-in-JSON record.") from error
+    if isinstance(first, Problem):
+        raise TextError(first.message)
+    if others:
+        raise TextError(f"The text holds {len(others) + 1:,} records. {_ONE_AT_A_TIME}")
+    return first.record
+
+
+def _from_pica(text: str) -> Record:
+    fields: list[Field] = []
+    for number, line in enumerate(mrk.LINE_END.split(text), 1):
+        if not line.strip():
+            continue
+        found = _PICA_LINE.match(line.lstrip())
+        if not found or not re.match(r"\d{0,3}\$\w", found["text"]):
+            raise TextError(f"Line {number}: this is not a PICA+ field. Write it as 021A $aTitle.")
+        typed = (found["head"] or "") + found["text"].replace("$$", "{dollar}")
+        field = mrk.field_of(found["tag"], typed, [])
+        if re.search(r"[\x1d\x1e\ud800-\udfff]", field.text):
+            raise TextError(f"Line {number}: a character cannot be stored. Retype the line.")
+        subfields = [(code, normalize("NFC", value)) for code, value in field.subfields]
+        if field.tag == "003@" and any(each.tag == field.tag for each in fields):
+            raise TextError(f"Line {number}: a second record starts here. {_ONE_AT_A_TIME}")
+        fields.append(Field.of(field.tag, field.head, subfields))
+    return Record.of(fields, flavour=Flavour.PICA)
+
+
+def _lines(text: str) -> list[_Line]:
+    lines: list[_Line] = []
+    for number, typed in enumerate(mrk.LINE_END.split(text), 1):
+        spaced = typed.replace("\xa0", " ")
+        if not typed.strip():
+            continue
+        if found := mrk.FIELD_LINE.match(typed):
+            tag = "LDR" if found["tag"] == "000" and not lines else found["tag"]
+            lines.append(_Line(number, tag, found["text"], exact=True))
+        elif found := _LEADER_LINE.match(spaced):
+            lines.append(_Line(number, "LDR", found["text"], exact=False))
+        elif found := _SCREEN_LINE.match(spaced):
+            lines.append(_Line(number, found["tag"], found["text"], exact=False))
+        elif lines and _continues(typed):
+            last = lines.pop()
+            whole = mrk.joined(last.tag, last.text, typed) if last.exact else f"{last.text} {typed}"
+            lines.append(_Line(last.number, last.tag, whole, last.exact))
+        else:
+            raise TextError(
+                f"Line {number}: “{typed.strip()[:40]}” does not start with a tag of three "
+                f"digits. {_EXAMPLE}"
+            )
+    return lines
+
+
+def _continues(line: str) -> bool:
+    """A wrapped line, as opposed to a field with a mistyped tag."""
+    if _SUBFIELD_LINE.match(line):
+        return True
+    return not re.match(r"=|\s*=?\d\w{0,4}\s.{0,4}[$‡ǂ|]\w|\d", line)
+
+
+def _from_lines(lines: list[_Line], flavour: Flavour | None) -> Record:
+    leader = None
+    fields: list[Field] = []
+    for line in lines:
+        restarts = line.tag == "001" and leader is None and any(f.tag == "001" for f in fields)
+        if restarts or (line.tag == "LDR" and leader is not None):
+            raise line.error("a second record starts here", _ONE_AT_A_TIME)
+        if line.tag == "LDR":
+            leader = _leader(line)
+        else:
+            fields.append(_field(line))
+    if not fields:
+        raise lines[0].error("the record has a leader but no fields")
+    record = assemble(leader, fields, [])
+    return Record.of(record.fields, leader or DEFAULT_LEADER, flavour or record.flavour)
+
+
+def _leader(line: _Line) -> str:
+    leader = mrk.leader_of(line.text if line.exact else re.sub(r"[#^]", " ", line.text))
+    if not (22 <= len(leader) <= 24 and leader.isascii() and leader.isprintable()):
+        raise line.error(
+            f"the leader must be 24 plain characters, and this has {len(leader)}",
+            "Correct it, or leave the line out.",
+        )
+    return leader
+
+
+def _field(line: _Line) -> Field:
+    if line.tag.startswith("00") and not line.exact:
+        value = line.text.lstrip()
+        coded = line.tag in ("006", "007", "008")
+        field = Field(line.tag, re.sub(r"[#^\\]", " ", value) if coded else value.rstrip())
+    elif line.exact:
+        field = mrk.field_of(line.tag, line.text, [])
+        # An equals sign does not prove that the rest of the line keeps to MarcEdit's layout.
+        if _is_data(field) and len(field.head) != 2:
+            field = _screen_field(line)
+    else:
+        field = _screen_field(line)
+    if _is_data(field) and not all(code.strip() for code, _value in field.subfields):
+        raise line.error("a $ has no subfield code after it", "Write a dollar sign as {dollar}.")
+    try:
+        assemble(DEFAULT_LEADER, [field], [])
+    except DamageError as damage:
+        raise line.error(damage.cause, "Retype the line.") from damage
+    return field
+
+
+def _is_data(field: Field) -> bool:
+    return not (field.is_control or field.tag.startswith("00"))
+
+
+def _screen_field(line: _Line) -> Field:
+    opening = _OPENING.match(line.text)
+    head = opening[0] if opening else ""
+    text = line.text[len(head) :].strip()
+    if not re.search(r"\w", text) or re.fullmatch(r"[\d#_\\]{1,2}", text):
+        raise line.error(f"field {line.tag} has no subfields")
+    if opening and opening["bare"] is None:
+        mark = text[0]
+    elif re.match(r"[\d#_\\]{3,4}\s*[$‡ǂ|][a-z]", text):
+        raise line.error(f"field {line.tag} has more than two indicators")
+    else:
+        # Some screens leave out the opening $a.
+        mark = next((each for each in "‡ǂ$|" if re.search(rf"\{each}[a-z]", text)), "‡")
+        text = f"{mark}a {text}"
+    # An underscore may be part of an address, and a dollar sign part of a price.
+    pattern = {"_": r"(?<!\S)_", "$": r"\$(?!\d+\.\d\d\b)"}.get(mark)
+    parts = re.split(rf"{pattern or re.escape(mark)}([a-z\d])", text)
+    if parts[0]:
+        raise line.error(f"field {line.tag} does not start with a subfield code")
+    values = [mnemonics.decode(value.strip(), []) for value in parts[2::2]]
+    return Field.of(line.tag, _indicators(head), zip(parts[1::2], values, strict=True))
+
+
+def _indicators(head: str) -> str:
+    """A lone indicator is the second if a blank stands before it."""
+    typed = "".join(head.split())
+    placed = typed.rjust(2) if head[:1].isspace() else typed.ljust(2)
+    return re.sub(r"[#_\\]", " ", placed)
