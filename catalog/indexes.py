@@ -70,6 +70,7 @@ class Definition:
     sources: Mapping[Flavour, tuple[Source, ...]]
     revision: int = 0
     ready: bool = True
+    description: str = ""
 
     @property
     def keying(self) -> Keying:

@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from catalog.admin import ListOnlyAdmin
 from catalog.screens import routes
 from imports.models import Batch
-from imports.views import approval, batch, review, upload
+from imports.views import approval, batch, review, rules, upload
 
 
 @admin.register(Batch)
@@ -42,6 +42,9 @@ class BatchAdmin(ListOnlyAdmin):
             "imports_batch",
             ("upload/", upload.upload, "add"),
             ("load/", upload.load, "load"),
+            ("trial/", rules.trial, "trial"),
+            ("<int:batch_id>/rule/", rules.batch_rule, "rule"),
+            ("<int:batch_id>/match-again/", rules.match_again, "match_again"),
             ("<int:batch_id>/", batch.overview, "change"),
             ("<int:batch_id>/progress/", batch.progress, "progress"),
             ("<int:batch_id>/job/", batch.steer, "job"),

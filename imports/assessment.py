@@ -12,7 +12,7 @@ from catalog import bulk, reindexing
 from catalog.models import CatalogRecord
 from imports.models import Batch, Outcome, Reason, StagedRecord
 from imports.repeats import File
-from matching.engine import Engine, IndexNotReady
+from matching.engine import Engine, IndexNotReady, Keep
 from matching.evidence import Evidence
 from matching.pools import Catalog
 from matching.rule import Rule
@@ -29,12 +29,18 @@ _OTHER_MARC21_TYPES = frozenset("quvwxy")
 class Assessor:
     """Matches a batch's records against the catalogue and against each other."""
 
-    def __init__(self, batch: Batch, rule: Rule | None = None, file: File | None = None) -> None:
+    def __init__(
+        self,
+        batch: Batch,
+        rule: Rule | None = None,
+        file: File | None = None,
+        keep: Keep | None = None,
+    ) -> None:
         self.batch = batch
         self.rule = rule or batch.rule
         self.file = file or File(batch.pk)
         reindexing.finish()
-        self.engine = Engine(self.rule)
+        self.engine = Engine(self.rule, keep=keep)
 
     def expect_whole_batch(self) -> None:
         for pool in (Catalog(), self.file):
@@ -51,7 +57,7 @@ class Assessor:
                 break
             except IndexNotReady:
                 reindexing.finish()
-                self.engine = Engine(self.rule)
+                self.engine = Engine(self.rule, keep=self.engine.keep)
         best = {evidence.matches[0].record_id for evidence in found if evidence.matches}
         held = CatalogRecord.objects.filter(pk__in=best).values_list("id", "flavour", "locked")
         targets = {record_id: (flavour, locked) for record_id, flavour, locked in held}

@@ -11,12 +11,12 @@ from django.db import DatabaseError, connection, transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from catalog.writer import clock
 from imports import committing, intake, loading, reverting, staging
 from imports.lease import Lease, LeaseLost, silent_since
 from imports.models import Batch, Job, StagedKey
-from catalog.writer import clock
-from matching.models import Matcher
 from imports.refusal import Refusal, require_idle
+from matching.models import Matcher
 from matching.rule import RuleError
 from records.reading import UnreadableFile
 

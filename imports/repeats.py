@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from dataclasses import dataclass
 
 from catalog import bulk
 from catalog.keys import Entry, Keys, KeyTable
@@ -19,9 +18,9 @@ KEY_COLUMNS = ("batch_id", "index_id", "value", "record_id")
 _WHOLE_RECORD = 0
 
 
-@dataclass(frozen=True)
 class File:
-    batch_id: int
+    def __init__(self, batch_id: int) -> None:
+        self.batch_id = batch_id
 
     @property
     def keys(self) -> Keys:

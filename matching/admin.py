@@ -1,20 +1,41 @@
 from __future__ import annotations
 
 from django.contrib import admin
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponse
 from django.urls import URLPattern
+from django.utils.translation import gettext as _
 
 from catalog.admin import ListOnlyAdmin
+from catalog.models import Index
+from catalog.screens import needs, page, routes
+from matching import wording
 from matching.models import Matcher
+from matching.views import bench, editing, history, transfer
+
+
+@needs("matching.view_matcher")
+def rule_list(request: HttpRequest) -> HttpResponse:
+    indexes = Index.objects.definitions()
+    matchers = Matcher.objects.prefetch_related(*Matcher.PARTS)
+    rules = [(matcher, wording.in_words(matcher.rule, indexes)) for matcher in matchers]
+    return page(request, "matching/list.html", _("Record matching rules"), {"rules": rules})
 
 
 @admin.register(Matcher)
 class MatcherAdmin(ListOnlyAdmin):
-    list_display = ("code", "description", "record_type", "last_used")
-    list_display_links = None
-
-    def has_add_permission(self, request: HttpRequest) -> bool:
-        return False
-
     def get_urls(self) -> list[URLPattern]:
-        return self.list_route()
+        return routes(
+            "matching_matcher",
+            ("", rule_list, "changelist"),
+            ("add/", editing.add, "add"),
+            ("import/", transfer.import_rules, "import"),
+            ("export/", transfer.export_rules, "export"),
+            ("editor/redraw/", editing.redraw, "redraw"),
+            ("editor/words/", editing.words, "words"),
+            ("bench/try/", bench.try_record, "try"),
+            ("bench/find/", bench.find, "find"),
+            ("<int:matcher_id>/", editing.change, "change"),
+            ("<int:matcher_id>/delete/", editing.delete, "delete"),
+            ("<int:matcher_id>/history/", history.history, "history"),
+            ("<int:matcher_id>/history/<int:number>/restore/", history.restore, "restore"),
+        )

@@ -54,6 +54,8 @@ class Matcher(models.Model):
     revision = models.PositiveIntegerField(default=0, editable=False)
     koha_id = models.IntegerField(null=True, editable=False, help_text="Its id in a Koha dump.")
 
+    PARTS = ("matchpoints__components", "checks__components")
+
     _parts: Rule | None = None
 
     class Meta:
@@ -122,7 +124,7 @@ class Matcher(models.Model):
         )
 
     def _stored_parts(self) -> Rule:
-        models.prefetch_related_objects([self], "matchpoints__components", "checks__components")
+        models.prefetch_related_objects([self], *self.PARTS)
         return Rule(
             matchpoints=tuple(point.value() for point in self.matchpoints.all()),
             checks=tuple(check.value() for check in self.checks.all()),

@@ -1,0 +1,144 @@
+"""A rule as it stands in the editor: whatever was typed, valid or not, as a tree of dicts.
+
+Input names spell out the path (`matchpoints-0-components-1-tag`), so a posted form is the tree.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from copy import deepcopy
+from typing import Any
+
+from catalog.indexes import Indexes, UnknownIndex
+from matching.rule import DEFAULT_THRESHOLD, Component, Rule
+from records.record import Flavour, RecordType
+
+Draft = dict[str, Any]
+
+LONGEST_LIST = 50
+
+_TITLE: Draft = {"tag": "245", "subfields": "a", "norms": [{"name": "NACO"}]}
+# What "Add" puts at the end of each list.
+_NEW: dict[str, Draft] = {
+    "matchpoints": {"index": "", "score": DEFAULT_THRESHOLD},
+    "checks": {"alike": "on", "source": [_TITLE]},
+    "components": {"tag": ""},
+    "source": {"tag": ""},
+    "target": {"tag": ""},
+    "norms": {"name": "NACO"},
+}
+# The lists that each kind of entry holds; "" is the rule itself.
+LISTS = {
+    "": ("matchpoints", "checks"),
+    "matchpoints": ("components",),
+    "checks": ("source", "target"),
+    "components": ("norms",),
+    "source": ("norms",),
+    "target": ("norms",),
+}
+
+
+def from_rule(rule: Rule, indexes: Indexes) -> Draft:
+    return {
+        "code": rule.code,
+        "description": rule.description,
+        "record_type": rule.record_type.value,
+        "threshold": rule.threshold,
+        "matchpoints": [
+            {
+                "index": _own_name(point.index, rule.record_type, indexes),
+                "score": point.score,
+                "components": list(map(_component, point.components)),
+            }
+            for point in rule.matchpoints
+        ],
+        "checks": [
+            {
+                "alike": "on" if check.source == check.target else "",
+                "pass_when_missing": "on" if check.pass_when_missing else "",
+                "source": list(map(_component, check.source)),
+                "target": list(map(_component, check.target)),
+            }
+            for check in rule.checks
+        ],
+    }
+
+
+def _own_name(name: str, record_type: RecordType, indexes: Indexes) -> str:
+    try:
+        return indexes.find(name, record_type).name
+    except UnknownIndex:
+        return name
+
+
+def _component(component: Component) -> Draft:
+    selector = component.selector
+    return {
+        "tag": selector.tag,
+        "subfields": selector.subfields,
+        "offset": selector.offset or "",
+        "length": selector.length or "",
+        "norms": [{"name": name} for name in component.norms],
+    }
+
+
+def from_post(posted: Mapping[str, Any], prefix: str = "", kind: str = "") -> Draft:
+    own = {name[len(prefix) :]: posted[name] for name in posted if name.startswith(prefix)}
+    draft = {name: value for name, value in own.items() if "-" not in name}
+    for name in LISTS.get(kind, ()):
+        entries = (from_post(own, f"{name}-{n}-", name) for n in range(LONGEST_LIST))
+        draft[name] = list(_until_empty(entries))
+    return draft
+
+
+def _until_empty(entries: Iterator[Draft]) -> Iterator[Draft]:
+    for entry in entries:
+        if all(value == [] for value in entry.values()):
+            return
+        yield entry
+
+
+def edit(draft: Draft, instruction: str, indexes: Indexes) -> str:
+    """Carry out `add:checks`, `up:checks-1`, `remove:checks-1` or `picked:matchpoints-0`.
+
+    Returns the path of the entry that should then have the keyboard's focus.
+    """
+    verb, _, path = instruction.partition(":")
+    try:
+        if verb == "add":
+            entries = _follow(draft, path)
+            if len(entries) < LONGEST_LIST:
+                entries.append(deepcopy(_NEW[path.rpartition("-")[2]]))
+            return f"{path}-{len(entries) - 1}"
+        parent, _, number = path.rpartition("-")
+        entries, n = _follow(draft, parent), int(number)
+        if verb == "remove":
+            del entries[n]
+            return parent
+        if verb in ("up", "down"):
+            to = max(n - 1, 0) if verb == "up" else min(n + 1, len(entries) - 1)
+            entries.insert(to, entries.pop(n))
+            return f"{parent}-{to}"
+        if verb == "picked":
+            _fill_in(entries[n], RecordType(draft["record_type"]), indexes)
+    except (LookupError, ValueError, TypeError, AttributeError):
+        # An instruction from a stale page names nothing; the draft is shown again as it is.
+        pass
+    return ""
+
+
+def _follow(draft: Draft, path: str) -> Any:
+    found: Any = draft
+    for step in path.split("-"):
+        found = found[int(step)] if step.isdigit() else found[step]
+    return found
+
+
+def _fill_in(entry: Draft, record_type: RecordType, indexes: Indexes) -> None:
+    """A new index brings its usual fields; a check's own target starts as a copy of its source."""
+    if "index" not in entry:
+        entry["target"] = deepcopy(entry["source"])
+        return
+    sources = indexes.find(entry["index"], record_type).sources
+    usual = next((sources[flavour][0] for flavour in Flavour if sources[flavour]), None)
+    entry["components"] = [_component(Component(each)) for each in usual.selectors] if usual else []

@@ -1,0 +1,250 @@
+"""The editor's forms. One small form stands for each entry of a draft, and holds its lists."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any, ClassVar
+
+from crispy_forms.layout import Div, Field
+from django import forms
+from django.utils.html import escape
+from django.utils.text import capfirst
+from django.utils.translation import gettext_lazy as _
+
+from catalog.indexes import Indexes
+from catalog.models import RECORD_TYPES
+from catalog.screens import helper
+from matching import rule_json
+from matching.editor.draft import LISTS, Draft
+from matching.rule import Check, Component, Matchpoint, Rule
+from records.normalisers import NORMALISERS
+from records.record import Flavour, RecordType
+from records.selector import Selector, SelectorError
+from records.tags import tag_label
+
+LARGEST = rule_json.LARGEST
+
+
+class EntryForm(forms.Form):
+    """Always bound, so that the rule can be put in words at every keystroke."""
+
+    use_required_attribute = False
+    kind: ClassVar[str] = ""
+
+    def __init__(
+        self, draft: Draft, indexes: Indexes, record_type: RecordType, path: str = ""
+    ) -> None:
+        self.prefix = path or None
+        super().__init__({self.add_prefix(name): value for name, value in draft.items()})
+        self.draft, self.indexes, self.record_type = draft, indexes, record_type
+        self.lists = {
+            name: [
+                FORMS[name](entry, indexes, record_type, self.add_prefix(f"{name}-{n}"))
+                for n, entry in enumerate(draft.get(name, ()))
+            ]
+            for name in LISTS.get(self.kind, ())
+        }
+
+    def walk(self) -> Iterator[EntryForm]:
+        yield self
+        for entries in self.lists.values():
+            for entry in entries:
+                yield from entry.walk()
+
+    def values(self, name: str) -> tuple[Any, ...]:
+        """The finished entries of one list."""
+        return tuple(entry.value() for entry in self.lists[name] if entry.finished)
+
+    @property
+    def finished(self) -> bool:
+        return all(each.is_valid() for each in self.walk())
+
+    def value(self) -> Any:
+        raise NotImplementedError
+
+    def redraw_on_change(self, name: str, instruction: str = "redraw") -> None:
+        self.fields[name].widget.attrs["data-edit"] = f"{instruction}:{self.prefix or ''}"
+
+
+class NormaliserForm(EntryForm):
+    name = forms.ChoiceField(
+        label=_("Normaliser"), choices=[(each.name, each.label) for each in NORMALISERS.values()]
+    )
+
+    def __init__(self, *args: Any) -> None:
+        super().__init__(*args)
+        self.redraw_on_change("name")
+        if chosen := NORMALISERS.get(self.draft.get("name", "")):
+            self.fields["name"].help_text = escape(chosen.help)
+
+    helper = helper("name")
+
+    def value(self) -> str:
+        return str(self.cleaned_data["name"])
+
+
+class ComponentForm(EntryForm):
+    kind = "components"
+    tag = forms.CharField(label=_("Tag"), max_length=20)
+    subfields = forms.RegexField(
+        r"^[0-9A-Za-z$, ]*$",
+        label=_("Subfields"),
+        max_length=80,
+        required=False,
+        error_messages={"invalid": _("Use letters and digits, such as ab.")},
+    )
+    offset = forms.IntegerField(
+        label=_("Offset"), required=False, min_value=-LARGEST, max_value=LARGEST
+    )
+    length = forms.IntegerField(
+        label=_("Length"), required=False, min_value=-LARGEST, max_value=LARGEST
+    )
+
+    helper = helper(
+        Div(
+            Field("tag", list="tags", autocomplete="off"),
+            Field("subfields", placeholder=_("all")),
+            Field("offset", placeholder="0"),
+            Field("length", placeholder=_("all")),
+            css_class="dt-four",
+        )
+    )
+
+    @property
+    def tag_label(self) -> str:
+        tag = str(self.draft.get("tag", "")).strip().upper()
+        flavour = Flavour.PICA if len(tag) > 3 else Flavour.MARC21
+        return tag_label(flavour, self.record_type, tag[:4])
+
+    def clean_tag(self) -> str:
+        try:
+            return Selector(self.cleaned_data["tag"]).tag
+        except SelectorError as error:
+            raise forms.ValidationError(str(error)) from error
+
+    def value(self) -> Component:
+        typed = self.cleaned_data
+        codes = "".join(filter(str.isalnum, typed["subfields"]))
+        selector = Selector(typed["tag"], codes, typed["offset"] or 0, typed["length"] or 0)
+        return Component(selector, self.values("norms"))
+
+
+class MatchpointForm(EntryForm):
+    kind = "matchpoints"
+    index = forms.ChoiceField(
+        label=_("Look in the index"),
+        error_messages={
+            "required": _("Choose an index."),
+            "invalid_choice": _("This type of record has no index “%(value)s”. Choose another."),
+        },
+    )
+    score = forms.IntegerField(label=_("Points"), min_value=0, max_value=LARGEST)
+
+    helper = helper(Div("index", "score", css_class="dt-wide-narrow"))
+
+    def __init__(self, *args: Any) -> None:
+        super().__init__(*args)
+        offered = {index.name: index for index in self.indexes.of_type(self.record_type)}
+        choices = [(name, capfirst(index.label)) for name, index in offered.items()]
+        self.fields["index"].choices = [("", _("Choose…")), *choices]  # type: ignore[attr-defined]
+        self.redraw_on_change("index", "picked")
+        self.chosen = offered.get(self.draft.get("index", ""))
+        if self.chosen:
+            self.fields["index"].help_text = escape(self.chosen.description)
+
+    @property
+    def own_fields(self) -> list[tuple[str, str]]:
+        sources = self.chosen.sources.items() if self.chosen else ()
+        return [(flavour.label, ", ".join(map(str, each))) for flavour, each in sources if each]
+
+    def value(self) -> Matchpoint:
+        typed = self.cleaned_data
+        return Matchpoint(typed["index"], typed["score"], self.values("components"))
+
+
+class CheckForm(EntryForm):
+    kind = "checks"
+    alike = forms.BooleanField(label=_("Read the catalogue record in the same way"), required=False)
+    pass_when_missing = forms.BooleanField(
+        label=_("Pass when either record lacks it"), required=False
+    )
+
+    helper = helper("alike", "pass_when_missing")
+
+    def __init__(self, *args: Any) -> None:
+        super().__init__(*args)
+        self.redraw_on_change("alike", "picked")
+        if self.draft.get("alike"):
+            self.lists["target"] = []
+
+    def clean(self) -> None:
+        if not self.lists["source"] or not (self.lists["target"] or self.draft.get("alike")):
+            raise forms.ValidationError(_("Each side of a check needs at least one field."))
+
+    def value(self) -> Check:
+        source = self.values("source")
+        return Check(
+            source, self.values("target") or source, self.cleaned_data["pass_when_missing"]
+        )
+
+
+class RuleForm(EntryForm):
+    code = forms.CharField(
+        label=_("Code"),
+        max_length=rule_json.LONGEST_CODE,
+        error_messages={"required": _("Give the rule a short code, such as EBOOKS.")},
+    )
+    description = forms.CharField(label=_("Description"), max_length=255, required=False)
+    record_type = forms.ChoiceField(label=_("Record type"), choices=RECORD_TYPES)
+    threshold = forms.IntegerField(
+        label=_("Threshold"),
+        min_value=0,
+        max_value=LARGEST,
+        help_text=_("The points a catalogue record needs in order to match."),
+    )
+    revision = forms.IntegerField(widget=forms.HiddenInput, required=False)
+
+    helper = helper(
+        Div("code", "description", css_class="dt-narrow-wide"),
+        Div("record_type", "threshold", css_class="dt-narrow-wide"),
+        "revision",
+    )
+
+    def __init__(self, draft: Draft, indexes: Indexes) -> None:
+        authority = draft.get("record_type") == RecordType.AUTHORITY
+        super().__init__(draft, indexes, RecordType.AUTHORITY if authority else RecordType.BIBLIO)
+        self.redraw_on_change("record_type")
+
+    @property
+    def unfinished(self) -> bool:
+        """Whether `value` had to leave something out."""
+        parts = (entry for entries in self.lists.values() for entry in entries)
+        return "threshold" in self.errors or not all(entry.finished for entry in parts)
+
+    def value(self) -> Rule:
+        """As much of the rule as is finished."""
+        self.is_valid()
+        typed = self.cleaned_data
+        return Rule(
+            code=typed.get("code", ""),
+            description=typed.get("description", ""),
+            record_type=self.record_type,
+            threshold=typed.get("threshold", Rule().threshold),
+            matchpoints=self.values("matchpoints"),
+            checks=self.values("checks"),
+        )
+
+    def keep_quiet(self) -> None:
+        """Hold back complaints until somebody tries to save. Call it after `value`."""
+        for each in self.walk():
+            each.errors.clear()
+
+
+FORMS: dict[str, type[EntryForm]] = {
+    "matchpoints": MatchpointForm,
+    "checks": CheckForm,
+    "components": ComponentForm,
+    "source": ComponentForm,
+    "target": ComponentForm,
+    "norms": NormaliserForm,
+}

@@ -1,0 +1,55 @@
+"""Finding a record to try a rule on. Other apps add the places where they keep records."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Protocol
+
+from django.db.models import Q
+from django.utils.translation import gettext as _
+
+from catalog.models import CatalogRecord
+from records.record import Record
+
+SHOWN = 5
+
+
+@dataclass(frozen=True, slots=True)
+class Pick:
+    """`reference` is the shelf's name and the record's id there: `catalog:12`."""
+
+    reference: str
+    title: str
+    place: str
+
+
+class Shelf(Protocol):
+    def search(self, text: str) -> list[Pick]: ...
+
+    def get(self, number: int) -> Record | None: ...
+
+
+class CatalogShelf:
+    def search(self, text: str) -> list[Pick]:
+        found = CatalogRecord.objects.filter(Q(title__icontains=text) | Q(control_number=text))
+        return [
+            Pick(f"catalog:{each.pk}", str(each), _("Catalogue, record %d") % each.pk)
+            for each in found.defer("data").order_by("-id")[:SHOWN]
+        ]
+
+    def get(self, number: int) -> Record | None:
+        found = CatalogRecord.objects.filter(pk=number).first()
+        return found.record if found else None
+
+
+SHELVES: dict[str, Shelf] = {"catalog": CatalogShelf()}
+
+
+def search(text: str) -> list[Pick]:
+    return [pick for shelf in reversed(SHELVES.values()) for pick in shelf.search(text)]
+
+
+def get(reference: str) -> Record | None:
+    name, _colon, number = reference.partition(":")
+    known = name in SHELVES and number.isdecimal() and len(number) < 19
+    return SHELVES[name].get(int(number)) if known else None

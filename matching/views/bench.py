@@ -1,0 +1,83 @@
+"""The test bench: the unsaved rule, tried on one record or on a pair."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+from records.text import TextError, from_text, to_text
+
+from catalog.models import CatalogRecord
+from catalog.screens import needs
+from catalog.writer import storable
+from matching.editor import picking
+from matching.engine import Engine, IndexNotReady, Keep
+from matching.views.editing import posted_form
+from records.record import Record
+from records.summary import summarise
+
+EVERY_NEAR_MISS = Keep(matches=5, near_misses=5, near_share=0)
+
+
+@dataclass(frozen=True, slots=True)
+class Specimen:
+    """What one of the bench's boxes holds: a record, the reason it is none, or nothing yet."""
+
+    record: Record | None = None
+    error: str = ""
+    title: str = ""
+
+    @classmethod
+    def of(cls, text: str) -> Specimen:
+        try:
+            record = from_text(text) if text.strip() else None
+        except TextError as error:
+            return cls(error=str(error))
+        return cls(record, title=summarise(record).title if record else "")
+
+
+@require_POST
+@needs("matching.view_matcher")
+def try_record(request: HttpRequest) -> HttpResponse:
+    form = posted_form(request)
+    engine = Engine(form.value(), form.indexes, EVERY_NEAR_MISS)
+    incoming, other = (Specimen.of(request.POST.get(name, "")) for name in ("incoming", "other"))
+    context: dict[str, Any] = {"rule": engine.rule, "incoming": incoming, "other": other}
+    if incoming.record and incoming.record.record_type is not engine.rule.record_type:
+        context["error"] = _("The rule is for another type of record.")
+    elif incoming.record:
+        context["cuts"] = _cuts(engine, incoming.record)
+        if other.record:
+            context["verdict"] = engine.compare(incoming.record, other.record)
+            context["held"] = [(index, index.keys(other.record)) for index in engine.indexes]
+        else:
+            context |= _candidates(engine, incoming.record)
+    return render(request, "matching/bench/_result.html", context)
+
+
+def _cuts(engine: Engine, record: Record) -> list[tuple[str, Any]]:
+    points = zip(engine.rule.matchpoints, engine.indexes, strict=True)
+    return [(index.label, point.cuts(record, index)) for point, index in points]
+
+
+def _candidates(engine: Engine, record: Record) -> dict[str, Any]:
+    try:
+        [evidence] = engine.match([record])
+    except IndexNotReady as error:
+        return {"error": str(error)}
+    held = CatalogRecord.objects.in_bulk([each.record_id for each in evidence.candidates])
+    candidates = [(each, held.get(each.record_id)) for each in evidence.candidates]
+    return {"evidence": evidence, "candidates": candidates}
+
+
+@needs("matching.view_matcher")
+def find(request: HttpRequest) -> HttpResponse:
+    """Records to pick from, each with its text, which picking puts in the box to be altered."""
+    text = storable(request.GET.get("find", "")).strip()
+    found = [(pick, picking.get(pick.reference)) for pick in picking.search(text)] if text else []
+    picks = [(pick, to_text(record)) for pick, record in found if record]
+    return render(request, "matching/bench/_picks.html", {"picks": picks, "text": text})

@@ -1,0 +1,61 @@
+"""A rule's revisions: seeing, comparing and restoring them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from difflib import SequenceMatcher
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from catalog.models import Index
+from catalog.screens import needs, page
+from matching import wording
+from matching.models import Matcher, RuleRevision
+from matching.rule import Rule, RuleError
+from matching.views.editing import crumbs
+
+
+@needs("matching.view_matcher")
+def history(request: HttpRequest, matcher_id: int) -> HttpResponse:
+    """`?revision=` is the one shown, and `?against=` the one it is compared with."""
+    matcher = get_object_or_404(Matcher, pk=matcher_id)
+    revisions = {str(each.number): each for each in matcher.revisions.order_by("-number")}
+    shown = revisions.get(request.GET.get("revision", "")) or revisions[str(matcher.revision)]
+    against = revisions.get(request.GET.get("against", str(shown.number - 1)), shown)
+    context = {
+        "matcher": matcher,
+        "revisions": revisions.values(),
+        "shown": shown,
+        "against": against,
+        "words": wording.in_words(shown.rule, Index.objects.definitions()),
+        "lines": list(_compared(against.rule, shown.rule)),
+    }
+    return page(request, "matching/history.html", _("History"), context, crumbs(matcher))
+
+
+def _compared(old: Rule, new: Rule) -> Iterator[tuple[str, str]]:
+    before, after = wording.outline(old), wording.outline(new)
+    for verb, a, b, c, d in SequenceMatcher(None, before, after).get_opcodes():
+        if verb == "equal":
+            yield from (("same", line) for line in after[c:d])
+        else:
+            yield from (("removed", line) for line in before[a:b])
+            yield from (("added", line) for line in after[c:d])
+
+
+@require_POST
+@needs("matching.change_matcher")
+def restore(request: HttpRequest, matcher_id: int, number: int) -> HttpResponse:
+    revision = get_object_or_404(RuleRevision, matcher_id=matcher_id, number=number)
+    note = _("Restored revision %d") % number
+    try:
+        revision.matcher.become(revision.rule).store(request.user.get_username(), note)
+    except RuleError as error:
+        messages.error(request, str(error))
+    else:
+        messages.success(request, f"{note}.")
+    return redirect("admin:matching_matcher_history", matcher_id)
