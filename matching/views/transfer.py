@@ -27,7 +27,7 @@ class ImportForm(screens.Form):
 @screens.needs("matching.add_matcher")
 @screens.needs("matching.change_matcher")
 def import_rules(request: HttpRequest) -> HttpResponse:
-    crumbs = [(_("Record matching rules"), reverse("admin:matching_matcher_changelist"))]
+    crumbs = [(_("Matching rules"), reverse("admin:matching_matcher_changelist"))]
     form = ImportForm(request.POST, request.FILES) if request.method == "POST" else ImportForm()
     if form.is_valid():
         upload = form.cleaned_data["file"]
@@ -37,7 +37,9 @@ def import_rules(request: HttpRequest) -> HttpResponse:
             form.add_error("file", f"{error} {_('No rule was imported.')}")
         else:
             context = {"report": report, "name": upload.name}
-            return screens.page(request, "matching/imported.html", _("Import result"), context, crumbs)
+            return screens.page(
+                request, "matching/imported.html", _("Import result"), context, crumbs
+            )
     return screens.page(request, "matching/import.html", _("Import rules"), {"form": form}, crumbs)
 
 
@@ -56,5 +58,7 @@ def export_rules(request: HttpRequest) -> HttpResponse:
     return HttpResponse(
         rule_files.export(chosen),
         content_type="application/json",
-        headers={"Content-Disposition": content_disposition_header(True, f"{name or 'rules'}.json")},
+        headers={
+            "Content-Disposition": content_disposition_header(True, f"{name or 'rules'}.json")
+        },
     )

@@ -1,4 +1,5 @@
 from argparse import ArgumentParser
+from pathlib import Path
 from typing import Any
 
 from django.core.management.base import CommandError
@@ -10,7 +11,7 @@ from matching.rule import RuleError
 
 
 class Command(console.Command):
-    help = "List, export or import matching rules."
+    help = "List, export or import matching rules. Import takes JSON or a Koha SQL dump."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("action", choices=["list", "export", "import"])
@@ -38,5 +39,16 @@ class Command(console.Command):
         if len(paths) != 1:
             raise CommandError("Name one file: dovetail rules import FILE.")
         with console.source(paths[0]) as stream:
-            codes = [each.code for each in rule_files.store(rule_files.parse(stream.read()))]
-        self.answer({"imported": codes}, f"Imported {', '.join(codes)}.", as_json=options["json"])
+            report = rule_files.import_file(stream, Path(paths[0]).name)
+        lines = list(report.notes)
+        for result in report.results:
+            lines += [f"{result.code}: {result.fate.label}", *(f"  {n}" for n in result.notes)]
+        rules = [
+            {"code": result.code, "result": result.fate.value, "notes": result.notes}
+            for result in report.results
+        ]
+        self.answer(
+            {"imported": report.imported, "rules": rules, "notes": report.notes},
+            "\n".join(map(console.printable, lines)),
+            as_json=options["json"],
+        )
