@@ -27,7 +27,7 @@ _MNEMONIC = re.compile(r"\{([A-Za-z0-9]{2,10}|U\+[0-9A-Fa-f]{4,6})\}")
 _REFERENCE = re.compile(r"&#x([0-9A-Fa-f]{2,6});")
 _TOKEN = re.compile(rf"{_MNEMONIC.pattern}|.", re.DOTALL)
 _HEX = re.compile(r"[0-9A-F]{2}")
-_RESERVED = re.compile(r"[${}\\\0-\x1f\x7f]|&(?=#x)")
+_RESERVED = re.compile(r"[${}\\\0-\x1f\x7f]|&(?=#x)|=(?=LDR)")
 _NAMES = {"$": "dollar", "\\": "bsol", "{": "lcub", "}": "rcub", "&": "amp"}
 
 
@@ -76,7 +76,7 @@ def _character(word: str) -> str | None:
         character = byte.decode() if byte.isascii() else marc8.decode(byte, "replace")
         return None if character == "\ufffd" else character
     if word.startswith("U+"):
-        point = int(word[2:], 16)
+        point = int(word.removeprefix("U+"), 16)
         return chr(point) if point <= 0x10FFFF else None
     # The other names come from the ISO entity sets, which HTML shares. Its mathematical names,
     # such as "and" and "part", are more likely to be ordinary words in braces.

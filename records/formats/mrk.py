@@ -20,10 +20,17 @@ FIELD_LINE = re.compile(
 
 _START = re.compile(rb"(?:\A|[\r\n])(?:\xef\xbb\xbf)?[ \t]*=(?:LDR|\d{3})[ \t\xc2]")
 _BETWEEN = re.compile(rb"(?:[\s\0\x1a]|\xef\xbb\xbf)+")
-_NEXT_FIELD = re.compile(rb"(?<![\r\n])([\r\n][\s\x1a]*+)(?:\xef\xbb\xbf)?=(LDR|\d{3})")
+# The start of a line, or a leader within one, which joining two files can leave.
+_NEXT_LINE = re.compile(
+    rb"(?<![\r\n])([\r\n][\s\x1a]*+)(?:\xef\xbb\xbf)?+(?:=(LDR|\d{3})|(?=.{4}))"
+    rb"|(?:\xef\xbb\xbf)?=(?P<leader>LDR)  (?=\d{5})",
+    re.DOTALL,
+)
 _BLANK_LINE = re.compile(rb"\n[ \t\r]*\n|\r[ \t]*\r(?!\n)")
 _MISTYPED = re.compile(r"=\w{1,4}\s+\S{0,2}\$|\d{3}  [\d\\]{2}\$|00\d  \S")
 _SUBFIELD = re.compile(r"\$(\{\w+\}|[^$]?)([^$]*)")
+# Many editors save a whole file without a last line end, so this cannot count as damage.
+_OPEN_END = "The file stops without a line end. Check that its last record is not cut short."
 _REMEDY = "Start each field with =, its tag and two spaces."
 
 
@@ -39,7 +46,9 @@ def split(source: Source) -> Iterator[Piece]:
         if end is None and (source.is_full or source.damage):
             yield source.take_unfinished(place)
         else:
-            yield Piece(source.take(end or len(source.data)), place)
+            raw = source.take(end or len(source.data))
+            closed = end or raw.rstrip(b"\0\x1a \t").endswith((b"\r", b"\n"))
+            yield Piece(raw, place, () if closed else (_OPEN_END,))
 
 
 def parse(raw: bytes, guesser: Guesser, warnings: list[str]) -> Record:
@@ -47,7 +56,9 @@ def parse(raw: bytes, guesser: Guesser, warnings: list[str]) -> Record:
         # Decoding now would let an escape to another script swallow the markup.
         text = re.sub(rb"[\x80-\xff]", lambda byte: b"{%X}" % byte[0][0], raw).decode()
     else:
-        text = guesser.decode_text(raw, UTF8, warnings)
+        # The guesser knows subfields by their ISO 2709 mark.
+        marked = re.sub(rb"(?<!\x1b)\$", SUBFIELD_MARK.encode(), raw)
+        text = guesser.decode_text(marked, UTF8, warnings).replace(SUBFIELD_MARK, "$")
     lines = _unwrapped(text.rstrip("\0\x1a\r\n"), warnings)
     leader = leader_of(lines.pop(0)[1]) if lines and lines[0][0] in ("LDR", "000") else None
     references = leader is not None and leader[9:10] == " "
@@ -121,16 +132,21 @@ def _unwrapped(text: str, warnings: list[str]) -> list[tuple[str, str]]:
 
 
 def _record_end(data: bytes, start: int) -> int | None:
-    """At the next leader, or at a blank line after which the tags start again."""
+    """At the next leader, or at a blank line after which the tags do not simply go on."""
     previous = data[start + 1 : start + 4].replace(b"LDR", b"000")
     double_spaced = None
-    for found in _NEXT_FIELD.finditer(data, start):
-        gap, tag = found.groups()
+    for found in _NEXT_LINE.finditer(data, start + 1):
+        gap, tag, leader = found.groups()
+        if leader or tag == b"LDR":
+            return found.start()
         blank = bool(_BLANK_LINE.search(gap))
         if double_spaced is None:
             double_spaced = blank
-        restarts = tag < previous and (tag <= b"001" or not double_spaced)
-        if tag == b"LDR" or (blank and restarts):
+        if double_spaced:
+            restarts = tag in (b"000", b"001") and tag < previous
+        else:
+            restarts = tag is None or tag < previous
+        if blank and restarts:
             return found.start()
-        previous = tag
+        previous = tag or previous
     return None

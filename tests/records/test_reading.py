@@ -92,7 +92,7 @@ def test_flavour_is_judged_record_by_record(format):
     assert records(written(mixed, format)) == mixed
 
 
-@every_format
+@pytest.mark.parametrize("format", ["marc", "marcxml", "json"])
 def test_a_file_cut_short_keeps_its_whole_records(format):
     data = written(BOOKS, format)
     assert records(data[: data.index(b"tables")]) == [*BOOKS[:2], None]
@@ -182,7 +182,7 @@ splinters = st.sampled_from(
 @given(st.lists(st.tuples(st.integers(0, 1000), st.integers(0, 3), splinters), max_size=4))
 def test_damage_to_one_record_never_costs_its_neighbours(format, edits):
     data = written(BOOKS, format)
-    marker = {"marc": b"\x1d", "marcxml": b"</record>\n", "json": b"\n"}[format]
+    marker = {"marc": b"\x1d", "marcxml": b"</record>\n", "json": b"\n", "mrk": b"\r\n\r\n"}[format]
     before, middle, *after = data.split(marker)
     middle += marker
     for place, removed, added in edits:
