@@ -9,8 +9,8 @@ from django.urls import URLPattern
 from django.utils.translation import gettext_lazy as _
 from unfold.admin import ModelAdmin
 
-from catalog import views
-from catalog.models import CatalogRecord, Index
+from catalog import index_admin, views  # noqa: F401 (index_admin registers itself)
+from catalog.models import CatalogRecord
 from catalog.screens import routes
 
 
@@ -45,18 +45,3 @@ class CatalogRecordAdmin(ListOnlyAdmin):
     def get_urls(self) -> list[URLPattern]:
         record = ("<int:record_id>/", views.record, "change")
         return self.list_route() + routes("catalog_catalogrecord", record)
-
-
-@admin.register(Index)
-class IndexAdmin(ModelAdmin):
-    list_display = ("name", "label", "record_type", "marc21")
-    list_filter = ("record_type",)
-
-    def has_add_permission(self, request: HttpRequest) -> bool:
-        return False
-
-    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return False
-
-    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return False

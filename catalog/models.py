@@ -10,6 +10,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from catalog import index_use
 from catalog.indexes import Definition, Indexes, parse_sources, split_list
 from catalog.kinds import Kind
 from records.record import Flavour, Record, RecordType
@@ -111,6 +112,15 @@ class IndexQuerySet(models.QuerySet["Index"]):
     def definitions(self) -> Indexes:
         return Indexes(index.definition() for index in self.order_by("id"))
 
+    def delete(self) -> tuple[int, dict[str, int]]:
+        """Remove the keys too, or refuse if anything depends on one of the indexes."""
+        with transaction.atomic():
+            Ledger.lock()
+            for index in self.all():
+                index_use.check_deletion(index)
+                Key.objects.filter(index_id=index.pk).delete()
+            return super().delete()
+
 
 class Index(models.Model):
     name = models.CharField(
@@ -161,11 +171,15 @@ class Index(models.Model):
             Ledger.lock()
             stored = Index.objects.filter(pk=self.pk).first()
             if stored:
+                index_use.check_change(stored, self)
                 self.revision, self.built_up_to = stored.revision, stored.built_up_to
             if stored is None or stored.recipe != self.recipe:
                 self.revision += 1
                 self.built_up_to = 0 if CatalogRecord.objects.exists() else None
             super().save(*args, **kwargs)
+
+    def delete(self, *args: Any, **kwargs: Any) -> tuple[int, dict[str, int]]:
+        return Index.objects.filter(pk=self.pk).delete()
 
     @property
     def recipe(self) -> tuple[str, ...]:
@@ -189,6 +203,8 @@ class Index(models.Model):
                 ) % {"name": name, "label": other.label}
         if errors:
             raise ValidationError(errors)
+        if stored := Index.objects.filter(pk=self.pk).first():
+            index_use.check_change(stored, self)
 
     def definition(self) -> Definition:
         return Definition(
@@ -201,6 +217,7 @@ class Index(models.Model):
             sources={each: parse_sources(getattr(self, each.value), each) for each in Flavour},
             revision=self.revision,
             ready=self.built_up_to is None,
+            description=self.description,
         )
 
 

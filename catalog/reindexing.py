@@ -26,6 +26,14 @@ def pending() -> bool:
     return Index.objects.filter(built_up_to__isnull=False).exists()
 
 
+def percent_built(index: Index) -> int:
+    """How much of the catalogue the index covers. Only a finished one has 100."""
+    if index.built_up_to is None:
+        return 100
+    done = CatalogRecord.objects.filter(pk__lte=index.built_up_to).count()
+    return min(99, 100 * done // CatalogRecord.objects.count()) if done else 0
+
+
 @transaction.atomic
 def step() -> int:
     """Index one chunk for the indexes that are furthest behind. Returns how many records."""

@@ -1,4 +1,4 @@
-"""The Celery worker, and the watch that it keeps for abandoned jobs."""
+"""The Celery worker, and the watch that it keeps for abandoned jobs and index rebuilds."""
 
 import logging
 import os
@@ -67,6 +67,7 @@ def resume_jobs() -> None:
     with _watching:
         try:
             import_string("imports.jobs.resume_abandoned")()
+            import_string("catalog.tasks.resume_stalled")()
         except Exception:
             logger.exception("Cannot look for unfinished jobs; trying again shortly.")
         finally:

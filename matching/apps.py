@@ -9,6 +9,9 @@ class MatchingConfig(AppConfig):
     verbose_name = _("Matching")
 
     def ready(self) -> None:
+        from catalog import index_use
+        from matching.index_use import by_rules
         from matching.shipped import install_rules
 
+        index_use.register(by_rules)
         after_migrating(self, install_rules)

@@ -1,0 +1,21 @@
+"""The indexes that batches depend on: a commit matches again, by the batch's copy of its rule."""
+
+from collections.abc import Iterator
+
+from django.db.models import Exists, OuterRef, Q
+from django.utils.translation import gettext as _
+
+from catalog.index_use import Use
+from imports.models import Batch, Outcome, StagedRecord
+
+
+def by_batches() -> Iterator[Use]:
+    waiting = StagedRecord.objects.filter(batch=OuterRef("pk"), status="").exclude(
+        outcome=Outcome.INVALID
+    )
+    unfinished = ~Q(state=Batch.State.COMMITTED) | Q(Exists(waiting))
+    for batch in Batch.objects.filter(unfinished, kind=Batch.Kind.IMPORT).order_by("id"):
+        if batch.rule_dump:
+            user = _("batch %(id)d (%(file)s)") % {"id": batch.pk, "file": batch.file_name}
+            rule = batch.rule
+            yield from (Use(user, rule.record_type, point.index) for point in rule.matchpoints)
