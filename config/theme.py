@@ -10,6 +10,10 @@ def _stylesheet(request: HttpRequest) -> str:
     return static("dovetail/dovetail.css")
 
 
+def _diff_stylesheet(request: HttpRequest) -> str:
+    return static("dovetail/diff.css")
+
+
 def _icon(request: HttpRequest) -> str:
     return static("dovetail/icon.svg")
 
@@ -21,7 +25,7 @@ UNFOLD: dict[str, Any] = {
     "SITE_ICON": _icon,
     "SITE_FAVICONS": [{"rel": "icon", "type": "image/svg+xml", "href": _icon}],
     "SHOW_VIEW_ON_SITE": False,
-    "STYLES": [_stylesheet],
+    "STYLES": [_stylesheet, _diff_stylesheet],
     "DASHBOARD_CALLBACK": "imports.dashboard.context",
     "LOGIN": {"form": "config.site.SignInForm"},
     "SIDEBAR": {"navigation": "config.navigation.sidebar"},

@@ -38,15 +38,15 @@ def field_text(record: Record, field: Field) -> SafeString:
     subfields = format_html_join(
         " ",
         '<span class="dt-code">${}</span>&nbsp;{}',
-        ((code, _value(field.tag, code, value)) for code, value in field.subfields),
+        ((code, linked(field.tag, code, value, value)) for code, value in field.subfields),
     )
     if record.flavour is Flavour.PICA:
         return subfields
     return format_html('<span class="dt-ind">{}</span> {}', field.head.replace(" ", "_"), subfields)
 
 
-def _value(tag: str, code: str, value: str) -> str:
+def linked(tag: str, code: str, value: str, shown: str) -> str:
     """Only a web address is a link: a record could just as well carry `javascript:`."""
     if (tag, code) in _LINK_SUBFIELDS and value.lower().startswith(("http://", "https://")):
-        return format_html('<a href="{0}" rel="noopener noreferrer">{0}</a>', value)
-    return value
+        return format_html('<a href="{}" rel="noopener noreferrer">{}</a>', value, shown)
+    return shown

@@ -1,0 +1,224 @@
+"""Laying records side by side, field against field, and marking the words that differ."""
+
+from __future__ import annotations
+
+import heapq
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+from itertools import groupby
+from typing import NamedTuple
+
+from rapidfuzz import fuzz, process
+from rapidfuzz.distance import LCSseq
+
+from records.record import SUBFIELD_MARK, Field, Flavour, Record
+from records.selector import LEADER
+
+Row = tuple[Field | None, ...]
+
+# Below this percentage, two repeats of a tag are a removal and an addition, not one change.
+_ALIKE = 55
+# How often a field whose best partner was taken may queue again. It bounds the work.
+_RETRIES = 2
+_SUCCESSORS = {"260": "264", "440": "490"}
+# Rows that hold the first columns may take in rows that hold the second, in this order.
+_JOINS = (
+    ((0,), (1, 2)),
+    ((0, 2), (1,)),
+    ((0,), (1,)),
+    ((0, 1), (2,)),
+    ((1,), (2,)),
+    ((0,), (2,)),
+)
+_TOKEN = re.compile(r"[\w\u0300-\u036f\ufe20-\ufe2f]+|\s+|.", re.DOTALL)
+
+
+class Difference(StrEnum):
+    SAME = "same"
+    ADDED = "added"
+    REMOVED = "removed"
+    CHANGED = "changed"
+
+
+def difference(before: Field | None, after: Field | None) -> Difference:
+    if before == after:
+        return Difference.SAME
+    if before is None:
+        return Difference.ADDED
+    return Difference.REMOVED if after is None else Difference.CHANGED
+
+
+@dataclass(eq=False, slots=True)
+class _Line:
+    """A row in the making: its field's place in each record that has one."""
+
+    field: Field
+    places: dict[int, int]
+
+
+def align(*records: Record | None) -> list[Row]:
+    """A row for each field of two or three records, with a cell for each record.
+
+    Equal fields always share a row. The last record's order is kept, and fields that it lacks
+    stand where their own record has them.
+    """
+    columns = [record.fields if record else [] for record in records]
+    marc21 = all(record.flavour is Flavour.MARC21 for record in records if record)
+    families: dict[str, list[_Line]] = defaultdict(list)
+    for line in _equal_lines(columns):
+        families[_family(line.field.tag) if marc21 else line.field.tag].append(line)
+    lines = [line for family in families.values() for line in _joined(family)]
+    rows: list[Row] = [
+        tuple(
+            fields[line.places[column]] if column in line.places else None
+            for column, fields in enumerate(columns)
+        )
+        for line in _ordered(lines, len(columns))
+    ]
+    leaders = tuple(
+        Field(LEADER, record.leader) if record and record.leader else None for record in records
+    )
+    return [leaders, *rows] if any(leaders) else rows
+
+
+def _family(tag: str) -> str:
+    return "1XX" if tag.startswith("1") else _SUCCESSORS.get(tag, tag)
+
+
+def _equal_lines(columns: Sequence[Sequence[Field]]) -> list[_Line]:
+    lines: dict[tuple[Field, int], _Line] = {}
+    for column, fields in enumerate(columns):
+        seen: Counter[Field] = Counter()
+        for place, field in enumerate(fields):
+            seen[field] += 1
+            lines.setdefault((field, seen[field]), _Line(field, {})).places[column] = place
+    return list(lines.values())
+
+
+def _joined(family: list[_Line]) -> list[_Line]:
+    """One family's lines, with each changed field on the line of its counterpart."""
+    repeats = Counter(column for line in family for column in line.places)
+    least = _ALIKE if max(repeats.values()) > 1 else 0
+    for first, second in _JOINS:
+        left = [line for line in family if tuple(sorted(line.places)) == first]
+        right = [line for line in family if tuple(sorted(line.places)) == second]
+        for kept, taken in _pairs(left, right, least):
+            kept.places |= taken.places
+            taken.places = {}
+    return [line for line in family if line.places]
+
+
+def _pairs(left: list[_Line], right: list[_Line], least: int) -> Iterator[tuple[_Line, _Line]]:
+    """The most similar pairs first."""
+    free = {number: line.field.text for number, line in enumerate(right)}
+    queue: list[tuple[float, int, int, int]] = []
+
+    def seek(number: int, tries: int) -> None:
+        text = left[number].field.text
+        if best := process.extractOne(text, free, scorer=fuzz.ratio, score_cutoff=least):
+            # Out of retries, it goes to the front and takes what is left.
+            rank = -best[1] if tries <= _RETRIES else float("-inf")
+            heapq.heappush(queue, (rank, number, best[2], tries))
+
+    for number in range(len(left)):
+        seek(number, 0)
+    while queue:
+        _rank, number, partner, tries = heapq.heappop(queue)
+        if partner in free:
+            del free[partner]
+            yield left[number], right[partner]
+        else:
+            seek(number, tries + 1)
+
+
+def _ordered(lines: list[_Line], width: int) -> list[_Line]:
+    order: list[int] = []
+    for column in reversed(range(width)):
+        places = {n: line.places[column] for n, line in enumerate(lines) if column in line.places}
+        own = sorted(places, key=places.__getitem__)
+        placed = set(order)
+        woven: list[int] = []
+        mine = theirs = 0
+        # Between the runs that both orders agree on, tags decide.
+        for run in LCSseq.editops(own, order).as_matching_blocks():
+            fresh = [number for number in own[mine : run.a] if number not in placed]
+            woven += heapq.merge(fresh, order[theirs : run.b], key=lambda n: lines[n].field.tag)
+            mine, theirs = run.a + run.size, run.b + run.size
+            woven += order[run.b : theirs]
+        order = woven
+    return [lines[number] for number in order]
+
+
+class Span(NamedTuple):
+    text: str
+    changed: bool
+
+
+@dataclass(frozen=True, slots=True)
+class MarkedSubfield:
+    code: Span
+    value: tuple[Span, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Marked:
+    """A field in spans. `head` is a control field's value, the indicators or the occurrence."""
+
+    head: tuple[Span, ...]
+    subfields: tuple[MarkedSubfield, ...]
+
+
+def mark(field: Field, other: Field | None) -> Marked:
+    """`field`, with whatever `other` does not have marked as changed."""
+    head = field.text.partition(SUBFIELD_MARK)[0]
+    other_head = other.text.partition(SUBFIELD_MARK)[0] if other else ""
+    by_position = [Span(each, each != other_head[at : at + 1]) for at, each in enumerate(head)]
+    tokens = _tokens(field)
+    flags = _changed(tokens, _tokens(other)) if other else [True] * len(tokens)
+    parts: list[tuple[Span, list[Span]]] = []
+    for token, changed in zip(tokens, flags, strict=True):
+        if token.startswith(SUBFIELD_MARK):
+            parts.append((Span(token[1:], changed), []))
+        else:
+            parts[-1][1].append(Span(token, changed))
+    subfields = tuple(MarkedSubfield(code, _runs(value)) for code, value in parts)
+    return Marked(_runs(by_position), subfields)
+
+
+def _tokens(field: Field) -> list[str]:
+    return [
+        token
+        for code, value in field.subfields
+        for token in (SUBFIELD_MARK + code, *_TOKEN.findall(value))
+    ]
+
+
+def _changed(mine: list[str], theirs: list[str]) -> list[bool]:
+    """Single spaces would outvote the words, so they count only if nothing else differs."""
+    words = [at for at, token in enumerate(mine) if token != " "]
+    my_words, their_words = [mine[at] for at in words], [each for each in theirs if each != " "]
+    if my_words == their_words:
+        changed = _unshared(mine, theirs)
+    else:
+        changed = {words[at] for at in _unshared(my_words, their_words)}
+    return [
+        at in changed or (token == " " and {at - 1, at + 1} <= changed)
+        for at, token in enumerate(mine)
+    ]
+
+
+def _unshared(mine: list[str], theirs: list[str]) -> set[int]:
+    """Both sides are compared in one fixed order, so that their marks tell the same story."""
+    if mine <= theirs:
+        return {edit.src_pos for edit in LCSseq.editops(mine, theirs) if edit.tag == "delete"}
+    return {edit.dest_pos for edit in LCSseq.editops(theirs, mine) if edit.tag == "insert"}
+
+
+def _runs(spans: list[Span]) -> tuple[Span, ...]:
+    return tuple(
+        Span("".join(span.text for span in run), changed)
+        for changed, run in groupby(spans, key=lambda span: span.changed)
+    )
