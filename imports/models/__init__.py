@@ -4,11 +4,14 @@ from imports.models.batch import Batch, UploadPart
 from imports.models.choices import Action, Outcome, Reason, Status
 from imports.models.job import Job
 from imports.models.staged import StagedKey, StagedRecord
+from imports.models.template import ModificationStep, ModificationTemplate
 
 __all__ = [
     "Action",
     "Batch",
     "Job",
+    "ModificationStep",
+    "ModificationTemplate",
     "Outcome",
     "Reason",
     "StagedKey",
