@@ -3,6 +3,7 @@
 from imports.models.batch import Batch, UploadPart
 from imports.models.choices import Action, Outcome, Reason, Status
 from imports.models.job import Job
+from imports.models.overlay import OverlayRule, OverlaySet
 from imports.models.staged import StagedKey, StagedRecord
 from imports.models.template import ModificationStep, ModificationTemplate
 
@@ -13,6 +14,8 @@ __all__ = [
     "ModificationStep",
     "ModificationTemplate",
     "Outcome",
+    "OverlayRule",
+    "OverlaySet",
     "Reason",
     "StagedKey",
     "StagedRecord",

@@ -1,0 +1,141 @@
+"""Named sets of overlay rules."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db import models, transaction
+from django.utils.translation import gettext_lazy as _
+
+from imports.overlaying.rules import (
+    LONGEST_PATTERN,
+    PRESETS,
+    Condition,
+    OverlayError,
+    OverlayRules,
+    Preset,
+    Rule,
+    Switches,
+    When,
+)
+from imports.overlaying.shipped import KEEP_LOCAL_WORK
+from records.record import Flavour, RecordType
+
+CUSTOM = "custom"
+
+
+class OverlaySet(models.Model):
+    name = models.CharField(_("name"), max_length=100, unique=True)
+    description = models.CharField(_("description"), max_length=255, blank=True)
+    is_default = models.BooleanField(
+        _("default"), default=False, help_text=_("Used when an import names no set.")
+    )
+
+    class Meta:
+        ordering = ("-is_default", "name")
+        verbose_name = _("overlay set")
+        verbose_name_plural = _("overlay sets")
+
+    def __str__(self) -> str:
+        return self.name
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        with transaction.atomic():
+            if self.is_default:
+                OverlaySet.objects.exclude(pk=self.pk).update(is_default=False)
+            super().save(*args, **kwargs)
+
+    def value(self) -> OverlayRules:
+        return OverlayRules(self.name, tuple(rule.value() for rule in self.rules.all()))
+
+    @classmethod
+    def default_rules(cls) -> OverlayRules:
+        marked = cls.objects.filter(is_default=True).first()
+        return marked.value() if marked else KEEP_LOCAL_WORK
+
+
+class OverlayRule(models.Model):
+    overlay_set = models.ForeignKey(OverlaySet, models.CASCADE, related_name="rules")
+    tag = models.CharField(_("tag"), max_length=LONGEST_PATTERN)
+    preset = models.CharField(
+        _("treatment"),
+        max_length=24,
+        choices=[*Preset.choices, (CUSTOM, _("Custom switches"))],
+        default=Preset.PROTECT.value,
+    )
+    may_add = models.BooleanField(_("add"), default=False)
+    may_append = models.BooleanField(_("append"), default=False)
+    may_remove = models.BooleanField(_("remove"), default=False)
+    may_delete = models.BooleanField(_("delete"), default=False)
+    when = models.CharField(_("only if"), max_length=12, choices=When.choices, blank=True)
+    subfield = models.CharField(_("subfield"), max_length=1, blank=True)
+    text = models.CharField(_("value"), max_length=200, blank=True)
+    flavour = models.CharField(
+        _("format"),
+        max_length=8,
+        choices=[(flavour.value, flavour.label) for flavour in Flavour],
+        blank=True,
+    )
+    record_type = models.CharField(
+        _("record type"),
+        max_length=10,
+        choices=[
+            (RecordType.BIBLIO.value, _("Bibliographic")),
+            (RecordType.AUTHORITY.value, _("Authority")),
+        ],
+        blank=True,
+    )
+
+    class Meta:
+        ordering = ("pk",)
+        verbose_name = _("rule")
+        verbose_name_plural = _("rules")
+
+    def __str__(self) -> str:
+        return f"{self.tag}: {self.get_preset_display()}"
+
+    @classmethod
+    def of(cls, overlay_set: OverlaySet, rule: Rule) -> OverlayRule:
+        presets = {switches: preset.value for preset, switches in PRESETS.items()}
+        condition = rule.condition
+        return cls(
+            overlay_set=overlay_set,
+            tag=rule.tag,
+            preset=presets.get(rule.switches, CUSTOM),
+            **{f"may_{name}": on for name, on in rule.switches._asdict().items()},
+            when=condition.when if condition else "",
+            subfield=condition.subfield if condition else "",
+            text=condition.value if condition else "",
+            flavour=rule.flavour or "",
+            record_type=rule.record_type or "",
+        )
+
+    def value(self) -> Rule:
+        custom = Switches(self.may_add, self.may_append, self.may_remove, self.may_delete)
+        return Rule(
+            self.tag,
+            custom if self.preset == CUSTOM else PRESETS[Preset(self.preset)],
+            Condition(When(self.when), self.subfield, self.text) if self.when else None,
+            Flavour(self.flavour) if self.flavour else None,
+            RecordType(self.record_type) if self.record_type else None,
+        )
+
+    def clean(self) -> None:
+        if not self.tag:
+            return
+        if not self.when and (self.subfield or self.text):
+            raise ValidationError({"when": _("Choose a condition, or clear subfield and value.")})
+        if self.when == When.HAS and self.text:
+            raise ValidationError({"when": _("To test the value, choose equals or contains.")})
+        try:
+            rule = self.value()
+        except OverlayError as error:
+            raise ValidationError(str(error)) from error
+        if len(self.tag) == 3 and self.tag.startswith("00") and self.tag.isdigit():
+            if rule.condition:
+                message = _("A control field has no indicators or subfields. Clear the condition.")
+                raise ValidationError({"when": message})
+            if rule.switches.append and not rule.switches.remove:
+                message = _("A control field cannot be appended to. Choose Add new or Overwrite.")
+                raise ValidationError({"preset": message})

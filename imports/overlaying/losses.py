@@ -1,0 +1,40 @@
+"""What an overlay would cost the catalogue record."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+
+from records.record import FIELD_MARK, Flavour, Record
+
+FEWEST_FIELDS_LOST = 6
+_TAGS = {width: re.compile(f"{FIELD_MARK}(.{{{width}}})") for width in (3, 4)}
+# Numbers, codes, links, holdings and local fields say nothing of how fully a work is described.
+_DESCRIPTIVE = {
+    flavour: re.compile(f"{FIELD_MARK}(?:{tags})([^{FIELD_MARK}]*)")
+    for flavour, tags in {
+        Flavour.MARC21: "[1-7][0-9]{2}|8[0-3][0-9]|880",
+        Flavour.UNIMARC: "[2-7][0-9]{2}",
+        Flavour.PICA: "0[2-4][0-9][A-Z@]",
+    }.items()
+}
+
+
+def lost_tags(existing: Record, result: Record) -> list[str]:
+    """The tags of which the result has fewer fields."""
+    if result is existing:
+        return []
+    before = Counter(_TAGS[existing.tag_width].findall(existing.text))
+    after = Counter(_TAGS[result.tag_width].findall(result.text))
+    return sorted([tag for tag, count in before.items() if count > after.get(tag, 0)])
+
+
+def is_much_thinner(existing: Record, result: Record) -> bool:
+    """Whether over half of the descriptive text goes, and at least six descriptive fields."""
+    if result is existing:
+        return False
+    before = _DESCRIPTIVE[existing.flavour].findall(existing.text)
+    after = _DESCRIPTIVE[result.flavour].findall(result.text)
+    if len(before) - len(after) < FEWEST_FIELDS_LOST:
+        return False
+    return 2 * sum(map(len, after)) < sum(map(len, before))

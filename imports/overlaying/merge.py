@@ -1,0 +1,256 @@
+"""The overlay itself. It runs for every matched record, so it works on undivided lines.
+
+Fields are weighed in groups: those that share a tag and a rule. A place is `n` for a line of the
+catalogue record and `~n` for a line of the incoming one.
+"""
+
+from __future__ import annotations
+
+import re
+from itertools import chain
+
+from django.utils.translation import gettext
+
+from imports.overlaying import links
+from imports.overlaying.order import (
+    lines_of,
+    longest_rising,
+    place_for,
+    rebuilt,
+    sole_place,
+    unless_unchanged,
+)
+from imports.overlaying.rules import (
+    ANY_TAG,
+    OVERWRITE,
+    PROTECT,
+    Lookup,
+    OverlayError,
+    OverlayRules,
+    Rule,
+)
+from records.record import SUBFIELD_MARK, Record, subfield_values
+
+_HELD = Rule(ANY_TAG, PROTECT)
+_SCHEME = re.compile(r"^https?://", re.IGNORECASE)
+
+
+def can_overlay(existing: Record, incoming: Record) -> bool:
+    """Whether tags mean the same in both records."""
+    return existing.flavour is incoming.flavour and existing.record_type is incoming.record_type
+
+
+def overlay(existing: Record, incoming: Record, rules: OverlayRules) -> Record:
+    """The existing record itself, if nothing but the time of last change would differ."""
+    if not can_overlay(existing, incoming):
+        raise OverlayError(
+            gettext(
+                "The records differ in format or type. Add the incoming one as new, or skip it."
+            )
+        )
+    if existing.text == incoming.text:
+        return existing
+    lookup = rules.lookup(existing.flavour, existing.record_type)
+    old, new = lines_of(existing), lines_of(incoming)
+    old_rules, new_rules = lookup.rules(existing.text, old), lookup.rules(incoming.text, new)
+    if links.has_links(existing) or links.has_links(incoming):
+        lines = _merge_linked(old, old_rules, new, new_rules, lookup)
+    else:
+        order = _Merge(old, old_rules, new, new_rules, lookup).order()
+        lines = [old[place] if place >= 0 else new[~place] for place in order]
+    return unless_unchanged(existing, rebuilt(incoming, lines))
+
+
+def _merge_linked(
+    old: list[str], old_rules: list[Rule], new: list[str], new_rules: list[Rule], lookup: Lookup
+) -> list[str]:
+    """An 880 shares its field's fate, unless a rule singles it out."""
+
+    def singled_out(rule: Rule) -> bool:
+        return rule.tag != ANY_TAG or rule.condition is not None
+
+    ours, theirs = links.Linked(old, lookup.flavour), links.Linked(new, lookup.flavour)
+    offered = any(line.startswith("880") for line in new)
+    for place, mates in ours.mates.items():
+        for rule in filter(singled_out, [old_rules[mate] for mate in mates]):
+            if not (rule.switches.remove if offered else rule.switches.delete):
+                old_rules[place] = _HELD
+    for place, mates in theirs.mates.items():
+        rules = [new_rules[mate] for mate in mates]
+        mates = [
+            mate
+            for mate, rule in zip(mates, rules, strict=True)
+            if rule.switches.add or not singled_out(rule)
+        ]
+        theirs.mates[place] = mates
+        if rules and not mates:
+            new[place] = links.unlinked(new[place])
+    for side, rules in ((ours, old_rules), (theirs, new_rules)):
+        for place, line in enumerate(side.lines):
+            if place in side.followers:
+                rules[place] = _HELD
+            elif line.startswith("880") and not singled_out(rules[place]):
+                rules[place] = lookup.rule(links.stands_for(line), line[3:])
+    order = _Merge(ours.keys(), old_rules, theirs.keys(), new_rules, lookup).order()
+    return links.assemble(ours, theirs, order)
+
+
+class _Merge:
+    def __init__(
+        self,
+        old: list[str],
+        old_rules: list[Rule],
+        new: list[str],
+        new_rules: list[Rule],
+        lookup: Lookup,
+    ) -> None:
+        self.old, self.old_rules, self.new, self.new_rules = old, old_rules, new, new_rules
+        self.lookup = lookup
+        self.width = lookup.tag_width
+
+    def order(self) -> list[int]:
+        old, new = self.old, self.new
+        # Most fields are simply overwritten, and most of those with the very same text.
+        replaced: list[int] = []
+        guarded: list[int] = []
+        for place, rule in enumerate(self.old_rules):
+            (replaced if rule.switches == OVERWRITE else guarded).append(place)
+        coming, offered = [], []
+        for place, rule in enumerate(self.new_rules):
+            if rule.switches == OVERWRITE:
+                coming.append(place)
+            elif rule.switches != PROTECT:
+                offered.append(place)
+        kept, admitted = self._weigh(guarded, offered)
+        if admitted:
+            coming = sorted(coming + admitted)
+
+        where = {old[place]: place for place in replaced}
+        if len(where) == len(replaced):
+            brought = [where.pop(new[place], ~place) for place in coming]
+        else:
+            copies: dict[str, list[int]] = {}
+            for place in reversed(replaced):
+                copies.setdefault(old[place], []).append(place)
+            brought = [(copies.get(new[place]) or [~place]).pop() for place in coming]
+        return self._interleave(kept, self._without_doubles(kept, brought))
+
+    def _weigh(self, guarded: list[int], offered: list[int]) -> tuple[list[int], list[int]]:
+        """Apply the switches: the old places that stay, and the new ones that may come."""
+        old, new, width = self.old, self.new, self.width
+        groups: dict[tuple[str, int], list[int]] = {}
+        for place in offered:
+            groups.setdefault((new[place][:width], id(self.new_rules[place])), []).append(place)
+        kept, present, surviving = [], set(), set()
+        for place in guarded:
+            line, rule = old[place], self.old_rules[place]
+            if rule.switches == PROTECT:
+                kept.append(place)
+                continue
+            group = (line[:width], id(rule))
+            present.add(group)
+            if group not in groups:
+                stays = not rule.switches.delete
+            elif rule.switches.remove and (rule.switches.append or SUBFIELD_MARK in line):
+                stays = _substance(line) in [_substance(new[other]) for other in groups[group]]
+            else:
+                stays = True
+            if stays:
+                kept.append(place)
+                surviving.add(group)
+        admitted = []
+        for group, places in groups.items():
+            switches = self.new_rules[places[0]].switches
+            appends = switches.append and (switches.remove or SUBFIELD_MARK in new[places[0]])
+            # A group just emptied counts as absent, or a second overlay would fill it.
+            if (appends and group in present) or (switches.add and group not in surviving):
+                admitted += places
+        return kept, admitted
+
+    def _without_doubles(self, kept: list[int], brought: list[int]) -> list[int]:
+        """Leave out new fields that repeat one already there, or take its only place."""
+        old, new, width = self.old, self.new, self.width
+        flavour, record_type = self.lookup.flavour, self.lookup.record_type
+        staying = [old[place] for place in chain(kept, brought) if place >= 0]
+        seen = set(staying)
+        tags = {line[:width] for line in staying}
+        guarded_tags = {old[place][:width] for place in kept}
+        filled = set()
+        refused = set()
+        for place in [place for place in brought if place < 0]:
+            line = new[~place]
+            tag = line[:width]
+            if line in seen:
+                refused.add(place)
+            elif sole := sole_place(flavour, record_type, tag):
+                rivals = tags if sole != tag else tags & {tag}
+                if sole in filled or any(
+                    rival[0] == tag[0] and sole_place(flavour, record_type, rival) == sole
+                    for rival in rivals
+                ):
+                    refused.add(place)
+                filled.add(sole)
+            elif tag in guarded_tags and _repeats(
+                line, [old[other] for other in kept if old[other].startswith(tag)]
+            ):
+                refused.add(place)
+            seen.add(line)
+        return [place for place in brought if place not in refused] if refused else brought
+
+    def _interleave(self, kept: list[int], brought: list[int]) -> list[int]:
+        """Keep both orders. Fields common to both pin them together, and tags settle the rest."""
+        old, new, width = self.old, self.new, self.width
+        if not kept:
+            return brought
+        common = [place for place in brought if place >= 0]
+        pins = set(common) if common == sorted(common) else longest_rising(common)
+        last_kept = {old[place][:width]: place for place in kept}
+        order: list[int] = []
+        waiting: list[int] = []
+        done = 0
+        for place in (*brought, len(old)):
+            if place not in pins and place != len(old):
+                waiting.append(place)
+                continue
+            first = done
+            while done < len(kept) and kept[done] < place:
+                done += 1
+            if waiting:
+                run = kept[first:done]
+                tags = [old[other][:width] for other in run]
+                start, later = 0, []
+                for other in waiting:
+                    tag = (old[other] if other >= 0 else new[~other])[:width]
+                    appended = other < 0 and self.new_rules[~other].switches != OVERWRITE
+                    if appended and last_kept.get(tag, -1) > place:
+                        later.append(other)
+                        continue
+                    if run:
+                        end = place_for(tag, tags, start)
+                        order += run[start:end]
+                        start = end
+                    order.append(other)
+                order += run[start:]
+                waiting = later
+            elif first < done:
+                order += kept[first:done]
+            order.append(place)
+        return order[:-1]
+
+
+def _substance(line: str) -> list[str]:
+    """What makes two fields equal: indicators and subfields, in any order, links aside."""
+    if SUBFIELD_MARK + "6" in line and not line.startswith("880"):
+        line = links.unlinked(line)
+    head, *subfields = line.split(SUBFIELD_MARK)
+    return [head, *sorted(subfields)]
+
+
+def _repeats(line: str, others: list[str]) -> bool:
+    if line.startswith("856") and (addresses := _addresses(line)):
+        return addresses <= {address for other in others for address in _addresses(other)}
+    return _substance(line) in map(_substance, others)
+
+
+def _addresses(line: str) -> set[str]:
+    return {_SCHEME.sub("", url.strip()).rstrip("/") for url in subfield_values(line, "u")} - {""}
