@@ -53,6 +53,11 @@ class ModificationStep(models.Model):
     indicators = models.CharField(_("indicators of a new field"), max_length=2, blank=True)
     to_tag = models.CharField(_("to tag"), max_length=16, blank=True)
     to_subfield = models.CharField(_("to subfield"), max_length=2, blank=True)
+    to_new_field = models.BooleanField(
+        _("put a subfield in"),
+        default=False,
+        choices=[(False, _("Existing fields, if any")), (True, _("A new field"))],
+    )
     pattern = models.CharField(_("replace pattern"), max_length=500, blank=True)
     replacement = models.CharField(_("with"), max_length=2000, blank=True)
     modifiers = models.CharField(_("modifiers"), max_length=8, blank=True)
@@ -92,6 +97,9 @@ class ModificationStep(models.Model):
             _place(self.tag, self.subfield),
             value=self.value if writes else "",
             target=_place(self.to_tag, self.to_subfield) if verb in TRANSFERS else None,
+            to_new_field=self.to_new_field
+            and bool(self.to_subfield)
+            and verb in (Verb.COPY, Verb.MOVE),
             first_only=self.first_only and verb is not Verb.ADD,
             indicators=re.sub(r"[#_\\]", " ", self.indicators) if writes else "",
             substitution=substitution if substitutes else None,

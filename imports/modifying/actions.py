@@ -91,6 +91,8 @@ class _Run:
             self.delete(chosen)
         elif step.verb is Verb.UPDATE or target is None:
             self.update(chosen)
+        elif step.to_new_field and target.subfield:
+            self.transfer_values(chosen, target)
         elif target.has_tag_of(place) and target.subfield == place.subfield and self.replaces:
             self.rewrite(chosen)
         elif not (place.subfield or target.subfield):
@@ -181,7 +183,7 @@ class _Run:
         values, targets, code = self.values(chosen), self.positions(target), target.subfield
         if target.is_control:
             values = values[:1]
-        if not targets or (target.is_control and not self.replaces):
+        if not targets or self.step.to_new_field or (target.is_control and not self.replaces):
             for value in values:
                 self.add(target, value)
         else:

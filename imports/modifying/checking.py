@@ -76,6 +76,10 @@ def _in_action(step: Step) -> Iterator[Mistake]:
         yield Mistake("indicators", _("%s has no indicators. Leave this empty.") % place.tag)
     if step.verb in TRANSFERS and step.target:
         yield from _in_transfer(place, step.target)
+        if step.to_new_field and not step.target.is_definite:
+            yield Mistake(
+                "to_tag", _("A new field needs one tag, and %s stands for many.") % step.target.tag
+            )
 
 
 def _in_transfer(source: Place, target: Place) -> Iterator[Mistake]:

@@ -118,6 +118,7 @@ class Step:
     place: Place
     value: str = ""
     target: Place | None = None
+    to_new_field: bool = False
     first_only: bool = False
     indicators: str = ""
     substitution: Substitution | None = None

@@ -62,18 +62,17 @@ def _plain(items: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def _step(data: dict[str, Any]) -> Step:
-    parts = {"verb": Verb(data["verb"]), "place": Place(**data["place"])}
+    parts: dict[str, Any] = {"verb": Verb(data["verb"]), "place": Place(**data["place"])}
     if target := data.get("target"):
         parts["target"] = Place(**target)
-    whole = data | parts
     if substitution := data.get("substitution"):
-        whole["substitution"] = Substitution(**substitution)
+        parts["substitution"] = Substitution(**substitution)
     if condition := data.get("condition"):
-        whole["condition"] = Condition(
+        parts["condition"] = Condition(
             Sense(condition["sense"]),
             Place(**condition["place"]),
             Comparison(condition["comparison"]),
             condition.get("value", ""),
             condition.get("is_pattern", False),
         )
-    return Step(**whole)
+    return Step(**(data | parts))

@@ -10,9 +10,8 @@ from imports.modifying.step import Comparison, Condition, Sense, Step, Substitut
 def in_words(step: Step) -> str:
     clauses = [_action(step)]
     if step.indicators:
-        clauses.append(_("with indicators %s if new") % step.indicators.replace(" ", "#"))
-        if step.verb is Verb.ADD:
-            clauses[-1] = _("with indicators %s") % step.indicators.replace(" ", "#")
+        words = _("with indicators %s") if step.verb is Verb.ADD else _("with indicators %s if new")
+        clauses.append(words % step.indicators.replace(" ", "#"))
     if step.substitution:
         clauses.append(_substitution(step.substitution))
     if step.condition:
@@ -33,7 +32,8 @@ def _action(step: Step) -> str:
     if step.verb is Verb.UPDATE and step.substitution:
         sentence = _("Edit %(place)s")
     place = _("the first %s") % step.place if step.first_only else step.place
-    return sentence % {"place": place, "value": step.value, "target": step.target}
+    target = _("a new %s") % step.target if step.to_new_field else step.target
+    return sentence % {"place": place, "value": step.value, "target": target}
 
 
 def _substitution(substitution: Substitution) -> str:
