@@ -5,10 +5,10 @@ from __future__ import annotations
 import heapq
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
-from itertools import groupby
+from itertools import groupby, product
 from typing import NamedTuple
 
 from rapidfuzz import fuzz, process
@@ -33,7 +33,8 @@ _JOINS = (
     ((1,), (2,)),
     ((0,), (2,)),
 )
-_TOKEN = re.compile(r"[\w\u0300-\u036f\ufe20-\ufe2f]+|\s+|.", re.DOTALL)
+_AUTHORITY_LINK = re.compile(f"{SUBFIELD_MARK}[01][^{SUBFIELD_MARK}]*")
+_TOKEN = re.compile(r"https?://\S+|[\w\u0300-\u036f\ufe20-\ufe2f]+|\s+|.", re.DOTALL)
 
 
 class Difference(StrEnum):
@@ -102,22 +103,34 @@ def _joined(family: list[_Line]) -> list[_Line]:
     """One family's lines, with each changed field on the line of its counterpart."""
     repeats = Counter(column for line in family for column in line.places)
     least = _ALIKE if max(repeats.values()) > 1 else 0
-    for first, second in _JOINS:
+    for (compared, cutoff), (first, second) in product([(_gist, least), (_opening, 100)], _JOINS):
         left = [line for line in family if tuple(sorted(line.places)) == first]
         right = [line for line in family if tuple(sorted(line.places)) == second]
-        for kept, taken in _pairs(left, right, least):
+        for kept, taken in _pairs(left, right, compared, cutoff):
             kept.places |= taken.places
             taken.places = {}
     return [line for line in family if line.places]
 
 
-def _pairs(left: list[_Line], right: list[_Line], least: int) -> Iterator[tuple[_Line, _Line]]:
+def _gist(field: Field) -> str:
+    """MARC's $0 and $1 are long and all alike, so they would drown the heading they belong to."""
+    return _AUTHORITY_LINK.sub("", field.text) if field.tag.isdigit() else field.text
+
+
+def _opening(field: Field) -> str:
+    """The head and first subfield, by which a field that has grown much longer is still known."""
+    return SUBFIELD_MARK.join(field.text.split(SUBFIELD_MARK)[:2])
+
+
+def _pairs(
+    left: list[_Line], right: list[_Line], compared: Callable[[Field], str], least: int
+) -> Iterator[tuple[_Line, _Line]]:
     """The most similar pairs first."""
-    free = {number: line.field.text for number, line in enumerate(right)}
+    free = {number: compared(line.field) for number, line in enumerate(right)}
     queue: list[tuple[float, int, int, int]] = []
 
     def seek(number: int, tries: int) -> None:
-        text = left[number].field.text
+        text = compared(left[number].field)
         if best := process.extractOne(text, free, scorer=fuzz.ratio, score_cutoff=least):
             # Out of retries, it goes to the front and takes what is left.
             rank = -best[1] if tries <= _RETRIES else float("-inf")

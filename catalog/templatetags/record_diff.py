@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
+from html import escape
 from typing import Any
 
 from django import template
-from django.utils.html import format_html, format_html_join
+from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
 from catalog.templatetags.record_display import field_name, linked
@@ -41,8 +42,9 @@ def record_diff(
     for old, new in align(before, after):
         record, field = (after, new) if new else (before, old)
         if record and field:
-            cells = diff_cell(before, old, new, "del"), diff_cell(after, new, old, "ins")
-            rows.append(_Row(field_name(record, field), difference(old, new), *cells))
+            left = diff_cell(before, old, new, "del")
+            right = left if old == new else diff_cell(after, new, old, "ins")
+            rows.append(_Row(field_name(record, field), difference(old, new), left, right))
     return {
         "rows": rows,
         "counts": dict(Counter(row.difference.value for row in rows)),
@@ -72,19 +74,19 @@ def diff_cell(
             head = [Span(text.replace(" ", "_"), changed) for text, changed in marked.head]
         parts.append(format_html('<span class="dt-ind">{}</span>', _spans(head, element)))
     parts += [_subfield(field.tag, each, element) for each in marked.subfields]
-    return format_html_join(" ", "{}", ((part,) for part in parts))
+    return SafeString(" ".join(parts))
 
 
 def _subfield(tag: str, subfield: MarkedSubfield, element: str) -> SafeString:
     code, changed = subfield.code
+    shown_code = _spans([Span(f"${code}", changed)], element)
     value = "".join(span.text for span in subfield.value)
-    return format_html(
-        '<span class="dt-code">{}</span>&nbsp;{}',
-        _spans([Span(f"${code}", changed)], element),
-        linked(tag, code, value, _spans(subfield.value, element)),
-    )
+    shown = linked(tag, code, value, _spans(subfield.value, element))
+    return SafeString(f'<span class="dt-code">{shown_code}</span>&nbsp;{shown}')
 
 
 def _spans(spans: Iterable[Span], element: str) -> SafeString:
-    pieces = (format_html(_ELEMENTS[element] if changed else "{}", text) for text, changed in spans)
-    return format_html_join("", "{}", ((piece,) for piece in pieces))
+    """Record text is escaped here. `format_html` on every span is too slow for long records."""
+    wrap = _ELEMENTS[element].format
+    pieces = (wrap(escape(text)) if changed else escape(text) for text, changed in spans)
+    return SafeString("".join(pieces))

@@ -37,6 +37,20 @@ def test_a_changed_repeat_meets_its_most_similar_counterpart():
     }
 
 
+def test_authority_links_neither_part_a_heading_nor_pair_two_others():
+    link = "$0http://id.loc.gov/authorities/subjects/sh8512051"
+    before = marc("650 $aSewage sludge", f"650 $aLlamas{link}1")
+    after = marc(f"650 $aSewage sludge.{link}2", f"650 $aRoad building{link}3")
+    assert [cells for cells in body(before, after) if all(cells)] == [
+        row("650 $aSewage sludge", f"650 $aSewage sludge.{link}2")
+    ]
+
+
+def test_a_field_that_has_grown_is_known_by_its_first_subfield():
+    old, new = "035 $a(OCoLC)37", "035 $a(OCoLC)37$z(OCoLC)1049526066$z(OCoLC)1263987910"
+    assert row(old, new) in body(marc("035 $agp1", old), marc("035 $agp1", new))
+
+
 def test_successor_tags_and_main_entries_are_paired_in_marc_21_only():
     old, new = ("100 $aVane", "260 $aLima", "440 $aWays"), ("110 $aBoard", "264 $aLima", "490 $aW")
     assert body(marc(*old), marc(*new)) == [row(*pair) for pair in zip(old, new, strict=True)]
