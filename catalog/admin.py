@@ -43,5 +43,12 @@ class CatalogRecordAdmin(ListOnlyAdmin):
         return False
 
     def get_urls(self) -> list[URLPattern]:
-        record = ("<int:record_id>/", views.record, "change")
-        return self.list_route() + routes("catalog_catalogrecord", record)
+        return self.list_route() + routes(
+            "catalog_catalogrecord",
+            ("<int:record_id>/", views.record, "change"),
+            ("<int:record_id>/edit/", views.edit, "edit"),
+            ("<int:record_id>/versions/<int:version_id>/restore/", views.restore, "restore"),
+            ("<int:record_id>/lock/", views.lock, "lock"),
+            ("<int:record_id>/unlock/", views.unlock, "unlock"),
+            ("<int:record_id>/download/<slug:format>/", views.download, "download"),
+        )
