@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from imports.overlaying.rules import (
     LONGEST_PATTERN,
     PRESETS,
+    PROTECT,
     Condition,
     OverlayError,
     OverlayRules,
@@ -129,9 +130,13 @@ class OverlayRule(models.Model):
         if self.when == When.HAS and self.text:
             raise ValidationError({"when": _("To test the value, choose equals or contains.")})
         try:
+            Rule(self.tag, PROTECT)
+        except OverlayError as error:
+            raise ValidationError({"tag": str(error)}) from error
+        try:
             rule = self.value()
         except OverlayError as error:
-            raise ValidationError(str(error)) from error
+            raise ValidationError({"when": str(error)}) from error
         if len(self.tag) == 3 and self.tag.startswith("00") and self.tag.isdigit():
             if rule.condition:
                 message = _("A control field has no indicators or subfields. Clear the condition.")

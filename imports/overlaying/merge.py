@@ -7,7 +7,8 @@ catalogue record and `~n` for a line of the incoming one.
 from __future__ import annotations
 
 import re
-from itertools import chain
+from bisect import bisect_left
+from functools import cache
 
 from django.utils.translation import gettext
 
@@ -22,14 +23,13 @@ from imports.overlaying.order import (
 )
 from imports.overlaying.rules import (
     ANY_TAG,
-    OVERWRITE,
     PROTECT,
     Lookup,
     OverlayError,
     OverlayRules,
     Rule,
 )
-from records.record import SUBFIELD_MARK, Record, subfield_values
+from records.record import FIELD_MARK, SUBFIELD_MARK, Record, subfield_values
 
 _HELD = Rule(ANY_TAG, PROTECT)
 _SCHEME = re.compile(r"^https?://", re.IGNORECASE)
@@ -77,13 +77,12 @@ def _merge_linked(
                 old_rules[place] = _HELD
     for place, mates in theirs.mates.items():
         rules = [new_rules[mate] for mate in mates]
-        mates = [
+        theirs.mates[place] = [
             mate
             for mate, rule in zip(mates, rules, strict=True)
             if rule.switches.add or not singled_out(rule)
         ]
-        theirs.mates[place] = mates
-        if rules and not mates:
+        if mates and not theirs.mates[place]:
             new[place] = links.unlinked(new[place])
     for side, rules in ((ours, old_rules), (theirs, new_rules)):
         for place, line in enumerate(side.lines):
@@ -111,26 +110,28 @@ class _Merge:
     def order(self) -> list[int]:
         old, new = self.old, self.new
         # Most fields are simply overwritten, and most of those with the very same text.
-        replaced: list[int] = []
-        guarded: list[int] = []
+        where: dict[str, int] = {}
+        guarded = []
         for place, rule in enumerate(self.old_rules):
-            (replaced if rule.switches == OVERWRITE else guarded).append(place)
+            if rule.overwrites:
+                where[old[place]] = place
+            else:
+                guarded.append(place)
         coming, offered = [], []
         for place, rule in enumerate(self.new_rules):
-            if rule.switches == OVERWRITE:
+            if rule.overwrites:
                 coming.append(place)
-            elif rule.switches != PROTECT:
+            elif not rule.protects:
                 offered.append(place)
         kept, admitted = self._weigh(guarded, offered)
         if admitted:
             coming = sorted(coming + admitted)
 
-        where = {old[place]: place for place in replaced}
-        if len(where) == len(replaced):
+        if len(where) + len(guarded) == len(old):
             brought = [where.pop(new[place], ~place) for place in coming]
         else:
             copies: dict[str, list[int]] = {}
-            for place in reversed(replaced):
+            for place in sorted(set(range(len(old))) - set(guarded), reverse=True):
                 copies.setdefault(old[place], []).append(place)
             brought = [(copies.get(new[place]) or [~place]).pop() for place in coming]
         return self._interleave(kept, self._without_doubles(kept, brought))
@@ -144,7 +145,7 @@ class _Merge:
         kept, present, surviving = [], set(), set()
         for place in guarded:
             line, rule = old[place], self.old_rules[place]
-            if rule.switches == PROTECT:
+            if rule.protects:
                 kept.append(place)
                 continue
             group = (line[:width], id(rule))
@@ -171,30 +172,23 @@ class _Merge:
         """Leave out new fields that repeat one already there, or take its only place."""
         old, new, width = self.old, self.new, self.width
         flavour, record_type = self.lookup.flavour, self.lookup.record_type
-        staying = [old[place] for place in chain(kept, brought) if place >= 0]
-        seen = set(staying)
-        tags = {line[:width] for line in staying}
+        # One string, because searching it costs less than sorting its fields by tag.
+        staying = FIELD_MARK.join(["", *[old[place] for place in kept + brought if place >= 0], ""])
         guarded_tags = {old[place][:width] for place in kept}
-        filled = set()
         refused = set()
         for place in [place for place in brought if place < 0]:
             line = new[~place]
             tag = line[:width]
-            if line in seen:
+            if sole := sole_place(flavour, record_type, tag):
+                doubles = _holder(sole).search(staying) is not None
+            elif tag in guarded_tags:
+                doubles = _repeats(line, [old[n] for n in kept if old[n].startswith(tag)])
+            else:
+                doubles = False
+            if doubles or f"{FIELD_MARK}{line}{FIELD_MARK}" in staying:
                 refused.add(place)
-            elif sole := sole_place(flavour, record_type, tag):
-                rivals = tags if sole != tag else tags & {tag}
-                if sole in filled or any(
-                    rival[0] == tag[0] and sole_place(flavour, record_type, rival) == sole
-                    for rival in rivals
-                ):
-                    refused.add(place)
-                filled.add(sole)
-            elif tag in guarded_tags and _repeats(
-                line, [old[other] for other in kept if old[other].startswith(tag)]
-            ):
-                refused.add(place)
-            seen.add(line)
+            else:
+                staying += line + FIELD_MARK
         return [place for place in brought if place not in refused] if refused else brought
 
     def _interleave(self, kept: list[int], brought: list[int]) -> list[int]:
@@ -207,21 +201,25 @@ class _Merge:
         last_kept = {old[place][:width]: place for place in kept}
         order: list[int] = []
         waiting: list[int] = []
-        done = 0
-        for place in (*brought, len(old)):
-            if place not in pins and place != len(old):
+        done, next_kept, end_of_old = 0, kept[0], len(old)
+        pins.add(end_of_old)
+        for place in (*brought, end_of_old):
+            if place not in pins:
                 waiting.append(place)
                 continue
+            if place < next_kept and not waiting:
+                order.append(place)
+                continue
             first = done
-            while done < len(kept) and kept[done] < place:
-                done += 1
+            done = bisect_left(kept, place, first)
+            next_kept = kept[done] if done < len(kept) else end_of_old
             if waiting:
                 run = kept[first:done]
                 tags = [old[other][:width] for other in run]
                 start, later = 0, []
                 for other in waiting:
                     tag = (old[other] if other >= 0 else new[~other])[:width]
-                    appended = other < 0 and self.new_rules[~other].switches != OVERWRITE
+                    appended = other < 0 and not self.new_rules[~other].overwrites
                     if appended and last_kept.get(tag, -1) > place:
                         later.append(other)
                         continue
@@ -236,6 +234,11 @@ class _Merge:
                 order += kept[first:done]
             order.append(place)
         return order[:-1]
+
+
+@cache
+def _holder(sole: str) -> re.Pattern[str]:
+    return re.compile(f"{FIELD_MARK}(?:{sole})")
 
 
 def _substance(line: str) -> list[str]:

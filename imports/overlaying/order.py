@@ -34,13 +34,14 @@ def _undated(text: str) -> str:
 
 @lru_cache(maxsize=4096)
 def sole_place(flavour: Flavour, record_type: RecordType, tag: str) -> str:
-    """A name shared by the tags of which a record may have only one; empty if it may repeat."""
+    """The tags, joined by |, of which a record may have only one; empty if this one repeats."""
     if is_repeatable(flavour, record_type, tag):
         return ""
     if flavour is Flavour.MARC21 and tag[0] == "1":
-        return "1XX"
+        block = map(str, range(100, 200))
+        return "|".join(other for other in block if not is_repeatable(flavour, record_type, other))
     if flavour is Flavour.UNIMARC and tag in ("700", "710", "720"):
-        return "7X0"
+        return "700|710|720"
     return tag
 
 

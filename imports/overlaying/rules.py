@@ -127,11 +127,15 @@ class Rule:
     condition: Condition | None = None
     flavour: Flavour | None = None
     record_type: RecordType | None = None
+    overwrites: bool = field(init=False, repr=False, compare=False)
+    protects: bool = field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         if self.tag.upper() == "LDR":
             raise OverlayError(gettext("The leader always comes from the incoming record."))
         tag_pattern(self.tag)
+        object.__setattr__(self, "overwrites", self.switches == OVERWRITE)
+        object.__setattr__(self, "protects", self.switches == PROTECT)
 
     @property
     def precedence(self) -> tuple[bool, bool, bool]:
@@ -218,8 +222,11 @@ class Lookup:
 
     def rules(self, text: str, lines: list[str]) -> list[Rule]:
         """The rule for each line (tag and field text) of the record with this text."""
-        width, known = self.tag_width, self._plain.get
-        found = [known(line[:width]) or self._learn(line[:width]) for line in lines]
+        width, plain = self.tag_width, self._plain
+        try:
+            found = [plain[line[:width]] for line in lines]
+        except KeyError:
+            found = [plain.get(line[:width]) or self._learn(line[:width]) for line in lines]
         for subfield, start in self._signs:
             if start in text and subfield in text:
                 for place, line in enumerate(lines):
