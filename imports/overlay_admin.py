@@ -35,7 +35,7 @@ def _lines(sentences: Any) -> str:
 class RuleForm(forms.ModelForm):  # type: ignore[type-arg]
     class Meta:
         help_texts = {
-            "tag": _("650, 59X, 6[0-5]X, or * for all."),
+            "tag": _("650, 59X, 6[0-5]X or *"),
             "may_add": _("Take a tag that only the incoming record has."),
             "may_append": _("Both have the tag: take the new fields."),
             "may_remove": _("Both have the tag: drop the old fields."),
@@ -60,14 +60,19 @@ class RuleInline(StackedInline):
     form = RuleForm
     extra = 0
     fieldsets = (
-        (None, {"fields": (("tag", "preset", "flavour", "record_type"),)}),
-        (None, {"fields": (("when", "subfield", "text"),)}),
+        (None, {"fields": (("tag", "preset"),)}),
         (
-            _("Custom switches"),
+            _("Condition, format and custom switches"),
             {
                 "classes": ("collapse",),
-                "description": _("These count only when the treatment is Custom switches."),
-                "fields": (("may_add", "may_append", "may_remove", "may_delete"),),
+                "description": _("The switches count only when the treatment is Custom switches."),
+                "fields": (
+                    "when",
+                    ("subfield", "text"),
+                    ("flavour", "record_type"),
+                    ("may_add", "may_delete"),
+                    ("may_append", "may_remove"),
+                ),
             },
         ),
     )
@@ -85,8 +90,8 @@ class OverlaySetAdmin(ModelAdmin):
         return sets.prefetch_related("rules")
 
     def get_fields(self, request: HttpRequest, obj: Any = None) -> Any:
-        explanation = ("summary", "treatments") if obj else "treatments"
-        return (("name", "is_default"), "description", explanation)
+        explanation = ("summary", "treatments") if obj else ("treatments",)
+        return ("name", "description", "is_default", *explanation)
 
     @admin.display(description=_("What it does"))
     def summary(self, overlay_set: OverlaySet) -> str:

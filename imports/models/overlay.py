@@ -21,6 +21,7 @@ from imports.overlaying.rules import (
     When,
 )
 from imports.overlaying.shipped import KEEP_LOCAL_WORK
+from imports.overlaying.wording import rule_in_words
 from records.record import Flavour, RecordType
 
 CUSTOM = "custom"
@@ -94,7 +95,11 @@ class OverlayRule(models.Model):
         verbose_name_plural = _("rules")
 
     def __str__(self) -> str:
-        return f"{self.tag}: {self.get_preset_display()}"
+        try:
+            return rule_in_words(self.value())
+        except ValueError:
+            # A form shows the rule again, as typed, when it has refused it.
+            return self.tag
 
     @classmethod
     def of(cls, overlay_set: OverlaySet, rule: Rule) -> OverlayRule:

@@ -160,12 +160,13 @@ class _Merge:
                 kept.append(place)
                 surviving.add(group)
         admitted = []
+        held = {old[place] for place in kept}
         for group, places in groups.items():
             switches = self.new_rules[places[0]].switches
             appends = switches.append and (switches.remove or SUBFIELD_MARK in new[places[0]])
             # A group just emptied counts as absent, or a second overlay would fill it.
             if (appends and group in present) or (switches.add and group not in surviving):
-                admitted += places
+                admitted += [place for place in places if new[place] not in held]
         return kept, admitted
 
     def _without_doubles(self, kept: list[int], brought: list[int]) -> list[int]:
@@ -179,13 +180,15 @@ class _Merge:
         for place in [place for place in brought if place < 0]:
             line = new[~place]
             tag = line[:width]
-            if sole := sole_place(flavour, record_type, tag):
+            if f"{FIELD_MARK}{line}{FIELD_MARK}" in staying:
+                doubles = True
+            elif sole := sole_place(flavour, record_type, tag):
                 doubles = _holder(sole).search(staying) is not None
             elif tag in guarded_tags:
                 doubles = _repeats(line, [old[n] for n in kept if old[n].startswith(tag)])
             else:
                 doubles = False
-            if doubles or f"{FIELD_MARK}{line}{FIELD_MARK}" in staying:
+            if doubles:
                 refused.add(place)
             else:
                 staying += line + FIELD_MARK

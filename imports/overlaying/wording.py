@@ -22,6 +22,10 @@ def in_words(rules: OverlayRules) -> list[str]:
     return sentences
 
 
+def rule_in_words(rule: Rule) -> str:
+    return f"{_treatment(rule.switches)}{_scope(rule)}: {_fields(rule)}"
+
+
 def _treatment(switches: Switches) -> str:
     for preset, its_switches in PRESETS.items():
         if switches == its_switches:
