@@ -30,12 +30,16 @@ def snapshot() -> Iterator[None]:
             cursor.execute("ROLLBACK")
 
 
-def stream(records: QuerySet[CatalogRecord]) -> Iterator[tuple[int, Record]]:
-    """Each record with its number, in number order, with no cursor left open between chunks."""
+def chunks(records: QuerySet[CatalogRecord]) -> Iterator[list[tuple[int, Record]]]:
+    """The records with their numbers, in number order, with no cursor left open in between."""
     last = 0
     while rows := list(
         records.filter(pk__gt=last).order_by("id").values_list("id", "data")[:CHUNK]
     ):
-        for record_id, data in rows:
-            yield record_id, Record.unpack(data)
+        yield [(record_id, Record.unpack(data)) for record_id, data in rows]
         last = rows[-1][0]
+
+
+def stream(records: QuerySet[CatalogRecord]) -> Iterator[tuple[int, Record]]:
+    for chunk in chunks(records):
+        yield from chunk

@@ -33,6 +33,18 @@ SECTIONS: dict[StrOrPromise, tuple[Page, ...]] = {
         Page(_("Matching rules"), "rule", "matching_matcher_changelist", "matching.view_matcher"),
         Page(_("Indexes"), "key", "catalog_index_changelist", "catalog.view_index"),
     ),
+    _("Importing"): (
+        Page(_("Profiles"), "bookmark", "imports_profile_changelist", "imports.view_profile"),
+        Page(
+            _("Overlay rules"), "layers", "imports_overlayset_changelist", "imports.view_overlayset"
+        ),
+        Page(
+            _("Modification templates"),
+            "edit_note",
+            "imports_modificationtemplate_changelist",
+            "imports.view_modificationtemplate",
+        ),
+    ),
     _("People"): (
         Page(_("Users"), "person", "auth_user_changelist", "auth.view_user"),
         Page(_("Groups"), "group", "auth_group_changelist", "auth.view_group"),

@@ -6,13 +6,16 @@ from django.contrib import admin
 from django.contrib.humanize.templatetags.humanize import intcomma
 from django.db.models import QuerySet
 from django.http import HttpRequest
-from django.urls import URLPattern
+from django.urls import URLPattern, reverse
+from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
+from unfold.admin import ModelAdmin
 
 from catalog.admin import ListOnlyAdmin
 from catalog.screens import routes
-from imports.models import Batch
-from imports.views import approval, batch, review, rules, upload
+from imports import overlay_admin, template_admin  # noqa: F401 - they register themselves
+from imports.models import Batch, Profile
+from imports.views import approval, batch, downloads, review, rules, upload
 
 
 @admin.register(Batch)
@@ -50,6 +53,35 @@ class BatchAdmin(ListOnlyAdmin):
             ("<int:batch_id>/job/", batch.steer, "job"),
             ("<int:batch_id>/approve/", approval.approve, "approve"),
             ("<int:batch_id>/undo/", approval.undo, "undo"),
+            ("<int:batch_id>/clean/", approval.clean, "clean"),
+            ("<int:batch_id>/decide/", batch.decide_all, "decide_all"),
+            ("<int:batch_id>/download/<slug:what>/", downloads.download, "download"),
+            ("<int:batch_id>/records/<int:position>/edit/", review.edit, "edit"),
+            ("<int:batch_id>/records/<int:position>/undo/", review.undo, "undo_record"),
+            ("<int:batch_id>/records/<int:position>/find/", review.find_target, "find"),
+            ("<int:batch_id>/records/<int:position>/compare/", review.comparison, "compare"),
             ("<int:batch_id>/records/<int:position>/", review.record, "record"),
             ("<int:batch_id>/records/<int:position>/decide/", review.decide, "decide"),
+        )
+
+
+@admin.register(Profile)
+class ProfileAdmin(ModelAdmin):
+    list_display = ("name", "rule", "on_match", "overlay_set", "template", "upload")
+    list_select_related = ("rule", "overlay_set", "template")
+    save_as = True
+    fieldsets = (
+        (None, {"fields": ("name", "description")}),
+        (_("Before matching"), {"fields": ("template", "own_records")}),
+        (_("Matching"), {"fields": ("rule", "on_match", "no_match")}),
+        (_("On approval"), {"fields": ("overlay_set", "item_action")}),
+    )
+
+    @admin.display(description=_("use"))
+    def upload(self, profile: Profile) -> str:
+        return format_html(
+            '<span class="dt"><a href="{}?profile={}">{}</a></span>',
+            reverse("admin:imports_batch_add"),
+            profile.pk,
+            _("Upload a file"),
         )

@@ -9,8 +9,8 @@ import orjson
 from django.db.models import Count
 
 from catalog import bulk, reindexing
-from catalog.models import CatalogRecord
-from imports.models import Batch, Outcome, Reason, StagedRecord
+from imports.models import Action, Batch, Outcome, Reason, StagedRecord
+from imports.planning import PREVIEW_COLUMNS, Planner
 from imports.repeats import File
 from matching.engine import Engine, IndexNotReady, Keep
 from matching.evidence import Evidence
@@ -21,6 +21,7 @@ from records.record import Flavour, Record
 COLUMNS = (
     *("outcome", "reason", "score", "target_id", "target_digest"),
     *("repeats", "evidence_json", "repeat_json"),
+    *PREVIEW_COLUMNS,
 )
 # Leader/06 of MARC 21 holdings, classification and community records, which no rule is for.
 _OTHER_MARC21_TYPES = frozenset("quvwxy")
@@ -58,19 +59,28 @@ class Assessor:
             except IndexNotReady:
                 reindexing.finish()
                 self.engine = Engine(self.rule, keep=self.engine.keep)
-        best = {evidence.matches[0].record_id for evidence in found if evidence.matches}
-        held = CatalogRecord.objects.filter(pk__in=best).values_list("id", "flavour", "locked")
-        targets = {record_id: (flavour, locked) for record_id, flavour, locked in held}
         originals = self.file.originals(staged)
-        for row, record, evidence, in_file, original in zip(
-            staged, records, found, earlier, originals, strict=True
-        ):
-            if self._fits(record):
+        for row, evidence, in_file, original in zip(staged, found, earlier, originals, strict=True):
+            if self._fits(row.record):
                 _note(row, evidence, in_file, original)
-                row.outcome, row.reason = _conclude(record, evidence, in_file, original, targets)
+                row.outcome, row.reason = _conclude(evidence, in_file, original)
             else:
                 _note(row, Evidence(), Evidence(), None)
                 row.outcome, row.reason = Outcome.REVIEW, Reason.OTHER_TYPE
+        self._preview([row for row in staged if row.target_id])
+
+    def _preview(self, aiming: Sequence[StagedRecord]) -> None:
+        """Work out each overlay, and hold back those that should not happen unseen."""
+        planner = Planner(self.batch, aiming)
+        overlaying = self.batch.on_match == Action.REPLACE
+        for row in aiming:
+            plan = planner.preview(row)
+            if row.outcome == Outcome.MATCHED and overlaying:
+                reason = planner.obstacle(row)
+                if not reason and plan and row.lost_tags and plan.much_thinner:
+                    reason = Reason.THINNER
+                if reason:
+                    row.outcome, row.reason = Outcome.REVIEW, reason
 
     def _fits(self, record: Record) -> bool:
         other = record.flavour is Flavour.MARC21 and record.leader[6] in _OTHER_MARC21_TYPES
@@ -82,19 +92,14 @@ def _note(row: StagedRecord, evidence: Evidence, in_file: Evidence, original: in
     row.score = best.score if best else None
     row.target_id = best.record_id if best else None
     row.target_digest = best.digest if best else None
+    row.unchanged, row.lost_tags = False, ""
     row.evidence_json = orjson.dumps(evidence).decode()
     repeat = in_file.matches[0] if in_file.matches and not original else None
     row.repeats = repeat.record_id if repeat else original
     row.repeat_json = orjson.dumps(repeat).decode() if repeat else ""
 
 
-def _conclude(
-    record: Record,
-    evidence: Evidence,
-    in_file: Evidence,
-    original: int | None,
-    targets: dict[int, tuple[str, bool]],
-) -> tuple[str, str]:
+def _conclude(evidence: Evidence, in_file: Evidence, original: int | None) -> tuple[str, str]:
     if original:
         return Outcome.DUPLICATE, ""
     if evidence.too_common:
@@ -102,21 +107,12 @@ def _conclude(
     if evidence.tied:
         return Outcome.REVIEW, Reason.TIE
     if evidence.matches:
-        target = targets.get(evidence.matches[0].record_id)
-        reason = obstacle(record, *target) if target else Reason.GONE
-        return (Outcome.REVIEW, reason) if reason else (Outcome.MATCHED, "")
+        return Outcome.MATCHED, ""
     if in_file.matches:
         return Outcome.DUPLICATE, ""
     if in_file.too_common:
         return Outcome.REVIEW, Reason.TOO_COMMON
     return Outcome.NEW, ""
-
-
-def obstacle(record: Record, flavour: str, locked: bool) -> Reason | None:
-    """Why the record may not overlay a catalogue record with this flavour and lock."""
-    if flavour != record.flavour:
-        return Reason.OTHER_FORMAT
-    return Reason.LOCKED if locked else None
 
 
 def save(staged: Sequence[StagedRecord], columns: Sequence[str] = COLUMNS) -> None:
@@ -126,7 +122,8 @@ def save(staged: Sequence[StagedRecord], columns: Sequence[str] = COLUMNS) -> No
 def flag_contested(batch: Batch) -> None:
     """Send to review the records that aim at the same catalogue record as another."""
     aiming = batch.records.filter(status="", decision="", target_id__isnull=False).filter(
-        outcome__in=[Outcome.MATCHED, Outcome.REVIEW], reason__in=["", Reason.CONTESTED]
+        outcome__in=[Outcome.MATCHED, Outcome.REVIEW],
+        reason__in=["", Reason.CONTESTED, Reason.THINNER],
     )
     contested = aiming.values("target_id").annotate(n=Count("id")).filter(n__gt=1).order_by()
     aiming.filter(target_id__in=contested.values("target_id")).update(

@@ -4,18 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from catalog.models import CatalogRecord, Ledger
-from catalog.writer import Cause, Change, write
+from catalog import reindexing
+from catalog.models import Ledger
+from catalog.writer import Cause, Change, storable, write
 from imports import assessment
-from imports.assessment import obstacle
 from imports.lease import Lease
 from imports.models import Action, Job, Reason, StagedRecord, Status
-from imports.overlay import overlay
+from imports.planning import PREVIEW_COLUMNS, Plan, Planner
 from imports.second_look import DECISION_COLUMNS, SecondLook
 
 CHUNK = 500
 
-_COLUMNS = ("status", "record_id", "conflict")
+_DONE = ("status", "record_id", "conflict", "item_notes")
+_DOUBTED = ("outcome", "reason", "target_digest", *PREVIEW_COLUMNS, *DECISION_COLUMNS)
 
 
 def commit(lease: Lease) -> None:
@@ -25,60 +26,74 @@ def commit(lease: Lease) -> None:
             lease.begin(Job.Phase.WRITING, batch.total)
     second_look = SecondLook(batch)
     while job.cursor < batch.total:
+        reindexing.finish()
         with lease.checkpoint():
             Ledger.lock()
             span = (job.cursor + 1, job.cursor + CHUNK)
-            chunk = batch.records.filter(position__range=span, status="").order_by("position")
-            staged = list(chunk)
+            staged = list(
+                batch.records.filter(position__range=span, status="").order_by("position")
+            )
             second_look.take([row for row in staged if row.action])
-            _commit_chunk(job, staged)
+            _commit_chunk(job, [row for row in staged if row.action])
+            for row in staged:
+                job.tally(row.status or "waiting")
             job.done = job.cursor = min(job.cursor + CHUNK, batch.total)
 
 
 def _commit_chunk(job: Job, staged: Sequence[StagedRecord]) -> None:
     batch = job.batch
-    targets = CatalogRecord.objects.in_bulk(
-        {row.target_id for row in staged if row.action is Action.REPLACE}
-    )
+    planner = Planner(batch, [row for row in staged if row.readable])
     changes: list[tuple[StagedRecord, Change]] = []
-    doubtful = []
     for row in staged:
-        if row.action is Action.IGNORE:
-            row.status = Status.IGNORED
-        elif row.action is Action.ADD:
-            row.status = Status.ADDED
-            changes.append((row, Change(row.record, position=row.position)))
-        elif row.action is Action.REPLACE:
-            if change := _overlay(row, targets.get(row.target_id or 0)):
-                changes.append((row, change))
-            elif not row.status:
-                doubtful.append(row)
-        job.tally(row.status or "waiting")
+        plan = _settle(row, planner)
+        if plan is None:
+            continue
+        row.item_notes = storable("\n".join(plan.notes))
+        row.record_id = row.target_id if plan.existing else None
+        for name, count in (("items", plan.items), ("items_left_out", len(plan.notes))):
+            if count:
+                job.tally(name, count)
+        if not plan.changes_nothing:
+            planner.carry_out(row, plan)
+            changes.append((row, Change(plan.result, row.record_id, row.position)))
     cause = Cause(job.person, batch.file_name, batch.pk, revertible=True)
     ids = write([change for _row, change in changes], cause)
     for (row, _change), record_id in zip(changes, ids, strict=True):
         row.record_id = record_id
-    assessment.save([row for row in staged if row.status], _COLUMNS)
-    assessment.save(doubtful, ("outcome", "reason", "target_digest", *DECISION_COLUMNS))
+    assessment.save([row for row in staged if row.status], _DONE)
+    assessment.save([row for row in staged if not row.status], _DOUBTED)
 
 
-def _overlay(row: StagedRecord, target: CatalogRecord | None) -> Change | None:
-    """The change to make. With none, the row is left either unchanged or sent to review."""
-    record = row.record
-    reason = target and obstacle(record, target.flavour, target.locked)
+def _settle(row: StagedRecord, planner: Planner) -> Plan | None:
+    """Give the row its status and return its plan, or send it back to review."""
+    if row.action is Action.ADD:
+        row.status = Status.ADDED
+        return planner.plan(row, Action.ADD)
+    if row.action is Action.IGNORE and (row.decision or row.target_id is None):
+        row.status = Status.IGNORED
+        return None
+    target, reason = planner.target(row), planner.obstacle(row)
+    if row.action is Action.IGNORE:
+        # The description is left alone, but the record's items still go to its match.
+        plan = None if reason else planner.plan(row, Action.IGNORE)
+        if plan and plan.items and row.target_digest is None:
+            return _doubt(row, planner, Reason.GAINED)
+        row.status = Status.IGNORED
+        return plan if plan and (plan.items or plan.notes) else None
     if target is None or reason:
-        row.send_to_review(reason or Reason.GONE)
-        return None
-    existing = target.record
-    result = overlay(existing, record)
-    if result == existing:
-        row.status, row.record_id = Status.UNCHANGED, target.pk
-        return None
-    if target.digest != row.target_digest:
+        return _doubt(row, planner, reason or Reason.GONE)
+    plan = planner.plan(row, Action.REPLACE)
+    if not plan.changes_nothing and target.digest != row.target_digest:
         # A target that was never seen is one the catalogue gained after staging.
-        row.send_to_review(Reason.GAINED if row.target_digest is None else Reason.EDITED)
-        return None
-    # Another record in this chunk that aims here must find the target changed.
-    target.data, target.digest = result.pack(), 0
-    row.status = Status.REPLACED
-    return Change(result, target.pk, row.position)
+        return _doubt(row, planner, Reason.GAINED if row.target_digest is None else Reason.EDITED)
+    row.status = Status.UNCHANGED if plan.changes_nothing else Status.REPLACED
+    return plan
+
+
+def _doubt(row: StagedRecord, planner: Planner, reason: Reason) -> Plan | None:
+    """From now on the reviewer sees the target as it is."""
+    row.send_to_review(reason)
+    target = planner.target(row)
+    row.target_digest = target.digest if target else None
+    planner.preview(row)
+    return None

@@ -9,7 +9,9 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from catalog.screens import Form, helper
-from imports.models import Action
+from imports.models import Action, ModificationTemplate, OverlaySet, Profile
+from imports.models.choices import NO_MATCH_ACTIONS
+from imports.overlaying.items import ItemAction
 from matching.models import Matcher
 from records.reading import ENCODINGS
 
@@ -38,19 +40,56 @@ class LoadForm(Form):
 
 
 class UploadForm(LoadForm):
+    """A profile, if one is chosen, stands in for all of `Profile.SETTINGS`."""
+
+    profile = forms.ModelChoiceField(
+        Profile.objects.all(),
+        label=_("Profile"),
+        required=False,
+        empty_label=_("None: choose the settings below"),
+    )
     rule = RuleField(required=False, empty_label=_("The default for this type of record"))
     on_match = forms.ChoiceField(
-        label=_("When a record matches"), choices=Action.choices, initial=Action.REPLACE
+        label=_("When a record matches"), choices=Action.choices, required=False
     )
     no_match = forms.ChoiceField(
-        label=_("When it does not"),
-        choices=[(action.value, action.label) for action in (Action.ADD, Action.IGNORE)],
+        label=_("When it does not"), choices=NO_MATCH_ACTIONS, required=False
+    )
+    overlay_set = forms.ModelChoiceField(
+        OverlaySet.objects.all(),
+        label=_("Overlay rules"),
+        required=False,
+        empty_label=_("The default set"),
+    )
+    item_action = forms.ChoiceField(label=_("Items"), choices=ItemAction.choices, required=False)
+    template = forms.ModelChoiceField(
+        ModificationTemplate.objects.all(),
+        label=_("Modification template"),
+        required=False,
+        empty_label=_("None"),
+    )
+    own_records = forms.BooleanField(
+        label=_("The file comes from our own library system: keep its record and item numbers"),
+        required=False,
     )
     comment = forms.CharField(label=_("Comment"), max_length=255, required=False)
 
     helper = helper(
+        "profile",
         "file",
-        "rule",
-        Div("on_match", "no_match", css_class="dt-pair"),
+        Div(
+            "rule",
+            Div("on_match", "no_match", css_class="dt-pair"),
+            Div("overlay_set", "item_action", css_class="dt-pair"),
+            "template",
+            "own_records",
+            css_class="dt-form dt-unless-profile",
+        ),
         Div("comment", "encoding", css_class="dt-pair"),
     )
+
+    def settings(self) -> dict[str, Any]:
+        chosen = self.cleaned_data
+        own = {name: chosen[name] for name in Profile.SETTINGS if chosen[name]}
+        more = {"encoding": chosen["encoding"], "comment": chosen["comment"]}
+        return (chosen["profile"].settings() if chosen["profile"] else own) | more

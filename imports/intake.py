@@ -12,7 +12,8 @@ from django.utils import timezone
 
 from catalog.models import Index
 from imports import uploads
-from imports.models import Action, Batch, Job
+from imports.models import Action, Batch, Job, ModificationTemplate, OverlaySet
+from imports.overlaying.items import ItemAction
 from matching.models import Matcher
 from matching.rule_json import check_indexes
 from matching.shipped import default_rule
@@ -41,6 +42,11 @@ def receive(
     user: Person = None,
     on_match: Action = Action.REPLACE,
     no_match: Action = Action.ADD,
+    item_action: ItemAction = ItemAction.ALWAYS_ADD,
+    overlay_set: OverlaySet | None = None,
+    template: ModificationTemplate | None = None,
+    own_records: bool = False,
+    profile: str = "",
     format: str = "",
     encoding: str = "",
     comment: str = "",
@@ -53,11 +59,23 @@ def receive(
         **adopt(matcher),
         "on_match": on_match,
         "no_match": no_match,
+        "item_action": item_action,
+        "overlay_dump": (overlay_set.value() if overlay_set else OverlaySet.default_rules()).dump(),
+        "template_dump": template.value().dump() if template else None,
+        "own_records": own_records or _trusts_record_numbers(matcher),
+        "profile": profile,
         "format": format,
         "encoding": encoding,
         "comment": comment,
     }
     return _open(stream, file_name, user, Job.Kind.STAGE, settings)
+
+
+def _trusts_record_numbers(matcher: Matcher) -> bool:
+    """A rule that matches on the system's own record numbers is for the system's own records."""
+    rule, indexes = matcher.rule, Index.objects.definitions()
+    names = {indexes.find(point.index, rule.record_type).name for point in rule.matchpoints}
+    return names == {"local-number"}
 
 
 def adopt(matcher: Matcher) -> dict[str, Any]:
@@ -90,7 +108,9 @@ def _open(
 ) -> Job:
     """Sending a file again, in the same way, goes on with a job that was cut short."""
     sha256 = uploads.fingerprint(stream)
-    unfinished = Job.objects.filter(kind=kind, batch__sha256=sha256, batch__person=name_of(user))
+    unfinished = Job.objects.filter(
+        kind=kind, batch__sha256=sha256, batch__person=name_of(user), batch__cleaned_at=None
+    )
     for job in unfinished.exclude(state=Job.State.DONE).select_related("batch"):
         same = all(getattr(job.batch, name) == value for name, value in settings.items())
         if same and job == job.batch.last_job:

@@ -15,7 +15,7 @@ from catalog.writer import clock
 from imports import committing, intake, loading, reverting, staging
 from imports.lease import Lease, LeaseLost, silent_since
 from imports.models import Batch, Job, StagedKey
-from imports.refusal import Refusal, require_idle
+from imports.refusal import Refusal, require_idle, require_uncleaned
 from matching.models import Matcher
 from matching.rule import RuleError
 from records.reading import UnreadableFile
@@ -52,6 +52,7 @@ def match_again(batch: Batch, matcher: Matcher, person: str = "") -> Job:
     if batch.kind != Batch.Kind.IMPORT:
         raise Refusal(_("Only an uploaded vendor file can be matched again."))
     require_idle(batch)
+    require_uncleaned(batch)
     StagedKey.objects.filter(batch_id=batch.pk).delete()
     Batch.objects.filter(pk=batch.pk).update(
         state=Batch.State.STAGING, clock=clock(), **intake.adopt(matcher)
@@ -65,6 +66,8 @@ def match_again(batch: Batch, matcher: Matcher, person: str = "") -> Job:
 @transaction.atomic
 def _start(batch: Batch, kind: Job.Kind, state: Batch.State, person: str) -> Job:
     batch = Batch.objects.select_for_update().get(pk=batch.pk)
+    if kind != Job.Kind.REVERT:
+        require_uncleaned(batch)
     last = batch.last_job
     if last and last.kind == kind and last.state != Job.State.DONE:
         return retry(last)
@@ -80,7 +83,7 @@ def _start(batch: Batch, kind: Job.Kind, state: Batch.State, person: str) -> Job
 
 def retry(job: Job) -> Job:
     """Queue a failed or stopped job again. It goes on from its last checkpoint."""
-    if job == job.batch.last_job:
+    if job == job.batch.last_job and (job.kind == Job.Kind.REVERT or not job.batch.cleaned_at):
         Job.objects.filter(pk=job.pk, state__in=Job.HALTED).update(
             state=Job.State.QUEUED, error="", attempts=0, heartbeat=timezone.now()
         )

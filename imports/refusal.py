@@ -23,3 +23,11 @@ def require_idle(batch: Batch) -> None:
         raise Refusal(
             _("Batch %(id)d was not staged to the end. Resume it first.") % {"id": batch.pk}
         )
+
+
+def require_uncleaned(batch: Batch) -> None:
+    if batch.cleaned_at:
+        raise Refusal(
+            _("Batch %(id)d has been cleaned, so its records are gone. Send the file again.")
+            % {"id": batch.pk}
+        )

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 import orjson
+from django.utils.timezone import localtime
 
 from imports.models import Batch, StagedRecord
 
@@ -15,7 +16,7 @@ CHUNK = 1000
 CSV_COLUMNS = (
     *("position", "control_number", "outcome", "matches"),
     *("record_id", "match_control_number", "score", "title", "author", "reason"),
-    *("decision", "decided_by", "status", "warnings"),
+    *("decision", "decided_by", "decided_at", "status", "lost_tags", "warnings"),
 )
 
 
@@ -41,7 +42,8 @@ def line(staged: StagedRecord) -> dict[str, Any]:
         ],
         "title": staged.title,
         "reason": str(staged.explanation),
-        "warnings": staged.warnings.splitlines(),
+        "warnings": staged.warnings.splitlines() + staged.item_notes.splitlines(),
+        "lost_tags": staged.lost_tags.split(),
         "decision": staged.decision,
         "status": staged.status,
     }
@@ -69,6 +71,8 @@ def as_csv(batch: Batch, *, for_excel: bool = False) -> Iterator[bytes]:
             "score": best.get("score", ""),
             "author": staged.author,
             "decided_by": staged.decided_by,
+            "decided_at": staged.decided_at and f"{localtime(staged.decided_at):%Y-%m-%d %H:%M}",
+            "lost_tags": " ".join(values["lost_tags"]),
             "warnings": " ".join(values["warnings"]),
         }
         yield csv_row(values[column] for column in CSV_COLUMNS)

@@ -6,11 +6,15 @@ from collections import Counter
 from collections.abc import Sequence
 
 from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from catalog.models import CatalogRecord, Ledger, RecordVersion, digest
 from catalog.writer import Cause, Change, clock, write
+from imports import decisions
 from imports.lease import Lease
-from imports.models import Batch, Job, Status
+from imports.models import Action, Batch, Job, StagedRecord, Status
+from imports.refusal import Refusal
 from records.record import Record
 
 CHUNK = 500
@@ -30,7 +34,29 @@ def revert(lease: Lease) -> None:
             job.cursor = versions[-1].pk if versions else 0
     with lease.checkpoint():
         idle = batch.records.filter(status__in=[Status.UNCHANGED, Status.IGNORED])
-        idle.update(status="", record_id=None)
+        idle.filter(conflict=False).update(status="", record_id=None, item_notes="")
+
+
+@transaction.atomic
+def revert_one(staged: StagedRecord, person: str) -> None:
+    """Take back what one record did, and mark it to be skipped so that it does not come back."""
+    batch = staged.batch
+    decisions.lock(batch)
+    versions = list(batch.changes.filter(position=staged.position).order_by("-id"))
+    if take_back(batch, versions, person)["conflicts"]:
+        raise Refusal(
+            _(
+                "The catalogue record has been changed or locked since, so it was left alone. "
+                "You can restore any version from its own page."
+            )
+        )
+    batch.records.filter(pk=staged.pk).update(
+        status="",
+        record_id=None,
+        decision=Action.IGNORE,
+        decided_by=person,
+        decided_at=timezone.now(),
+    )
 
 
 @transaction.atomic
@@ -54,10 +80,10 @@ def take_back(batch: Batch, versions: Sequence[RecordVersion], person: str) -> C
         changes.append(Change(record, version.record_id, version.position))
         digests[version.record_id] = before
         undone.append(version)
-    write(changes, Cause(person, batch.file_name, batch.pk))
+    write(changes, Cause(person, f"Undo of {batch.file_name}", batch.pk))
     RecordVersion.objects.filter(pk__in=[each.pk for each in undone]).update(revertible=False)
     batch.records.filter(position__in=[each.position for each in undone]).update(
-        status="", record_id=None, conflict=False
+        status="", record_id=None, conflict=False, item_notes=""
     )
     batch.records.filter(position__in=conflicts).update(conflict=True)
     return counts

@@ -11,7 +11,7 @@ from imports import assessment
 from imports.assessment import Assessor
 from imports.models import Action, Batch, Outcome, Reason, StagedRecord
 
-DECISION_COLUMNS = ("decision", "decided_by", "decided_at")
+DECISION_COLUMNS = ("decision", "decided_by", "decided_at", "choices")
 
 
 class SecondLook:
@@ -45,7 +45,8 @@ class SecondLook:
                 row.target_digest = target_digest if row.target_id == target_id else None
                 if self._batch.on_match == Action.ADD and row.target_id != target_id:
                     row.send_to_review(Reason.GAINED)
-        assessment.save(stale, (*assessment.COLUMNS, *DECISION_COLUMNS))
+        assessment.save(stale)
+        assessment.save([row for row in stale if not row.decision], DECISION_COLUMNS)
 
     def _assessor_if_changed(self) -> Assessor | None:
         """None while only this batch has changed the catalogue since it was matched."""

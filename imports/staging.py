@@ -8,15 +8,19 @@ leave undone, the holder does itself.
 from __future__ import annotations
 
 import time
+from dataclasses import replace
 
 from django.db import transaction
 from django.db.models import QuerySet
+from django.utils import timezone
 
 from catalog import bulk, writer
 from imports import assessment, repeats, unpacking
 from imports.assessment import Assessor
 from imports.lease import Lease, silent_since
 from imports.models import Batch, Job, StagedKey, StagedRecord
+from imports.modifying.template import Template, TemplateError
+from imports.refusal import Refusal
 from records.reading import Entry
 from records.record import Record
 
@@ -67,7 +71,11 @@ def assist(job_id: int) -> None:
 
 
 def _read(lease: Lease, assessor: Assessor) -> None:
+    dump = assessor.batch.template_dump
+    template = Template.load(dump) if dump else None
     for chunk, bytes_read in unpacking.chunks(lease, CHUNK):
+        if template:
+            chunk[:] = [_modified(item, template, assessor.batch) for item in chunk]
         rows = unpacking.rows(assessor.batch, chunk)
         records = [(item.position, item.record) for item in chunk if isinstance(item, Entry)]
         keys = assessor.file.key_rows(assessor.engine, records)
@@ -75,6 +83,16 @@ def _read(lease: Lease, assessor: Assessor) -> None:
             unpacking.store(rows)
             bulk.insert(StagedKey, repeats.KEY_COLUMNS, keys)
             unpacking.advance(job, chunk, bytes_read)
+
+
+def _modified(item: unpacking.Item, template: Template, batch: Batch) -> unpacking.Item:
+    if not isinstance(item, Entry):
+        return item
+    try:
+        record = template.apply(item.record, today=timezone.localdate(batch.created_at))
+    except TemplateError as error:
+        raise Refusal(f"Record {item.position}: {error}") from error
+    return replace(item, record=record)
 
 
 def _forget(lease: Lease, assessor: Assessor) -> None:
@@ -86,7 +104,9 @@ def _forget(lease: Lease, assessor: Assessor) -> None:
         records = [(at, Record.unpack(data)) for at, data in chunk.values_list("position", "data")]
         keys = assessor.file.key_rows(assessor.engine, records)
         with lease.checkpoint():
-            chunk.filter(status="").update(outcome="", decision="", decided_by="", decided_at=None)
+            chunk.filter(status="").update(
+                outcome="", decision="", decided_by="", decided_at=None, choices=None
+            )
             bulk.insert(StagedKey, repeats.KEY_COLUMNS, keys)
             job.done = job.cursor = last
 

@@ -11,6 +11,7 @@ from catalog.writer import storable
 from imports import uploads
 from imports.lease import Lease
 from imports.models import Batch, Job, Outcome, StagedRecord
+from records.folding import fold
 from records.reading import Entry, Problem, read
 from records.summary import summarise
 
@@ -21,7 +22,7 @@ Item = Entry | Problem
 
 _COLUMNS = (
     *("batch_id", "position", "outcome", "problem", "warnings"),
-    *("control_number", "title", "author", "year", "digest", "data"),
+    *("control_number", "title", "author", "words", "year", "digest", "data"),
 )
 
 
@@ -59,7 +60,8 @@ def store(made: Sequence[bulk.Row]) -> None:
 
 def _row(item: Item) -> bulk.Row:
     if isinstance(item, Problem):
-        return (Outcome.INVALID.value, storable(item.message), "", "", "", "", "", 0, item.raw)
+        return (Outcome.INVALID.value, storable(item.message), "", "", "", "", "", "", 0, item.raw)
     data, summary = item.record.pack(), summarise(item.record)
     shown = ("\n".join(item.warnings), item.record.control_number, summary.title, summary.author)
-    return ("", "", *map(storable, shown), summary.year, digest(data), data)
+    words = fold(" ".join(shown[1:]))
+    return ("", "", *map(storable, shown), words, summary.year, digest(data), data)

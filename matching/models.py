@@ -160,8 +160,8 @@ class Matcher(models.Model):
         Matchpoint.objects.filter(matcher=self).delete()
         MatchCheck.objects.filter(matcher=self).delete()
         for point in rule.matchpoints:
-            stored = self.matchpoints.create(index=point.index, score=point.score)
-            Component.store(point.components, matchpoint=stored)
+            made = self.matchpoints.create(index=point.index, score=point.score)
+            Component.store(point.components, matchpoint=made)
         for check in rule.checks:
             owner = self.checks.create(pass_when_missing=check.pass_when_missing)
             Component.store(check.source, match_check=owner, side=Component.Side.SOURCE)

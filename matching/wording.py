@@ -45,9 +45,7 @@ def warnings(rule: Rule, indexes: Indexes) -> list[str]:
     ]
     if rule.checks_only:
         found.append(
-            _(
-                "With no matchpoint, each batch reads the whole catalogue, which can be slow."
-            )
+            _("With no matchpoint, each batch reads the whole catalogue, which can be slow.")
         )
     return found
 

@@ -6,7 +6,9 @@ from django.db import migrations, models
 class Migration(migrations.Migration):
     initial = True
 
-    dependencies = []
+    dependencies = [
+        ("matching", "0001_initial"),
+    ]
 
     operations = [
         migrations.CreateModel(
@@ -64,6 +66,7 @@ class Migration(migrations.Migration):
                             ("committed", "Imported"),
                             ("reverting", "Undoing"),
                             ("reverted", "Undone"),
+                            ("cleaned", "Cleaned"),
                         ],
                         default="staging",
                         max_length=12,
@@ -87,6 +90,10 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("total", models.IntegerField(default=0, verbose_name="records")),
+                ("cleaned_at", models.DateTimeField(null=True)),
+                ("profile", models.CharField(blank=True, max_length=100)),
+                ("overlay_dump", models.JSONField(null=True)),
+                ("template_dump", models.JSONField(null=True)),
                 ("rule_dump", models.JSONField(null=True)),
                 ("rule_revision", models.PositiveIntegerField(default=0)),
                 (
@@ -114,6 +121,21 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
+                    "item_action",
+                    models.CharField(
+                        choices=[
+                            ("always_add", "Always add items"),
+                            ("add_only_for_matches", "Add items only if the record matched"),
+                            ("add_only_for_new", "Add items only if the record did not match"),
+                            ("replace", "Update or add items only if the record matched"),
+                            ("ignore", "Ignore items"),
+                        ],
+                        default="always_add",
+                        max_length=25,
+                    ),
+                ),
+                ("own_records", models.BooleanField(default=False)),
+                (
                     "clock",
                     models.BigIntegerField(
                         default=0, help_text="The catalogue's clock as matching began."
@@ -130,6 +152,352 @@ class Migration(migrations.Migration):
                     ("revert_batch", "Can undo a batch"),
                     ("load_catalog", "Can load records unmatched"),
                 ),
+            },
+        ),
+        migrations.CreateModel(
+            name="ModificationTemplate",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", models.CharField(max_length=100, unique=True, verbose_name="name")),
+                (
+                    "description",
+                    models.CharField(blank=True, max_length=255, verbose_name="description"),
+                ),
+            ],
+            options={
+                "verbose_name": "modification template",
+                "verbose_name_plural": "modification templates",
+                "ordering": ("name",),
+            },
+        ),
+        migrations.CreateModel(
+            name="OverlaySet",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", models.CharField(max_length=100, unique=True, verbose_name="name")),
+                (
+                    "description",
+                    models.CharField(blank=True, max_length=255, verbose_name="description"),
+                ),
+                (
+                    "is_default",
+                    models.BooleanField(
+                        default=False,
+                        help_text="Used when an import names no set.",
+                        verbose_name="default",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "overlay set",
+                "verbose_name_plural": "overlay sets",
+                "ordering": ("-is_default", "name"),
+            },
+        ),
+        migrations.CreateModel(
+            name="ModificationStep",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("position", models.PositiveIntegerField(default=0, verbose_name="position")),
+                (
+                    "action",
+                    models.CharField(
+                        choices=[
+                            ("add_field", "Add a new field"),
+                            ("update_field", "Update a field, or add it"),
+                            ("delete_field", "Delete"),
+                            ("copy_field", "Copy"),
+                            ("copy_and_replace_field", "Copy and replace"),
+                            ("move_field", "Move"),
+                        ],
+                        max_length=30,
+                        verbose_name="action",
+                    ),
+                ),
+                ("tag", models.CharField(max_length=16, verbose_name="tag")),
+                ("subfield", models.CharField(blank=True, max_length=2, verbose_name="subfield")),
+                (
+                    "first_only",
+                    models.BooleanField(
+                        choices=[(False, "All"), (True, "The first")],
+                        default=False,
+                        verbose_name="occurrences",
+                    ),
+                ),
+                ("value", models.CharField(blank=True, max_length=2000, verbose_name="value")),
+                (
+                    "indicators",
+                    models.CharField(
+                        blank=True, max_length=2, verbose_name="indicators of a new field"
+                    ),
+                ),
+                ("to_tag", models.CharField(blank=True, max_length=16, verbose_name="to tag")),
+                (
+                    "to_subfield",
+                    models.CharField(blank=True, max_length=2, verbose_name="to subfield"),
+                ),
+                (
+                    "to_new_field",
+                    models.BooleanField(
+                        choices=[(False, "Existing fields, if any"), (True, "A new field")],
+                        default=False,
+                        verbose_name="put a subfield in",
+                    ),
+                ),
+                (
+                    "pattern",
+                    models.CharField(blank=True, max_length=500, verbose_name="replace pattern"),
+                ),
+                ("replacement", models.CharField(blank=True, max_length=2000, verbose_name="with")),
+                ("modifiers", models.CharField(blank=True, max_length=8, verbose_name="modifiers")),
+                (
+                    "condition",
+                    models.CharField(
+                        blank=True,
+                        choices=[("", "Always"), ("if", "Only if"), ("unless", "Unless")],
+                        max_length=6,
+                        verbose_name="when",
+                    ),
+                ),
+                (
+                    "if_tag",
+                    models.CharField(blank=True, max_length=16, verbose_name="condition tag"),
+                ),
+                (
+                    "if_subfield",
+                    models.CharField(blank=True, max_length=2, verbose_name="condition subfield"),
+                ),
+                (
+                    "comparison",
+                    models.CharField(
+                        choices=[
+                            ("exists", "exists"),
+                            ("not_exists", "does not exist"),
+                            ("equals", "equals"),
+                            ("not_equals", "does not equal"),
+                        ],
+                        default="exists",
+                        max_length=10,
+                        verbose_name="test",
+                    ),
+                ),
+                (
+                    "if_value",
+                    models.CharField(blank=True, max_length=500, verbose_name="compared with"),
+                ),
+                (
+                    "if_pattern",
+                    models.BooleanField(
+                        choices=[(False, "Exact text"), (True, "Regular expression")],
+                        default=False,
+                        verbose_name="read as",
+                    ),
+                ),
+                (
+                    "template",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="steps",
+                        to="imports.modificationtemplate",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "step",
+                "verbose_name_plural": "steps",
+                "ordering": ("position", "id"),
+            },
+        ),
+        migrations.CreateModel(
+            name="OverlayRule",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("tag", models.CharField(max_length=60, verbose_name="tag")),
+                (
+                    "preset",
+                    models.CharField(
+                        choices=[
+                            ("protect", "Protect"),
+                            ("overwrite", "Overwrite"),
+                            ("add_new", "Add new"),
+                            ("add_and_append", "Add and append"),
+                            ("protect_from_deletion", "Protect from deletion"),
+                            ("custom", "Custom switches"),
+                        ],
+                        default="protect",
+                        max_length=24,
+                        verbose_name="treatment",
+                    ),
+                ),
+                ("may_add", models.BooleanField(default=False, verbose_name="add")),
+                ("may_append", models.BooleanField(default=False, verbose_name="append")),
+                ("may_remove", models.BooleanField(default=False, verbose_name="remove")),
+                ("may_delete", models.BooleanField(default=False, verbose_name="delete")),
+                (
+                    "when",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("indicator1", "First indicator is"),
+                            ("indicator2", "Second indicator is"),
+                            ("has", "It has the subfield"),
+                            ("equals", "The subfield equals"),
+                            ("contains", "The subfield contains"),
+                        ],
+                        max_length=12,
+                        verbose_name="only if",
+                    ),
+                ),
+                ("subfield", models.CharField(blank=True, max_length=1, verbose_name="subfield")),
+                ("text", models.CharField(blank=True, max_length=200, verbose_name="value")),
+                (
+                    "flavour",
+                    models.CharField(
+                        blank=True,
+                        choices=[("marc21", "MARC 21"), ("unimarc", "UNIMARC"), ("pica", "PICA+")],
+                        max_length=8,
+                        verbose_name="format",
+                    ),
+                ),
+                (
+                    "record_type",
+                    models.CharField(
+                        blank=True,
+                        choices=[("biblio", "Bibliographic"), ("authority", "Authority")],
+                        max_length=10,
+                        verbose_name="record type",
+                    ),
+                ),
+                (
+                    "overlay_set",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="rules",
+                        to="imports.overlayset",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "rule",
+                "verbose_name_plural": "rules",
+                "ordering": ("pk",),
+            },
+        ),
+        migrations.CreateModel(
+            name="Profile",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", models.CharField(max_length=100, unique=True, verbose_name="name")),
+                (
+                    "description",
+                    models.CharField(blank=True, max_length=255, verbose_name="description"),
+                ),
+                (
+                    "on_match",
+                    models.CharField(
+                        choices=[
+                            ("replace", "Overlay the catalogue record"),
+                            ("add", "Add as a new record"),
+                            ("ignore", "Skip"),
+                        ],
+                        default="replace",
+                        max_length=10,
+                        verbose_name="when a record matches",
+                    ),
+                ),
+                (
+                    "no_match",
+                    models.CharField(
+                        choices=[("add", "Add as a new record"), ("ignore", "Skip")],
+                        default="add",
+                        max_length=10,
+                        verbose_name="when it does not",
+                    ),
+                ),
+                (
+                    "item_action",
+                    models.CharField(
+                        choices=[
+                            ("always_add", "Always add items"),
+                            ("add_only_for_matches", "Add items only if the record matched"),
+                            ("add_only_for_new", "Add items only if the record did not match"),
+                            ("replace", "Update or add items only if the record matched"),
+                            ("ignore", "Ignore items"),
+                        ],
+                        default="always_add",
+                        max_length=25,
+                        verbose_name="items",
+                    ),
+                ),
+                (
+                    "own_records",
+                    models.BooleanField(
+                        default=False,
+                        help_text="Its record numbers (999$c) and item numbers are then kept.",
+                        verbose_name="the file comes from our own library system",
+                    ),
+                ),
+                (
+                    "overlay_set",
+                    models.ForeignKey(
+                        blank=True,
+                        help_text="Leave it empty for the default set.",
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        to="imports.overlayset",
+                        verbose_name="overlay rules",
+                    ),
+                ),
+                (
+                    "rule",
+                    models.ForeignKey(
+                        blank=True,
+                        help_text="Leave it empty for the default rule.",
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        to="matching.matcher",
+                        verbose_name="matching rule",
+                    ),
+                ),
+                (
+                    "template",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        to="imports.modificationtemplate",
+                        verbose_name="modification template",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "profile",
+                "ordering": ("name",),
             },
         ),
         migrations.CreateModel(
@@ -269,6 +637,11 @@ class Migration(migrations.Migration):
                                 "The catalogue has gained a matching record since this file was staged.",
                             ),
                             ("gone", "The chosen catalogue record has been removed."),
+                            (
+                                "thinner",
+                                "It is much thinner than the catalogue record it would replace.",
+                            ),
+                            ("borderline", "The best candidate's score is borderline."),
                             ("other_type", "The rule is for another type of record."),
                             (
                                 "other_format",
@@ -295,6 +668,16 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
+                    "unchanged",
+                    models.BooleanField(
+                        db_default=False, help_text="Overlay would change nothing."
+                    ),
+                ),
+                (
+                    "lost_tags",
+                    models.TextField(db_default="", help_text="Tags that overlay would thin out."),
+                ),
+                (
                     "decision",
                     models.CharField(
                         choices=[
@@ -308,6 +691,12 @@ class Migration(migrations.Migration):
                 ),
                 ("decided_by", models.CharField(db_default="", max_length=150)),
                 ("decided_at", models.DateTimeField(null=True)),
+                (
+                    "choices",
+                    models.JSONField(help_text="Single fields to keep or to drop.", null=True),
+                ),
+                ("edited_by", models.CharField(db_default="", max_length=150)),
+                ("edited_at", models.DateTimeField(null=True)),
                 (
                     "status",
                     models.CharField(
@@ -328,6 +717,16 @@ class Migration(migrations.Migration):
                 (
                     "conflict",
                     models.BooleanField(db_default=False, help_text="Undo had to leave it alone."),
+                ),
+                (
+                    "item_notes",
+                    models.TextField(db_default="", help_text="Items left out, one a line."),
+                ),
+                (
+                    "words",
+                    models.TextField(
+                        help_text="Title, author and control number, folded for filtering."
+                    ),
                 ),
                 ("control_number", models.TextField()),
                 ("title", models.TextField()),

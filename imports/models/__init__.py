@@ -4,6 +4,7 @@ from imports.models.batch import Batch, UploadPart
 from imports.models.choices import Action, Outcome, Reason, Status
 from imports.models.job import Job
 from imports.models.overlay import OverlayRule, OverlaySet
+from imports.models.profile import Profile
 from imports.models.staged import StagedKey, StagedRecord
 from imports.models.template import ModificationStep, ModificationTemplate
 
@@ -16,6 +17,7 @@ __all__ = [
     "Outcome",
     "OverlayRule",
     "OverlaySet",
+    "Profile",
     "Reason",
     "StagedKey",
     "StagedRecord",

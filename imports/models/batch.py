@@ -1,15 +1,18 @@
 from __future__ import annotations
 
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from django.db import models
-from django.db.models import Count
+from django.db.models import Count, Q
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from catalog.models import CatalogRecord, RecordVersion
 from imports.models.choices import Action, Outcome
+from imports.overlaying.items import ItemAction
+from imports.overlaying.rules import OverlayRules
 from matching import rule_json
 from matching.rule import Rule
 
@@ -29,6 +32,7 @@ class Batch(models.Model):
         COMMITTED = "committed", _("Imported")
         REVERTING = "reverting", _("Undoing")
         REVERTED = "reverted", _("Undone")
+        CLEANED = "cleaned", _("Cleaned")
 
     kind = models.CharField(_("kind"), max_length=12, choices=Kind, default=Kind.IMPORT)
     state = models.CharField(_("state"), max_length=12, choices=State, default=State.STAGING)
@@ -42,11 +46,18 @@ class Batch(models.Model):
     created_at = models.DateTimeField(_("uploaded"), default=timezone.now)
     total = models.IntegerField(_("records"), default=0)
 
-    # A copy, so that editing or deleting the rule never changes or breaks the batch.
+    cleaned_at = models.DateTimeField(null=True)
+
+    # Copies, so that editing or deleting a rule, set or template never changes or breaks a batch.
+    profile = models.CharField(max_length=100, blank=True)
+    overlay_dump = models.JSONField(null=True)
+    template_dump = models.JSONField(null=True)
     rule_dump = models.JSONField(null=True)
     rule_revision = models.PositiveIntegerField(default=0)
     on_match = models.CharField(max_length=10, choices=Action, default=Action.REPLACE)
     no_match = models.CharField(max_length=10, choices=Action, default=Action.ADD)
+    item_action = models.CharField(max_length=25, choices=ItemAction, default=ItemAction.ALWAYS_ADD)
+    own_records = models.BooleanField(default=False)
     clock = models.BigIntegerField(default=0, help_text="The catalogue's clock as matching began.")
 
     class Meta:
@@ -69,6 +80,10 @@ class Batch(models.Model):
     @property
     def rule(self) -> Rule:
         return rule_json.load(self.rule_dump)
+
+    @cached_property
+    def overlay_rules(self) -> OverlayRules:
+        return OverlayRules.load(self.overlay_dump or {})
 
     @property
     def rule_code(self) -> str:
@@ -95,11 +110,17 @@ class Batch(models.Model):
     def can_undo(self) -> bool:
         return self.changes.exists() or self.records.exclude(status="").exists()
 
+    def changed_records(self) -> models.QuerySet[CatalogRecord]:
+        return CatalogRecord.objects.filter(pk__in=self.changes.values("record_id"))
+
     def catalog_records(self) -> models.QuerySet[CatalogRecord]:
         """The catalogue records that this batch added, overlaid or found already up to date."""
-        if self.kind == self.Kind.LOAD:
-            return CatalogRecord.objects.filter(pk__in=self.changes.values("record_id"))
-        return CatalogRecord.objects.filter(pk__in=self.records.values("record_id"))
+        changed = Q(pk__in=self.changes.values("record_id"))
+        return CatalogRecord.objects.filter(changed | Q(pk__in=self.records.values("record_id")))
+
+    def earlier_copy(self) -> Batch | None:
+        """The latest earlier batch made from the very same file."""
+        return Batch.objects.filter(sha256=self.sha256, pk__lt=self.pk).exclude(sha256="").first()
 
     def counts(self) -> dict[str, int]:
         """How many records have each outcome."""

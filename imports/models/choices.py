@@ -22,6 +22,8 @@ class Reason(TextChoices):
     EDITED = "edited", _("The catalogue record has changed since it was matched.")
     GAINED = "gained", _("The catalogue has gained a matching record since this file was staged.")
     GONE = "gone", _("The chosen catalogue record has been removed.")
+    THINNER = "thinner", _("It is much thinner than the catalogue record it would replace.")
+    BORDERLINE = "borderline", _("The best candidate's score is borderline.")
     OTHER_TYPE = "other_type", _("The rule is for another type of record.")
     OTHER_FORMAT = (
         "other_format",
@@ -35,6 +37,9 @@ class Action(TextChoices):
     REPLACE = "replace", _("Overlay the catalogue record")
     ADD = "add", _("Add as a new record")
     IGNORE = "ignore", _("Skip")
+
+
+NO_MATCH_ACTIONS = [(action.value, action.label) for action in (Action.ADD, Action.IGNORE)]
 
 
 class Status(TextChoices):

@@ -1,5 +1,7 @@
 from __future__ import annotations
 
+from functools import cached_property
+
 import orjson
 from django.db import models
 from django.urls import reverse
@@ -9,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from imports.models.batch import Batch
 from imports.models.choices import Action, Outcome, Reason, Status
 from matching.evidence import Evidence, Verdict
-from records.record import Record
+from records.record import Field, Record
 
 
 class StagedRecord(models.Model):
@@ -27,15 +29,22 @@ class StagedRecord(models.Model):
     target_id = models.BigIntegerField(null=True, help_text="The catalogue record to overlay.")
     target_digest = models.BigIntegerField(null=True, help_text="That record, as it was seen.")
     repeats = models.IntegerField(null=True, help_text="The position of the record it repeats.")
+    unchanged = models.BooleanField(db_default=False, help_text="Overlay would change nothing.")
+    lost_tags = models.TextField(db_default="", help_text="Tags that overlay would thin out.")
 
     decision = models.CharField(max_length=10, choices=Action, db_default="")
     decided_by = models.CharField(max_length=150, db_default="")
     decided_at = models.DateTimeField(null=True)
+    choices = models.JSONField(null=True, help_text="Single fields to keep or to drop.")
+    edited_by = models.CharField(max_length=150, db_default="")
+    edited_at = models.DateTimeField(null=True)
 
     status = models.CharField(max_length=10, choices=Status, db_default="")
     record_id = models.BigIntegerField(null=True, help_text="The catalogue record it became.")
     conflict = models.BooleanField(db_default=False, help_text="Undo had to leave it alone.")
+    item_notes = models.TextField(db_default="", help_text="Items left out, one a line.")
 
+    words = models.TextField(help_text="Title, author and control number, folded for filtering.")
     control_number = models.TextField()
     title = models.TextField()
     author = models.TextField()
@@ -68,9 +77,17 @@ class StagedRecord(models.Model):
     def readable(self) -> bool:
         return not self.problem
 
-    @property
+    @cached_property
     def record(self) -> Record:
         return Record.unpack(self.data)
+
+    @property
+    def field_choices(self) -> tuple[set[Field], set[Field]]:
+        """The fields that a reviewer chose to keep, and those to drop."""
+        if not self.choices:
+            return set(), set()
+        keep, drop = ({Field(*each) for each in self.choices[name]} for name in ("keep", "drop"))
+        return keep, drop
 
     @property
     def evidence(self) -> Evidence:
@@ -99,7 +116,7 @@ class StagedRecord(models.Model):
     def send_to_review(self, reason: Reason) -> None:
         """In memory only. A decision made before this reason arose no longer stands."""
         self.outcome, self.reason = Outcome.REVIEW, reason
-        self.decision, self.decided_by, self.decided_at = "", "", None
+        self.decision, self.decided_by, self.decided_at, self.choices = "", "", None, None
 
 
 class StagedKey(models.Model):

@@ -55,7 +55,8 @@ class _Layout:
         return bool(item.values(self.signs) or (item.values(NUMBER) and item.values("ab")))
 
     def substance(self, item: Field) -> tuple[tuple[str, str], ...]:
-        if not self.is_item(item):
+        # An item that has only its libraries stops looking like one when its number is dropped.
+        if not self.is_item(item) and item.values("ab") != item.values(""):
             return (("", item.text),)
         return tuple(sorted(_without(item, NUMBER + self.due).subfields))
 

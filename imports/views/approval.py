@@ -1,4 +1,4 @@
-"""The two confirmations: approving a batch, and undoing it."""
+"""The confirmations: approving a batch, undoing it and cleaning it."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext as _
 
 from catalog.screens import needs, page
-from imports import jobs
+from imports import cleaning, jobs
 from imports.forecast import forecast
 from imports.models import Batch, Job
 from imports.refusal import Refusal
@@ -20,10 +20,10 @@ from imports.views.navigation import crumbs
 
 @needs("imports.commit_batch")
 def approve(request: HttpRequest, batch_id: int) -> HttpResponse:
-    batch = get_object_or_404(Batch, pk=batch_id, kind=Batch.Kind.IMPORT)
+    batch = get_object_or_404(Batch, pk=batch_id)
     if request.method == "POST":
         return _begin(request, batch, jobs.approve)
-    context = {"batch": batch, "forecast": forecast(batch)}
+    context = {"batch": batch, "forecast": forecast(batch), "earlier": batch.earlier_copy()}
     return page(request, "imports/approve.html", _("Approve"), context, crumbs(batch))
 
 
@@ -35,6 +35,20 @@ def undo(request: HttpRequest, batch_id: int) -> HttpResponse:
     changes = dict(batch.changes.values_list("action").annotate(Count("id")).order_by())
     context = {"batch": batch, "changes": changes, "total": sum(changes.values())}
     return page(request, "imports/undo.html", _("Undo"), context, crumbs(batch))
+
+
+@needs("imports.delete_batch")
+def clean(request: HttpRequest, batch_id: int) -> HttpResponse:
+    batch = get_object_or_404(Batch, pk=batch_id)
+    if request.method == "POST":
+        try:
+            cleaning.clean(batch)
+        except Refusal as refusal:
+            messages.error(request, str(refusal))
+        return redirect(batch)
+    unimported = batch.records.filter(status="").count() if batch.kind != Batch.Kind.LOAD else 0
+    context = {"batch": batch, "unimported": unimported}
+    return page(request, "imports/clean.html", _("Clean"), context, crumbs(batch))
 
 
 def _begin(request: HttpRequest, batch: Batch, start: Callable[[Batch, str], Job]) -> HttpResponse:

@@ -2,18 +2,23 @@
 
 from __future__ import annotations
 
+from django.contrib import messages
 from django.core.paginator import Paginator
+from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from catalog.models import CatalogRecord
 from catalog.screens import needs, page, require
-from imports import jobs
-from imports.forecast import forecast
+from imports import decisions, jobs
 from imports.lease import silent_since
-from imports.models import Batch, Job, Outcome
+from imports.models import Action, Batch, Job, Outcome
+from imports.refusal import Refusal
+from imports.views.filtering import FilterForm
 from imports.views.navigation import crumbs
+from records import writing
 
 PER_PAGE = 50
 STEERED_BY: dict[str, str] = {
@@ -31,6 +36,7 @@ def overview(request: HttpRequest, batch_id: int) -> HttpResponse:
     context: dict[str, object] = {
         "batch": batch,
         "job": job,
+        "earlier": batch.earlier_copy(),
         "may_steer": job and request.user.has_perm(STEERED_BY[job.kind]),
     }
     if batch.state != Batch.State.STAGING:
@@ -39,21 +45,52 @@ def overview(request: HttpRequest, batch_id: int) -> HttpResponse:
 
 
 def _results(request: HttpRequest, batch: Batch) -> dict[str, object]:
-    chosen = request.GET.get("outcome", "")
-    records = batch.records.filter(outcome=chosen) if chosen in Outcome.values else batch.records
-    listed = Paginator(records.defer("data").order_by("position"), PER_PAGE).get_page(
-        request.GET.get("page")
-    )
-    targets = CatalogRecord.objects.defer("data").in_bulk({row.target_id for row in listed})
+    shown = FilterForm(request.GET)
+    positions = shown.records(batch).order_by("position").values_list("position", flat=True)
+    listed = Paginator(positions, PER_PAGE).get_page(request.GET.get("page"))
+    rows = list(batch.records.filter(position__in=list(listed)).defer("data").order_by("position"))
+    targets = CatalogRecord.objects.defer("data").in_bulk({row.target_id for row in rows})
     counts = batch.counts()
+    open_rows = batch.records.filter(status="")
     return {
-        "outcome": chosen,
+        "filter": shown,
         "counts": [(outcome, counts[outcome]) for outcome in Outcome],
+        "damaged": counts[Outcome.INVALID],
         "page": listed,
-        "rows": [(row, targets.get(row.target_id)) for row in listed],
-        "forecast": forecast(batch),
+        "rows": [(row, targets.get(row.target_id)) for row in rows],
+        "can_approve": batch.kind != Batch.Kind.LOAD
+        and open_rows.filter(
+            Q(outcome__in=[Outcome.MATCHED, Outcome.NEW]) | ~Q(decision="")
+        ).exists(),
         "can_undo": batch.can_undo,
+        "has_results": batch.changes.exists(),
+        "formats": writing.FORMATS,
     }
+
+
+@require_POST
+@needs("imports.review_batch")
+def decide_all(request: HttpRequest, batch_id: int) -> HttpResponse:
+    """One decision for every record under the filter."""
+    batch = get_object_or_404(Batch, pk=batch_id)
+    shown, action = FilterForm(request.GET), request.POST.get("action")
+    try:
+        if not shown.is_valid() or action not in (*Action.values, "withdraw"):
+            raise Refusal(_("Correct the filter and choose a decision."))
+        chosen = shown.records(batch)
+        total = chosen.count()
+        if action == "withdraw":
+            done = decisions.withdraw_all(batch, chosen)
+        else:
+            done = decisions.decide_all(batch, chosen, Action(action), request.user.get_username())
+    except Refusal as refusal:
+        messages.error(request, str(refusal))
+    else:
+        message = _("Done for %(done)d of %(total)d records.") % {"done": done, "total": total}
+        if done < total and action != "withdraw":
+            message += " " + _("The others are decided, imported, or need a choice of their own.")
+        messages.success(request, message)
+    return redirect(f"{batch.get_absolute_url()}?{shown.query}")
 
 
 @needs("imports.view_batch")

@@ -1,58 +1,210 @@
-"""One staged record: why it came out as it did, and a librarian's decision on it."""
+"""One staged record: why it came out as it did, what would change, and a librarian's decision."""
 
 from __future__ import annotations
+
+from contextlib import suppress
+from typing import Any
 
 from django import forms
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect
+from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
+from catalog import finding
 from catalog.models import CatalogRecord
 from catalog.screens import needs, page
-from imports import decisions
-from imports.models import Action, StagedRecord
+from imports import decisions, mending, reverting
+from imports.models import Action, Batch, Outcome, StagedRecord
+from imports.planning import Planner
 from imports.refusal import Refusal
+from imports.views.comparison import compare, named
+from imports.views.filtering import FilterForm
 from imports.views.navigation import crumbs
+from matching.engine import Engine
+from matching.rule import RuleError
+from records.record import Record
+from records.text import TextError
+
+BIGINT = {"min_value": -(2**63), "max_value": 2**63 - 1}
 
 
 class DecisionForm(forms.Form):
     action = forms.ChoiceField(choices=[*Action.choices, ("withdraw", "")])
-    target = forms.IntegerField(required=False)
-    digest = forms.IntegerField(required=False)
+    target = forms.IntegerField(required=False, **BIGINT)  # type: ignore[arg-type]
+    digest = forms.IntegerField(required=False, **BIGINT)  # type: ignore[arg-type]
+
+
+def _staged(batch_id: int, position: int) -> StagedRecord:
+    rows = StagedRecord.objects.select_related("batch")
+    return get_object_or_404(rows, batch_id=batch_id, position=position)
+
+
+def _neighbour(staged: StagedRecord, shown: FilterForm, *, later: bool) -> str:
+    """The address of the next or previous record under the filter, or an empty string."""
+    records = shown.records(staged.batch).only("batch_id", "position")
+    if later:
+        found = records.filter(position__gt=staged.position).order_by("position").first()
+    else:
+        found = records.filter(position__lt=staged.position).order_by("-position").first()
+    return f"{found.get_absolute_url()}?{shown.query}" if found else ""
 
 
 @needs("imports.view_batch")
 def record(request: HttpRequest, batch_id: int, position: int) -> HttpResponse:
-    staged = get_object_or_404(StagedRecord, batch_id=batch_id, position=position)
-    candidates = staged.evidence.candidates
-    held = CatalogRecord.objects.in_bulk([each.record_id for each in candidates])
-    context = {
-        "staged": staged,
-        "batch": staged.batch,
-        "candidates": [(verdict, held.get(verdict.record_id)) for verdict in candidates],
-        "target": held.get(staged.target_id),
-        "may_decide": not staged.status and request.user.has_perm("imports.review_batch"),
+    """`?target=` previews the overlay of any catalogue record; `?target=new`, adding it."""
+    staged = _staged(batch_id, position)
+    shown = FilterForm(request.GET)
+    context: dict[str, Any] = _preview(request, staged) | {
+        "query": shown.query,
+        "previous": _neighbour(staged, shown, later=False),
+        "next": _neighbour(staged, shown, later=True),
+        "salvage": "" if staged.readable else mending.as_text(staged),
     }
-    return page(request, "imports/record.html", staged, context, crumbs(staged.batch))
+    context["candidates"] = _candidates(staged, context.get("target"))
+    trail = [*crumbs(), (staged.batch, f"{staged.batch.get_absolute_url()}?{shown.query}")]
+    return page(request, "imports/record.html", staged, context, trail)
+
+
+@require_POST
+@needs("imports.view_batch")
+def comparison(request: HttpRequest, batch_id: int, position: int) -> HttpResponse:
+    """The table again, as the ticked boxes would make it. Nothing is stored."""
+    context = _preview(request, _staged(batch_id, position))
+    return render(request, "imports/review/_comparison.html", context)
+
+
+def _preview(request: HttpRequest, staged: StagedRecord) -> dict[str, Any]:
+    batch = staged.batch
+    reviewable = batch.kind != Batch.Kind.LOAD and not staged.status
+    context: dict[str, Any] = {
+        "staged": staged,
+        "batch": batch,
+        "may_decide": reviewable and request.user.has_perm("imports.review_batch"),
+    }
+    if staged.status:
+        version = batch.changes.filter(position=staged.position).first()
+        before = Record.unpack(version.before) if version and version.before else None
+        return context | {"before": before, "became": _stored(staged.record_id)}
+    if not staged.readable or not reviewable:
+        return context
+
+    asked = request.POST.get("target", request.GET.get("target", ""))
+    usual = None if staged.action is Action.ADD else staged.target_id
+    wanted = int(asked[:18]) if asked.isdecimal() else None if asked else usual
+    keep, drop = staged.field_choices if wanted == usual else (set(), set())
+    trial = StagedRecord(batch=batch, data=staged.data, target_id=wanted)
+    planner, target = Planner(batch, [trial]), _stored(wanted)
+    obstacle = planner.obstacle(trial) if wanted else None
+    overlaying = target is not None and planner.preview(trial) is not None
+    if request.method == "POST":
+        keep = named(target.record if target else None, request.POST.getlist("keep"))
+        drop = named(staged.record, request.POST.getlist("drop"))
+    action = Action.REPLACE if overlaying else Action.ADD
+    # Accepting a match in a batch that skips its matches agrees with the batch.
+    as_planned = wanted == usual and staged.outcome == Outcome.MATCHED and not staged.decision
+    return context | {
+        "target": target,
+        "obstacle": obstacle,
+        "accept": None if obstacle else staged.action if as_planned else action,
+        "comparison": compare(trial, planner, action, keep, drop),
+    }
+
+
+def _stored(record_id: int | None) -> CatalogRecord | None:
+    return CatalogRecord.objects.filter(pk=record_id).first() if record_id else None
+
+
+def _candidates(staged: StagedRecord, target: CatalogRecord | None) -> list[tuple[Any, ...]]:
+    """Each verdict with its record. One found by searching is judged on the spot."""
+    verdicts = staged.evidence.candidates
+    held = CatalogRecord.objects.defer("data").in_bulk([each.record_id for each in verdicts])
+    found: list[tuple[Any, ...]] = [(each, held.get(each.record_id)) for each in verdicts]
+    if target and target.pk not in held:
+        with suppress(RuleError):
+            found.insert(
+                0, (Engine(staged.batch.rule).compare(staged.record, target.record), target)
+            )
+    return found
+
+
+@needs("imports.view_batch")
+def find_target(request: HttpRequest, batch_id: int, position: int) -> HttpResponse:
+    staged = _staged(batch_id, position)
+    text = request.GET.get("find", "")
+    context = {"staged": staged, "text": text, "query": FilterForm(request.GET).query}
+    return render(request, "imports/review/_found.html", context | {"found": finding.quick(text)})
 
 
 @require_POST
 @needs("imports.review_batch")
 def decide(request: HttpRequest, batch_id: int, position: int) -> HttpResponse:
-    staged = get_object_or_404(StagedRecord, batch_id=batch_id, position=position)
-    form = DecisionForm(request.POST)
+    """Record the decision and go on to the next record under the filter."""
+    staged = _staged(batch_id, position)
+    shown = FilterForm(request.GET)
+    here = f"{staged.get_absolute_url()}?{shown.query}"
+    posted = request.POST.dict()
+    form = DecisionForm(posted | {"target": ""} if posted.get("target") == "new" else posted)
     try:
         if not form.is_valid():
             raise Refusal(_("That is not a decision. Use one of the buttons."))
-        chosen = form.cleaned_data
-        if chosen["action"] == "withdraw":
+        if form.cleaned_data["action"] == "withdraw":
             decisions.withdraw(staged)
-        else:
-            person = request.user.get_username()
-            action = Action(chosen["action"])
-            decisions.decide(staged, action, person, chosen["target"], chosen["digest"])
+            return redirect(here)
+        _decide(request, staged, form.cleaned_data)
     except Refusal as refusal:
         messages.error(request, str(refusal))
-    return redirect(staged)
+        return redirect(here)
+    messages.success(request, f"{staged}: {staged.get_decision_display().lower()}.")
+    after = _neighbour(staged, shown, later=True)
+    return redirect(after or f"{staged.batch.get_absolute_url()}?{shown.query}")
+
+
+def _decide(request: HttpRequest, staged: StagedRecord, chosen: dict[str, Any]) -> None:
+    action, target = Action(chosen["action"]), _stored(chosen["target"])
+    # Boxes ticked while looking at an overlay say nothing about adding the record instead.
+    ticked = action is (Action.REPLACE if target else Action.ADD) and staged.readable
+    decisions.decide(
+        staged,
+        action,
+        request.user.get_username(),
+        chosen["target"],
+        chosen["digest"],
+        keep=named(target.record if target else None, request.POST.getlist("keep"))
+        if ticked
+        else (),
+        drop=named(staged.record, request.POST.getlist("drop")) if ticked else (),
+    )
+
+
+@needs("imports.review_batch")
+def edit(request: HttpRequest, batch_id: int, position: int) -> HttpResponse:
+    staged = _staged(batch_id, position)
+    here = f"{staged.get_absolute_url()}?{FilterForm(request.GET).query}"
+    context = {"staged": staged, "back": here, "text": mending.as_text(staged)}
+    if request.method == "POST":
+        context["text"] = request.POST.get("text", "")
+        try:
+            mending.edit(staged, str(context["text"]), request.user.get_username())
+        except (TextError, Refusal, RuleError) as error:
+            context["error"] = str(error)
+        else:
+            messages.success(request, _("Saved, and matched again."))
+            return redirect(here)
+    return page(
+        request, "imports/edit.html", _("Edit"), context, [*crumbs(staged.batch), (staged, here)]
+    )
+
+
+@require_POST
+@needs("imports.revert_batch")
+def undo(request: HttpRequest, batch_id: int, position: int) -> HttpResponse:
+    staged = _staged(batch_id, position)
+    try:
+        reverting.revert_one(staged, request.user.get_username())
+    except Refusal as refusal:
+        messages.error(request, str(refusal))
+    else:
+        messages.success(request, _("Undone. The record is now marked to be skipped."))
+    return redirect(f"{staged.get_absolute_url()}?{FilterForm(request.GET).query}")

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from django.contrib import messages
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
@@ -24,6 +24,7 @@ from matching.editor import picking
 from matching.models import Matcher
 from matching.rule import RuleError
 from matching.views.editing import posted_form
+from records.folding import fold
 from records.record import Record
 
 RECENT = 20
@@ -36,7 +37,7 @@ def _recent() -> QuerySet[Batch]:
 class BatchShelf:
     def search(self, text: str) -> list[picking.Pick]:
         found = StagedRecord.objects.filter(
-            Q(title__icontains=text) | Q(control_number=text),
+            words__contains=fold(text),
             batch__in=[batch.pk for batch in _recent()],
             problem="",
         )

@@ -9,7 +9,6 @@ from django.utils.translation import gettext as _
 from catalog.screens import needs, page
 from imports import intake, jobs
 from imports.forms import LoadForm, UploadForm
-from imports.models import Action
 from imports.views.navigation import crumbs
 from matching.rule import RuleError
 from records.reading import UnreadableFile
@@ -17,24 +16,19 @@ from records.reading import UnreadableFile
 
 @needs("imports.add_batch")
 def upload(request: HttpRequest) -> HttpResponse:
-    form = UploadForm(request.POST, request.FILES) if request.method == "POST" else UploadForm()
+    form = (
+        UploadForm(request.POST, request.FILES)
+        if request.method == "POST"
+        else UploadForm(initial={"profile": request.GET.get("profile")})
+    )
     if form.is_valid():
-        chosen = form.cleaned_data
+        file = form.cleaned_data["file"]
         try:
-            job = intake.receive(
-                chosen["file"],
-                chosen["file"].name,
-                rule=chosen["rule"],
-                user=request.user,
-                on_match=Action(chosen["on_match"]),
-                no_match=Action(chosen["no_match"]),
-                encoding=chosen["encoding"],
-                comment=chosen["comment"],
-            )
+            job = intake.receive(file, file.name, user=request.user, **form.settings())
         except UnreadableFile as error:
             form.add_error("file", str(error))
         except RuleError as error:
-            form.add_error("rule", str(error))
+            form.add_error(None, str(error))
         else:
             jobs.enqueue(job)
             return redirect(job.batch)

@@ -36,7 +36,7 @@ class EntryForm(forms.Form):
     ) -> None:
         self.prefix = path or None
         super().__init__({self.add_prefix(name): value for name, value in draft.items()})
-        self.draft, self.indexes, self.record_type = draft, indexes, record_type
+        self.draft, self.indexes, self.applies_to = draft, indexes, record_type
         self.lists = {
             name: [
                 FORMS[name](entry, indexes, record_type, self.add_prefix(f"{name}-{n}"))
@@ -114,7 +114,7 @@ class ComponentForm(EntryForm):
     def tag_label(self) -> str:
         tag = str(self.draft.get("tag", "")).strip().upper()
         flavour = Flavour.PICA if len(tag) > 3 else Flavour.MARC21
-        return tag_label(flavour, self.record_type, tag[:4])
+        return tag_label(flavour, self.applies_to, tag[:4])
 
     def clean_tag(self) -> str:
         try:
@@ -144,7 +144,7 @@ class MatchpointForm(EntryForm):
 
     def __init__(self, *args: Any) -> None:
         super().__init__(*args)
-        offered = {index.name: index for index in self.indexes.of_type(self.record_type)}
+        offered = {index.name: index for index in self.indexes.of_type(self.applies_to)}
         choices = [(name, capfirst(index.label)) for name, index in offered.items()]
         self.fields["index"].choices = [("", _("Choose…")), *choices]  # type: ignore[attr-defined]
         self.redraw_on_change("index", "picked")
@@ -228,7 +228,7 @@ class RuleForm(EntryForm):
         return Rule(
             code=typed.get("code", ""),
             description=typed.get("description", ""),
-            record_type=self.record_type,
+            record_type=self.applies_to,
             threshold=typed.get("threshold", Rule().threshold),
             matchpoints=self.values("matchpoints"),
             checks=self.values("checks"),

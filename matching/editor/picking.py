@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Protocol
 
-from django.db.models import Q
 from django.utils.translation import gettext as _
 
+from catalog import finding
 from catalog.models import CatalogRecord
 from records.record import Record
 
@@ -31,10 +31,9 @@ class Shelf(Protocol):
 
 class CatalogShelf:
     def search(self, text: str) -> list[Pick]:
-        found = CatalogRecord.objects.filter(Q(title__icontains=text) | Q(control_number=text))
         return [
             Pick(f"catalog:{each.pk}", str(each), _("Catalogue, record %d") % each.pk)
-            for each in found.defer("data").order_by("-id")[:SHOWN]
+            for each in finding.quick(text, SHOWN)
         ]
 
     def get(self, number: int) -> Record | None:

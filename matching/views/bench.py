@@ -9,7 +9,6 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
-from records.text import TextError, from_text, to_text
 
 from catalog.models import CatalogRecord
 from catalog.screens import needs
@@ -19,6 +18,7 @@ from matching.engine import Engine, IndexNotReady, Keep
 from matching.views.editing import posted_form
 from records.record import Record
 from records.summary import summarise
+from records.text import TextError, from_text, to_text
 
 EVERY_NEAR_MISS = Keep(matches=5, near_misses=5, near_share=0)
 

@@ -96,7 +96,7 @@ def _editor(form: RuleForm, *, complain: bool) -> dict[str, Any]:
     context = _in_words(form) | {
         "form": form,
         "faulty": complain and not form.finished,
-        "tags": labelled_tags(Flavour.MARC21, form.record_type),
+        "tags": labelled_tags(Flavour.MARC21, form.applies_to),
     }
     if not complain:
         form.keep_quiet()

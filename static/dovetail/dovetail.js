@@ -12,3 +12,23 @@ window.addEventListener("pageshow", () => {
 
 // Unfold copies a chosen file's name into the nearest text box, unless the input has this mark.
 for (const input of document.querySelectorAll(".dt input[type=file]")) input.hasChangeListener = true;
+
+// A control with aria-keyshortcuts answers to that key, unless somebody is typing.
+document.addEventListener("keydown", (event) => {
+  const typing = event.target.matches("textarea, select, input:not([type=checkbox], [type=radio])");
+  if (event.key === "Escape") {
+    for (const menu of document.querySelectorAll(".dt-menu[open]")) menu.open = false;
+    if (typing) event.target.blur();
+  }
+  if (typing || event.ctrlKey || event.metaKey || event.altKey || event.repeat) return;
+  const key = CSS.escape(event.key.toLowerCase());
+  const control = document.querySelector(`.dt [aria-keyshortcuts="${key}"]`);
+  if (!control) return;
+  event.preventDefault();
+  if (control.matches("input")) control.focus();
+  else control.click();
+});
+
+document.addEventListener("click", (event) => {
+  for (const menu of document.querySelectorAll(".dt-menu[open]")) menu.open = menu.contains(event.target);
+});

@@ -20,7 +20,10 @@ def test_the_oclc_rule_finds_every_known_match_and_revert_restores_every_byte(
 
     report = map(json.loads, run("report", batch, "--format", "jsonl").splitlines())
     found = [
-        (line["control_number"], sorted(match["control_number"].strip() for match in line["matches"]))
+        (
+            line["control_number"],
+            sorted(match["control_number"].strip() for match in line["matches"]),
+        )
         for line in report
     ]
     with (gpo / "batch-oclc-matches.csv").open() as file:

@@ -11,7 +11,8 @@ from tests.builders import authority, isbn, marc
 
 MANUAL = (Path(__file__).parents[2] / "docs" / "rules.md").read_text()
 RECIPES = {
-    each["code"]: each for each in map(json.loads, re.findall(r"```json\n(.*?)```", MANUAL, re.S))
+    each["code"]: each
+    for each in map(json.loads, re.findall(r"```json\n(.*?)```", MANUAL, re.DOTALL))
 }
 
 

@@ -16,15 +16,19 @@ SUMS = [point(name, score=400) for name in ("title", "author", "year", "publishe
         (weighted(), "Matches on ISBN alone, or ISSN alone."),
         (
             rule(*weighted(author=500).dump()["matchpoints"], TITLE_CHECK),
-            ("Matches on ISBN alone, or ISSN alone, or title and author together, "
-            "provided 245$a agrees."),
+            (
+                "Matches on ISBN alone, or ISSN alone, or title and author together, "
+                "provided 245$a agrees."
+            ),
         ),
         (rule(TITLE_CHECK), "Reads every catalogue record, and matches where 245$a agrees."),
         (rule(point("isbn", score=999)), "Matches nothing."),
         (
             rule(*SUMS),
-            ("Matches on any of title (400), author (400), year (400), publisher (400) "
-            "and series (400) that add up to 1,000."),
+            (
+                "Matches on any of title (400), author (400), year (400), publisher (400) "
+                "and series (400) that add up to 1,000."
+            ),
         ),
     ],
 )

@@ -9,10 +9,12 @@ class Command(console.Command):
     help = "List the batches and their states."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--state", nargs="+", choices=Batch.State.values, help="only these")
         self.add_json_option(parser)
 
     def handle(self, *args: Any, **options: Any) -> None:
-        listed = [describe(batch) for batch in Batch.objects.order_by("id")]
+        batches = Batch.objects.filter(state__in=options["state"] or Batch.State.values)
+        listed = [describe(batch) for batch in batches.prefetch_related("jobs").order_by("id")]
         table = "\n".join(map(line, listed)) or "No batches yet. `dovetail stage FILE` makes one."
         self.answer(listed, table, as_json=options["json"])
 

@@ -1,37 +1,95 @@
 from argparse import ArgumentParser
-from typing import Any
+from typing import Any, TypeVar
+
+from django.core.management.base import CommandError
 
 from catalog.console import source
 from imports import console, intake
-from imports.models import Action
+from imports.models import Action, ModificationTemplate, OverlaySet, Profile
+from imports.overlaying.items import ItemAction
 from matching.models import Matcher
+from matching.shipped import default_rule
+from records.record import RecordType
+
+Named = TypeVar("Named", Profile, OverlaySet, ModificationTemplate)
+KOHA_FORMATS = {"iso2709": "marc", "marcxml": "marcxml"}
 
 
 class Command(console.Command):
     help = "Read a file into a batch and match its records. The catalogue is not changed."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("file", metavar="FILE")
-        parser.add_argument("--rule", metavar="CODE", help="see `dovetail rules list`")
-        parser.add_argument("--on-match", choices=Action.values, default=Action.REPLACE.value)
-        parser.add_argument("--no-match", choices=["add", "ignore"], default=Action.ADD.value)
-        parser.add_argument("--comment", default="")
+        add = parser.add_argument
+        add("path", metavar="FILE", nargs="?")
+        add("--profile", metavar="NAME", help="start from this profile's settings")
+        add("--rule", metavar="CODE", help="see `dovetail rules list`")
+        add("--on-match", choices=Action.values, help="default: replace")
+        add("--no-match", choices=["add", "ignore"], help="default: add")
+        add("--item-action", choices=ItemAction.values, help="default: always_add")
+        add("--overlay", metavar="NAME", help="a set of overlay rules")
+        add("--template", "--marcmodtemplate", metavar="NAME", help="a modification template")
+        add("--own-records", action="store_true", help="keep the file's record and item numbers")
+        add("--comment", default="")
         self.add_reading_options(parser)
         self.add_json_option(parser)
 
+        add = parser.add_argument_group("as in Koha's stage_file.pl").add_argument
+        add("--file", metavar="FILE", help="items are then ignored without --add-items")
+        add("--match", "--match-bibs", metavar="ID", help="a rule's id in Koha, or here")
+        add("--authorities", action="store_true", help="use the default rule for authorities")
+        add("--add-items", action="store_true")
+        add("--no-replace", dest="on_match", action="store_const", const="ignore")
+        add("--no-create", dest="no_match", action="store_const", const="ignore")
+
     def handle(self, *args: Any, **options: Any) -> None:
-        rule = Matcher.by_code(options["rule"]) if options["rule"] else None
-        with source(options["file"]) as stream:
-            job = intake.receive(
-                stream,
-                options["file"],
-                rule=rule,
-                on_match=Action(options["on_match"]),
-                no_match=Action(options["no_match"]),
-                format=options["format"],
-                encoding=options["encoding"],
-                comment=options["comment"][:255],
-            )
+        path = options["path"] or options["file"]
+        if not path or (options["path"] and options["file"]):
+            raise CommandError("Name one file: dovetail stage FILE.")
+        settings = _settings(options)
+        with source(path) as stream:
+            job = intake.receive(stream, path, **settings)
         counts = self.run(job)
         self.note_problems(job.batch)
+        if earlier := job.batch.earlier_copy():
+            self.note(f"The same file was sent before, as batch {earlier.pk} ({earlier.state}).")
         self.tell(f"Batch {job.batch_id}", counts, as_json=options["json"])
+
+
+def _settings(options: dict[str, Any]) -> dict[str, Any]:
+    """The profile's settings, overridden by any that are named."""
+    profile = _named(Profile, options["profile"])
+    settings = profile.settings() if profile else {}
+    if options["file"] and not options["add_items"] and not profile:
+        settings["item_action"] = ItemAction.IGNORE
+    named = {
+        "rule": _rule(options),
+        "overlay_set": _named(OverlaySet, options["overlay"]),
+        "template": _named(ModificationTemplate, options["template"]),
+        "format": KOHA_FORMATS.get(options["format"].lower(), options["format"]),
+        "comment": options["comment"][:255],
+    } | {
+        name: options[name]
+        for name in ("on_match", "no_match", "item_action", "own_records", "encoding")
+    }
+    return settings | {name: value for name, value in named.items() if value}
+
+
+def _rule(options: dict[str, Any]) -> Matcher | None:
+    if (number := options["match"] or "").isdecimal():
+        rules = Matcher.objects
+        if matcher := rules.filter(koha_id=number).first() or rules.filter(pk=number).first():
+            return matcher
+        raise CommandError(f"There is no rule with the id {number}. See `dovetail rules list`.")
+    if code := options["rule"] or options["match"]:
+        return Matcher.by_code(code)
+    return default_rule(RecordType.AUTHORITY) if options["authorities"] else None
+
+
+def _named(model: type[Named], name: str | None) -> Named | None:
+    if not name:
+        return None
+    if found := model.objects.filter(name__iexact=name).first():
+        return found
+    names = ", ".join(model.objects.values_list("name", flat=True))
+    remedy = f"Use one of: {names}." if names else "Make one on the site first."
+    raise CommandError(f"There is no {model._meta.verbose_name} named “{name}”. {remedy}")

@@ -1,0 +1,69 @@
+from __future__ import annotations
+
+from typing import Any
+
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from imports.models.choices import NO_MATCH_ACTIONS, Action
+from imports.overlaying.items import ItemAction
+
+
+class Profile(models.Model):
+    """Everything about a regular load but the file."""
+
+    name = models.CharField(_("name"), max_length=100, unique=True)
+    description = models.CharField(_("description"), max_length=255, blank=True)
+    rule = models.ForeignKey(
+        "matching.Matcher",
+        models.PROTECT,
+        null=True,
+        blank=True,
+        verbose_name=_("matching rule"),
+        help_text=_("Leave it empty for the default rule."),
+    )
+    on_match = models.CharField(
+        _("when a record matches"), max_length=10, choices=Action, default=Action.REPLACE
+    )
+    no_match = models.CharField(
+        _("when it does not"), max_length=10, choices=NO_MATCH_ACTIONS, default=Action.ADD
+    )
+    item_action = models.CharField(
+        _("items"), max_length=25, choices=ItemAction, default=ItemAction.ALWAYS_ADD
+    )
+    overlay_set = models.ForeignKey(
+        "imports.OverlaySet",
+        models.PROTECT,
+        null=True,
+        blank=True,
+        verbose_name=_("overlay rules"),
+        help_text=_("Leave it empty for the default set."),
+    )
+    template = models.ForeignKey(
+        "imports.ModificationTemplate",
+        models.PROTECT,
+        null=True,
+        blank=True,
+        verbose_name=_("modification template"),
+    )
+    own_records = models.BooleanField(
+        _("the file comes from our own library system"),
+        default=False,
+        help_text=_("Its record numbers (999$c) and item numbers are then kept."),
+    )
+
+    SETTINGS = (
+        *("rule", "on_match", "no_match", "item_action"),
+        *("overlay_set", "template", "own_records"),
+    )
+
+    class Meta:
+        verbose_name = _("profile")
+        ordering = ("name",)
+
+    def __str__(self) -> str:
+        return self.name
+
+    def settings(self) -> dict[str, Any]:
+        """Keyword arguments for `imports.intake.receive`."""
+        return {name: getattr(self, name) for name in self.SETTINGS} | {"profile": self.name}

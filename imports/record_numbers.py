@@ -1,0 +1,61 @@
+"""The library system's own number for a record, by which it finds what to overlay.
+
+Koha keeps it in 999$c of a MARC 21 bibliographic record, and in 001 of any other. A number from
+somebody else's system would overlay an unrelated record there, so it is never passed on.
+"""
+
+from __future__ import annotations
+
+from records.record import Field, Flavour, Record, RecordType
+
+
+def _in_999(record: Record) -> bool:
+    return record.flavour is Flavour.MARC21 and record.record_type is RecordType.BIBLIO
+
+
+def _is_kohas(field: Field) -> bool:
+    """Other systems keep items in 999, with a $c that means something else."""
+    codes = {code for code, _value in field.subfields}
+    return field.tag == "999" and "c" in codes and codes <= set("abcd")
+
+
+def without_koha_number(record: Record) -> Record:
+    if not record.texts("999") or not _in_999(record):
+        return record
+    return record.with_fields(field for field in record.fields if not _is_kohas(field))
+
+
+def with_koha_number(record: Record, source: Record) -> Record:
+    """The record with the source's number, if it has none of its own."""
+    if not _in_999(record) or not source.texts("999") or record.values("999", "c"):
+        return record
+    return record.with_fields([*record.fields, *filter(_is_kohas, source.fields)])
+
+
+def for_library_system(record: Record, original: Record | None) -> Record:
+    """The record carrying the number of the `original` it overlaid, or no number if it is new."""
+    if record.flavour is Flavour.PICA:
+        return record
+    if _in_999(record):
+        ours = [field for field in original.fields if field.tag == "999"] if original else []
+        numbered = [field for field in ours if field.values("c")]
+        others = (
+            f if f.tag != "999" else _without(f, "cd") for f in record.fields if f not in numbered
+        )
+        return record.with_fields(
+            [*(f for f in others if f.tag != "999" or f.subfields), *numbered]
+        )
+    if original and original.control_number == record.control_number:
+        return record
+    fields = [field for field in record.fields if field.tag not in ("001", "003")]
+    if number := record.control_number.strip():
+        agency = record.control("003") if record.flavour is Flavour.MARC21 else ""
+        moved = Field.of("035", "  ", [("a", f"({agency}){number}" if agency else number)])
+        if moved not in fields:
+            fields.insert(sum(field.tag <= "035" for field in fields), moved)
+    own = [field for field in original.fields if field.tag in ("001", "003")] if original else []
+    return record.with_fields([*own, *fields])
+
+
+def _without(field: Field, codes: str) -> Field:
+    return Field.of(field.tag, field.head, (s for s in field.subfields if s[0] not in codes))

@@ -1,0 +1,72 @@
+"""Narrowing a batch down. The list, Next and Previous, and bulk decisions share one filter."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from django import forms
+from django.db.models import Q, QuerySet
+from django.utils.http import urlencode
+from django.utils.translation import gettext_lazy as _
+
+from imports.models import Action, Batch, Outcome, StagedRecord
+from records.folding import fold
+
+LARGEST = 10**15
+
+
+class FilterForm(forms.Form):
+    use_required_attribute = False
+
+    outcome = forms.ChoiceField(choices=Outcome.choices, required=False, widget=forms.HiddenInput)
+    text = forms.CharField(label=_("Title, author or 001"), required=False, max_length=200)
+    low = forms.IntegerField(
+        label=_("Points from"), required=False, min_value=-LARGEST, max_value=LARGEST
+    )
+    high = forms.IntegerField(label=_("to"), required=False, min_value=-LARGEST, max_value=LARGEST)
+    show = forms.ChoiceField(
+        label=_("Show"),
+        required=False,
+        choices=[
+            ("", _("Everything")),
+            ("losing", _("Would lose fields")),
+            ("waiting", _("Waiting for a decision")),
+            ("decided", _("Decided by a person")),
+            ("warned", _("With warnings")),
+            ("conflicts", _("Could not be undone")),
+        ],
+    )
+    tag = forms.CharField(required=False, max_length=4, widget=forms.HiddenInput)
+
+    @property
+    def chosen(self) -> dict[str, Any]:
+        """The valid settings. A mistyped one is shown as an error and filters nothing."""
+        self.is_valid()
+        return {name: value for name, value in self.cleaned_data.items() if value not in ("", None)}
+
+    @property
+    def query(self) -> str:
+        return urlencode(self.chosen)
+
+    def records(self, batch: Batch) -> QuerySet[StagedRecord]:
+        chosen = self.chosen
+        lookups = {"outcome": "outcome", "low": "score__gte", "high": "score__lte"}
+        records = batch.records.filter(**{lookups[k]: v for k, v in chosen.items() if k in lookups})
+        for word in fold(str(chosen.get("text", ""))).split():
+            records = records.filter(words__contains=word)
+        if "tag" in chosen:
+            records = records.filter(lost_tags__contains=chosen["tag"])
+        return records.filter(_shown(str(chosen.get("show", "")), batch))
+
+
+def _shown(show: str, batch: Batch) -> Q:
+    overlaying = Q(decision=Action.REPLACE) | Q(decision="", outcome=Outcome.REVIEW)
+    if batch.on_match == Action.REPLACE:
+        overlaying |= Q(decision="", outcome=Outcome.MATCHED)
+    return {
+        "losing": ~Q(lost_tags="") & overlaying,
+        "waiting": Q(status="", decision="") & ~Q(outcome__in=[Outcome.MATCHED, Outcome.NEW]),
+        "decided": ~Q(decision=""),
+        "warned": ~Q(warnings="") | ~Q(item_notes=""),
+        "conflicts": Q(conflict=True),
+    }.get(show, Q())
