@@ -15,7 +15,7 @@ from imports.second_look import DECISION_COLUMNS, SecondLook
 
 CHUNK = 500
 
-_DONE = ("status", "record_id", "conflict", "item_notes")
+_DONE = ("status", "record_id", "conflict", "item_notes", "warned")
 _DOUBTED = ("outcome", "reason", "target_digest", *PREVIEW_COLUMNS, *DECISION_COLUMNS)
 
 
@@ -49,6 +49,7 @@ def _commit_chunk(job: Job, staged: Sequence[StagedRecord]) -> None:
         if plan is None:
             continue
         row.item_notes = storable("\n".join(plan.notes))
+        row.warned = bool(row.warnings or row.item_notes)
         row.record_id = row.target_id if plan.existing else None
         for name, count in (("items", plan.items), ("items_left_out", len(plan.notes))):
             if count:

@@ -12,7 +12,7 @@ from django.core.management.base import CommandError
 from catalog import console
 from imports import jobs, staging
 from imports.forking import alongside
-from imports.models import Batch, Job
+from imports.models import Batch, Job, Outcome
 from imports.refusal import Refusal
 from matching.rule import RuleError
 from records.reading import UnreadableFile
@@ -53,11 +53,11 @@ class Command(console.Command):
         return {name: job.result.get(name, 0) for name in RESULTS[Job.Kind(job.kind)]}
 
     def note_problems(self, batch: Batch) -> None:
-        damaged = batch.records.exclude(problem="").order_by("position")
+        damaged = batch.records.filter(outcome=Outcome.INVALID).order_by("position")
         for problem in damaged.values_list("problem", flat=True)[:PROBLEMS_SHOWN]:
             self.note(f"{batch.file_name}: {problem}")
         unshown = max(0, damaged.count() - PROBLEMS_SHOWN)
-        warned = batch.records.exclude(warnings="").count()
+        warned = batch.records.filter(warned=True).count()
         for count, what in ((unshown, "more damaged"), (warned, "read with a warning")):
             if count:
                 self.note(f"{batch.file_name}: {count:,} {what}; see `dovetail report {batch.pk}`.")

@@ -36,7 +36,7 @@ def forecast(batch: Batch) -> Forecast:
         counts["unchanged" if action is Action.REPLACE and unchanged else action] += count
         if action is Action.REPLACE:
             losses.update(dict.fromkeys(lost.split(), count))
-    sample = open_rows.exclude(lost_tags="").first() if losses else None
+    sample = open_rows.exclude(lost_tags="").order_by("position").first() if losses else None
     kind = (sample.record.flavour, sample.record.record_type) if sample else None
     return Forecast(
         added=counts[Action.ADD],

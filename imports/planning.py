@@ -119,7 +119,7 @@ class Planner:
         possible = self.obstacle(row) in (None, Reason.LOCKED)
         plan = self.plan(row, Action.REPLACE) if possible else None
         row.unchanged = plan is not None and plan.changes_nothing
-        row.lost_tags = " ".join(plan.lost_tags) if plan and not row.unchanged else ""
+        row.lost_tags = " ".join(plan.lost_tags[:100]) if plan and not row.unchanged else ""
         return plan
 
     def carry_out(self, row: StagedRecord, plan: Plan) -> None:

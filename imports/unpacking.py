@@ -18,11 +18,14 @@ from records.summary import summarise
 # A chunk also ends at this much text, so that a file of huge records cannot fill the memory.
 CHUNK_TEXT = 8_000_000
 
+# Short enough for a database index in any script.
+LONGEST_WORDS = 400
+
 Item = Entry | Problem
 
 _COLUMNS = (
     *("batch_id", "position", "outcome", "problem", "warnings"),
-    *("control_number", "title", "author", "words", "year", "digest", "data"),
+    *("control_number", "title", "author", "words", "warned", "year", "digest", "data"),
 )
 
 
@@ -60,8 +63,29 @@ def store(made: Sequence[bulk.Row]) -> None:
 
 def _row(item: Item) -> bulk.Row:
     if isinstance(item, Problem):
-        return (Outcome.INVALID.value, storable(item.message), "", "", "", "", "", "", 0, item.raw)
+        return (
+            Outcome.INVALID.value,
+            storable(item.message),
+            "",
+            "",
+            "",
+            "",
+            "",
+            False,
+            "",
+            0,
+            item.raw,
+        )
     data, summary = item.record.pack(), summarise(item.record)
     shown = ("\n".join(item.warnings), item.record.control_number, summary.title, summary.author)
-    words = fold(" ".join(shown[1:]))
-    return ("", "", *map(storable, shown), words, summary.year, digest(data), data)
+    words = fold(f"{shown[1]} {summary.author} {summary.title}")[:LONGEST_WORDS]
+    return (
+        "",
+        "",
+        *map(storable, shown),
+        words,
+        bool(item.warnings),
+        summary.year,
+        digest(data),
+        data,
+    )

@@ -722,10 +722,11 @@ class Migration(migrations.Migration):
                     "item_notes",
                     models.TextField(db_default="", help_text="Items left out, one a line."),
                 ),
+                ("warned", models.BooleanField(help_text="It has warnings or item notes.")),
                 (
                     "words",
                     models.TextField(
-                        help_text="Title, author and control number, folded for filtering."
+                        help_text="Control number, author and title, folded for filtering."
                     ),
                 ),
                 ("control_number", models.TextField()),
@@ -764,6 +765,22 @@ class Migration(migrations.Migration):
                         name="staged_by_outcome",
                     ),
                     models.Index(fields=["batch", "target_id"], name="staged_by_target"),
+                    models.Index(
+                        fields=[
+                            "batch",
+                            "position",
+                            "outcome",
+                            "decision",
+                            "status",
+                            "score",
+                            "unchanged",
+                            "conflict",
+                            "warned",
+                            "lost_tags",
+                            "words",
+                        ],
+                        name="staged_filter",
+                    ),
                 ],
                 "constraints": [
                     models.UniqueConstraint(fields=("batch", "position"), name="staged_place")

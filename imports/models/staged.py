@@ -44,7 +44,8 @@ class StagedRecord(models.Model):
     conflict = models.BooleanField(db_default=False, help_text="Undo had to leave it alone.")
     item_notes = models.TextField(db_default="", help_text="Items left out, one a line.")
 
-    words = models.TextField(help_text="Title, author and control number, folded for filtering.")
+    warned = models.BooleanField(help_text="It has warnings or item notes.")
+    words = models.TextField(help_text="Control number, author and title, folded for filtering.")
     control_number = models.TextField()
     title = models.TextField()
     author = models.TextField()
@@ -65,6 +66,14 @@ class StagedRecord(models.Model):
                 name="staged_by_outcome",
             ),
             models.Index(fields=["batch", "target_id"], name="staged_by_target"),
+            # Everything a filter asks about, so that filtering never reads the records themselves.
+            models.Index(
+                fields=[
+                    *("batch", "position", "outcome", "decision", "status", "score"),
+                    *("unchanged", "conflict", "warned", "lost_tags", "words"),
+                ],
+                name="staged_filter",
+            ),
         )
 
     def __str__(self) -> str:

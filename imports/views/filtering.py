@@ -67,6 +67,6 @@ def _shown(show: str, batch: Batch) -> Q:
         "losing": ~Q(lost_tags="") & overlaying,
         "waiting": Q(status="", decision="") & ~Q(outcome__in=[Outcome.MATCHED, Outcome.NEW]),
         "decided": ~Q(decision=""),
-        "warned": ~Q(warnings="") | ~Q(item_notes=""),
+        "warned": Q(warned=True),
         "conflicts": Q(conflict=True),
     }.get(show, Q())

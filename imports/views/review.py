@@ -9,6 +9,7 @@ from django import forms
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
@@ -43,12 +44,14 @@ def _staged(batch_id: int, position: int) -> StagedRecord:
 
 def _neighbour(staged: StagedRecord, shown: FilterForm, *, later: bool) -> str:
     """The address of the next or previous record under the filter, or an empty string."""
-    records = shown.records(staged.batch).only("batch_id", "position")
+    records = shown.records(staged.batch).values_list("position", flat=True)
     if later:
         found = records.filter(position__gt=staged.position).order_by("position").first()
     else:
         found = records.filter(position__lt=staged.position).order_by("-position").first()
-    return f"{found.get_absolute_url()}?{shown.query}" if found else ""
+    if found is None:
+        return ""
+    return f"{reverse('admin:imports_batch_record', args=[staged.batch_id, found])}?{shown.query}"
 
 
 @needs("imports.view_batch")

@@ -30,6 +30,8 @@ class Command(console.Command):
         else:
             batch = self.batch(number)
             counts = self.run(jobs.approve(batch))
-            for row in batch.records.exclude(item_notes="")[: console.PROBLEMS_SHOWN]:
+            for row in batch.records.filter(warned=True).exclude(item_notes="")[
+                : console.PROBLEMS_SHOWN
+            ]:
                 self.note(f"Record {row.position}: {row.item_notes}")
             self.tell(f"Batch {batch.pk}", counts, as_json=as_json)
