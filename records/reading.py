@@ -1,7 +1,7 @@
 """Reading a file of records: each comes out as an Entry, or as a Problem that says why not."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import chain, islice
 from typing import BinaryIO
@@ -11,6 +11,7 @@ from records.encodings.names import ENCODINGS, UTF8, standard_name
 from records.formats import iso2709, marcjson, marcxml, mrk
 from records.formats.errors import DamageError, UnreadableFile
 from records.formats.source import Piece, Source
+from records.formats.table import Reader
 from records.record import Record
 
 __all__ = ["ENCODINGS", "FORMATS", "Entry", "Problem", "UnreadableFile", "read"]
@@ -32,16 +33,6 @@ class Problem:
     position: int
     message: str
     raw: bytes
-
-
-@dataclass(frozen=True, slots=True)
-class Reader:
-    """One format. `parse` appends to the list of warnings, or raises DamageError."""
-
-    label: str
-    recognises: Callable[[bytes], bool]
-    split: Callable[[Source], Iterator[Piece]]
-    parse: Callable[[bytes, Guesser, list[str]], Record]
 
 
 READERS = {

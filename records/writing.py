@@ -1,25 +1,13 @@
 """Writing records to a file, always in UTF-8."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import BinaryIO
 
 from records.formats import iso2709, marcjson, marcxml, mrk
 from records.formats.errors import DoesNotFitError
-from records.record import Flavour, Record
-
-
-@dataclass(frozen=True, slots=True)
-class Format:
-    """A format to write. The extension has no dot."""
-
-    label: str
-    extension: str
-    media_type: str
-    serialise: Callable[[Record], bytes]
-    opening: bytes = b""
-    closing: bytes = b""
-    flavours: tuple[Flavour, ...] = (Flavour.MARC21, Flavour.UNIMARC)
+from records.formats.table import Format
+from records.record import Record
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,6 +16,7 @@ class Written:
 
     count: int
     problems: tuple[str, ...]
+    notes: tuple[str, ...] = ()
 
 
 FORMATS = {
