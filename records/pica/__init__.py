@@ -1,0 +1,1 @@
+"""PICA+ records: their serialisations, their levels and a Python API."""
