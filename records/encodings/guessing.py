@@ -1,12 +1,12 @@
 """Which encoding a record is really in, whatever it says about itself."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
-from unicodedata import normalize
 
 from records.encodings import marc8
-from records.encodings.names import MARC8, UTF8, WINDOWS_1252, decode, label
+from records.encodings.names import ISO_5426, MARC8, UTF8, WINDOWS_1252, decode, label
+from records.encodings.samples import oddness, ranked, snippet, words_in
 from records.formats.errors import CHOOSE_ENCODING, DamageError
 
 # MARC-8 puts an accent before its letter, in the bytes where Windows-1252 has accented letters.
@@ -33,14 +33,23 @@ _LIKE_WINDOWS = re.compile(
     | [\xc0\xc1\xc4-\xc8][a-z] | \xa9\ ?\d{4} | \xa3\d | \xf3[a-z]
     """
 )
-# No Western language has this many accented letters in a row; Cyrillic and Greek do.
-_OTHER_SCRIPT = re.compile(rb"[\x80-\xff]{5}")
+# Some of what looks like MARC-8 is also Western spelling: E1 65 is the "è" of "thèse" in one and
+# the "áe" of "Sáenz" in the other. These sequences are not.
+_ONLY_MARC8 = re.compile(
+    rb"""(?x)
+    \xe2[aeio] | \xe8[aou] | \xe1a\b | [aeiou]\xe4n[aeiou] | \xf0c[aou] | \xe5[ou] | \xf2[hst]
+    | \xeb[A-Za-z]\xec[A-Za-z] | i\xf1ace | \b[\xe1\xe2\xe8][AEIOU][a-z]
+    """
+)
+# No Western language has this many accented letters in a row, or whole words of them.
+_OTHER_SCRIPT = re.compile(
+    rb"[\x80-\xff]{5}|(?:(?<=\x1f.)|(?<![\w\x80-\xff]))[\x80-\xff]{3,4}(?![\w\x80-\xff])"
+)
 # ISO 5426 also puts accents first, in the bytes where Windows-1252 has capitals.
 _LIKE_ISO_5426 = re.compile(rb"(?<!\x1f)[a-z][\xc1-\xc8][aeiou]")
 # A stray byte or the stump of a UTF-8 character, rather than a letter of some other encoding.
 _LIKE_DAMAGE = re.compile(rb"[\xfe\xff]|\xc3(?![A-Z])|\xe2\x80")
-_WORD = re.compile(rb'[^\0- "<>]{0,20}[\x1b\x80-\xff][^\0-\x1a\x1c- "<>]{0,20}')
-_SUBFIELD_START = re.compile(rb"\x1f.")
+_MOST_DOUBTS = 50
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,29 +60,45 @@ class Guess:
 
 @dataclass(frozen=True)
 class Guesser:
-    """Decides record by record, with the head of the file to settle close calls."""
+    """Decides record by record, with the head of the file to settle close calls.
+
+    `doubts` keeps the first few records whose encoding was guessed or not found, with the guess.
+    """
 
     chosen: str | None
     head: bytes
+    doubts: list[tuple[bytes, str | None]] = field(default_factory=list, compare=False)
 
     def for_iso2709(self, data: bytes, declared: str | None) -> Guess:
         """The encoding of a record's fields, given what its leader or coded data declares."""
         if self.chosen:
             return Guess(self.chosen)
+        guess = self._for_fields(data, declared)
+        self._keep_if_doubtful(data, guess)
+        if guess is None:
+            raise _unknown(data)
+        return guess
+
+    def _for_fields(self, data: bytes, declared: str | None) -> Guess | None:
         escapes = marc8.has_escapes(data)
         if data.isascii():
             if escapes:
                 return _guess(MARC8, declared, data)
             return Guess(MARC8 if declared == MARC8 else UTF8)
         if _is_valid(data, UTF8):
-            return _guess(UTF8, declared, data)
+            # UNIMARC exports in UTF-8 commonly keep the old code in field 100.
+            return _guess(UTF8, None if declared == ISO_5426 else declared, data)
+        if declared == ISO_5426 and _reads_as_iso_5426(data):
+            return Guess(ISO_5426)
         leaning = _leaning(data)
         if _is_mostly_utf8(data) and not (declared == MARC8 and _is_valid(data, MARC8)):
             return Guess(UTF8)
         if escapes:
             return _guess(MARC8, declared, data)
-        if _OTHER_SCRIPT.search(data) or (leaning <= 0 and _LIKE_ISO_5426.search(data)):
-            raise DamageError("not UTF-8, MARC-8 or Windows-1252", CHOOSE_ENCODING)
+        if _OTHER_SCRIPT.search(data):
+            return None
+        if _LIKE_ISO_5426.search(data) and leaning <= 0:
+            return _guess(ISO_5426, declared, data) if _is_valid(data, ISO_5426) else None
         return self._marc8_or_windows(data, declared, leaning)
 
     def _marc8_or_windows(self, data: bytes, declared: str | None, leaning: int) -> Guess:
@@ -83,16 +108,37 @@ class Guesser:
             return _marc8_in_doubt(data)
         leaning = leaning or self._file_leaning
         if leaning > 0:
+            if declared == MARC8 and not self._is_surely_marc8(data):
+                return _marc8_in_doubt(data)
             return _guess(MARC8, declared, data)
         if leaning == 0 and declared == MARC8:
             return _marc8_in_doubt(data)
         if _could_be_windows(data, declared):
             return _guess(WINDOWS_1252, declared, data)
-        return Guess(declared or UTF8)
+        return Guess(MARC8 if declared == MARC8 else UTF8)
+
+    def _is_surely_marc8(self, data: bytes) -> bool:
+        if not _is_valid(data, WINDOWS_1252):
+            return True
+        if _ONLY_MARC8.search(data) and not _LIKE_WINDOWS.search(data):
+            return True
+        if not self._file_is_marc8:
+            return False
+        words = words_in(data)
+        return _leaning(data) > 0 or oddness(words, MARC8) <= oddness(words, WINDOWS_1252)
+
+    def _keep_if_doubtful(self, data: bytes, guess: Guess | None) -> None:
+        if len(self.doubts) >= _MOST_DOUBTS or _is_valid(data, UTF8):
+            return
+        if guess is None or guess.warning or not _is_valid(data, guess.encoding):
+            self.doubts.append((data, guess.encoding if guess else None))
 
     def decode_text(self, data: bytes, declared: str, warnings: list[str]) -> str:
         """A record from a text format, whose file declares or implies an encoding."""
         guess = Guess(self.chosen) if self.chosen else _for_text(data, declared)
+        self._keep_if_doubtful(data, guess)
+        if guess is None:
+            raise _unknown(data)
         try:
             text = decode(data, guess.encoding)
         except UnicodeDecodeError as error:
@@ -102,24 +148,52 @@ class Guesser:
         return text
 
     @cached_property
+    def _file_is_marc8(self) -> bool:
+        return self._file_leaning > 0 and len(_ONLY_MARC8.findall(self.head)) > 1
+
+    @cached_property
     def _file_leaning(self) -> int:
         records = self.head.split(b"\x1d")
         return sum(_leaning(record) for record in records if not _is_valid(record, UTF8))
 
 
-def _for_text(data: bytes, declared: str) -> Guess:
+def _for_text(data: bytes, declared: str) -> Guess | None:
     if data.isascii():
         return Guess(declared)
     if _is_valid(data, UTF8):
         return _guess(UTF8, declared, data)
+    is_western = declared in (UTF8, WINDOWS_1252, "iso-8859-1")
+    if is_western and _OTHER_SCRIPT.search(data) and not _is_mostly_utf8(data):
+        return None
     # Files labelled Latin-1 use Windows' quotation marks where Latin-1 has only control codes.
     if declared == "iso-8859-1" and _is_valid(data, WINDOWS_1252):
         return Guess(WINDOWS_1252)
-    if declared != UTF8 or _is_mostly_utf8(data) or _OTHER_SCRIPT.search(data):
+    if declared != UTF8 or _is_mostly_utf8(data):
         return Guess(declared)
     if _leaning(data) > 0:
         return _guess(MARC8, declared, data)
     return _guess(WINDOWS_1252 if _could_be_windows(data, declared) else UTF8, declared, data)
+
+
+def _reads_as_iso_5426(data: bytes) -> bool:
+    """Whether a record that claims ISO 5426 reads at least as well in it as in its rivals."""
+    if not _is_valid(data, ISO_5426):
+        return False
+    words = words_in(data)
+    rivals: tuple[str, ...] = (
+        (WINDOWS_1252, "windows-1251") if _OTHER_SCRIPT.search(data) else (WINDOWS_1252,)
+    )
+    if _leaning(data) > 0:
+        rivals += (MARC8,)
+    return all(oddness(words, ISO_5426) <= oddness(words, rival) for rival in rivals)
+
+
+def _unknown(data: bytes) -> DamageError:
+    best = ranked(data)[0]
+    return DamageError(
+        f"the encoding is in doubt; {best.label} would give “{_sample(data, best.encoding)}”",
+        CHOOSE_ENCODING,
+    )
 
 
 def _could_be_windows(data: bytes, declared: str | None) -> bool:
@@ -147,9 +221,7 @@ def _marc8_in_doubt(data: bytes) -> Guess:
 
 
 def _sample(data: bytes, encoding: str) -> str:
-    words = dict.fromkeys(_WORD.findall(_SUBFIELD_START.sub(b" ", data)))
-    shown = [decode(word, encoding, "replace").strip("\ufffd,.") for word in list(words)[:3]]
-    return normalize("NFC", ", ".join(shown))
+    return snippet(words_in(data)[:3], encoding)
 
 
 def _leaning(data: bytes) -> int:

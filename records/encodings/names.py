@@ -3,17 +3,21 @@
 import codecs
 import re
 
-from records.encodings import marc8
+from records.encodings import accents_first, marc8
 
 UTF8 = "utf-8"
 MARC8 = "marc-8"
 WINDOWS_1252 = "windows-1252"
+ISO_5426 = "iso-5426"
+ISO_6937 = "iso-6937"
 
 ENCODINGS = {
     UTF8: "UTF-8",
     MARC8: "MARC-8",
     WINDOWS_1252: "Windows-1252",
     "iso-8859-1": "Latin-1",
+    ISO_5426: "ISO 5426",
+    ISO_6937: "ISO 6937",
     "iso-8859-15": "Latin-9",
     "iso-8859-2": "Latin-2",
     "windows-1250": "Windows-1250",
@@ -21,7 +25,14 @@ ENCODINGS = {
     "koi8-r": "KOI8-R",
     "cp850": "DOS 850",
     "cp866": "DOS 866",
+    "euc-kr": "EUC-KR",
     "utf-16": "UTF-16",
+}
+# Python has no codec for these.
+_DECODERS = {
+    MARC8: marc8.decode,
+    ISO_5426: accents_first.ISO_5426.decode,
+    ISO_6937: accents_first.ISO_6937.decode,
 }
 
 
@@ -29,7 +40,7 @@ def standard_name(name: str) -> str | None:
     """The key of ENCODINGS for any usual spelling, such as `UTF8`, `latin1` or `cp1252`."""
     bare = re.sub(r"[^a-z0-9]", "", name.lower())
     for key in ENCODINGS:
-        if bare == key.replace("-", "") or (key != MARC8 and _codec(name) == _codec(key)):
+        if bare == key.replace("-", "") or (key not in _DECODERS and _codec(name) == _codec(key)):
             return key
     return None
 
@@ -39,7 +50,9 @@ def label(encoding: str) -> str:
 
 
 def decode(data: bytes, encoding: str, errors: str = "strict") -> str:
-    return marc8.decode(data, errors) if encoding == MARC8 else data.decode(encoding, errors)
+    if encoding in _DECODERS:
+        return _DECODERS[encoding](data, errors)
+    return data.decode(encoding, errors)
 
 
 def _codec(name: str) -> str | None:

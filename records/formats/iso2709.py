@@ -7,7 +7,7 @@ from struct import Struct
 
 from records.encodings import names
 from records.encodings.guessing import Guesser
-from records.encodings.names import MARC8, UTF8
+from records.encodings.names import ISO_5426, MARC8, UTF8
 from records.formats.assembly import assemble, finish, flavour_of
 from records.formats.errors import CHOOSE_ENCODING, DamageError, DoesNotFitError
 from records.formats.iso2709_directory import FIELD_END, bounds, locate
@@ -129,7 +129,9 @@ def parse_carefully(raw: bytes, guesser: Guesser, warnings: list[str]) -> Record
     if guess.warning:
         warnings.append(guess.warning)
     fields = [Field(tag, _decoded(tag, data, guess.encoding, warnings)) for tag, data in located]
-    return assemble(leader, fields, warnings)
+    record = assemble(leader, fields, warnings)
+    is_transcoded = guess.encoding != UTF8 and (not body.isascii() or _ESCAPE in body)
+    return _marked_as_unicode(record) if is_transcoded else record
 
 
 def serialise(record: Record) -> bytes:
@@ -209,8 +211,27 @@ def _declared_encoding(text: str) -> str | None:
     if flavour_of(text) is Flavour.MARC21:
         return {"a": UTF8, " ": MARC8}.get(text[9])
     coded = _UNIMARC_100.search(text)
-    at = 13 if text[6] in "xyz" else 26
-    return UTF8 if coded and coded[1][at : at + 2] == "50" else None
+    at = _character_sets_at(text)
+    sets = (coded[1][at : at + 2], coded[1][at + 2 : at + 4]) if coded else ("", "")
+    if sets[0] == "50":
+        return UTF8
+    return ISO_5426 if "03" in sets else None
+
+
+def _character_sets_at(text: str) -> int:
+    """Where UNIMARC's 100$a has its four two-digit character sets; authorities differ."""
+    return 13 if text[6] in "xyz" else 26
+
+
+def _marked_as_unicode(record: Record) -> Record:
+    """The record with a UNIMARC 100$a that tells the next reader the truth."""
+    text = record.text
+    coded = _UNIMARC_100.search(text) if record.flavour is Flavour.UNIMARC else None
+    if not coded or len(coded[1]) < _character_sets_at(text) + 2:
+        return record
+    start = coded.start(1) + _character_sets_at(text)
+    end = min(start + 8, coded.end())
+    return Record(text[:start] + "50".ljust(end - start) + text[end:], record.flavour)
 
 
 def _decoded(tag: str, data: bytes, encoding: str, warnings: list[str]) -> str:

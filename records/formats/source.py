@@ -2,14 +2,17 @@
 
 import codecs
 import gzip
+import os
 import re
+import zipfile
 import zlib
 from collections.abc import Iterator
 from typing import BinaryIO, NamedTuple
 
+from records import limits
 from records.formats.errors import FETCH_AGAIN, DamageError
 
-MAX_RECORD_BYTES = 16 * 2**20
+MAX_RECORD_BYTES = limits.RECORD_BYTES
 # More than the longest record an ISO 2709 leader can declare.
 LOOKAHEAD = 2**17
 
@@ -32,13 +35,21 @@ class Piece(NamedTuple):
     damage: DamageError | None = None
 
 
+def allowance_for(stream: BinaryIO) -> limits.Allowance:
+    start = stream.tell()
+    size = stream.seek(0, os.SEEK_END) - start
+    stream.seek(start)
+    return limits.Allowance(size)
+
+
 class Source:
     """`data[at:]` is the unread content in view; splitters move `at` with `take` and `skip`.
 
     A file that breaks off simply ends, and `damage` then says why.
     """
 
-    def __init__(self, stream: BinaryIO) -> None:
+    def __init__(self, stream: BinaryIO, allowance: limits.Allowance | None = None) -> None:
+        self._allowance = allowance or allowance_for(stream)
         self.data = b""
         self.at = 0
         self.damage: DamageError | None = None
@@ -97,7 +108,9 @@ class Source:
     def take_unfinished(self, place: str) -> Piece:
         """Everything in view, as a record whose end was never found."""
         if self.is_full:
-            damage = DamageError(f"no end within {MAX_RECORD_BYTES // 2**20} MB, the size limit")
+            damage = DamageError(
+                f"no end within {limits.size_label(MAX_RECORD_BYTES)}, the size limit"
+            )
         else:
             damage = DamageError("the file ends in the middle of the record", FETCH_AGAIN)
         return Piece(self.take(len(self.data)), place, damage=damage)
@@ -110,13 +123,26 @@ class Source:
         start = stream.tell()
         packed = stream.read(2) == _GZIP
         stream.seek(start)
-        if not packed:
-            yield from iter(lambda: stream.read(LOOKAHEAD), b"")
-            return
+        try:
+            yield from (
+                self._gunzipped(stream) if packed else iter(lambda: stream.read(LOOKAHEAD), b"")
+            )
+        except (zipfile.BadZipFile, zlib.error, EOFError):
+            self.damage = DamageError(
+                "the zip archive is corrupt, so earlier records may be wrong too", FETCH_AGAIN
+            )
+
+    def _gunzipped(self, stream: BinaryIO) -> Iterator[bytes]:
         try:
             with gzip.GzipFile(fileobj=stream, mode="rb") as content:
                 # Unlike read, read1 hands over everything that precedes the damage.
-                yield from iter(lambda: content.read1(LOOKAHEAD), b"")
+                while chunk := content.read1(LOOKAHEAD):
+                    if not self._allowance.spend(len(chunk)):
+                        self.damage = DamageError(
+                            f"the gzip file {self._allowance.excess}", "Unpack it and split it."
+                        )
+                        return
+                    yield chunk
         except EOFError:
             self.damage = DamageError("the gzip file is cut short", FETCH_AGAIN)
         except (gzip.BadGzipFile, zlib.error):

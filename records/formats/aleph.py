@@ -1,0 +1,78 @@
+"""Aleph sequential: a line for each field, such as `000000004 24510 L $$aSalt roads`."""
+
+import re
+from collections.abc import Iterator
+
+from records.encodings.guessing import Guesser
+from records.encodings.names import UTF8
+from records.formats.assembly import assemble
+from records.formats.errors import DamageError
+from records.formats.source import Piece, Source
+from records.record import SUBFIELD_MARK, Field, Record
+
+_START = re.compile(rb"(?:\xef\xbb\xbf|\s)*\d{9} \w{3}[ -~]{2} [A-Z] ")
+_BETWEEN = re.compile(rb"(?:[\s\0\x1a]|\xef\xbb\xbf)+")
+_NUMBERED = re.compile(rb"(?:\xef\xbb\xbf)?(?<!\d)(\d{9}) (\w{3})[ -~]{2} [A-Z] ")
+_LINE = re.compile(r"\d{9} (?P<tag>[!-~]{3})(?P<indicators>..) [A-Z](?: (?P<text>.*))?")
+# Aleph cuts a long field into lines. Each later one opens with $$9^^ if it goes on with the same
+# subfield, and with $$9^ if it starts another.
+_CONTINUED = re.compile(r"\$\$9\^(?:(?P<same>\^\$\$.)|(?=\$\$))")
+_REMEDY = "Start each line with the system number, the tag, two indicators and L."
+_OPEN_END = "The file stops without a line end. Check that its last record is not cut short."
+
+
+def recognises(head: bytes) -> bool:
+    return bool(_START.match(head))
+
+
+def split(source: Source) -> Iterator[Piece]:
+    while source.skip(_BETWEEN):
+        place = f"line {source.line:,}"
+        while (end := _record_end(source.data, source.at)) is None and source.widen():
+            pass
+        if end is None and (source.is_full or source.damage):
+            yield source.take_unfinished(place)
+        else:
+            raw = source.take(end or len(source.data))
+            closed = end or raw.rstrip(b"\0\x1a \t").endswith((b"\r", b"\n"))
+            yield Piece(raw, place, () if closed else (_OPEN_END,))
+
+
+def parse(raw: bytes, guesser: Guesser, warnings: list[str]) -> Record:
+    text = guesser.decode_text(raw, UTF8, warnings).rstrip("\0\x1a\r\n")
+    leader = None
+    fields: list[Field] = []
+    for line in filter(str.strip, re.split(r"[\r\n]+", text)):
+        if not (found := _LINE.fullmatch(line)):
+            raise DamageError(f"“{line[:40]}” is not a field", _REMEDY)
+        tag, content = found["tag"], found["text"] or ""
+        if tag == "LDR":
+            leader = content.replace("^", " ")
+        elif (more := _CONTINUED.match(content)) and fields and fields[-1].tag == tag:
+            start = fields[-1].text.removesuffix("^") + " " if more["same"] else fields[-1].text
+            fields[-1] = Field(tag, start + _marked(content[more.end() :]))
+        elif tag.startswith("00") and not content.startswith("$$"):
+            fields.append(Field(tag, content.replace("^", " ")))
+        elif tag.isdigit() or content.startswith("$$"):
+            fields.append(Field(tag, found["indicators"] + _marked(content)))
+        else:
+            fields.append(Field(tag, content))
+    return assemble(leader, fields, warnings)
+
+
+def _marked(text: str) -> str:
+    # Of three dollar signs in a row, the first ends the value before.
+    return re.sub(r"\$\$(?!\$)", SUBFIELD_MARK, text)
+
+
+def _record_end(data: bytes, start: int) -> int | None:
+    """Where the system number changes or, as new records may share one, a leader comes again."""
+    number = None
+    seen = set()
+    for line in _NUMBERED.finditer(data, start):
+        number = number or line[1]
+        if line[1] != number or line[2] in seen:
+            return line.start()
+        if line[2] in (b"FMT", b"LDR"):
+            seen.add(line[2])
+    return None

@@ -1,0 +1,41 @@
+"""How large and how deep a file may be. Each limit is far above what libraries exchange."""
+
+MB = 2**20
+GB = 2**30
+
+UPLOAD_BYTES = 2 * GB
+RECORD_BYTES = 16 * MB
+
+UNPACKED_BYTES = 20 * GB
+# Records shrink 5 to 30 times. The ratio stops a small hostile file long before the limit above.
+UNPACKED_RATIO = 250
+UNPACKED_BYTES_AT_ANY_RATIO = 256 * MB
+
+ARCHIVE_MEMBERS = 100_000
+# Several uploads travel as one zip, and a vendor's zip among them may hold further zips.
+ARCHIVE_DEPTH = 4
+# Elements in XML, where libxml2 enforces this number itself, and arrays and objects in JSON.
+MARKUP_DEPTH = 256
+
+
+def size_label(size: int) -> str:
+    return f"{size / GB:.3g} GB" if size >= GB else f"{size / MB:.4g} MB"
+
+
+class Allowance:
+    """What one file may still unpack to, shared by all the archives within it."""
+
+    def __init__(self, packed_size: int) -> None:
+        in_proportion = max(UNPACKED_BYTES_AT_ANY_RATIO, UNPACKED_RATIO * packed_size)
+        self.limit = min(UNPACKED_BYTES, in_proportion)
+        self.unpacked = 0
+        self.members = 0
+
+    def spend(self, size: int) -> bool:
+        """Count these bytes, and say whether they are within the limit."""
+        self.unpacked += size
+        return self.unpacked <= self.limit
+
+    @property
+    def excess(self) -> str:
+        return f"unpacks to more than {size_label(self.limit)}, the limit for a file of its size"
