@@ -40,6 +40,8 @@ class Command(BaseCommand):
     def write_records(self, records: Iterable[Record], format: str, path: str | None) -> None:
         with output(path) as stream:
             written = writing.write(records, format, stream)
+        for note in written.notes:
+            self.note(note)
         if written.problems:
             for problem in written.problems[1:]:
                 self.note(problem)

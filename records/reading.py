@@ -16,6 +16,7 @@ from records.formats.errors import DamageError, UnreadableFile
 from records.formats.source import Piece, Source, allowance_for
 from records.formats.table import Reader
 from records.limits import MB, Allowance
+from records.pica import formats as pica
 from records.record import Record
 
 __all__ = [
@@ -48,14 +49,17 @@ class Problem:
     raw: bytes
 
 
-READERS = {
+_MARC_READERS = {
     "marc": Reader("MARC (ISO 2709)", iso2709.recognises, iso2709.split, iso2709.parse),
     "marcxml": Reader("MARCXML", marcxml.recognises, marcxml.split, marcxml.parse),
     "json": Reader("MARC-in-JSON", marcjson.recognises, marcjson.split, marcjson.parse),
     "mrk": Reader("MarcEdit text", mrk.recognises, mrk.split, mrk.parse),
     "aleph": Reader("Aleph sequential", aleph.recognises, aleph.split, aleph.parse),
 }
-FORMATS = {name: reader.label for name, reader in READERS.items()}
+# Detection goes in this order. PICA+ borrows MARC's element names and separators, but has tags
+# that cannot be mistaken, so it is asked first.
+READERS = pica.READERS | _MARC_READERS
+FORMATS = {name: reader.label for name, reader in (_MARC_READERS | pica.READERS).items()}
 
 # These can carry records inside them, so they are ruled out before any format is tried.
 _CONTAINERS = {
@@ -111,7 +115,7 @@ def encoding_samples(stream: BinaryIO) -> list[Sample]:
     if not doubts:
         return []
     ((guessed, _),) = Counter(guess for _, guess in doubts).most_common(1)
-    return ranked(b" ".join(data for data, _ in doubts), guessed)
+    return ranked(b" ".join(data for data, guess in doubts if guess == guessed), guessed)
 
 
 def _doubts(stream: BinaryIO) -> list[tuple[bytes, str | None]]:
@@ -245,7 +249,7 @@ def _kind(head: bytes, kinds: dict[bytes, str]) -> str | None:
 
 
 def _refusal(kind: str) -> UnreadableFile:
-    *others, last = FORMATS.values()
+    accepted = ", ".join(reader.label for reader in _MARC_READERS.values())
     return UnreadableFile(
-        f"The file is {kind}. Use a file of {', '.join(others)} or {last} records."
+        f"The file is {kind}. Use a file of {accepted} or PICA+ records, as it is or in zip or gzip."
     )

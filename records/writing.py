@@ -7,12 +7,13 @@ from typing import BinaryIO
 from records.formats import iso2709, marcjson, marcxml, mrk
 from records.formats.errors import DoesNotFitError
 from records.formats.table import Format
+from records.pica import formats as pica
 from records.record import Record
 
 
 @dataclass(frozen=True, slots=True)
 class Written:
-    """How many records went into the file, and why each of the others was left out."""
+    """How many records went into the file, why each other was left out, and what was altered."""
 
     count: int
     problems: tuple[str, ...]
@@ -31,6 +32,7 @@ FORMATS = {
     ),
     "json": Format("MARC-in-JSON", "jsonl", "application/x-ndjson", marcjson.serialise),
     "mrk": Format("MarcEdit text", "mrk", "text/plain; charset=utf-8", mrk.serialise),
+    **pica.WRITERS,
 }
 
 
@@ -41,17 +43,28 @@ def write(records: Iterable[Record], format: str, stream: BinaryIO) -> Written:
     chosen = FORMATS[format]
     count = 0
     problems = []
+    notes = []
     stream.write(chosen.opening)
     for position, record in enumerate(records, 1):
+        fitted, losses = marcxml.without_forbidden(record) if chosen.is_xml else (record, "")
         try:
-            stream.write(_serialised(record, chosen))
+            stream.write(_serialised(fitted, chosen))
         except DoesNotFitError as reason:
-            number = f" ({record.control_number})" if record.control_number else ""
-            problems.append(f"Record {position}{number} was left out: {reason}")
+            problems.append(f"{_name(position, record)} was left out: {reason}")
         else:
             count += 1
+            if losses:
+                notes.append(
+                    f"{_name(position, record)} was written without control characters that XML "
+                    f"forbids: {losses}. JSON keeps them."
+                )
     stream.write(chosen.closing)
-    return Written(count, tuple(problems))
+    return Written(count, tuple(problems), tuple(notes))
+
+
+def _name(position: int, record: Record) -> str:
+    number = record.control_number
+    return f"Record {position} ({number})" if number else f"Record {position}"
 
 
 def _serialised(record: Record, chosen: Format) -> bytes:

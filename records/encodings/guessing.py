@@ -47,6 +47,7 @@ _OTHER_SCRIPT = re.compile(
 )
 # ISO 5426 also puts accents first, in the bytes where Windows-1252 has capitals.
 _LIKE_ISO_5426 = re.compile(rb"(?<!\x1f)[a-z][\xc1-\xc8][aeiou]")
+_ONLY_ISO_5426 = re.compile(rb"[a-z][\xc1-\xc8][aeiou]|\xc2[Ee]|\xc1a\b|\xd0c|\x88[A-Z]")
 # A stray byte or the stump of a UTF-8 character, rather than a letter of some other encoding.
 _LIKE_DAMAGE = re.compile(rb"[\xfe\xff]|\xc3(?![A-Z])|\xe2\x80")
 _MOST_DOUBTS = 50
@@ -89,7 +90,10 @@ class Guesser:
             # UNIMARC exports in UTF-8 commonly keep the old code in field 100.
             return _guess(UTF8, None if declared == ISO_5426 else declared, data)
         if declared == ISO_5426 and _reads_as_iso_5426(data):
-            return Guess(ISO_5426)
+            if _ONLY_ISO_5426.search(data) or self._file_is_iso_5426:
+                return Guess(ISO_5426)
+            if _leaning(data) >= 0:
+                return _in_doubt(ISO_5426, data)
         leaning = _leaning(data)
         if _is_mostly_utf8(data) and not (declared == MARC8 and _is_valid(data, MARC8)):
             return Guess(UTF8)
@@ -105,14 +109,14 @@ class Guesser:
         against_file = leaning * self._file_leaning < 0
         # One odd spelling is too little to overrule both the leader and the rest of the file.
         if declared == MARC8 and against_file and leaning >= -1:
-            return _marc8_in_doubt(data)
+            return _in_doubt(MARC8, data)
         leaning = leaning or self._file_leaning
         if leaning > 0:
             if declared == MARC8 and not self._is_surely_marc8(data):
-                return _marc8_in_doubt(data)
+                return _in_doubt(MARC8, data)
             return _guess(MARC8, declared, data)
         if leaning == 0 and declared == MARC8:
-            return _marc8_in_doubt(data)
+            return _in_doubt(MARC8, data)
         if _could_be_windows(data, declared):
             return _guess(WINDOWS_1252, declared, data)
         return Guess(MARC8 if declared == MARC8 else UTF8)
@@ -146,6 +150,10 @@ class Guesser:
         if guess.warning:
             warnings.append(guess.warning)
         return text
+
+    @cached_property
+    def _file_is_iso_5426(self) -> bool:
+        return len(_LIKE_ISO_5426.findall(self.head)) > 1
 
     @cached_property
     def _file_is_marc8(self) -> bool:
@@ -211,11 +219,12 @@ def _guess(encoding: str, declared: str | None, data: bytes) -> Guess:
     )
 
 
-def _marc8_in_doubt(data: bytes) -> Guess:
+def _in_doubt(encoding: str, data: bytes) -> Guess:
+    name = label(encoding)
     return Guess(
-        MARC8,
-        f"The encoding is in doubt: MARC-8 gives “{_sample(data, MARC8)}” and Windows-1252 gives "
-        f"“{_sample(data, WINDOWS_1252)}”. The record was read as MARC-8. If that is wrong, "
+        encoding,
+        f"The encoding is in doubt: {name} gives “{_sample(data, encoding)}” and Windows-1252 "
+        f"gives “{_sample(data, WINDOWS_1252)}”. The record was read as {name}. If that is wrong, "
         "choose the encoding and stage again.",
     )
 

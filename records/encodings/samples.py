@@ -43,10 +43,11 @@ def ranked(data: bytes, guessed: str | None = None) -> list[Sample]:
     if guessed in scores:
         scores[guessed] = scores[guessed] / 2 - 1
     order = sorted(scores, key=scores.__getitem__)
+    bearable = 3 * max(scores[order[0]], 0) + 4 * len(words)
     samples: dict[str, Sample] = {}
     for key in order:
         text = snippet(words[:6], key)
-        if key in (order[0], guessed) or "\ufffd" not in text:
+        if key in (order[0], guessed) or (scores[key] <= bearable and "\ufffd" not in text):
             samples.setdefault(text, Sample(key, ENCODINGS[key], text))
     return list(samples.values())[:_MOST_SAMPLES] if words else []
 

@@ -10,6 +10,7 @@ from records.formats.assembly import assemble, control_field, data_field, indica
 from records.formats.errors import FETCH_AGAIN, DamageError
 from records.formats.iso2709 import file_leader
 from records.formats.source import Piece, Source
+from records.limits import MARKUP_DEPTH
 from records.record import Field, Record
 
 _START = re.compile(rb"(?:\xef\xbb\xbf|\s)*[\[{]")
@@ -22,6 +23,8 @@ _RECORD_START = re.compile(
     rb'|(?<=\n)\{(?=[^\n]*"leader")'
 )
 _REMEDY = "Export the records as MARC-in-JSON."
+_TOO_DEEP = f"the JSON is nested too deeply; the limit is {MARKUP_DEPTH} levels"
+_KEYS = frozenset({"leader", "fields", "ind1", "ind2", "subfields"})
 
 # Objects come as tuples of pairs, because a dict would drop a repeated tag or subfield code.
 _DECODER = json.JSONDecoder(object_pairs_hook=tuple, parse_int=str, parse_float=str, strict=False)
@@ -61,7 +64,7 @@ def parse(raw: bytes, guesser: Guesser, warnings: list[str]) -> Record:
         reason = error.msg.removesuffix(" at").removesuffix(" starting")
         raise DamageError(f"not valid JSON ({reason})") from error
     except RecursionError as error:
-        raise DamageError("the JSON is nested too deeply", _REMEDY) from error
+        raise DamageError(_TOO_DEEP, _REMEDY) from error
     members = _members(value, "the record")
     leader, listed = members.get("leader"), members.get("fields")
     if not isinstance(listed, list):
@@ -131,7 +134,20 @@ def _members(value: object, what: str) -> dict[str, object]:
     members = dict(pairs)
     if len(members) < len(pairs):
         raise DamageError(f"{what} repeats a JSON key", _REMEDY)
+    if not _KEYS.issuperset(members):
+        _check_depth(pairs)
     return members
+
+
+def _check_depth(value: object) -> None:
+    """MARC's own members have a fixed shape; this bounds whatever else an object carries."""
+    level = [value]
+    for _ in range(MARKUP_DEPTH):
+        arrays = [item for each in level if isinstance(each, list) for item in each]
+        level = arrays + [item for each in level if isinstance(each, tuple) for _, item in each]
+        if not level:
+            return
+    raise DamageError(_TOO_DEEP, _REMEDY)
 
 
 def _string(value: object, what: str) -> str:

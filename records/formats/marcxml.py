@@ -16,7 +16,8 @@ from records.formats.assembly import assemble, control_field, data_field, indica
 from records.formats.errors import FETCH_AGAIN, DamageError, DoesNotFitError
 from records.formats.iso2709 import file_leader
 from records.formats.source import Piece, Source
-from records.record import Field, Record
+from records.limits import MARKUP_DEPTH
+from records.record import SUBFIELD_MARK, Field, Record
 
 OPENING = (
     b'<?xml version="1.0" encoding="UTF-8"?>\n<collection xmlns="http://www.loc.gov/MARC21/slim">\n'
@@ -121,6 +122,22 @@ def serialise(record: Record) -> bytes:
     return "\n".join([*lines, "</record>\n"]).encode()
 
 
+def without_forbidden(record: Record) -> tuple[Record, str]:
+    """The record with values that XML can hold, and which characters that cost in which fields."""
+    if not _FORBIDDEN.search(record.text):
+        return record, ""
+    fields = []
+    losses: list[str] = []
+    for field in record.fields:
+        # Indicators and codes stay as they are, since dropping one would shift the rest.
+        head, *subfields = field.text.split(SUBFIELD_MARK)
+        values = [part[:1] + _FORBIDDEN.sub("", part[1:]) for part in subfields]
+        head = _FORBIDDEN.sub("", head) if field.is_control else head
+        fields.append(Field(field.tag, SUBFIELD_MARK.join([head, *values])))
+        losses += (f"U+{ord(lost):04X} in {field.tag}" for lost in _FORBIDDEN.findall(field.text))
+    return record.with_fields(fields), ", ".join(dict.fromkeys(losses))
+
+
 def _attribute(value: str) -> str:
     return f'"{value}"' if value.isalnum() else f'"{escape(value, _IN_ATTRIBUTE)}"'
 
@@ -180,6 +197,9 @@ def _element(text: str) -> etree._Element:
     try:
         wrapper = etree.fromstring(f"<file{bindings}>{text}</file>", parser)
     except etree.XMLSyntaxError as error:
+        if "Excessive depth" in error.msg:
+            cause = f"the XML is nested too deeply; the limit is {MARKUP_DEPTH} levels"
+            raise DamageError(cause, "Export the records as MARCXML.") from error
         reason = re.sub(r",? line \d+(, column \d+)?", "", " ".join(error.msg.split()))
         raise DamageError(f"not well-formed XML ({reason})") from error
     element = wrapper.find(".//{*}record")

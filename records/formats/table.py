@@ -29,3 +29,7 @@ class Format:
     opening: bytes = b""
     closing: bytes = b""
     flavours: tuple[Flavour, ...] = (Flavour.MARC21, Flavour.UNIMARC)
+
+    @property
+    def is_xml(self) -> bool:
+        return self.media_type.endswith("xml")

@@ -1,0 +1,57 @@
+import os
+from argparse import ArgumentParser
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from typing import Any, BinaryIO
+
+from django.core.management.base import CommandError
+
+from catalog import console
+from records import writing
+from records.reading import Entry, Problem, UnreadableFile, read
+from records.record import Record
+
+
+class Command(console.Command):
+    help = "Write a file's records in another format, leaving the catalogue alone."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("file", metavar="FILE", help="- is standard input")
+        parser.add_argument("--to", required=True, choices=list(writing.FORMATS))
+        self.add_reading_options(parser)
+        self.add_output_option(parser)
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        path = options["file"]
+        with console.source(path) as stream, console.progress_bar() as show:
+            try:
+                results = read(stream, format=options["format"], encoding=options["encoding"])
+            except UnreadableFile as refusal:
+                raise CommandError(f"{path}: {refusal}") from refusal
+            records = self._records(_shown(results, stream, show))
+            # Looking ahead spares an existing output file when there is nothing to put in it.
+            if (first := next(records, None)) is None:
+                raise CommandError(f"{path}: no record could be read. Mend the faults above.")
+            self.write_records(chain([first], records), options["to"], options["output"])
+
+    def _records(self, results: Iterable[Entry | Problem]) -> Iterator[Record]:
+        for result in results:
+            if isinstance(result, Problem):
+                self._report(result.message)
+                continue
+            for warning in result.warnings:
+                self._report(f"Record {result.position}: {warning}")
+            yield result.record
+
+    def _report(self, message: str) -> None:
+        self.note(message.replace("the encoding and stage again", "the encoding with --encoding"))
+
+
+def _shown(
+    results: Iterable[Entry | Problem], stream: BinaryIO, show: console.ShowProgress
+) -> Iterator[Entry | Problem]:
+    size = os.fstat(stream.fileno()).st_size
+    for result in results:
+        if result.position % 500 == 0:
+            show("Converting", stream.tell(), size)
+        yield result
