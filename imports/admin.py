@@ -15,7 +15,7 @@ from catalog.admin import ListOnlyAdmin
 from catalog.screens import routes
 from imports import overlay_admin, template_admin  # noqa: F401 - they register themselves
 from imports.models import Batch, Profile
-from imports.views import approval, batch, downloads, review, rules, upload
+from imports.views import approval, batch, downloads, encoding, review, rules, upload
 
 
 @admin.register(Batch)
@@ -53,6 +53,7 @@ class BatchAdmin(ListOnlyAdmin):
             ("<int:batch_id>/job/", batch.steer, "job"),
             ("<int:batch_id>/approve/", approval.approve, "approve"),
             ("<int:batch_id>/undo/", approval.undo, "undo"),
+            ("<int:batch_id>/encoding/", encoding.choose, "encoding"),
             ("<int:batch_id>/clean/", approval.clean, "clean"),
             ("<int:batch_id>/decide/", batch.decide_all, "decide_all"),
             ("<int:batch_id>/download/<slug:what>/", downloads.download, "download"),

@@ -56,6 +56,10 @@ class Command(console.Command):
         damaged = batch.records.filter(outcome=Outcome.INVALID).order_by("position")
         for problem in damaged.values_list("problem", flat=True)[:PROBLEMS_SHOWN]:
             self.note(f"{batch.file_name}: {problem}")
+        if batch.encoding_samples:
+            self.note(f"{batch.file_name}: the encoding is in doubt. To choose, give one of these:")
+            for sample in batch.encoding_samples:
+                self.note("  --encoding {encoding:<14}{text}".format_map(sample))
         unshown = max(0, damaged.count() - PROBLEMS_SHOWN)
         warned = batch.records.filter(warned=True).count()
         for count, what in ((unshown, "more damaged"), (warned, "read with a warning")):

@@ -26,9 +26,21 @@ class RuleField(forms.ModelChoiceField):  # type: ignore[type-arg]
         return f"{obj.code}: {obj.description}" if obj.description else str(obj.code)
 
 
+class FilesInput(forms.FileInput):
+    allow_multiple_selected = True
+
+
+class FilesField(forms.FileField):
+    widget = FilesInput
+
+    def clean(self, data: Any, initial: Any = None) -> list[tuple[str, Any]]:
+        files = [super(FilesField, self).clean(each, initial) for each in data or [None]]
+        return [(file.name, file) for file in files]
+
+
 class LoadForm(Form):
-    file = forms.FileField(
-        label=_("File"),
+    file = FilesField(
+        label=_("File, or several"),
         error_messages={"empty": _("The file is empty. Export or download it again.")},
     )
     encoding = forms.ChoiceField(

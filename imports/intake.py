@@ -17,7 +17,8 @@ from imports.overlaying.items import ItemAction
 from matching.models import Matcher
 from matching.rule_json import check_indexes
 from matching.shipped import default_rule
-from records.reading import Entry, read
+from records import limits
+from records.reading import Entry, UnreadableFile, read
 from records.record import RecordType
 
 if TYPE_CHECKING:
@@ -96,6 +97,10 @@ def receive_catalog(
 
 def _record_type(stream: BinaryIO, format: str, encoding: str) -> RecordType:
     """The type that most of the first records have. A file that holds no records raises here."""
+    if stream.seek(0, io.SEEK_END) > limits.UPLOAD_BYTES:
+        raise UnreadableFile(
+            f"The file is larger than {limits.UPLOAD_BYTES >> 20:,} MB. Gzip it, or split it."
+        )
     stream.seek(0)
     sample = islice(read(stream, format=format or None, encoding=encoding or None), SAMPLE)
     types = [item.record.record_type for item in sample if isinstance(item, Entry)]

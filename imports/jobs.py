@@ -64,6 +64,24 @@ def match_again(batch: Batch, matcher: Matcher, person: str = "") -> Job:
 
 
 @transaction.atomic
+def read_again(batch: Batch, encoding: str, person: str = "") -> Job:
+    """A job that starts the batch afresh from its file, read in this encoding."""
+    batch = Batch.objects.select_for_update().get(pk=batch.pk)
+    require_idle(batch)
+    require_uncleaned(batch)
+    if batch.can_undo or not batch.size:
+        raise Refusal(_("Some of these records are in the catalogue. Undo the batch first."))
+    StagedKey.objects.filter(batch_id=batch.pk).delete()
+    batch.records.all().delete()
+    loading_it = batch.kind == Batch.Kind.LOAD
+    batch.state = Batch.State.COMMITTING if loading_it else Batch.State.STAGING
+    batch.encoding, batch.encoding_samples, batch.total = encoding, [], 0
+    batch.save()
+    kind = Job.Kind.LOAD if loading_it else Job.Kind.STAGE
+    return Job.objects.create(batch=batch, kind=kind, person=person)
+
+
+@transaction.atomic
 def _start(batch: Batch, kind: Job.Kind, state: Batch.State, person: str) -> Job:
     batch = Batch.objects.select_for_update().get(pk=batch.pk)
     if kind != Job.Kind.REVERT:

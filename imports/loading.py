@@ -26,3 +26,4 @@ def load(lease: Lease) -> None:
             job.tally("loaded", len(entries))
             job.tally("invalid", len(chunk) - len(entries))
             unpacking.advance(job, chunk, bytes_read)
+    unpacking.note_encoding_doubt(batch)

@@ -83,6 +83,7 @@ def _read(lease: Lease, assessor: Assessor) -> None:
             unpacking.store(rows)
             bulk.insert(StagedKey, repeats.KEY_COLUMNS, keys)
             unpacking.advance(job, chunk, bytes_read)
+    unpacking.note_encoding_doubt(assessor.batch)
 
 
 def _modified(item: unpacking.Item, template: Template, batch: Batch) -> unpacking.Item:

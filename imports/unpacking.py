@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import asdict
 from itertools import islice
+
+from django.db.models import Q
 
 from catalog import bulk
 from catalog.models import digest
@@ -12,7 +15,7 @@ from imports import uploads
 from imports.lease import Lease
 from imports.models import Batch, Job, Outcome, StagedRecord
 from records.folding import fold
-from records.reading import Entry, Problem, read
+from records.reading import Entry, Problem, encoding_samples, read
 from records.summary import summarise
 
 # A chunk also ends at this much text, so that a file of huge records cannot fill the memory.
@@ -49,8 +52,24 @@ def chunks(lease: Lease, most: int) -> Iterator[tuple[list[Item], int]]:
 def advance(job: Job, chunk: Sequence[Item], bytes_read: int) -> None:
     job.cursor += len(chunk)
     job.done = bytes_read
-    job.batch.total = job.cursor
-    job.batch.save(update_fields=["total"])
+    batch = job.batch
+    batch.total = job.cursor
+    flavours = {item.record.flavour.value for item in chunk if isinstance(item, Entry)}
+    batch.flavours = sorted(flavours.union(batch.flavours))
+    batch.save(update_fields=["total", "flavours"])
+
+
+def note_encoding_doubt(batch: Batch) -> None:
+    """Keep samples for a person to choose from, if reading the file took any guessing."""
+    troubled = batch.records.filter(Q(warned=True) | Q(outcome=Outcome.INVALID))
+    batch.encoding_samples = []
+    if not batch.encoding and troubled.exists():
+        with uploads.reopen(batch) as stream:
+            batch.encoding_samples = [
+                asdict(sample) | {"text": storable(sample.text)}
+                for sample in encoding_samples(stream)
+            ]
+    batch.save(update_fields=["encoding_samples"])
 
 
 def rows(batch: Batch, items: Sequence[Item]) -> list[bulk.Row]:

@@ -78,6 +78,14 @@ class Migration(migrations.Migration):
                 ("sha256", models.CharField(db_index=True, max_length=64)),
                 ("format", models.CharField(blank=True, max_length=20)),
                 ("encoding", models.CharField(blank=True, max_length=30)),
+                (
+                    "encoding_samples",
+                    models.JSONField(default=list, help_text="Empty unless it is in doubt."),
+                ),
+                (
+                    "flavours",
+                    models.JSONField(default=list, help_text="Those that its records have."),
+                ),
                 ("comment", models.CharField(blank=True, max_length=255, verbose_name="comment")),
                 (
                     "person",

@@ -41,6 +41,8 @@ class Batch(models.Model):
     sha256 = models.CharField(max_length=64, db_index=True)
     format = models.CharField(max_length=20, blank=True)
     encoding = models.CharField(max_length=30, blank=True)
+    encoding_samples = models.JSONField(default=list, help_text="Empty unless it is in doubt.")
+    flavours = models.JSONField(default=list, help_text="Those that its records have.")
     comment = models.CharField(_("comment"), max_length=255, blank=True)
     person = models.CharField(_("uploaded by"), max_length=150, blank=True)
     created_at = models.DateTimeField(_("uploaded"), default=timezone.now)

@@ -64,7 +64,11 @@ def _results(request: HttpRequest, batch: Batch) -> dict[str, object]:
         ).exists(),
         "can_undo": batch.can_undo,
         "has_results": batch.changes.exists(),
-        "formats": writing.FORMATS,
+        "formats": {
+            name: each
+            for name, each in writing.FORMATS.items()
+            if set(batch.flavours) & set(each.flavours)
+        },
     }
 
 

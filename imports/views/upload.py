@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from catalog.screens import needs, page
 from imports import intake, jobs
+from imports.bundling import bundled
 from imports.forms import LoadForm, UploadForm
 from imports.views.navigation import crumbs
 from matching.rule import RuleError
@@ -22,9 +23,9 @@ def upload(request: HttpRequest) -> HttpResponse:
         else UploadForm(initial={"profile": request.GET.get("profile")})
     )
     if form.is_valid():
-        file = form.cleaned_data["file"]
         try:
-            job = intake.receive(file, file.name, user=request.user, **form.settings())
+            with bundled(form.cleaned_data["file"]) as (file, name):
+                job = intake.receive(file, name, user=request.user, **form.settings())
         except UnreadableFile as error:
             form.add_error("file", str(error))
         except RuleError as error:
@@ -39,9 +40,10 @@ def upload(request: HttpRequest) -> HttpResponse:
 def load(request: HttpRequest) -> HttpResponse:
     form = LoadForm(request.POST, request.FILES) if request.method == "POST" else LoadForm()
     if form.is_valid():
-        file, encoding = form.cleaned_data["file"], form.cleaned_data["encoding"]
+        encoding = form.cleaned_data["encoding"]
         try:
-            job = intake.receive_catalog(file, file.name, user=request.user, encoding=encoding)
+            with bundled(form.cleaned_data["file"]) as (file, name):
+                job = intake.receive_catalog(file, name, user=request.user, encoding=encoding)
         except UnreadableFile as error:
             form.add_error("file", str(error))
         else:

@@ -17,9 +17,11 @@ from waitress.server import create_server
 
 from config import accounts, roles
 from config.supervisor import supervised_worker
+from records import limits
 
 THREADS = 8
-LARGEST_UPLOAD = 8 * 1024**3  # bytes; a whole catalogue is loaded from the browser
+# Above the limit on files, so that one somewhat over it gets the form's message, not a bare 413.
+LARGEST_UPLOAD = 2 * limits.UPLOAD_BYTES
 
 
 class Command(BaseCommand):

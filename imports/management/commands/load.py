@@ -5,7 +5,7 @@ from typing import Any
 
 from catalog.console import source
 from imports import console, intake
-from records.reading import UnreadableFile, read
+from imports.bundling import look_at
 
 
 class Command(console.Command):
@@ -22,11 +22,7 @@ class Command(console.Command):
         with ExitStack() as stack:
             streams = [(path, stack.enter_context(source(path))) for path in options["files"]]
             # Every file is looked at first, so that a slip in the last does not load half a set.
-            for path, stream in streams:
-                try:
-                    next(read(stream, **{k: v or None for k, v in reading.items()}), None)
-                except UnreadableFile as error:
-                    raise UnreadableFile(f"{path}: {error}") from error
+            look_at(streams, **reading)
             for path, stream in streams:
                 job = intake.receive_catalog(stream, path, **reading)
                 totals.update(self.run(job))

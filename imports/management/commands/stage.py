@@ -1,10 +1,12 @@
 from argparse import ArgumentParser
+from contextlib import ExitStack
 from typing import Any, TypeVar
 
 from django.core.management.base import CommandError
 
 from catalog.console import source
 from imports import console, intake
+from imports.bundling import bundled
 from imports.models import Action, ModificationTemplate, OverlaySet, Profile
 from imports.overlaying.items import ItemAction
 from matching.models import Matcher
@@ -20,7 +22,7 @@ class Command(console.Command):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         add = parser.add_argument
-        add("path", metavar="FILE", nargs="?")
+        add("paths", metavar="FILE", nargs="*", help="several files make one batch")
         add("--profile", metavar="NAME", help="start from this profile's settings")
         add("--rule", metavar="CODE", help="see `dovetail rules list`")
         add("--on-match", choices=Action.values, help="default: replace")
@@ -42,12 +44,14 @@ class Command(console.Command):
         add("--no-create", dest="no_match", action="store_const", const="ignore")
 
     def handle(self, *args: Any, **options: Any) -> None:
-        path = options["path"] or options["file"]
-        if not path or (options["path"] and options["file"]):
-            raise CommandError("Name one file: dovetail stage FILE.")
+        paths = [*options["paths"], *filter(None, [options["file"]])]
+        if not paths:
+            raise CommandError("Name a file: dovetail stage FILE.")
         settings = _settings(options)
-        with source(path) as stream:
-            job = intake.receive(stream, path, **settings)
+        with ExitStack() as stack:
+            files = [(path, stack.enter_context(source(path))) for path in paths]
+            with bundled(files, settings.get("format", ""), options["encoding"]) as (stream, name):
+                job = intake.receive(stream, name, **settings)
         counts = self.run(job)
         self.note_problems(job.batch)
         if earlier := job.batch.earlier_copy():
