@@ -150,3 +150,48 @@ LDR! Leader | 001! Control number | 003! Permanent link | 005! Last changed | 01
 801 Cataloguing source | 810 Source found | 815 Source not found | 830 Cataloguer's note
 856 Online access | 9XX Local field
 """
+
+# In PICA+ a `!` holds for each occurrence, and within one local record or copy.
+_PICA_COMMON = """
+001@! Holding libraries | 001A! First entered | 001B! Last changed | 001D! Status changed
+001U! Character set | 001X! System flag | 002@! Record type | 003@! PPN | 003D Redirected PPN
+"""
+
+PICA_BIBLIO = f"""{_PICA_COMMON}
+002C Content type | 002D Media type | 002E Carrier type | 003O OCLC number | 004A ISBN
+004D Invalid ISBN | 004F ISMN | 004J ISBN of a reproduction | 004K Product number
+004P ISBN of another form | 004U URN | 004V DOI | 005A ISSN | 005B Invalid ISSN
+005I Authorised ISSN | 005P ISSN of another form | 006A LCCN | 006G DNB number
+006U National bibliography number | 006X Other system's number | 006Y Other number | 006Z ZDB-ID
+007G First cataloguer's number | 007I Other agency's number | 009P Online address
+009Q Online address | 010@! Languages | 010E! Cataloguing rules | 011@! Year of publication
+013D Nature of content | 017C Online address | 017G Related online address | 017L Product code
+019@! Country of publication | 021A! Title | 022A Work title | 027A Variant title | 028A! Author
+028B Further author | 028C Other person | 029A! Corporate author | 029F Other corporate body
+031A Place in the host item | 031N Numbering | 032@ Edition | 033A Publication | 034D Extent
+034I Dimensions | 034K Accompanying material | 034M Illustrations | 036C Set title
+036D Link to the set | 036E Series statement | 036F Link to the series | 037A Note
+037C Thesis note | 039B Link to the host item | 039D Related edition | 039E Earlier or later title
+041A Subject chain | 044A LC subject heading | 044C Medical subject heading | 044K Subject heading
+045A LC class number | 045E Subject group | 045F Dewey number | 045Q Basic classification
+045R Regensburg classification | 047I Summary
+101@! Library (ILN) | 101B! Local record changed | 101D! Local status changed
+101U! Local character set | 144Z Local subject heading | 145Z Local class number
+201B! Copy changed | 201D! Copy status changed | 201U! Copy character set | 203@! Copy (EPN)
+208@! Copy date and selection code | 209A Shelf mark | 209C Accession number | 209G Barcode
+220B Internal copy note | 231@ Holdings, coded | 231B Holdings | 237A Copy note
+244Z Copy subject heading | 245Z Copy class number
+"""
+
+PICA_AUTHORITY = f"""{_PICA_COMMON}
+003U! GND address | 004B! Entity code | 006Y Other identifier | 007K! GND number
+007N Former authority number | 008A! Subset code | 008B! Usage code | 010E! Cataloguing rules
+022@ Variant work title | 022A! Work | 022R Related work | 028@ Variant personal name
+028A! Person | 028P Person in another file | 028R Related person | 029@ Variant corporate name
+029A! Corporate body | 029R Related corporate body | 030@ Variant meeting name | 030A! Meeting
+030R Related meeting | 032T Gender | 037G Dewey number | 041@ Variant subject term
+041A! Subject term | 041P Term in another file | 041R Related subject term | 042A Subject category
+042B Country code | 042C Language code | 046G Titles by the person | 047A Cataloguing agency
+047C Former heading | 050C Editorial note | 050E Source | 050G Biographical or historical note
+060R Dates | 065@ Variant place name | 065A! Place | 065R Related place
+"""

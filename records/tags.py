@@ -11,6 +11,8 @@ _TABLES = {
     (Flavour.MARC21, RecordType.AUTHORITY): tag_tables.MARC21_AUTHORITY,
     (Flavour.UNIMARC, RecordType.BIBLIO): tag_tables.UNIMARC_BIBLIO,
     (Flavour.UNIMARC, RecordType.AUTHORITY): tag_tables.UNIMARC_AUTHORITY,
+    (Flavour.PICA, RecordType.BIBLIO): tag_tables.PICA_BIBLIO,
+    (Flavour.PICA, RecordType.AUTHORITY): tag_tables.PICA_AUTHORITY,
 }
 
 
@@ -36,7 +38,7 @@ def is_repeatable(flavour: Flavour, record_type: RecordType, tag: str) -> bool:
 def labelled_tags(flavour: Flavour, record_type: RecordType) -> dict[str, str]:
     """Every tag with a label of its own, in record order."""
     table = _table(flavour, record_type)
-    return {tag: definition.label for tag, definition in table.items() if "X" not in tag}
+    return {tag: definition.label for tag, definition in table.items() if "X" not in tag[:3]}
 
 
 def _definition(flavour: Flavour, record_type: RecordType, tag: str) -> _Definition:

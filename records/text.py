@@ -3,16 +3,17 @@
 import re
 from dataclasses import dataclass
 from io import BytesIO
-from unicodedata import normalize
 
 from records.formats import mnemonics, mrk
 from records.formats.assembly import assemble
 from records.formats.errors import DamageError, UnreadableFile
+from records.pica import plain
+from records.pica.assembly import checked_field
 from records.reading import Problem, read
 from records.record import DEFAULT_LEADER, Field, Flavour, Record
 
 _LEADER_LINE = re.compile(r"\s*(?:LDR|LEADER|000)[ \t:]+(?P<text>.*)", re.IGNORECASE)
-_PICA_LINE = re.compile(r"=?(?P<tag>[012]\d\d[A-Z@])(?:/(?P<head>\d{2,3}))? +(?P<text>.*)")
+_PICA_START = re.compile(rf"SET: |{plain.FIELD_LINE.pattern}")
 _SCREEN_LINE = re.compile(r" *(?P<tag>\d{3}|[A-Z]{3}(?=\s.{0,4}[$‡ǂ|]))(?:[ \t]|$)(?P<text>.*)")
 _INDICATOR = r"[\d#_\\]"
 _OPENING = re.compile(
@@ -42,13 +43,15 @@ class _Line:
 
 
 def to_text(record: Record) -> str:
-    """MarcEdit lines, from which `from_text` gives back the record."""
+    """MarcEdit lines or PICA Plain, from which `from_text` gives back the record."""
+    if record.flavour is Flavour.PICA:
+        return "".join(f"{plain.line_of(field)}\n" for field in record.fields)
     leader = [f"=LDR  {mnemonics.encode(record.leader)}"] if record.leader else []
     return "".join(f"{line}\n" for line in [*leader, *map(mrk.line_of, record.fields)])
 
 
 def from_text(text: str, flavour: Flavour | None = None) -> Record:
-    """The record in MarcEdit text, MARCXML, MARC-in-JSON or lines copied from a screen.
+    """The record in MarcEdit text, PICA Plain, XML, JSON or lines copied from a screen.
 
     As in a file, accents are composed, and the fields decide the flavour if none is given.
     """
@@ -58,14 +61,12 @@ def from_text(text: str, flavour: Flavour | None = None) -> Record:
     if text.lstrip().startswith(("<", "{", "[")):
         record = _from_markup(text, flavour)
         return Record.of(record.fields, record.leader, flavour or record.flavour)
-    if flavour is Flavour.PICA or (not flavour and _PICA_LINE.match(text.lstrip())):
+    if flavour is Flavour.PICA or (not flavour and _PICA_START.match(text.lstrip())):
         return _from_pica(text)
     return _from_lines(_lines(text), flavour)
 
 
 def _from_markup(text: str, flavour: Flavour | None) -> Record:
-    if flavour is Flavour.PICA:
-        raise TextError("Line 1: this is not PICA+. Write a field as 021A $aTitle.")
     try:
         first, *others = read(BytesIO(text.encode(errors="surrogatepass")), encoding="utf-8")
     except UnreadableFile as error:
@@ -74,25 +75,29 @@ def _from_markup(text: str, flavour: Flavour | None) -> Record:
         raise TextError(first.message)
     if others:
         raise TextError(f"The text holds {len(others) + 1:,} records. {_ONE_AT_A_TIME}")
+    if flavour and (flavour is Flavour.PICA) != (first.record.flavour is Flavour.PICA):
+        raise TextError(f"Line 1: this is not {flavour.label}. Paste a {flavour.label} record.")
     return first.record
 
 
 def _from_pica(text: str) -> Record:
+    lines: dict[int, plain.Line] = {}
     fields: list[Field] = []
-    for number, line in enumerate(mrk.LINE_END.split(text), 1):
-        if not line.strip():
-            continue
-        found = _PICA_LINE.match(line.lstrip())
-        if not found or not re.match(r"\d{0,3}\$\w", found["text"]):
-            raise TextError(f"Line {number}: this is not a PICA+ field. Write it as 021A $aTitle.")
-        typed = (found["head"] or "") + found["text"].replace("$$", "{dollar}")
-        field = mrk.field_of(found["tag"], typed, [])
-        if re.search(r"[\x1d\x1e\ud800-\udfff]", field.text):
-            raise TextError(f"Line {number}: a character cannot be stored. Retype the line.")
-        subfields = [(code, normalize("NFC", value)) for code, value in field.subfields]
-        if field.tag == "003@" and any(each.tag == field.tag for each in fields):
-            raise TextError(f"Line {number}: a second record starts here. {_ONE_AT_A_TIME}")
-        fields.append(Field.of(field.tag, field.head, subfields))
+    number = 1
+    try:
+        for number, typed in enumerate(plain.LINE_END.split(text), 1):
+            if not plain.NOT_A_FIELD.match(typed):
+                lines[number] = plain.parse_line(typed)
+        spaced = plain.is_spaced([line.subfields for line in lines.values()])
+        for number, line in lines.items():
+            if line.tag == "003@" and any(field.tag == line.tag for field in fields):
+                raise TextError(f"Line {number}: a second record starts here. {_ONE_AT_A_TIME}")
+            if line.sign != "-":
+                fields.append(checked_field(*(plain.unspaced(line) if spaced else line)[1:], []))
+    except DamageError as damage:
+        raise TextError(f"Line {number}: {damage.cause}. {plain.REMEDY}") from damage
+    if not fields:
+        raise TextError(f"There is no record here. {plain.REMEDY}")
     return Record.of(fields, flavour=Flavour.PICA)
 
 

@@ -5,9 +5,19 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Collection
 
+from imports.overlaying.holdings import Fields, chosen_levels
 from imports.overlaying.links import Linked, assemble
-from imports.overlaying.order import lines_of, place_for, rebuilt, sole_place, unless_unchanged
-from records.record import Field, Record
+from imports.overlaying.order import (
+    PICA_NAME_WIDTH,
+    lines_of,
+    place_for,
+    rebuilt,
+    sole_place,
+    unless_unchanged,
+    with_full_name,
+)
+from records.pica.levels import Levels
+from records.record import Field, Flavour, Record, RecordType
 
 
 def apply_choices(
@@ -17,20 +27,47 @@ def apply_choices(
 
     A choice that no longer fits the records is ignored.
     """
-    if keep or drop:
-        result = _chosen(lines_of(existing) if existing else [], result, keep, drop)
+    if (keep or drop) and result.flavour is Flavour.PICA:
+        result = _chosen_by_level(existing, result, keep, drop)
+    elif keep or drop:
+        result = _chosen(
+            lines_of(existing) if existing else [], result, keep, drop, result.record_type
+        )
     return unless_unchanged(existing, result) if existing else result
 
 
-def _chosen(
-    before: list[str], result: Record, keep: Collection[Field], drop: Collection[Field]
+def _chosen_by_level(
+    existing: Record | None, result: Record, keep: Collection[Field], drop: Collection[Field]
 ) -> Record:
-    width, flavour, record_type = result.tag_width, result.flavour, result.record_type
+    named = {*keep, *drop}
+
+    def choose(old: Fields, new: Fields) -> Fields:
+        if named.isdisjoint(old + new):
+            return new
+        before = [tag + text for tag, text in old]
+        return tuple(
+            _chosen(before, result.with_fields(new), keep, drop, result.record_type).fields
+        )
+
+    return chosen_levels(
+        Levels.of(existing) if existing else Levels(), Levels.of(result), choose
+    ).record
+
+
+def _chosen(
+    before: list[str],
+    result: Record,
+    keep: Collection[Field],
+    drop: Collection[Field],
+    record_type: RecordType,
+) -> Record:
+    width, flavour = result.tag_width, result.flavour
     ours, merged = Linked(before, flavour), Linked(lines_of(result), flavour)
 
     def seat(line: str) -> str:
         """Lines with the same seat displace each other."""
-        return sole_place(flavour, record_type, line[:width]) or line
+        name = with_full_name(line)[:PICA_NAME_WIDTH] if flavour is Flavour.PICA else line[:width]
+        return sole_place(flavour, record_type, name) or line
 
     lost, gained = _only_in(ours, merged), _only_in(merged, ours)
     dropped = _named(merged, gained, {tag + text for tag, text in drop} - set(before))

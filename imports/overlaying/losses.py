@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 
+from records.pica.levels import Levels
 from records.record import FIELD_MARK, Flavour, Record
 
 FEWEST_FIELDS_LOST = 6
@@ -24,9 +25,18 @@ def lost_tags(existing: Record, result: Record) -> list[str]:
     """The tags of which the result has fewer fields."""
     if result is existing:
         return []
+    if existing.flavour is result.flavour is Flavour.PICA:
+        return sorted({tag for _iln, tag, _head in _pica_names(existing) - _pica_names(result)})
     before = Counter(_TAGS[existing.tag_width].findall(existing.text))
     after = Counter(_TAGS[result.tag_width].findall(result.text))
     return sorted([tag for tag, count in before.items() if count > after.get(tag, 0)])
+
+
+def _pica_names(record: Record) -> Counter[tuple[str, str, str]]:
+    """One library's gain does not make up for another's loss, nor one occurrence for another."""
+    levels = Levels.of(record)
+    blocks = [("", list(levels.title)), *((each.iln, each.all_fields) for each in levels.locals)]
+    return Counter((iln, field.tag, field.head) for iln, fields in blocks for field in fields)
 
 
 def is_much_thinner(existing: Record, result: Record) -> bool:

@@ -8,18 +8,20 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_left
-from functools import cache
+from functools import cache, partial
 
 from django.utils.translation import gettext
 
-from imports.overlaying import links
+from imports.overlaying import holdings, links
 from imports.overlaying.order import (
+    PICA_NAME_WIDTH,
     lines_of,
     longest_rising,
     place_for,
     rebuilt,
     sole_place,
     unless_unchanged,
+    with_full_name,
 )
 from imports.overlaying.rules import (
     ANY_TAG,
@@ -29,7 +31,8 @@ from imports.overlaying.rules import (
     OverlayRules,
     Rule,
 )
-from records.record import FIELD_MARK, SUBFIELD_MARK, Record, subfield_values
+from records.pica.levels import Levels
+from records.record import FIELD_MARK, SUBFIELD_MARK, Flavour, Record, subfield_values
 
 _HELD = Rule(ANY_TAG, PROTECT)
 _SCHEME = re.compile(r"^https?://", re.IGNORECASE)
@@ -51,6 +54,12 @@ def overlay(existing: Record, incoming: Record, rules: OverlayRules) -> Record:
     if existing.text == incoming.text:
         return existing
     lookup = rules.lookup(existing.flavour, existing.record_type)
+    if existing.flavour is Flavour.PICA:
+        before = Levels.of(existing)
+        after = holdings.merged_levels(before, Levels.of(incoming), partial(_merge_level, lookup))
+        tidy = before.record
+        result = unless_unchanged(tidy, after.record)
+        return existing if result is tidy else result
     old, new = lines_of(existing), lines_of(incoming)
     old_rules, new_rules = lookup.rules(existing.text, old), lookup.rules(incoming.text, new)
     if links.has_links(existing) or links.has_links(incoming):
@@ -59,6 +68,15 @@ def overlay(existing: Record, incoming: Record, rules: OverlayRules) -> Record:
         order = _Merge(old, old_rules, new, new_rules, lookup).order()
         lines = [old[place] if place >= 0 else new[~place] for place in order]
     return unless_unchanged(existing, rebuilt(incoming, lines))
+
+
+def _merge_level(lookup: Lookup, old: holdings.Fields, new: holdings.Fields) -> holdings.Fields:
+    if old == new or not new:
+        return old
+    ours, theirs = ([with_full_name(tag + text) for tag, text in side] for side in (old, new))
+    old_rules, new_rules = ([lookup.rule(*field) for field in side] for side in (old, new))
+    order = _Merge(ours, old_rules, theirs, new_rules, lookup).order()
+    return tuple(old[place] if place >= 0 else new[~place] for place in order)
 
 
 def _merge_linked(
@@ -105,7 +123,7 @@ class _Merge:
     ) -> None:
         self.old, self.old_rules, self.new, self.new_rules = old, old_rules, new, new_rules
         self.lookup = lookup
-        self.width = lookup.tag_width
+        self.width = PICA_NAME_WIDTH if lookup.flavour is Flavour.PICA else lookup.tag_width
 
     def order(self) -> list[int]:
         old, new = self.old, self.new

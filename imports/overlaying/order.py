@@ -6,12 +6,20 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from functools import lru_cache
 
-from records.record import FIELD_MARK, Flavour, Record, RecordType
+from records.record import FIELD_MARK, SUBFIELD_MARK, Flavour, Record, RecordType
 from records.tags import is_repeatable
+
+PICA_NAME_WIDTH = 7
 
 
 def lines_of(record: Record) -> list[str]:
     return record.text.split(FIELD_MARK)[1:]
+
+
+def with_full_name(line: str) -> str:
+    """A PICA+ line that starts with tag and occurrence, which together name it, at one width."""
+    head, mark, rest = line[4:].partition(SUBFIELD_MARK)
+    return line[:4] + head.zfill(3) + mark + rest
 
 
 def rebuilt(record: Record, lines: list[str]) -> Record:
@@ -21,21 +29,22 @@ def rebuilt(record: Record, lines: list[str]) -> Record:
 
 def unless_unchanged(existing: Record, result: Record) -> Record:
     """`existing` itself if only the time of last change differs."""
-    return existing if _undated(existing.text) == _undated(result.text) else result
+    tag = "001B" if existing.flavour is Flavour.PICA else "005"
+    return existing if _undated(existing.text, tag) == _undated(result.text, tag) else result
 
 
-def _undated(text: str) -> str:
-    before, found, after = text.partition(FIELD_MARK + "005")
+def _undated(text: str, tag: str) -> str:
+    before, found, after = text.partition(FIELD_MARK + tag)
     if not found:
         return text
     _date, mark, rest = after.partition(FIELD_MARK)
-    return before + _undated(mark + rest)
+    return before + _undated(mark + rest, tag)
 
 
 @lru_cache(maxsize=4096)
 def sole_place(flavour: Flavour, record_type: RecordType, tag: str) -> str:
     """The tags, joined by |, of which a record may have only one; empty if this one repeats."""
-    if is_repeatable(flavour, record_type, tag):
+    if is_repeatable(flavour, record_type, tag[:4]):
         return ""
     if flavour is Flavour.MARC21 and tag[0] == "1":
         block = map(str, range(100, 200))

@@ -5,6 +5,8 @@ from __future__ import annotations
 import re
 from dataclasses import asdict, dataclass, field
 from functools import lru_cache
+from itertools import chain
+from string import ascii_uppercase
 from typing import Any, NamedTuple
 
 from django.db.models import TextChoices
@@ -113,7 +115,10 @@ def tag_pattern(tag: str) -> re.Pattern[str]:
         pattern = re.compile(tag if _EXACT.fullmatch(tag) else re.sub(r"(?<!\\)[Xx]", ".", tag))
     except re.error:
         pattern = None
-    tags = (f"{number:03d}" for number in range(1000))
+    tags = chain(
+        (f"{number:03d}" for number in range(1000)),
+        (f"{number:03d}{letter}" for number in range(300) for letter in f"@{ascii_uppercase}"),
+    )
     if not pattern or not (_EXACT.fullmatch(tag) or any(map(pattern.fullmatch, tags))):
         message = gettext("“%(tag)s” names no tag. Write 650, 59X, 6[0-5]X, or * for all.")
         raise OverlayError(message % {"tag": tag})

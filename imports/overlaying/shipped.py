@@ -15,6 +15,8 @@ from imports.overlaying.rules import (
 )
 from records.record import Flavour, RecordType
 
+_MARC = (Flavour.MARC21, Flavour.UNIMARC)
+_IF_MISSING = PRESETS[Preset.ADD_NEW]
 _BOTH = PRESETS[Preset.ADD_AND_APPEND]
 
 KEEP_LOCAL_WORK = OverlayRules(
@@ -22,11 +24,13 @@ KEEP_LOCAL_WORK = OverlayRules(
     (
         Rule("09X", PROTECT),
         Rule("9XX", PROTECT),
-        Rule(ANY_TAG, PROTECT, Condition(When.HAS, "5")),
+        # Only in MARC does $5 name the institution that a field belongs to.
+        *(Rule(ANY_TAG, PROTECT, Condition(When.HAS, "5"), flavour) for flavour in _MARC),
         Rule("856", _BOTH),
         *(Rule(tag, PROTECT, None, Flavour.MARC21) for tag in ("59X", "69X")),
         *(Rule(tag, PROTECT, None, Flavour.MARC21, RecordType.AUTHORITY) for tag in ("001", "003")),
         *(Rule(tag, PROTECT, None, Flavour.UNIMARC) for tag in ("001", "X9X")),
+        *(Rule(tag, _IF_MISSING, None, Flavour.PICA) for tag in ("001@", "001A", "003@")),
     ),
 )
 REPLACE_EVERYTHING = OverlayRules("Replace everything", (Rule(ANY_TAG, OVERWRITE),))

@@ -32,6 +32,7 @@ def checked_field(
     if not _TAG.fullmatch(tag):
         raise DamageError(f"“{tag[:20]}” is not a PICA+ tag such as 021A")
     place = f"field {tag}"
+    occurrence = occurrence.removeprefix("/")
     if not _OCCURRENCE.fullmatch(occurrence):
         raise DamageError(f"“{occurrence[:20]}” is not an occurrence up to 999", place=place)
     if not subfields:

@@ -27,10 +27,10 @@ _RECORD_END = re.compile(rb"\x1e[\r\n\x1d]")
 _BETWEEN = re.compile(rb"(?:[\s\0\x1a\x1d]|\xef\xbb\xbf)+")
 _LINE_END = re.compile(rb"\n|(?<=\x1e)\r")
 _GROUP_END = re.compile(rb"\x1d")
-# A database dump puts the record's number first, and ends each level with 0x1D.
-_DUMP_NUMBER = re.compile(rb"[0-9]+[0-9X] +\x1e")
-_DUMP_END = re.compile(rb"\x1d(?=(?:[0-9]+[0-9X] +\x1e)?0[0-9]{2}[A-Z@][ /])")
-_DUMP_MARKS = re.compile(r"(?:\A|\x1d)[0-9]+[0-9X] +\x1e|\x1d")
+# A database dump ends each level with 0x1D, and puts numbers before titles and copies.
+_DUMP_NUMBER = re.compile(rb"[0-9]{5}[0-9X ]*\x1e")
+_DUMP_END = re.compile(rb"\x1d(?=(?:[0-9]{5}[0-9X ]*\x1e)?0[0-9]{2}[A-Z@][ /])")
+_DUMP_MARKS = re.compile(r"(?:\A|\x1d)[0-9]{5}[0-9X ]*\x1e|\x1d")
 _LINE_BREAK = re.compile(r"[\r\n]")
 
 

@@ -12,7 +12,7 @@ from records.pica.assembly import TAG, assemble, checked_field, writable_fields
 from records.record import Field, Record
 
 _START = re.compile(rb"(?:\xef\xbb\xbf|\s)*[\[{]")
-_FIELD = re.compile(rb'\[\s*"%b"\s*,\s*(?:null|"?[0-9]*"?)\s*,' % TAG.encode())
+_FIELD = re.compile(rb'\[\s*"%b"\s*,\s*(?:null|"?/?[0-9]*"?)\s*,' % TAG.encode())
 _BETWEEN = re.compile(rb"(?:[\s,\0\x1a\x1e]|\xef\xbb\xbf)+")
 _ARRAY = re.compile(rb"\[(?=\s*(?:\{|\[\s*[\[\]]))")
 _RECORD_START = re.compile(rb'(?:\{[^{}\[\]]*"record"\s*:\s*)?\[\s*\[\s*"[0-9]{3}')

@@ -32,8 +32,10 @@ _BETWEEN = re.compile(rb"(?:[\s\0\x1a]|\xef\xbb\xbf)+")
 _END = re.compile(rb"(?>\r*\n|\r)(?:[ \t]*[\r\n]|(?=SET:|\xef\xbb\xbf))")
 _ONLY_REMARKS = re.compile(rb"(?:(?:SET:|Eingabe:|#)[^\r\n]*+\s*+)+")
 _SUBFIELD = re.compile(r"\$(.?)((?:[^$]++|\$\$)*+)")
+_WINIBW_LINE = re.compile(rf"(?:\A|[\r\n]){LABEL} ƒ")
+_PPN = re.compile(r"[0-9]{8,9}[0-9X]")
 _LINE_BREAK = re.compile(r"[\r\n]")
-_REMEDY = "Write a field on one line, as 021A $aTitle, and a dollar sign as $$."
+REMEDY = "Write a field on one line, as 021A $aTitle, and a dollar sign as $$."
 
 
 class Line(NamedTuple):
@@ -58,7 +60,8 @@ def split(source: Source) -> Iterator[Piece]:
 
 def parse(raw: bytes, guesser: Guesser, warnings: list[str]) -> Record:
     lines = []
-    for text in LINE_END.split(guesser.decode_text(raw.rstrip(b"\0\x1a"), UTF8, warnings)):
+    whole = guesser.decode_text(raw.rstrip(b"\0\x1a"), UTF8, warnings)
+    for text in LINE_END.split(whole):
         if text.startswith("Warnung:"):
             warnings.append(f"WinIBW noted: {text.removeprefix('Warnung:').strip()}")
         elif not NOT_A_FIELD.match(text):
@@ -72,19 +75,42 @@ def parse(raw: bytes, guesser: Guesser, warnings: list[str]) -> Record:
     if is_spaced([line.subfields for line in lines]):
         warnings.append("The spaces around every subfield code were taken as layout.")
         lines = [unspaced(line) for line in lines]
+    if (
+        _WINIBW_LINE.search(whole)
+        and (parted := [_with_links_parted(line) for line in lines]) != lines
+    ):
+        warnings.append("WinIBW runs a link and its name together in $9. The name was put in $8.")
+        lines = parted
     return assemble([checked_field(*line[1:], warnings) for line in lines])
 
 
 def parse_line(text: str) -> Line:
     found = FIELD_LINE.fullmatch(text)
     if not found:
-        raise DamageError(f"“{text.strip()[:40]}” is not a PICA+ field", _REMEDY)
+        raise DamageError(f"“{text.strip()[:40]}” is not a PICA+ field", REMEDY)
     if found["text"][0] == "ƒ":
         subfields = [(part[:1], part[1:]) for part in found["text"].split("ƒ")[1:]]
     else:
         parts = _SUBFIELD.findall(found["text"])
         subfields = [(code, value.replace("$$", "$")) for code, value in parts]
     return Line(found["sign"], found["tag"], found["occurrence"] or "", subfields)
+
+
+def _with_links_parted(line: Line) -> Line:
+    subfields = []
+    for code, value in line.subfields:
+        # A name may start with a digit or an X, so the check digit says where the PPN ends.
+        is_joined = code == "9" and not _PPN.fullmatch(value)
+        ppn = next(filter(_is_ppn, (value[:10], value[:9])), "") if is_joined else ""
+        subfields += [(code, ppn), ("8", value[len(ppn) :])] if ppn else [(code, value)]
+    return line._replace(subfields=subfields)
+
+
+def _is_ppn(text: str) -> bool:
+    if not _PPN.fullmatch(text):
+        return False
+    digits = map("0123456789X".index, reversed(text))
+    return sum(weight * digit for weight, digit in enumerate(digits, 1)) % 11 == 0
 
 
 def is_spaced(fields: list[list[tuple[str, str]]]) -> bool:
