@@ -251,5 +251,6 @@ def _kind(head: bytes, kinds: dict[bytes, str]) -> str | None:
 def _refusal(kind: str) -> UnreadableFile:
     accepted = ", ".join(reader.label for reader in _MARC_READERS.values())
     return UnreadableFile(
-        f"The file is {kind}. Use a file of {accepted} or PICA+ records, as it is or in zip or gzip."
+        f"The file is {kind}. Use a file of {accepted} or PICA+ records, "
+        "as it is or in zip or gzip."
     )

@@ -22,7 +22,7 @@ class CharacterSet:
         return cls(bytes(range(128)).decode() + upper.replace(" ", _UNDEFINED))
 
     def decode(self, data: bytes, errors: str = "strict") -> str:
-        text, _ = codecs.charmap_decode(data, errors, self.table)  # type: ignore[arg-type]
+        text, _ = codecs.charmap_decode(data, errors, self.table)
         return _ACCENTED.sub(r"\2\1", text)
 
 

@@ -26,6 +26,9 @@ ENCODINGS = {
     "cp850": "DOS 850",
     "cp866": "DOS 866",
     "euc-kr": "EUC-KR",
+    "gbk": "GBK",
+    "big5": "Big5",
+    "cp932": "Shift JIS",
     "utf-16": "UTF-16",
 }
 # Python has no codec for these.

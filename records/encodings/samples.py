@@ -82,8 +82,11 @@ def _character_oddness(character: str) -> float:
         return 0.5
     if character == "\ufffd" or category(character).startswith("C"):
         return 6
-    return 0.7 if character.isalpha() and _script(character) != "CJK" else 3
+    if not character.isalpha() or _script(character) == "HALFWIDTH":
+        return 3
+    return 1 if _script(character) == "CJK" else 0.7
 
 
 def _script(character: str) -> str:
-    return name(character, "").partition(" ")[0]
+    script = name(character, "").partition(" ")[0]
+    return "CJK" if script.startswith(("HIRAGANA", "KATAKANA")) else script

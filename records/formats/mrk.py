@@ -59,7 +59,7 @@ def parse(raw: bytes, guesser: Guesser, warnings: list[str]) -> Record:
         # The guesser knows subfields by their ISO 2709 mark.
         marked = re.sub(rb"(?<!\x1b)\$", SUBFIELD_MARK.encode(), raw)
         text = guesser.decode_text(marked, UTF8, warnings).replace(SUBFIELD_MARK, "$")
-    lines = _unwrapped(text.rstrip("\0\x1a\r\n"), warnings)
+    lines = _unpadded(_unwrapped(text.rstrip("\0\x1a\r\n"), warnings), warnings)
     leader = leader_of(lines.pop(0)[1]) if lines and lines[0][0] in ("LDR", "000") else None
     references = leader is not None and leader[9:10] == " "
     fields = [field_of(tag, text, warnings, references=references) for tag, text in lines]
@@ -129,6 +129,15 @@ def _unwrapped(text: str, warnings: list[str]) -> list[tuple[str, str]]:
             lines.append((tag, joined(tag, start, line)))
             warnings.append(f"Field {tag}: a line with no tag was read as part of this field.")
     return lines
+
+
+def _unpadded(lines: list[tuple[str, str]], warnings: list[str]) -> list[tuple[str, str]]:
+    """A value may end in a space, so only blanks that even the leader has are padding."""
+    padding = lines[0][1][24:] if lines and lines[0][0] == "LDR" else ""
+    if not padding.isspace() or not all(text.endswith(padding) for _, text in lines):
+        return lines
+    warnings.append("Blanks at the end of every line were dropped.")
+    return [(tag, text.removesuffix(padding)) for tag, text in lines]
 
 
 def _record_end(data: bytes, start: int) -> int | None:

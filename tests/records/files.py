@@ -1,5 +1,6 @@
 """Files for the reader tests, and short ways to look at what was read."""
 
+import zipfile
 from io import BytesIO
 
 from records.reading import Entry, Problem, read
@@ -10,11 +11,20 @@ FIRST = book(title="Salt roads", number="a1")
 SECOND = book(title="Misère à Besançon", author="Müller, Zoë", number="b2")
 THIRD = book(title="Tide tables", number="c3")
 BOOKS = [FIRST, SECOND, THIRD]
+MARC_FORMATS = ["marc", "marcxml", "json", "mrk"]
 
 
 def written(records, format="marc"):
     stream = BytesIO()
     assert write(records, format, stream).problems == ()
+    return stream.getvalue()
+
+
+def zipped(members, method=zipfile.ZIP_DEFLATED):
+    stream = BytesIO()
+    with zipfile.ZipFile(stream, "w", method) as archive:
+        for name, content in members.items():
+            archive.writestr(zipfile.ZipInfo(name), content, method)
     return stream.getvalue()
 
 

@@ -1,7 +1,10 @@
+from io import BytesIO
+
 import pytest
 
 from records.encodings import marc8
-from tests.records.files import problems, records, results, titled
+from records.reading import encoding_samples
+from tests.records.files import iso2709, problems, records, results, titled, zipped
 
 
 def title_and_warnings(data, **options):
@@ -94,5 +97,98 @@ def test_a_record_that_disagrees_with_its_file_is_flagged():
 
 
 def test_iso_5426_is_not_passed_off_as_windows_1252():
-    (problem,) = problems(titled(b"Orgueil et pr\xc2ejug\xc2es"))
-    assert "not UTF-8, MARC-8 or Windows-1252" in problem.message
+    title, warnings = title_and_warnings(titled(b"Orgueil et pr\xc2ejug\xc2es"))
+    assert title == "Orgueil et préjugés"
+    assert "read as ISO 5426" in warnings
+
+
+@pytest.mark.parametrize("word", ["Sáenz", "náutico", "gået", "Crée", "vêem"])
+def test_western_spelling_that_passes_for_marc8_is_never_misread_silently(word):
+    title, warnings = title_and_warnings(titled(word.encode("cp1252"), coding=b" "))
+    assert f"“{word}”" in warnings
+    assert title == word or "in doubt" in warnings
+
+
+@pytest.mark.parametrize("encoding", ["windows-1251", "cp866", "koi8-r"])
+@pytest.mark.parametrize("text", ["Мир", "Война и мир", "Новости науки"])
+@pytest.mark.parametrize("coding", [b"a", b" "])
+def test_cyrillic_waits_for_a_choice_and_its_code_page_is_offered_first(text, encoding, coding):
+    data = titled(text.encode(encoding), coding)
+    (problem,) = problems(data)
+    assert "the encoding is in doubt" in problem.message
+    assert encoding_samples(BytesIO(data))[0].encoding == encoding
+    assert title_and_warnings(data, encoding=encoding) == (text, "")
+
+
+@pytest.mark.parametrize(
+    ("text", "encoding"),
+    [("中国图书馆", "gbk"), ("圖書館學", "big5"), ("図書館の歴史", "cp932"), ("도서관", "euc-kr")],
+)
+def test_east_asian_text_waits_for_a_choice_and_is_among_the_samples(text, encoding):
+    data = titled(text.encode(encoding))
+    assert records(data) == [None]
+    assert (encoding, text) in [(s.encoding, s.text) for s in encoding_samples(BytesIO(data))]
+
+
+def test_cyrillic_in_xml_that_claims_latin_1_is_not_believed():
+    xml = (
+        '<?xml version="1.0" encoding="ISO-8859-1"?>'
+        '<record><controlfield tag="001">Война</controlfield></record>'
+    )
+    assert "Windows-1251 would give “Война”" in problems(xml.encode("cp1251"))[0].message
+
+
+@pytest.mark.parametrize(
+    ("name", "data", "text"),
+    [
+        ("UTF-8", "Été".encode(), "Été"),
+        ("MARC-8", b"\xe2Et\xe2e", "Été"),
+        ("ISO_5426", b"\xc2Et\xc2e \xd0ca \xfa \xd6\xc5r", "Été ça œ ṝ"),
+        ("ISO_6937", b"\xc2Et\xc2e \xcbca \xfa \xcfs", "Été ça œ š"),
+        ("ISO_8859-1", b"\xc9t\xe9", "Été"),
+        ("EUC-KR", "도서관".encode("euc-kr"), "도서관"),
+    ],
+)
+def test_kohas_names_for_encodings_are_accepted(name, data, text):
+    assert title_and_warnings(titled(data), encoding=name) == (text, "")
+
+
+def unimarc(title, sets=b"0103    "):
+    coded = b"  \x1fa20200101d2020    m  y0frey" + sets + b"ba"
+    return iso2709((b"100", coded), (b"200", b"1 \x1fa" + title), coding=b" ")
+
+
+def test_unimarc_is_read_in_the_set_it_declares_and_then_declares_unicode():
+    declared = results(unimarc(b"\x88Les \x89mis\xc2erables"))
+    assert declared == results(unimarc("\x98Les \x9cmisérables".encode(), b"50      "))
+    assert declared[0].warnings == ()
+
+
+@pytest.mark.parametrize("text", ["Misère", "École", "In-8°"])
+def test_unimarc_that_wrongly_declares_iso_5426_shows_the_western_reading(text):
+    (entry,) = results(unimarc(text.encode("cp1252")))
+    assert f"“{text}”" in entry.warnings[0]
+
+
+def test_samples_show_one_snippet_in_each_encoding_and_leave_the_stream_in_place():
+    stream = BytesIO(zipped({"a": titled(b"Salt"), "b": titled(b"P\xe9rez", coding=b" ")}))
+    first, second, *_ = encoding_samples(stream)
+    assert (first.label, first.text, second.label, second.text) == (
+        "MARC-8",
+        "Přez",
+        "Windows-1252",
+        "Pérez",
+    )
+    assert stream.tell() == 0
+
+
+@pytest.mark.parametrize(
+    "data", [titled("Été".encode(), b" "), titled(b"Caf\xe2e", b" "), b"%PDF-\xe9", b"PK\x03\x04"]
+)
+def test_there_are_no_samples_without_a_doubt(data):
+    assert encoding_samples(BytesIO(data)) == []
+
+
+def test_samples_come_from_the_start_of_the_file_only():
+    late = titled(b"x" * 9000) * 600 + titled(b"P\xe9rez", coding=b" ")
+    assert encoding_samples(BytesIO(late)) == []

@@ -1,7 +1,6 @@
 """What holds for every format: detection, re-saved files, refusals and streaming."""
 
 import gzip
-import zipfile
 from io import BytesIO
 from unicodedata import normalize
 
@@ -13,12 +12,23 @@ from records.formats import source
 from records.reading import FORMATS, Entry, Problem, UnreadableFile, read
 from records.record import Flavour, Record
 from tests.builders import authority, book, marc
-from tests.records.files import BOOKS, FIRST, THIRD, problems, records, results, written
+from tests.records.files import (
+    BOOKS,
+    FIRST,
+    MARC_FORMATS,
+    THIRD,
+    problems,
+    records,
+    results,
+    written,
+    zipped,
+)
 
-every_format = pytest.mark.parametrize("format", FORMATS)
+every_format = pytest.mark.parametrize("format", MARC_FORMATS)
 
 RESAVED = {
     "gzip": gzip.compress,
+    "zip": lambda data: zipped({"week 1/books": data}),
     "byte-order mark": lambda data: b"\xef\xbb\xbf" + data,
     "UTF-16": lambda data: data.decode().encode("utf-16"),
     "UTF-16 big-endian, unmarked": lambda data: data.decode().encode("utf-16-be"),
@@ -31,13 +41,6 @@ RESAVED = {
     "Windows-1252": lambda data: data.decode().encode("cp1252"),
     "decomposed": lambda data: normalize("NFD", data.decode()).encode(),
 }
-
-
-def zipped(name, content):
-    stream = BytesIO()
-    with zipfile.ZipFile(stream, "w") as archive:
-        archive.writestr(name, content)
-    return stream.getvalue()
 
 
 def many(count):
@@ -53,6 +56,13 @@ def test_a_clean_file_gives_numbered_records_and_no_warnings(format):
 @pytest.mark.parametrize("how", RESAVED)
 def test_a_resaved_file_gives_the_same_records(format, how):
     assert records(RESAVED[how](written(BOOKS, format))) == BOOKS
+
+
+def test_blanks_added_to_every_line_of_marcedit_text_are_dropped_with_a_warning():
+    books = [*BOOKS, book("010 $a   85012345 ")]
+    found = results(written(books, "mrk").replace(b"\r\n", b" \r\n"))
+    assert [entry.record for entry in found] == books
+    assert all("end of every line" in entry.warnings[0] for entry in found)
 
 
 @every_format
@@ -142,8 +152,9 @@ def test_a_record_past_the_size_limit_is_a_problem_and_the_next_is_read(format, 
         (gzip.compress(b""), "is empty"),
         (b"\x1f\x8bnot really", "gzip file is corrupt"),
         (b"%PDF-1.7\n", "a PDF"),
-        (zipped("xl/workbook.xml", "<workbook/>"), "a spreadsheet"),
-        (zipped("books.mrc", written(BOOKS)), "a zip archive"),
+        (zipped({"xl/workbook.xml": "<workbook/>"}), "a spreadsheet"),
+        (zipped({}), "a zip archive with no record files"),
+        (gzip.compress(zipped({"a.mrc": written(BOOKS)})), "an archive inside a gzip file"),
         (b"isbn,title\n123,Salt roads\n", "a spreadsheet saved as text"),
         (b"<!DOCTYPE html><html><p>Sign in</p></html>", "a web page"),
         (b"<ONIXMessage><record/></ONIXMessage>", "XML with no MARC records"),

@@ -1,35 +1,82 @@
 """The readers on files that libraries, vendors and other MARC software really made."""
 
 import gzip
+from collections import Counter
 from itertools import islice
+from pathlib import Path
 from unicodedata import is_normalized
 
 import pytest
 
-from records.reading import Entry, read
+from records.reading import UnreadableFile, encoding_samples, read
 from records.record import Flavour
-from tests.records.files import records, results, written
+from tests.records.files import records, written
+
+_LINES = Path(__file__).with_name("real_files.txt").read_text().splitlines()
+EXPECTED = dict(line.split(" ", 1) for line in _LINES if not line.startswith("#"))
+
+
+def account_of(path):
+    try:
+        found = records(path.read_bytes())
+    except UnreadableFile:
+        return "refused"
+    others = Counter(r.flavour for r in found if r and r.flavour is not Flavour.MARC21)
+    problems = found.count(None)
+    flavours = "".join(f" {flavour}={count}" for flavour, count in others.items())
+    return f"{len(found) - problems} {problems}{flavours}"
+
+
+def test_every_record_of_every_file_is_accounted_for(shared_data):
+    found = {
+        path.relative_to(shared_data).as_posix(): account_of(path)
+        for folder in ("formats", "samples", "pica")
+        for path in (shared_data / folder).rglob("*")
+        if path.is_file() and not path.match("*.chr")
+        if not path.name.startswith(("LICENSE", "COPYING"))
+    }
+    assert found == EXPECTED
 
 
 @pytest.mark.parametrize(
-    ("path", "entries", "problems"),
+    ("stem", "endings"),
     [
-        ("samples/koha-authorities.xml.gz", 1706, 0),
-        ("samples/koha-biblios-with-items.xml.gz", 436, 0),
-        ("samples/pride-and-prejudice.mrc", 383, 0),
-        ("samples/virginia-2000.mrc.gz", 2000, 0),
-        ("formats/marc4j/bad_hathi_records.mrc", 5, 0),
-        ("formats/marc4j/bad_too_long_plus_2.mrc", 3, 0),
-        ("formats/marc4j/008008027.mrc", 18, 1),
-        ("formats/marc-perl/marc-record/t/baddir.usmarc", 1, 0),
-        ("formats/marc-perl/marc-record/t/filler.usmarc", 3, 0),
-        ("formats/ruby-marc/three-records-second-bad.xml", 2, 1),
-        ("formats/sru/bnf_ean_any_9782070541270.xml", 1, 0),
+        ("formats/catmandu-marc/camel", "mrc mrk"),
+        ("formats/marc-perl/marc-marcmaker/t/camel", "usmarc mrk"),
+        ("formats/marc4j/brkrtest", "mrc mrk"),
+        ("formats/marc4j/chabon", "mrc xml"),
+        ("formats/pymarc/batch", "json xml"),
+        ("formats/pymarc/one", "dat json"),
+        ("formats/ruby-marc/non-numeric", "dat xml"),
+        ("formats/watson/IndianArtGalleries_PDFs", "mrc mrk"),
+        *((f"formats/yaz/marc{number}", "marc json xml") for number in (0, 6, 8, 9)),
+        *((f"formats/yaz/marc{number}", "json xml") for number in (1, 2, 3, 5, 7)),
+        ("pica/PICA-Data/pica", "binary import json pixml plain plus ppxml xml"),
+        ("pica/PicaReader/single_record", "pp xml"),
+        # ada.xml is no twin: it lacks the occurrence of 047A.
+        ("pica/pica-rs/ada", "bin dat import json plain txt"),
+        ("pica/pica-rs/algebra", "dat txt"),
     ],
 )
-def test_every_record_is_accounted_for(shared_data, path, entries, problems):
-    kinds = [isinstance(found, Entry) for found in results((shared_data / path).read_bytes())]
-    assert (kinds.count(True), kinds.count(False)) == (entries, problems)
+def test_one_file_in_several_formats_gives_equal_records(shared_data, stem, endings):
+    first, *others = (
+        records((shared_data / f"{stem}.{ending}").read_bytes()) for ending in endings.split()
+    )
+    assert all(first)
+    assert others == [first] * len(others)
+
+
+@pytest.mark.parametrize(
+    ("path", "encoding"),
+    [
+        ("pymarc/1251.dat", "windows-1251"),
+        ("ruby-marc/cp866_unimarc.marc", "cp866"),
+        ("marc4j/pride-and-prejudice-with-many-errors.mrc", "marc-8"),
+    ],
+)
+def test_the_right_encoding_is_offered_first(shared_data, path, encoding):
+    with (shared_data / "formats" / path).open("rb") as stream:
+        assert encoding_samples(stream)[0].encoding == encoding
 
 
 @pytest.mark.parametrize(
@@ -52,9 +99,10 @@ def test_the_gpo_twins_differ_only_in_how_a_ligature_is_spelt(shared_data):
         records((shared_data / f"formats/gpo/law-library-{name}.mrc.gz").read_bytes())
         for name in ("marc8", "utf8")
     )
-    # MARC-8 has a half over each letter; GPO's UTF-8 has one mark that spans both.
+    # MARC-8 has a half over each letter; GPO's UTF-8 sometimes has one mark that spans both.
     one_mark = str.maketrans({"\ufe20": "\u0361", "\ufe21": None})
     assert len(marc8) == 1672
+    assert sum(one != other for one, other in zip(marc8, utf8, strict=True)) == 2
     assert [r.text.translate(one_mark) for r in marc8] == [r.text.translate(one_mark) for r in utf8]
 
 

@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 
 from records.pymarc_bridge import from_pymarc, to_pymarc
 from records.record import Field, Flavour, Record
-from records.writing import FORMATS, Written, write
+from records.writing import Written, write
 from tests.builders import book
-from tests.records.files import BOOKS, FIRST, SECOND, THIRD, records, written
+from tests.records.files import BOOKS, FIRST, MARC_FORMATS, SECOND, THIRD, records, written
 
 letters = st.characters(exclude_categories=["Cs", "Cc", "Cn"]) | st.sampled_from('\t\r\n<&" \x85')
 values = st.text(letters, max_size=12).map(lambda text: normalize("NFC", text))
@@ -26,7 +26,7 @@ fields = st.builds(Field, st.sampled_from(["001", "008", "FMT"]), values.map("BK
 files = st.lists(st.lists(fields, min_size=1, max_size=4).map(Record.of), min_size=1, max_size=3)
 
 
-@pytest.mark.parametrize("format", FORMATS)
+@pytest.mark.parametrize("format", MARC_FORMATS)
 @settings(max_examples=60, derandomize=True, deadline=None)
 @given(files)
 def test_what_is_written_is_read_back(format, originals):
@@ -63,7 +63,7 @@ def test_iso2709_is_filled_to_its_last_byte_and_no_further():
     [
         ("marc", book("500 $a" + "é" * 5_000, number="x9"), "field 500 has 10,005 bytes"),
         ("marc", book(*["500 $a" + "x" * 9_000] * 12, number="x9"), "ISO 2709 holds 99,999"),
-        ("marcxml", book(title="Salt\x19s", number="x9"), "control character U+0019"),
+        ("marcxml", book("500 $\x19Salt", number="x9"), "control character U+0019"),
         ("json", book("500 ##loose$aNote", number="x9"), "text outside its subfields"),
         ("json", Record.of([Field("003@", "\x1f0x9")], flavour=Flavour.PICA), "a PICA+ record"),
     ],
@@ -76,6 +76,16 @@ def test_a_record_that_does_not_fit_is_reported_and_left_out(format, record, rea
     assert reason in problem
     assert result.count == 2
     assert records(stream.getvalue()) == [FIRST, THIRD]
+
+
+def test_xml_keeps_a_record_without_the_characters_it_forbids_and_says_so():
+    stream = BytesIO()
+    result = write([FIRST, book("007 t\x00a", title="Salt\x19s", number="x9")], "marcxml", stream)
+    assert records(stream.getvalue()) == [FIRST, book("007 ta", title="Salts", number="x9")]
+    assert (result.count, result.problems) == (2, ())
+    (note,) = result.notes
+    assert note.startswith("Record 2 (x9) was written without")
+    assert "U+0000 in 007, U+0019 in 245" in note
 
 
 def test_no_records_make_a_well_formed_collection():

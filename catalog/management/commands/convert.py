@@ -28,23 +28,34 @@ class Command(console.Command):
                 results = read(stream, format=options["format"], encoding=options["encoding"])
             except UnreadableFile as refusal:
                 raise CommandError(f"{path}: {refusal}") from refusal
-            records = self._records(_shown(results, stream, show))
+            results = _shown(results, stream, show)
             # Looking ahead spares an existing output file when there is nothing to put in it.
-            if (first := next(records, None)) is None:
-                raise CommandError(f"{path}: no record could be read. Mend the faults above.")
-            self.write_records(chain([first], records), options["to"], options["output"])
+            records = self._records(chain([self._first_entry(results, path)], results))
+            self.write_records(records, options["to"], options["output"])
+
+    def _first_entry(self, results: Iterator[Entry | Problem], path: str) -> Entry:
+        """Problems before it are reported; with no entry, the last one is the failure."""
+        fault = ""
+        for result in results:
+            if fault:
+                self.note(fault)
+            if isinstance(result, Entry):
+                return result
+            fault = _for_terminal(result.message)
+        raise CommandError(f"{path}: no record could be read. {fault}")
 
     def _records(self, results: Iterable[Entry | Problem]) -> Iterator[Record]:
         for result in results:
             if isinstance(result, Problem):
-                self._report(result.message)
+                self.note(_for_terminal(result.message))
                 continue
             for warning in result.warnings:
-                self._report(f"Record {result.position}: {warning}")
+                self.note(f"Record {result.position}: {_for_terminal(warning)}")
             yield result.record
 
-    def _report(self, message: str) -> None:
-        self.note(message.replace("the encoding and stage again", "the encoding with --encoding"))
+
+def _for_terminal(message: str) -> str:
+    return message.replace("the encoding and stage again", "the encoding with --encoding")
 
 
 def _shown(
