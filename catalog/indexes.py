@@ -34,7 +34,13 @@ class Source:
         if not fields:
             return []
         if len(self.selectors) > 1:
-            columns = [selector.values(record) for selector in self.selectors]
+            # Parts of one field stay together; different fields pair up by repeat.
+            columns = [
+                [each.value(*field) for field in fields]
+                if each.tag == first.tag
+                else each.values(record)
+                for each in self.selectors
+            ]
             rows = zip(*columns, strict=False)
             return [(fields[0][0], " ".join(row)) for row in rows if all(map(str.strip, row))]
         if per_subfield and first.is_whole:

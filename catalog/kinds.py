@@ -59,6 +59,9 @@ def url(text: str) -> str:
 
 def _mark_oclc(text: str, tag: str, record: Record) -> str:
     """Bare digits are an OCLC number only where their place in the record says so."""
+    if tag == "007I":
+        # The German National Library names the agency by a letter, joined here to the number.
+        return f"(OCoLC){text[2:]}" if text.startswith("o ") else ""
     if not text.strip().isdigit():
         return text
     if tag == "001":

@@ -14,6 +14,7 @@ from typing import NamedTuple
 from rapidfuzz import fuzz, process
 from rapidfuzz.distance import LCSseq
 
+from records.pica.alignment import counterparts
 from records.record import SUBFIELD_MARK, Field, Flavour, Record
 from records.selector import LEADER
 
@@ -66,6 +67,12 @@ def align(*records: Record | None) -> list[Row]:
     Equal fields always share a row. The last record's order is kept, and fields that it lacks
     stand where their own record has them.
     """
+    if all(record.flavour is Flavour.PICA for record in records if record):
+        return [row for part in counterparts(records) for row in _aligned(part)]
+    return _aligned(records)
+
+
+def _aligned(records: Sequence[Record | None]) -> list[Row]:
     columns = [record.fields if record else [] for record in records]
     marc21 = all(record.flavour is Flavour.MARC21 for record in records if record)
     families: dict[str, list[_Line]] = defaultdict(list)

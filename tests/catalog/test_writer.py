@@ -8,6 +8,7 @@ from catalog.models import CatalogRecord, Index, Key, RecordVersion
 from catalog.verification import faults
 from catalog.writer import Cause, Change, write
 from records.reading import Entry, read
+from records.text import from_text
 from tests.builders import book, isbn, marc
 
 
@@ -102,3 +103,9 @@ def test_keys_drawn_together_are_those_of_each_index_alone(db, shared_data, name
     for record in records:
         own = indexes.of_type(record.record_type)
         assert indexes.entries(record) == {(i.id, key) for i in own for key in i.keys(record)}
+
+
+def test_pica_keys_keep_each_name_s_parts_together_and_know_oclc_s_letter(catalog):
+    lines = ["003@ $01", "007I $So$0315298321", "007I $Sf$077", "028C $aHomer", "028C $dIda$aVane"]
+    catalog.add(from_text("\n".join(lines)))
+    assert (keys("oclc"), keys("author")) == ([("315298321", 1)], [("vane ida", 1)])
