@@ -41,16 +41,17 @@ def download(request: HttpRequest, batch_id: int, what: str) -> HttpResponseBase
         file.close()
         raise Http404
     written = writing.write(_RECORDS[what](batch), chosen, file)
-    if written.problems and "partial" not in request.GET:
+    remarks = written.problems + written.notes
+    if remarks and "partial" not in request.GET:
         file.close()
         messages.error(
             request,
             format_html(
                 '{} {} <a class="underline" href="{}&amp;partial">{}</a>',
-                _("%d of the records do not fit this format.") % len(written.problems),
-                written.problems[0],
+                _("%d of the records do not fit this format.") % len(remarks),
+                remarks[0],
                 f"{request.path}?to={chosen}",
-                _("Download the others."),
+                _("Download it like that."),
             ),
         )
         return redirect(batch)
