@@ -33,7 +33,9 @@ class Use:
 
 
 def _own_uses() -> Iterable[Use]:
-    return [Use(_("Dovetail itself"), RecordType.BIBLIO, "barcode")]
+    return [
+        Use(_("Dovetail itself"), RecordType.BIBLIO, name) for name in ("barcode", "description")
+    ]
 
 
 _finders: list[Callable[[], Iterable[Use]]] = [_own_uses]

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from django.utils.translation import gettext as _
 
 from catalog.kinds import KEYINGS, Keying, Kind
+from records.description.keys import description_keys
 from records.record import SUBFIELD_MARK, Flavour, Record, RecordType
 from records.selector import Selector, SelectorError
 
@@ -84,6 +85,8 @@ class Definition:
 
     def keys(self, record: Record) -> list[str]:
         """The record's distinct keys in this index, in order of source."""
+        if self.kind is Kind.DERIVED:
+            return description_keys(record)
         keying = KEYINGS[self.kind]
         keys: list[str] = []
         for source in self.sources[record.flavour]:
@@ -138,8 +141,9 @@ class _Plan:
     def __init__(self, indexes: list[Definition], flavour: Flavour) -> None:
         self._by_tag: dict[str, list[tuple[int, str, Keying]]] = {}
         self._others: list[tuple[int, Source, Keying]] = []
+        self._derived = [index for index in indexes if index.kind is Kind.DERIVED]
         for index in indexes:
-            for source in index.sources[flavour]:
+            for source in index.sources[flavour] if index not in self._derived else ():
                 first, *later = source.selectors
                 if first.is_one_tag and first.is_whole and first.tag.isdigit() and not later:
                     uses = self._by_tag.setdefault(first.tag, [])
@@ -167,4 +171,6 @@ class _Plan:
             for tag, text in source.texts(record, per_subfield=keying.per_subfield):
                 if key := keying.key(text, tag, record):
                     entries.add((index_id, key))
+        for index in self._derived:
+            entries.update([(index.id, key) for key in index.keys(record)])
         return entries

@@ -32,6 +32,7 @@ class Kind(TextChoices):
     YEAR = "year", _("Year: the first four-digit year")
     URL = "url", _("Link: http and https alike")
     HEADING = "heading", _("Authority heading: text, within one type of heading")
+    DERIVED = "derived", _("Derived: keys made from the description, for comparisons")
 
 
 def control_number(text: str) -> str:
@@ -122,5 +123,6 @@ KEYINGS = {
     Kind.STANDARD: Keying(standard_number, per_subfield=True),
     Kind.YEAR: Keying(year),
     Kind.URL: Keying(url, per_subfield=True),
+    Kind.DERIVED: Keying(str.strip),
     Kind.HEADING: Keying(fold, mark=_mark_heading),
 }

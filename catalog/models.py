@@ -20,6 +20,7 @@ RECORD_TYPES = [
     (RecordType.BIBLIO.value, _("Bibliographic")),
     (RecordType.AUTHORITY.value, _("Authority")),
 ]
+DESCRIPTION_INDEX = "description"
 FLAVOURS = [(flavour.value, flavour.label) for flavour in Flavour]
 
 

@@ -88,13 +88,13 @@ class Assessor:
 
 
 def _note(row: StagedRecord, evidence: Evidence, in_file: Evidence, original: int | None) -> None:
-    best = evidence.matches[0] if evidence.matches else None
+    best = evidence.best
     row.score = best.score if best else None
     row.target_id = best.record_id if best else None
     row.target_digest = best.digest if best else None
     row.unchanged, row.lost_tags = False, ""
     row.evidence_json = orjson.dumps(evidence).decode()
-    repeat = in_file.matches[0] if in_file.matches and not original else None
+    repeat = None if original else in_file.best
     row.repeats = repeat.record_id if repeat else original
     row.repeat_json = orjson.dumps(repeat).decode() if repeat else ""
 
@@ -104,12 +104,16 @@ def _conclude(evidence: Evidence, in_file: Evidence, original: int | None) -> tu
         return Outcome.DUPLICATE, ""
     if evidence.too_common:
         return Outcome.REVIEW, Reason.TOO_COMMON
+    if evidence.borderline and (evidence.matches or not in_file.matches):
+        return Outcome.REVIEW, Reason.BORDERLINE
     if evidence.tied:
         return Outcome.REVIEW, Reason.TIE
     if evidence.matches:
         return Outcome.MATCHED, ""
     if in_file.matches:
         return Outcome.DUPLICATE, ""
+    if in_file.borderline:
+        return Outcome.REVIEW, Reason.NEAR_REPEAT
     if in_file.too_common:
         return Outcome.REVIEW, Reason.TOO_COMMON
     return Outcome.NEW, ""

@@ -75,7 +75,7 @@ def withdraw(staged: StagedRecord) -> None:
 
 
 def _reset(staged: StagedRecord) -> None:
-    best = next(iter(staged.evidence.matches), None)
+    best = staged.evidence.best
     staged.target_id, staged.target_digest = (best.record_id, best.digest) if best else (None, None)
     staged.decision, staged.decided_by, staged.decided_at, staged.choices = "", "", None, None
     if staged.readable:
@@ -107,7 +107,7 @@ def withdraw_all(batch: Batch, chosen: QuerySet[StagedRecord]) -> int:
     count = 0
     # Only a decision with a target or fields of its own needs its preview worked out again.
     for staged in decided.exclude(outcome=Outcome.INVALID).iterator():
-        best = next(iter(staged.evidence.matches), None)
+        best = staged.evidence.best
         if staged.choices or staged.target_id != (best.record_id if best else None):
             _reset(staged)
             count += 1

@@ -18,4 +18,4 @@ def by_batches() -> Iterator[Use]:
         if batch.rule_dump:
             user = _("batch %(id)d (%(file)s)") % {"id": batch.pk, "file": batch.file_name}
             rule = batch.rule
-            yield from (Use(user, rule.record_type, point.index) for point in rule.matchpoints)
+            yield from (Use(user, rule.record_type, name) for name in rule.index_names)

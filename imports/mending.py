@@ -70,4 +70,4 @@ def edit(staged: StagedRecord, text: str, person: str) -> None:
 def _alike(assessor: Assessor, record: Record) -> list[int]:
     engine = assessor.engine
     [evidence] = engine.match_in(assessor.file, engine.prepare([record]))
-    return [each.record_id for each in evidence.matches]
+    return [each.record_id for each in evidence.candidates]

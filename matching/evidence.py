@@ -33,6 +33,18 @@ class Checked:
 
 
 @dataclass(frozen=True, slots=True)
+class Graded:
+    """One comparison against one candidate. The values are kept only where they differ."""
+
+    label: str
+    grade: str
+    points: int
+    holds: bool = False
+    source: str = ""
+    target: str = ""
+
+
+@dataclass(frozen=True, slots=True)
 class Verdict:
     """Why one candidate did or did not match. Within a file, `record_id` is a position."""
 
@@ -42,6 +54,25 @@ class Verdict:
     score: int
     points: tuple[Point, ...] = ()
     checks: tuple[Checked, ...] = ()
+    grades: tuple[Graded, ...] = ()
+
+    @property
+    def holds(self) -> list[Graded]:
+        return [each for each in self.grades if each.holds]
+
+    @property
+    def agreements(self) -> list[Graded]:
+        return [each for each in self.grades if each.grade == "same" and not each.holds]
+
+    @property
+    def agreed_points(self) -> int:
+        return sum(each.points for each in self.agreements)
+
+    @property
+    def differences(self) -> list[Graded]:
+        """Everything but plain agreement, the most telling first."""
+        others = [each for each in self.grades if each.grade != "same" or each.holds]
+        return sorted(others, key=lambda each: (not each.holds, each.points))
 
     @property
     def hits(self) -> list[Point]:
@@ -54,14 +85,24 @@ class Verdict:
     @property
     def common_ground(self) -> str:
         """What the two records share: "ISBN and title"."""
-        shared = [hit.label for hit in self.hits] or [c.label for c in self.checks if c.passed]
-        return _listed(shared, _("and"))
+        agreed = sorted(self.agreements, key=lambda each: -each.points)
+        # Several comparisons of the title are one point to a reader.
+        alike = dict.fromkeys(_("title") if _("title") in e.label else e.label for e in agreed)
+        shared = [hit.label for hit in self.hits] + list(alike)[:4]
+        return _listed(shared or [check.label for check in self.checks if check.passed], _("and"))
+
+    @property
+    def objection(self) -> str:
+        """The label of what tells most against the candidate, if anything does."""
+        against = [*self.vetoes, *(e for e in self.differences if e.holds or e.points < 0)]
+        return against[0].label if against else ""  # type: ignore[attr-defined]
 
     @classmethod
     def load(cls, stored: dict[str, Any]) -> Verdict:
         parts: dict[str, Any] = {
             "points": tuple(Point(**point) for point in stored["points"]),
             "checks": tuple(Checked(**check) for check in stored["checks"]),
+            "grades": tuple(Graded(**each) for each in stored.get("grades", ())),
         }
         return cls(**stored | parts)
 
@@ -79,12 +120,19 @@ class Evidence:
     """One record's result. Candidates are best first: by score, then newest.
 
     `too_common` means that candidates which were not scored could be as good as the best here.
+    `borderline` means that the best candidate is for a person to decide on.
     """
 
     sought: tuple[Sought, ...] = ()
     matches: tuple[Verdict, ...] = ()
     near_misses: tuple[Verdict, ...] = ()
     too_common: bool = False
+    borderline: bool = False
+
+    @property
+    def best(self) -> Verdict | None:
+        """The candidate that a reviewer should see first, if any is in question."""
+        return self.candidates[0] if self.matches or self.borderline else None
 
     @property
     def tied(self) -> bool:
@@ -96,14 +144,13 @@ class Evidence:
 
     def sentence(self) -> str:
         """Why the record matched, or why it did not."""
-        if self.matches:
+        if self.matches and not self.borderline:
             return _("Same %(keys)s.") % {"keys": self.matches[0].common_ground}
-        if self.near_misses:
-            nearest = self.near_misses[0]
-            if nearest.vetoes:
+        if self.candidates and (nearest := self.candidates[0]).common_ground:
+            if nearest.objection:
                 return _("A record has the same %(keys)s, but its %(check)s differs.") % {
                     "keys": nearest.common_ground,
-                    "check": nearest.vetoes[0].label,
+                    "check": nearest.objection,
                 }
             return _("The nearest record shares only its %(keys)s.") % {
                 "keys": nearest.common_ground
@@ -122,6 +169,7 @@ class Evidence:
             tuple(map(Verdict.load, stored.get("matches", ()))),
             tuple(map(Verdict.load, stored.get("near_misses", ()))),
             stored.get("too_common", False),
+            stored.get("borderline", False),
         )
 
 

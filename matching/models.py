@@ -16,6 +16,7 @@ from catalog import reindexing
 from catalog.models import RECORD_TYPES, Index
 from matching import rule as values
 from matching import rule_json
+from matching.comparing.grade import Grade
 from matching.engine import Engine, Keep
 from matching.rule import DEFAULT_THRESHOLD, Rule, RuleError
 from records.record import Record, RecordType
@@ -49,12 +50,13 @@ class Matcher(models.Model):
         _("record type"), max_length=10, choices=RECORD_TYPES, default=RecordType.BIBLIO.value
     )
     threshold = models.PositiveIntegerField(_("threshold"), default=DEFAULT_THRESHOLD)
+    review_threshold = models.PositiveIntegerField(_("review threshold"), null=True, blank=True)
     last_used = models.DateTimeField(_("last used"), null=True, editable=False)
 
     revision = models.PositiveIntegerField(default=0, editable=False)
     koha_id = models.IntegerField(null=True, editable=False, help_text="Its id in a Koha dump.")
 
-    PARTS = ("matchpoints__components", "checks__components")
+    PARTS = ("matchpoints__components", "checks__components", "comparisons")
 
     _parts: Rule | None = None
 
@@ -107,6 +109,7 @@ class Matcher(models.Model):
         """Take on every part of `rule`, in memory."""
         self.code, self.description = rule.code, rule.description
         self.record_type, self.threshold = rule.record_type.value, rule.threshold
+        self.review_threshold = rule.review_threshold
         self._parts = rule
         return self
 
@@ -121,6 +124,7 @@ class Matcher(models.Model):
             description=self.description,
             record_type=RecordType(self.record_type),
             threshold=self.threshold,
+            review_threshold=self.review_threshold,
         )
 
     def _stored_parts(self) -> Rule:
@@ -128,6 +132,7 @@ class Matcher(models.Model):
         return Rule(
             matchpoints=tuple(point.value() for point in self.matchpoints.all()),
             checks=tuple(check.value() for check in self.checks.all()),
+            comparisons=tuple(each.value() for each in self.comparisons.all()),
         )
 
     def dump(self) -> dict[str, Any]:
@@ -159,8 +164,12 @@ class Matcher(models.Model):
         self.revisions.create(number=self.revision, dump=self.dump(), person=person, note=note)
         Matchpoint.objects.filter(matcher=self).delete()
         MatchCheck.objects.filter(matcher=self).delete()
+        Comparison.objects.filter(matcher=self).delete()
+        Comparison.objects.bulk_create(Comparison.of(self, each) for each in rule.comparisons)
         for point in rule.matchpoints:
-            made = self.matchpoints.create(index=point.index, score=point.score)
+            made = self.matchpoints.create(
+                index=point.index, score=point.score, keys_from=point.keys_from
+            )
             Component.store(point.components, matchpoint=made)
         for check in rule.checks:
             owner = self.checks.create(pass_when_missing=check.pass_when_missing)
@@ -222,6 +231,13 @@ class Matcher(models.Model):
             _simple(target_tag, target_subfields, target_offset, target_length, target_normalizer),
         )
 
+    def add_comparison(self, element: str, **points: Any) -> None:
+        """Name the points for any of `same`, `close`, `different` and `missing`, and `hold`."""
+        rule = self.rule
+        place = f"Comparison {len(rule.comparisons) + 1}"
+        comparison = rule_json.load_comparison({"element": element, **points}, place)
+        self._parts = replace(rule, comparisons=(*rule.comparisons, comparison))
+
     def get_matches(self, record: pymarc.Record | Record, max_matches: int = 10) -> list[Match]:
         """The catalogue records that reach the threshold and pass every check, best first."""
         from records.pymarc_bridge import from_pymarc
@@ -264,6 +280,7 @@ class Matchpoint(models.Model):
     matcher = models.ForeignKey(Matcher, models.CASCADE, related_name="matchpoints")
     index = models.CharField(max_length=100)
     score = models.PositiveIntegerField()
+    keys_from = models.CharField(max_length=100, blank=True)
 
     class Meta:
         ordering = ("id",)
@@ -274,7 +291,7 @@ class Matchpoint(models.Model):
 
     def value(self) -> values.Matchpoint:
         components = tuple(component.value() for component in self.components.all())
-        return values.Matchpoint(self.index, self.score, components)
+        return values.Matchpoint(self.index, self.score, components, self.keys_from)
 
 
 class MatchCheck(models.Model):
@@ -294,6 +311,32 @@ class MatchCheck(models.Model):
             for side in (Component.Side.SOURCE, Component.Side.TARGET)
         )
         return values.Check(source, target, self.pass_when_missing)
+
+
+class Comparison(models.Model):
+    matcher = models.ForeignKey(Matcher, models.CASCADE, related_name="comparisons")
+    element = models.CharField(max_length=100)
+    same = models.IntegerField()
+    close = models.IntegerField()
+    different = models.IntegerField()
+    missing = models.IntegerField()
+    hold = models.JSONField(default=list, blank=True)
+
+    class Meta:
+        ordering = ("id",)
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return self.element
+
+    @classmethod
+    def of(cls, matcher: Matcher, value: values.Comparison) -> Comparison:
+        points = {grade.value: points for grade, points in value.points.items()}
+        return cls(matcher=matcher, element=value.element, hold=sorted(value.hold), **points)
+
+    def value(self) -> values.Comparison:
+        points = (self.same, self.close, self.different, self.missing)
+        return values.Comparison(self.element, *points, frozenset(map(Grade, self.hold)))
 
 
 class Component(models.Model):

@@ -10,20 +10,32 @@ from __future__ import annotations
 from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from enum import Enum, auto
 
 from catalog.keys import Entry, Keys
 
+VERY_FEW = 8
 FEW = 20
 MOST = 1000
 
 
+class Purpose(Enum):
+    SCORE = auto()
+    """A matchpoint's keys."""
+    FIND_ALL = auto()
+    """Keys that only find candidates for the comparisons, however many."""
+    FIND_FEW = auto()
+    """The same, but passed over when crowded: they are guesses, and there are others."""
+
+
 @dataclass(frozen=True, slots=True)
 class Want:
-    """One matchpoint's keys for one incoming record."""
+    """Some keys of one incoming record."""
 
     index_id: int
-    keys: Sequence[str]
+    keys: tuple[str, ...]
     score: int
+    purpose: Purpose = Purpose.SCORE
 
 
 @dataclass(slots=True)
@@ -70,7 +82,7 @@ def retrieve(
             (shared, n, (each[n].index_id, key, record_id))
             for n, keys in crowded.items()
             for record_id, shared in draw.shared.items()
-            if n not in shared
+            if n not in shared and each[n].purpose is Purpose.SCORE
             for key in keys
         ]
     true = table.confirm({claim for _shared, _n, claim in claims})
@@ -99,7 +111,10 @@ class _Postings:
         crowded: dict[int, list[str]] = {}
         for n, want in enumerate(wants):
             for key in want.keys:
-                if len(self.of(want.index_id, key, bound)) > limit:
+                if (
+                    want.purpose is not Purpose.FIND_FEW
+                    and len(self.of(want.index_id, key, bound)) > limit
+                ):
                     crowded.setdefault(n, []).append(key)
         return crowded
 
@@ -112,6 +127,8 @@ class _Postings:
         for n, want in enumerate(wants):
             for key in want.keys:
                 ids = self.of(want.index_id, key, bound)
+                if want.purpose is Purpose.FIND_FEW and len(ids) > VERY_FEW:
+                    continue
                 for record_id in ids[:sample] if key in crowded.get(n, ()) else ids:
                     draw.shared.setdefault(record_id, {}).setdefault(n, key)
         return draw

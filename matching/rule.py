@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from catalog.indexes import Definition
 from catalog.kinds import Kind
+from matching.comparing.grade import Grade
 from records.normalisers import NORMALISERS
 from records.record import Record, RecordType
 from records.selector import Selector
@@ -29,10 +31,8 @@ class Component:
 
     def first(self, record: Record) -> str:
         """The normalised value of the first repeat that has one."""
-        for tag, text in self.selector.fields(record):
-            if value := self.selector.value(tag, text):
-                return self.normalise(value)
-        return ""
+        value = self.selector.first(record)
+        return value and self.normalise(value)
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,6 +51,8 @@ class Matchpoint:
     index: str
     score: int
     components: tuple[Component, ...] = ()
+    keys_from: str = ""
+    """With no components, the index whose sources give the keys, if it is not `index`."""
 
     def keys(self, record: Record, index: Definition) -> list[str]:
         if not self.components:
@@ -131,6 +133,25 @@ def _joined(components: tuple[Component, ...], record: Record) -> str:
 
 
 @dataclass(frozen=True, slots=True)
+class Comparison:
+    """Points for how far the two records agree on an element.
+
+    At a grade in `hold`, a match goes to a person, whatever its total.
+    """
+
+    element: str
+    same: int = 0
+    close: int = 0
+    different: int = 0
+    missing: int = 0
+    hold: frozenset[Grade] = frozenset()
+
+    @property
+    def points(self) -> dict[Grade, int]:
+        return {grade: getattr(self, grade.value) for grade in Grade}
+
+
+@dataclass(frozen=True)
 class Rule:
     code: str = ""
     description: str = ""
@@ -138,7 +159,30 @@ class Rule:
     threshold: int = DEFAULT_THRESHOLD
     matchpoints: tuple[Matchpoint, ...] = ()
     checks: tuple[Check, ...] = ()
+    comparisons: tuple[Comparison, ...] = ()
+    review_threshold: int | None = None
 
     @property
     def checks_only(self) -> bool:
-        return bool(self.checks) and not self.matchpoints
+        return bool(self.checks) and not self.matchpoints and not self.comparisons
+
+    @property
+    def index_names(self) -> list[str]:
+        return [
+            name for point in self.matchpoints for name in (point.index, point.keys_from) if name
+        ]
+
+    @cached_property
+    def most_from_comparisons(self) -> int:
+        return sum(max(each.points.values()) for each in self.comparisons)
+
+    @cached_property
+    def lowest_of_interest(self) -> int:
+        """The score from which a candidate either matches or goes to a person."""
+        return self.threshold if self.review_threshold is None else self.review_threshold
+
+    @property
+    def by_likeness(self) -> bool:
+        """Whether comparisons alone can get a candidate that far, so that it needs no key."""
+        enough = bool(self.comparisons) and self.most_from_comparisons >= self.lowest_of_interest
+        return enough and self.record_type is RecordType.BIBLIO

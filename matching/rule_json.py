@@ -8,7 +8,17 @@ from dataclasses import dataclass
 from typing import Any, NoReturn, TypeVar
 
 from catalog.indexes import Indexes, UnknownIndex
-from matching.rule import DEFAULT_THRESHOLD, Check, Component, Matchpoint, Rule, RuleError
+from matching.comparing.elements import ELEMENTS, element
+from matching.comparing.grade import Grade
+from matching.rule import (
+    DEFAULT_THRESHOLD,
+    Check,
+    Comparison,
+    Component,
+    Matchpoint,
+    Rule,
+    RuleError,
+)
 from records.normalisers import NORMALISERS
 from records.record import RecordType
 from records.selector import Selector, SelectorError
@@ -22,6 +32,12 @@ _RECORD_TYPES = {"auth": RecordType.AUTHORITY} | {each.value: each for each in R
 
 
 def dump(rule: Rule) -> dict[str, Any]:
+    """What Koha's rules do not have is left out unless it is used."""
+    more: dict[str, Any] = {}
+    if rule.review_threshold is not None:
+        more["review_threshold"] = rule.review_threshold
+    if rule.comparisons:
+        more["comparisons"] = list(map(_dump_comparison, rule.comparisons))
     return {
         "code": rule.code,
         "description": rule.description,
@@ -29,10 +45,18 @@ def dump(rule: Rule) -> dict[str, Any]:
         "threshold": rule.threshold,
         "matchpoints": [
             {"index": point.index, "score": point.score, **_dump_components(point.components)}
+            | ({"keys_from": point.keys_from} if point.keys_from else {})
             for point in rule.matchpoints
         ],
         "matchchecks": [_dump_check(check) for check in rule.checks],
+        **more,
     }
+
+
+def _dump_comparison(comparison: Comparison) -> dict[str, Any]:
+    points = {grade.value: points for grade, points in comparison.points.items()}
+    hold = [grade.value for grade in Grade if grade in comparison.hold]
+    return {"element": comparison.element, **points, **({"hold": hold} if hold else {})}
 
 
 def _dump_check(check: Check) -> dict[str, Any]:
@@ -90,6 +114,8 @@ class Node:
         value = self._get(name, default)
         if isinstance(value, str) and value.strip().removeprefix("-").isdecimal():
             value = int(value[:20])
+        if isinstance(value, float) and value.is_integer():
+            value = int(value)
         if isinstance(value, bool) or not isinstance(value, int):
             self.refuse(f"“{name}” must be a whole number, not {value!r}.")
         if not lowest <= value <= LARGEST:
@@ -124,27 +150,54 @@ def load(value: object, place: str = "Rule") -> Rule:
     if isinstance(value, Mapping) and isinstance(code := value.get("code"), str) and code:
         place = f"{place} “{code[:LONGEST_CODE]}”"
     known = ("code", "description", "record_type", "threshold", "matchpoints", "matchchecks")
-    node = Node.of(value, place, (*known, "matcher_id"))
+    node = Node.of(value, place, (*known, "comparisons", "review_threshold", "matcher_id"))
     record_type = node.text("record_type", 20, RecordType.BIBLIO.value)
     if record_type not in _RECORD_TYPES:
         node.refuse(f"“record_type” must be biblio or authority, not “{record_type}”.")
+    threshold = node.number("threshold", DEFAULT_THRESHOLD, lowest=0)
+    review_threshold = None
+    if node.values.get("review_threshold") is not None:
+        review_threshold = node.number("review_threshold", lowest=0)
+        if review_threshold > threshold:
+            node.refuse("“review_threshold” must not be above “threshold”.")
     return Rule(
         code=node.text("code", LONGEST_CODE, ""),
         description=node.text("description", 255, ""),
         record_type=_RECORD_TYPES[record_type],
-        threshold=node.number("threshold", DEFAULT_THRESHOLD, lowest=0),
+        threshold=threshold,
+        review_threshold=review_threshold,
+        comparisons=node.each("comparisons", "comparison", load_comparison),
         matchpoints=node.each("matchpoints", "matchpoint", load_matchpoint),
         checks=node.each("matchchecks", "check", load_check),
     )
 
 
 def load_matchpoint(value: object, place: str) -> Matchpoint:
-    node = Node.of(value, place, ("index", "score", "components"))
+    node = Node.of(value, place, ("index", "score", "components", "keys_from"))
     return Matchpoint(
         node.text("index", 100),
         node.number("score", lowest=0),
-        node.each("components", "component", _load_component),
+        components := node.each("components", "component", _load_component),
+        "" if components else node.text("keys_from", 100, ""),
     )
+
+
+def load_comparison(value: object, place: str) -> Comparison:
+    node = Node.of(value, place, ("element", *Grade, "hold"))
+    name = node.text("element", 100)
+    try:
+        element(name)
+    except SelectorError:
+        node.refuse(f"“{name}” is neither an element nor a selector.{_suggest(name, ELEMENTS)}")
+    same, close, different, missing = (node.number(grade, 0) for grade in Grade)
+    hold = frozenset(node.each("hold", "hold", _load_grade))
+    return Comparison(name, same, close, different, missing, hold)
+
+
+def _load_grade(value: object, place: str) -> Grade:
+    if value not in list(Grade):
+        raise RuleError(f"{place}: “{value}” is not a grade. Use one of: {', '.join(Grade)}.")
+    return Grade(str(value))
 
 
 def load_check(value: object, place: str) -> Check:
@@ -187,6 +240,7 @@ def check_indexes(rule: Rule, indexes: Indexes) -> None:
     """Refuse a rule that names an index this catalogue does not have."""
     for number, point in enumerate(rule.matchpoints, 1):
         try:
-            indexes.find(point.index, rule.record_type)
+            for name in filter(None, (point.index, point.keys_from)):
+                indexes.find(name, rule.record_type)
         except UnknownIndex as error:
             raise RuleError(f"Rule “{rule.code}”, matchpoint {number}: {error}") from None

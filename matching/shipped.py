@@ -10,11 +10,15 @@ from matching.models import Matcher
 from matching.rule import RuleError
 from records.record import RecordType
 
-DEFAULT_CODES = {RecordType.BIBLIO: "ISBN", RecordType.AUTHORITY: "AUTHORITY"}
+DEFAULT_CODES = {RecordType.BIBLIO: "STANDARD", RecordType.AUTHORITY: "AUTHORITY"}
 
 
 def install_rules() -> None:
-    for dumped in json.loads(files("matching").joinpath("shipped_rules.json").read_bytes()):
+    # The second file is written by benchmarks/fitting.py.
+    names = ("shipped_rules.json", "shipped_likeness.json")
+    for dumped in (
+        each for name in names for each in json.loads(files("matching").joinpath(name).read_bytes())
+    ):
         taken = Matcher.objects.filter(code__iexact=dumped["code"]).exists()
         if Shipped.claim(f"rule {dumped['code']}") and not taken:
             Matcher.from_dump(dumped).store()

@@ -10,12 +10,14 @@ from django.utils.translation import gettext as _
 
 from catalog.indexes import Definition, Indexes, UnknownIndex
 from catalog.kinds import Kind
+from matching.comparing.elements import element
 from matching.rule import Check, Component, Matchpoint, Rule
 from records.selector import LEADER
 
 # Past these sizes a list of combinations is no clearer than the sum it stands for.
 MOST_COMBINATIONS = 6
 MOST_MATCHPOINTS = 12
+MOST_NAMED = 5
 
 
 def in_words(rule: Rule, indexes: Indexes) -> str:
@@ -25,12 +27,33 @@ def in_words(rule: Rule, indexes: Indexes) -> str:
         return _("Reads every catalogue record, and matches where %(checks)s.") % {
             "checks": agreeing
         }
-    if sum(point.score for point in rule.matchpoints) < rule.threshold or not rule.matchpoints:
+    most = sum(point.score for point in rule.matchpoints) + rule.most_from_comparisons
+    if most < rule.threshold or not (rule.matchpoints or rule.comparisons):
         return _("Matches nothing.")
-    ways = _ways(rule, [_name(point, rule, indexes) for point in rule.matchpoints])
-    if not rule.checks:
-        return _("Matches on %(ways)s.") % {"ways": ways}
-    return _("Matches on %(ways)s, provided %(checks)s.") % {"ways": ways, "checks": agreeing}
+    names = [_name(point, rule, indexes) for point in rule.matchpoints]
+    ways = _weighed(rule, names) if rule.comparisons else _ways(rule, names)
+    if rule.checks:
+        words = _("Matches on %(ways)s, provided %(checks)s.") % {"ways": ways, "checks": agreeing}
+    else:
+        words = _("Matches on %(ways)s.") % {"ways": ways}
+    if rule.lowest_of_interest < rule.threshold:
+        words += " " + _("From %(low)s points, a person decides.") % {
+            "low": f"{rule.lowest_of_interest:,}"
+        }
+    return words
+
+
+def _weighed(rule: Rule, names: list[str]) -> str:
+    """With comparisons there are too many ways to list, so name what weighs most."""
+    ranked = sorted(rule.comparisons, key=lambda each: -each.same)
+    compared = [str(element(each.element).label) for each in ranked[:MOST_NAMED]]
+    if len(ranked) > MOST_NAMED:
+        compared.append(_("%d more") % (len(ranked) - MOST_NAMED))
+    words = {"compared": _listed(compared), "threshold": f"{rule.threshold:,}"}
+    if not names:
+        return _("%(threshold)s points from comparing %(compared)s") % words
+    words["keys"] = _listed(list(dict.fromkeys(names)))
+    return _("%(threshold)s points from %(keys)s, and from comparing %(compared)s") % words
 
 
 def warnings(rule: Rule, indexes: Indexes) -> list[str]:
@@ -58,8 +81,12 @@ def outline(rule: Rule) -> list[str]:
         _("Record type: %s") % rule.record_type.value,
         _("Threshold: %d") % rule.threshold,
     ]
+    if rule.review_threshold is not None:
+        lines.append(_("Review threshold: %d") % rule.review_threshold)
     for point in rule.matchpoints:
-        source = _components(point.components) or _("the index's own fields")
+        source = _components(point.components) or _("the fields of index %s") % (
+            point.keys_from or point.index
+        )
         lines.append(
             _("Matchpoint: %(score)d points for index %(index)s, from %(source)s")
             % {"score": point.score, "index": point.index, "source": source}
@@ -70,6 +97,14 @@ def outline(rule: Rule) -> list[str]:
             "target": _components(check.target),
         }
         lines.append(line + (_(", unless either is missing") if check.pass_when_missing else ""))
+    for each in rule.comparisons:
+        points = ", ".join(
+            f"{grade} {points}" + (_(" and review") if grade in each.hold else "")
+            for grade, points in each.points.items()
+        )
+        lines.append(
+            _("Comparison of %(name)s: %(points)s") % {"name": each.element, "points": points}
+        )
     return lines
 
 
@@ -113,15 +148,24 @@ def _ways(rule: Rule, names: list[str]) -> str:
 
 def _score_warnings(rule: Rule, indexes: Indexes) -> list[str]:
     total = sum(point.score for point in rule.matchpoints)
-    if not rule.matchpoints:
+    total += rule.most_from_comparisons
+    if not rule.matchpoints and not rule.comparisons:
         return [] if rule.checks else [_("Add a matchpoint: an empty rule matches nothing.")]
     if total < rule.threshold:
         return [
             _(
                 "The threshold of %(threshold)s cannot be reached: "
-                "all the matchpoints together give %(total)s."
+                "all the points together come to %(total)s."
             )
             % {"threshold": f"{rule.threshold:,}", "total": f"{total:,}"}
+        ]
+    # With comparisons any points can tip the balance, and a weak key can be outweighed.
+    if rule.comparisons:
+        return [
+            _("Comparison %(number)d (%(name)s) gives a worse grade more points than a better one.")
+            % {"number": n, "name": element(each.element).label}
+            for n, each in enumerate(rule.comparisons, 1)
+            if not each.same >= each.close >= each.different
         ]
     winning = _winning(rule)
     found = []

@@ -140,7 +140,11 @@ class Record:
         """The texts of the fields with this tag. Finding a few is cheaper than `by_tag`."""
         if self._by_tag is not None or len(tag) != self.tag_width:
             return self.by_tag.get(tag, ())
-        return [rest.partition(FIELD_MARK)[0] for rest in self.text.split(FIELD_MARK + tag)[1:]]
+        text, mark, found, end = self.text, FIELD_MARK + tag, [], 0
+        while (start := text.find(mark, end)) >= 0:
+            end = text.find(FIELD_MARK, start + 1) % (len(text) + 1)
+            found.append(text[start + len(mark) : end])
+        return found
 
     def control(self, tag: str) -> str:
         """The first field with this tag, whole, or an empty string."""

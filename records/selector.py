@@ -39,6 +39,8 @@ class Selector:
     _name: str = field(init=False, repr=False, compare=False)
     _occurrence: str | None = field(init=False, repr=False, compare=False)
     is_whole: bool = field(init=False, repr=False, compare=False)
+    is_one_tag: bool = field(init=False, repr=False, compare=False)
+    """Whether every field with exactly this tag is selected, and no other."""
 
     def __post_init__(self) -> None:
         found = _TAG.fullmatch(self.tag)
@@ -58,6 +60,9 @@ class Selector:
             name = LEADER
         # Koha's API writes "no offset" as -1, so that too means the whole value.
         object.__setattr__(self, "is_whole", self.length <= 0 and self.offset in (0, -1))
+        object.__setattr__(
+            self, "is_one_tag", not occurrence and "." not in name and name != LEADER
+        )
         object.__setattr__(self, "_name", name)
         object.__setattr__(self, "_occurrence", occurrence)
         object.__setattr__(self, "_pattern", re.compile(name) if "." in name else None)
@@ -84,11 +89,6 @@ class Selector:
     @property
     def is_pica(self) -> bool:
         return self._occurrence is not None
-
-    @property
-    def is_one_tag(self) -> bool:
-        """Whether every field with exactly this tag is selected, and no other."""
-        return self._pattern is None and self._occurrence is None and self._name != LEADER
 
     def __str__(self) -> str:
         text = f"{self.tag}${self.subfields}" if self.subfields else self.tag
@@ -154,7 +154,17 @@ class Selector:
 
     def value(self, tag: str, text: str) -> str:
         """One field's chosen subfields, joined by spaces and then cut."""
-        return self.cut(" ".join(self.parts(tag, text)))
+        value = " ".join(self.parts(tag, text))
+        return value if self.is_whole else self.cut(value)
+
+    def first(self, record: Record) -> str:
+        """The value of the first selected field that has one."""
+        if self.is_one_tag:
+            for text in record.texts(self._name):
+                if value := self.value(self._name, text):
+                    return value
+            return ""
+        return next(iter(self.values(record)), "")
 
     def values(self, record: Record) -> list[str]:
         """One value for each selected field that has one."""

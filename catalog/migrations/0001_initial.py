@@ -165,6 +165,7 @@ class Migration(migrations.Migration):
                             ("year", "Year: the first four-digit year"),
                             ("url", "Link: http and https alike"),
                             ("heading", "Authority heading: text, within one type of heading"),
+                            ("derived", "Derived: keys made from the description, for comparisons"),
                         ],
                         default="text",
                         max_length=10,

@@ -649,7 +649,8 @@ class Migration(migrations.Migration):
                                 "thinner",
                                 "It is much thinner than the catalogue record it would replace.",
                             ),
-                            ("borderline", "The best candidate's score is borderline."),
+                            ("borderline", "The best candidate is doubtful."),
+                            ("near_repeat", "It may repeat an earlier record in this file."),
                             ("other_type", "The rule is for another type of record."),
                             (
                                 "other_format",

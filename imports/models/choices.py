@@ -23,7 +23,8 @@ class Reason(TextChoices):
     GAINED = "gained", _("The catalogue has gained a matching record since this file was staged.")
     GONE = "gone", _("The chosen catalogue record has been removed.")
     THINNER = "thinner", _("It is much thinner than the catalogue record it would replace.")
-    BORDERLINE = "borderline", _("The best candidate's score is borderline.")
+    BORDERLINE = "borderline", _("The best candidate is doubtful.")
+    NEAR_REPEAT = "near_repeat", _("It may repeat an earlier record in this file.")
     OTHER_TYPE = "other_type", _("The rule is for another type of record.")
     OTHER_FORMAT = (
         "other_format",

@@ -116,6 +116,8 @@ class StagedRecord(models.Model):
         """The verdict in one sentence."""
         if self.problem:
             return self.problem
+        if self.reason == Reason.BORDERLINE:
+            return f"{self.get_reason_display()} {self.evidence.sentence()}"
         if self.outcome == Outcome.REVIEW:
             return self.get_reason_display()
         if self.outcome == Outcome.DUPLICATE:

@@ -10,18 +10,22 @@ from copy import deepcopy
 from typing import Any
 
 from catalog.indexes import Indexes, UnknownIndex
-from matching.rule import DEFAULT_THRESHOLD, Component, Rule
+from matching.comparing.elements import ELEMENTS
+from matching.comparing.grade import Grade
+from matching.rule import DEFAULT_THRESHOLD, Comparison, Component, Rule
 from records.record import Flavour, RecordType
 
 Draft = dict[str, Any]
 
-LONGEST_LIST = 50
+LONGEST_LIST = 200
+OTHER_FIELD = "other"
 
 _TITLE: Draft = {"tag": "245", "subfields": "a", "norms": [{"name": "NACO"}]}
 # What "Add" puts at the end of each list.
 _NEW: dict[str, Draft] = {
     "matchpoints": {"index": "", "score": DEFAULT_THRESHOLD},
     "checks": {"alike": "on", "source": [_TITLE]},
+    "comparisons": {"element": "title", "same": 300, "close": 150, "different": -500},
     "components": {"tag": ""},
     "source": {"tag": ""},
     "target": {"tag": ""},
@@ -29,7 +33,7 @@ _NEW: dict[str, Draft] = {
 }
 # The lists that each kind of entry holds; "" is the rule itself.
 LISTS = {
-    "": ("matchpoints", "checks"),
+    "": ("matchpoints", "checks", "comparisons"),
     "matchpoints": ("components",),
     "checks": ("source", "target"),
     "components": ("norms",),
@@ -44,10 +48,13 @@ def from_rule(rule: Rule, indexes: Indexes) -> Draft:
         "description": rule.description,
         "record_type": rule.record_type.value,
         "threshold": rule.threshold,
+        "review_threshold": "" if rule.review_threshold is None else rule.review_threshold,
+        "comparisons": list(map(_comparison, rule.comparisons)),
         "matchpoints": [
             {
                 "index": _own_name(point.index, rule.record_type, indexes),
                 "score": point.score,
+                "keys_from": _own_name(point.keys_from, rule.record_type, indexes),
                 "components": list(map(_component, point.components)),
             }
             for point in rule.matchpoints
@@ -69,6 +76,20 @@ def _own_name(name: str, record_type: RecordType, indexes: Indexes) -> str:
         return indexes.find(name, record_type).name
     except UnknownIndex:
         return name
+
+
+def _comparison(comparison: Comparison) -> Draft:
+    named = comparison.element in ELEMENTS
+    return {
+        "element": comparison.element if named else OTHER_FIELD,
+        "selector": "" if named else comparison.element,
+        "hold": hold_choice(comparison.hold),
+        **{grade.value: points for grade, points in comparison.points.items()},
+    }
+
+
+def hold_choice(grades: frozenset[Grade]) -> str:
+    return " ".join(grade.value for grade in Grade if grade in grades)
 
 
 def _component(component: Component) -> Draft:

@@ -12,11 +12,14 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
 from catalog.indexes import Indexes
+from catalog.kinds import Kind
 from catalog.models import RECORD_TYPES
 from catalog.screens import helper
 from matching import rule_json
-from matching.editor.draft import LISTS, Draft
-from matching.rule import Check, Component, Matchpoint, Rule
+from matching.comparing.elements import ELEMENTS, element
+from matching.comparing.grade import Grade
+from matching.editor.draft import LISTS, OTHER_FIELD, Draft
+from matching.rule import Check, Comparison, Component, Matchpoint, Rule
 from records.normalisers import NORMALISERS
 from records.record import Flavour, RecordType
 from records.selector import Selector, SelectorError
@@ -140,26 +143,99 @@ class MatchpointForm(EntryForm):
     )
     score = forms.IntegerField(label=_("Points"), min_value=0, max_value=LARGEST)
 
+    keys_from = forms.ChoiceField(label=_("Take the keys from the fields of"), required=False)
+
+    source_helper = helper("keys_from")
     helper = helper(Div("index", "score", css_class="dt-wide-narrow"))
 
     def __init__(self, *args: Any) -> None:
         super().__init__(*args)
-        offered = {index.name: index for index in self.indexes.of_type(self.applies_to)}
+        offered = {
+            index.name: index
+            for index in self.indexes.of_type(self.applies_to)
+            if index.kind is not Kind.DERIVED
+        }
         choices = [(name, capfirst(index.label)) for name, index in offered.items()]
         self.fields["index"].choices = [("", _("Choose…")), *choices]  # type: ignore[attr-defined]
+        self.fields["keys_from"].choices = [("", _("The same index")), *choices]  # type: ignore[attr-defined]
         self.redraw_on_change("index", "picked")
+        self.redraw_on_change("keys_from")
+        self.source = offered.get(self.draft.get("keys_from") or self.draft.get("index", ""))
         self.chosen = offered.get(self.draft.get("index", ""))
         if self.chosen:
             self.fields["index"].help_text = escape(self.chosen.description)
 
     @property
     def own_fields(self) -> list[tuple[str, str]]:
-        sources = self.chosen.sources.items() if self.chosen else ()
+        sources = self.source.sources.items() if self.source else ()
         return [(flavour.label, ", ".join(map(str, each))) for flavour, each in sources if each]
 
     def value(self) -> Matchpoint:
         typed = self.cleaned_data
-        return Matchpoint(typed["index"], typed["score"], self.values("components"))
+        components = self.values("components")
+        return Matchpoint(
+            typed["index"], typed["score"], components, "" if components else typed["keys_from"]
+        )
+
+
+def _points(label: Any) -> forms.IntegerField:
+    return forms.IntegerField(label=label, required=False, min_value=-LARGEST, max_value=LARGEST)
+
+
+class ComparisonForm(EntryForm):
+    kind = "comparisons"
+    element = forms.ChoiceField(
+        label=_("Compare"),
+        choices=[
+            *((name, capfirst(each.label)) for name, each in ELEMENTS.items()),
+            (OTHER_FIELD, _("Another field…")),
+        ],
+    )
+    selector = forms.CharField(
+        label=_("Field"),
+        max_length=100,
+        required=False,
+        help_text=_("For example 362$a or 008/35-37."),
+    )
+    hold = forms.ChoiceField(label=_("Send a match to review if"), required=False)
+    same = _points(_("Same"))
+    close = _points(_("Close"))
+    different = _points(_("Different"))
+    missing = _points(_("Missing"))
+
+    def __init__(self, *args: Any) -> None:
+        super().__init__(*args)
+        self.redraw_on_change("element")
+        usual = {
+            "": _("Never"),
+            "different": _("Different"),
+            "close different": _("Close or different"),
+        }
+        # A rule file may hold on any set of grades, and editing must not lose that.
+        typed = self.draft.get("hold", "")
+        own = {typed: typed} if set(typed.split()) <= set(Grade) else {}
+        self.fields["hold"].choices = list((own | usual).items())  # type: ignore[attr-defined]
+        self.chosen = ELEMENTS.get(self.draft.get("element", ""))
+        self.helper = helper(
+            Div("element", "hold", css_class="dt-halves"),
+            *([] if self.chosen else ["selector"]),
+            Div(*(Field(grade.value, placeholder="0") for grade in Grade), css_class="dt-four"),
+        )
+
+    def clean_selector(self) -> str:
+        text = str(self.cleaned_data["selector"])
+        try:
+            element(self.draft["element"] if self.chosen else text)
+        except SelectorError as error:
+            raise forms.ValidationError(str(error)) from error
+        return text
+
+    def value(self) -> Comparison:
+        typed = self.cleaned_data
+        same, close, different, missing = (typed[grade] or 0 for grade in Grade)
+        name = typed["element"] if self.chosen else typed["selector"]
+        hold = frozenset(map(Grade, typed["hold"].split()))
+        return Comparison(name, same, close, different, missing, hold)
 
 
 class CheckForm(EntryForm):
@@ -200,13 +276,20 @@ class RuleForm(EntryForm):
         label=_("Threshold"),
         min_value=0,
         max_value=LARGEST,
-        help_text=_("The points a catalogue record needs in order to match."),
+        help_text=_("The points needed to match."),
+    )
+    review_threshold = forms.IntegerField(
+        label=_("Review from"),
+        required=False,
+        min_value=0,
+        max_value=LARGEST,
+        help_text=_("Optional. From here up to the threshold, a person decides."),
     )
     revision = forms.IntegerField(widget=forms.HiddenInput, required=False)
 
     helper = helper(
         Div("code", "description", css_class="dt-narrow-wide"),
-        Div("record_type", "threshold", css_class="dt-narrow-wide"),
+        Div("record_type", "threshold", "review_threshold", css_class="dt-thirds"),
         "revision",
     )
 
@@ -214,6 +297,12 @@ class RuleForm(EntryForm):
         authority = draft.get("record_type") == RecordType.AUTHORITY
         super().__init__(draft, indexes, RecordType.AUTHORITY if authority else RecordType.BIBLIO)
         self.redraw_on_change("record_type")
+
+    def clean_review_threshold(self) -> int | None:
+        lower: int | None = self.cleaned_data["review_threshold"]
+        if lower is not None and lower > self.cleaned_data.get("threshold", LARGEST):
+            raise forms.ValidationError(_("This must not be above the threshold."))
+        return lower
 
     @property
     def unfinished(self) -> bool:
@@ -232,6 +321,8 @@ class RuleForm(EntryForm):
             threshold=typed.get("threshold", Rule().threshold),
             matchpoints=self.values("matchpoints"),
             checks=self.values("checks"),
+            comparisons=self.values("comparisons"),
+            review_threshold=typed.get("review_threshold"),
         )
 
     def keep_quiet(self) -> None:
@@ -243,6 +334,7 @@ class RuleForm(EntryForm):
 FORMS: dict[str, type[EntryForm]] = {
     "matchpoints": MatchpointForm,
     "checks": CheckForm,
+    "comparisons": ComparisonForm,
     "components": ComponentForm,
     "source": ComponentForm,
     "target": ComponentForm,

@@ -35,6 +35,12 @@ class Migration(migrations.Migration):
                 ),
                 ("threshold", models.PositiveIntegerField(default=1000, verbose_name="threshold")),
                 (
+                    "review_threshold",
+                    models.PositiveIntegerField(
+                        blank=True, null=True, verbose_name="review threshold"
+                    ),
+                ),
+                (
                     "last_used",
                     models.DateTimeField(editable=False, null=True, verbose_name="last used"),
                 ),
@@ -81,6 +87,35 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Comparison",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("element", models.CharField(max_length=100)),
+                ("same", models.IntegerField()),
+                ("close", models.IntegerField()),
+                ("different", models.IntegerField()),
+                ("missing", models.IntegerField()),
+                ("hold", models.JSONField(blank=True, default=list)),
+                (
+                    "matcher",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="comparisons",
+                        to="matching.matcher",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ("id",),
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
             name="Matchpoint",
             fields=[
                 (
@@ -91,6 +126,7 @@ class Migration(migrations.Migration):
                 ),
                 ("index", models.CharField(max_length=100)),
                 ("score", models.PositiveIntegerField()),
+                ("keys_from", models.CharField(blank=True, max_length=100)),
                 (
                     "matcher",
                     models.ForeignKey(

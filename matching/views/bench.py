@@ -60,8 +60,8 @@ def try_record(request: HttpRequest) -> HttpResponse:
 
 
 def _cuts(engine: Engine, record: Record) -> list[tuple[str, Any]]:
-    points = zip(engine.rule.matchpoints, engine.indexes, strict=True)
-    return [(index.label, point.cuts(record, index)) for point, index in points]
+    points = zip(engine.labels, engine.rule.matchpoints, engine.key_sources, strict=True)
+    return [(label, point.cuts(record, index)) for label, point, index in points]
 
 
 def _candidates(engine: Engine, record: Record) -> dict[str, Any]:

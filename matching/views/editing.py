@@ -107,7 +107,9 @@ def _in_words(form: RuleForm) -> dict[str, Any]:
     rule = form.value()
     return {
         "words": wording.in_words(rule, form.indexes),
-        "warnings": wording.warnings(rule, form.indexes) if rule.matchpoints or rule.checks else [],
+        "warnings": wording.warnings(rule, form.indexes)
+        if rule.matchpoints or rule.checks or rule.comparisons
+        else [],
         "unfinished": form.unfinished,
     }
 

@@ -1,0 +1,64 @@
+"""Dovetail's commands, run as a user runs them, on a data folder of their own."""
+
+from __future__ import annotations
+
+import json
+import os
+import subprocess
+import sys
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from records import writing
+from records.reading import Entry, read
+from records.record import Record
+
+ROOT = Path(__file__).resolve().parent.parent
+DATA = ROOT.parent / "shared" / "data"
+
+
+@dataclass(frozen=True)
+class Installation:
+    home: Path
+    database_url: str = ""
+    redis_url: str = ""
+
+    @property
+    def environment(self) -> dict[str, str]:
+        own = {"DATABASE_URL": self.database_url, "REDIS_URL": self.redis_url}
+        return {**os.environ, "DOVETAIL_HOME": str(self.home), **own}
+
+    def command(self, *arguments: object) -> list[str]:
+        return [sys.executable, str(ROOT / "manage.py"), *map(str, arguments)]
+
+    def __call__(self, *arguments: object) -> str:
+        done = subprocess.run(
+            self.command(*arguments),
+            env=self.environment,
+            capture_output=True,
+            text=True,
+            check=False,
+        )
+        if done.returncode:
+            raise SystemExit(done.stderr)
+        return done.stdout
+
+    def report(self, file: Path, rule: str) -> list[dict[str, Any]]:
+        """Stage the file and return its report."""
+        batch = json.loads(self("stage", file, "--rule", rule, "--json"))["batch"]
+        return [json.loads(line) for line in self("report", batch).rstrip("\n").split("\n")]
+
+
+def records_in(path: Path) -> Iterator[Record]:
+    with path.open("rb") as stream:
+        yield from (item.record for item in read(stream) if isinstance(item, Entry))
+
+
+def save(records: Iterable[Record], path: Path) -> Path:
+    with path.open("wb") as stream:
+        written = writing.write(records, "marc", stream)
+    if written.problems:
+        raise SystemExit(written.problems[0])
+    return path

@@ -1,0 +1,220 @@
+"""The elements that a comparison can name."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache
+
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
+from rapidfuzz import fuzz
+
+from matching.comparing import names, particulars, titles
+from matching.comparing.grade import CLOSE, DIFFERENT, MISSING, SAME, Grade, by_equality
+from records.description.description import Description
+from records.folding import fold
+from records.selector import LEADER, Selector, SelectorError
+
+
+@dataclass(frozen=True, slots=True)
+class Element:
+    """`show` gives a record's value as a reviewer should see it."""
+
+    label: StrOrPromise
+    grade: Callable[[Description, Description], Grade]
+    show: Callable[[Description], str]
+    help: StrOrPromise = ""
+
+
+def _text(*elements: str) -> Callable[[Description], str]:
+    return lambda description: " ".join(filter(None, map(description.text, elements)))
+
+
+def _attribute(name: str) -> Callable[[Description], str]:
+    return lambda description: str(getattr(description, name) or "")
+
+
+def _equal(name: str) -> Callable[[Description, Description], Grade]:
+    return lambda a, b: by_equality(getattr(a, name), getattr(b, name))
+
+
+_TITLE = _text("title", "subtitle", "part_name")
+
+ELEMENTS = {
+    "title": Element(
+        _("title"),
+        titles.title,
+        _text("title"),
+        _("The title proper, small words and slips apart. Close: one is within the other."),
+    ),
+    "full-title": Element(
+        _("full title"),
+        titles.full_title,
+        _TITLE,
+        _("With subtitle. Close: one leaves words out. Different: each has words the other lacks."),
+    ),
+    "title-wording": Element(
+        _("title wording"),
+        titles.wording,
+        _TITLE,
+        _("Letter by letter. Same: 90% alike. Close: 68% alike."),
+    ),
+    "title-numbers": Element(
+        _("numbers in the title"),
+        titles.title_numbers,
+        _TITLE,
+        _("Years and other numbers, in digits, words or roman. Close: one has more."),
+    ),
+    "part": Element(
+        _("part"),
+        titles.part,
+        _text("part_number", "part_name"),
+        _("The number and name of a part. Close: only one record names a part."),
+    ),
+    "author": Element(
+        _("author"),
+        names.author,
+        _text("person", "body", "people", "bodies"),
+        _("The main entry; initials stand for forenames. Close: some name is shared."),
+    ),
+    "responsibility": Element(
+        _("statement of responsibility"),
+        names.responsibility,
+        _text("responsibility"),
+        _("Tells translators and editors apart. Close: half of the words agree."),
+    ),
+    "date": Element(
+        _("date"),
+        particulars.date,
+        _attribute("year"),
+        _("Close: a year apart, or a shared year of copyright, printing or first publication."),
+    ),
+    "publisher": Element(
+        _("publisher"),
+        names.publisher,
+        _text("publisher"),
+        _("Abbreviations and words such as “Company” apart. Close: some words agree."),
+    ),
+    "place": Element(
+        _("place"),
+        names.place,
+        _text("place"),
+        _("The first place of publication. Close: another place is shared."),
+    ),
+    "extent": Element(
+        _("extent"),
+        particulars.extent,
+        _text("extent"),
+        _("The number of pages, or of volumes. Close: within a few pages."),
+    ),
+    "preliminaries": Element(
+        _("preliminary pages"),
+        particulars.preliminaries,
+        _text("extent"),
+        _("The pages with roman numbers. Close: within two."),
+    ),
+    "volumes": Element(
+        _("set or volume"),
+        particulars.volumes,
+        lambda description: description.text("extent") or ("set" if description.is_set else ""),
+        _("Different: a set against a single volume. Close: sets of different sizes."),
+    ),
+    "size": Element(
+        _("size"), particulars.size, _text("size"), _("The height. Close: within 2 cm.")
+    ),
+    "edition": Element(
+        _("edition"),
+        particulars.edition,
+        _text("edition"),
+        _("“2nd ed.” is “Second edition” and “2. Aufl.”. Close: one number, with other words."),
+    ),
+    "series": Element(
+        _("series"), titles.series, _text("series"), _("Close: half of the words agree.")
+    ),
+    "series-number": Element(
+        _("number in series"),
+        titles.series_number,
+        _text("series_number"),
+        _("Close: one numbering is part of the other."),
+    ),
+    "carrier": Element(
+        _("carrier"),
+        particulars.carrier,
+        _attribute("carrier"),
+        _("Print, microform, online, disc and so on. Close: only one says, and it is not print."),
+    ),
+    "electronic": Element(
+        _("electronic or physical"),
+        particulars.electronic,
+        _attribute("carrier"),
+        _("Coarser than carrier: a microform counts as the book it reproduces."),
+    ),
+    "material": Element(
+        _("material"),
+        particulars.material,
+        _attribute("material"),
+        _("Text, score, map, video, recording. Close: codes that rules have confused."),
+    ),
+    "issuance": Element(
+        _("serial or monograph"),
+        particulars.issuance,
+        _attribute("issuance"),
+        _("Close: one is an integrating resource."),
+    ),
+    "language": Element(
+        _("language"), _equal("language"), _attribute("language"), _("The coded language.")
+    ),
+    "scale": Element(_("scale"), _equal("scale"), _text("scale"), _("The scale of a map.")),
+    "presentation": Element(
+        _("form of score"),
+        _equal("presentation"),
+        _text("presentation", "extent"),
+        _("Full score, vocal score, miniature score or parts."),
+    ),
+    "identifier": Element(
+        _("standard numbers"),
+        particulars.identifier,
+        _text("isbn", "issn", "lccn"),
+        _("Different: both have ISBNs, ISSNs or LCCNs, and share none. Close: one kind agrees."),
+    ),
+    "document-number": Element(
+        _("document number"),
+        particulars.document_number,
+        _text("document_number", "report_number", "publisher_number"),
+        _("Government, report, plate and issue numbers. Close: one extends the other."),
+    ),
+}
+
+# Cheap and often decisive, so they are tried first and spare most candidates the rest.
+QUICK = (
+    "carrier",
+    "electronic",
+    "date",
+    "extent",
+    "title-wording",
+    "series-number",
+    "document-number",
+    "title-numbers",
+    "full-title",
+)
+
+
+@lru_cache(maxsize=256)
+def element(name: str) -> Element:
+    """A named element, or any selector such as `362$a`. Raises SelectorError for anything else."""
+    if name in ELEMENTS:
+        return ELEMENTS[name]
+    selector = Selector.parse(name)
+    if selector.tag.isalpha() and selector.tag != LEADER:
+        raise SelectorError(f"“{name}” is not an element.")
+
+    def grade(a: Description, b: Description) -> Grade:
+        one, other = (set(filter(None, map(fold, selector.values(d.record)))) for d in (a, b))
+        if not one or not other:
+            return MISSING
+        if one & other:
+            return SAME
+        return CLOSE if any(fuzz.ratio(x, y) >= 85 for x in one for y in other) else DIFFERENT
+
+    return Element(name, grade, lambda d: "; ".join(selector.values(d.record)))

@@ -1,0 +1,43 @@
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+from enum import StrEnum
+
+from records.description.words import unmatched
+
+
+class Grade(StrEnum):
+    SAME = "same"
+    CLOSE = "close"
+    DIFFERENT = "different"
+    MISSING = "missing"
+
+
+SAME, CLOSE, DIFFERENT, MISSING = Grade
+
+
+def best(grades: Collection[Grade]) -> Grade:
+    return next((grade for grade in Grade if grade in grades), MISSING)
+
+
+def by_equality(one: object, other: object) -> Grade:
+    if not one or not other:
+        return MISSING
+    return SAME if one == other else DIFFERENT
+
+
+def by_overlap(one: Collection[object], other: Collection[object]) -> Grade:
+    if not one or not other:
+        return MISSING
+    return SAME if any(each in other for each in one) else DIFFERENT
+
+
+def by_words(one: Sequence[str], other: Sequence[str]) -> Grade:
+    """Same if one is a shorter form of the other; close if they share half of the shorter."""
+    if not one or not other:
+        return MISSING
+    if one == other:
+        return SAME
+    shorter, longer = sorted((one, other), key=len)
+    lacking = len(unmatched(shorter, longer, short=True))
+    return SAME if not lacking else CLOSE if lacking * 2 <= len(shorter) else DIFFERENT

@@ -1,0 +1,80 @@
+"""Authors, publishers and places."""
+
+from __future__ import annotations
+
+from matching.comparing.grade import CLOSE, DIFFERENT, MISSING, SAME, Grade, best, by_words
+from records.description.description import Description
+from records.description.words import Words, alike, words
+
+
+def _same_person(one: Words, other: Words) -> bool:
+    if one[0] != other[0] and not alike(one[0], other[0]):
+        return sorted(one) == sorted(other) or "".join(one) == "".join(other)
+    if len(one) == 1 or len(other) == 1:
+        return True
+    ours, theirs = one[1], other[1]
+    shortened = ours.startswith(theirs) or theirs.startswith(ours)
+    return (
+        shortened or ours[:3] == theirs[:3] or ours in other or theirs in one or alike(ours, theirs)
+    )
+
+
+def _shared_name(a: Description, b: Description) -> bool:
+    return any(_same_person(one, other) for one in a.people for other in b.people) or any(
+        by_words(one, other) is SAME for one in a.bodies for other in b.bodies
+    )
+
+
+def author(a: Description, b: Description) -> Grade:
+    """Close means that they share a name, but not as the main entry of both."""
+    if a.person and b.person and _same_person(a.person, b.person):
+        return SAME
+    if a.body and b.body and by_words(a.body, b.body) is SAME:
+        return SAME
+    if _shared_name(a, b):
+        return CLOSE if a.person or a.body or b.person or b.body else SAME
+    for one, other in ((a, b), (b, a)):
+        if one.person and one.person[0] in other.title_page:
+            return CLOSE
+    if by_words(a.body, b.body) is CLOSE:
+        return CLOSE
+    return DIFFERENT if (a.people and b.people) or (a.bodies and b.bodies) else MISSING
+
+
+def responsibility(a: Description, b: Description) -> Grade:
+    return by_words(a.responsibility, b.responsibility)
+
+
+def publisher(a: Description, b: Description) -> Grade:
+    """Initials count only where they spell the other's name: "G.P.O.", "OUP"."""
+    if not a.publisher or not b.publisher:
+        return MISSING
+    if a.publisher == b.publisher:
+        return SAME
+    one, other = (tuple(word for word in each.publisher if len(word) > 1) for each in (a, b))
+    grade = by_words(one, other)
+    if grade is SAME or _abbreviates(a, b) or _abbreviates(b, a):
+        return SAME
+    # "The Museum" or "Bureau of the Census" stands for a body named elsewhere in the record.
+    for name, whole in ((one, b), (other, a)):
+        if any(by_words(name, body) is SAME for body in whole.bodies):
+            return CLOSE
+    return CLOSE if grade is DIFFERENT and set(one) & set(other) else grade
+
+
+def _abbreviates(short: Description, long: Description) -> bool:
+    letters = "".join(word for word in short.publisher if len(word) < 5)
+    initials = "".join(word[0] for word in words(long.text("publisher")))
+    return len(letters) > 2 and any(
+        letters[start : start + 3] in initials for start in range(len(letters) - 2)
+    )
+
+
+def place(a: Description, b: Description) -> Grade:
+    """Close means that they share a place, but not the first one."""
+    if not a.places or not b.places:
+        return MISSING
+    if by_words(a.places[0], b.places[0]) is SAME or a.places[0][0] == b.places[0][0] != "new":
+        return SAME
+    shared = best({by_words(one, other) for one in a.places for other in b.places})
+    return CLOSE if shared is SAME else DIFFERENT

@@ -1,0 +1,247 @@
+"""A record's elements, each worked out the first time it is wanted."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from typing import Any, Generic, TypeVar
+
+from records import identifiers
+from records.description import carrier, numbers, sources
+from records.description.words import Words, words
+from records.folding import fold
+from records.record import Field, Flavour, Record
+
+_NO_NAME = re.compile(r"\bs\. ?[nl]\b|not identified|\bn\. ?p\b|\bo\. ?o\b", re.IGNORECASE)
+_TRADE_WORDS = frozenset(
+    """co company inc incorporated ltd limited corp corporation pub publ publisher publishers
+    publishing publications press pr books book house son sons bros brothers printed print sold
+    sale published distributed verlag verl gmbh editions edition ed editeur editore editorial
+    editora ediciones librairie libr cie impr imprimerie available""".split()  # noqa: SIM905
+)
+_ROLE_WORDS = frozenset(
+    """edited ed editor editors translated tr trans compiled comp introduction introd illustrated
+    illus illustrations prepared foreword preface pref notes others hrsg herausgegeben
+    written""".split()  # noqa: SIM905
+)
+_VOLUME_NAMED = re.compile(r"\b(?:v|vol|volume|bd|t|pt)\b\.? ?(\d+)", re.IGNORECASE)
+_SCALE = re.compile(r"(?:1 ?: ?|^)(\d[\d,. ]{2,})")
+_GUESS = re.compile(r"\?|(?<!\d)[12]\d\d?(?:[-_]|\.?$)|between|\bca\.|n\. ?d\b")
+_STATEMENT = re.compile(r" / .*")
+
+
+T = TypeVar("T")
+
+
+class once(Generic[T]):  # noqa: N801
+    """`functools.cached_property` without the lock that it takes before Python 3.12."""
+
+    def __init__(self, compute: Callable[[Description], T]) -> None:
+        self._compute, self._name = compute, compute.__name__
+
+    def __get__(self, description: Description, owner: Any = None) -> T:
+        value = description.__dict__[self._name] = self._compute(description)
+        return value
+
+
+class Description:
+    def __init__(self, record: Record) -> None:
+        self.record = record
+
+    def text(self, element: str) -> str:
+        return sources.first(self.record, element)
+
+    @once
+    def extent_text(self) -> str:
+        return self.text("extent")
+
+    @once
+    def joined_title(self) -> str:
+        return " ".join(self.full_title)
+
+    def _words(self, element: str) -> Words:
+        return words(" ".join(sources.every(self.record, element)))
+
+    @once
+    def title(self) -> Words:
+        """The title proper. A statement of responsibility left inside it is cut off."""
+        return words(_STATEMENT.sub("", self.text("title")))
+
+    @once
+    def subtitle(self) -> Words:
+        return words(_STATEMENT.sub("", self.text("subtitle")))
+
+    @once
+    def part_number(self) -> Words:
+        return numbers.designation(self.text("part_number"))
+
+    @once
+    def part_name(self) -> Words:
+        return words(self.text("part_name"))
+
+    @once
+    def full_title(self) -> Words:
+        return self.title + self.subtitle + self.part_name
+
+    @once
+    def title_page(self) -> Words:
+        """Everything transcribed: cataloguers divide the same words differently."""
+        return self.full_title + self.part_number + self._words("responsibility")
+
+    @once
+    def script_title(self) -> Words:
+        """The title in its original script, where the 245 is romanised."""
+        if self.record.flavour is Flavour.MARC21:
+            for text in self.record.texts("880"):
+                if "\x1f6245" in text:
+                    return words(" ".join(Field("880", text).values("abp")))
+        return ()
+
+    @once
+    def variant_titles(self) -> list[Words]:
+        return [words(text) for text in sources.every(self.record, "variant_titles")]
+
+    @once
+    def responsibility(self) -> Words:
+        return tuple(
+            w for w in self._words("responsibility") if len(w) > 2 and w not in _ROLE_WORDS
+        )
+
+    @once
+    def person(self) -> Words:
+        """The main author, surname first."""
+        name = self.text("person")
+        if name and self.record.flavour is Flavour.PICA:
+            name = f"{name.partition(' ; ID:')[0]} {self.record.first('028A', 'd')}"
+        return _name(name)
+
+    @once
+    def body(self) -> Words:
+        return words(self.text("body"))
+
+    @once
+    def people(self) -> list[Words]:
+        added = map(_name, sources.every(self.record, "people"))
+        return list(filter(None, [self.person, *added]))
+
+    @once
+    def bodies(self) -> list[Words]:
+        return list(filter(None, [self.body, *map(words, sources.every(self.record, "bodies"))]))
+
+    @once
+    def year(self) -> int:
+        """The coded year, or else the first one transcribed; 0 if neither is known."""
+        return next(iter(numbers.years(self.text("coded_year")) or self.stated_years), 0)
+
+    @once
+    def stated_years(self) -> list[int]:
+        return numbers.years(" ".join(sources.every(self.record, "date")))
+
+    @once
+    def years(self) -> set[int]:
+        """Also those of copyright, of printing, and of the original of a reprint."""
+        second = numbers.years(self.text("coded_second_year"))
+        return {self.year, *self.stated_years, *second} - {0}
+
+    @once
+    def year_is_a_guess(self) -> bool:
+        """As in "[19--]", "[187-?]" and "[1900?]"."""
+        coded = self.record.control("008")[6:7] if self.record.flavour is Flavour.MARC21 else ""
+        return coded == "q" or _GUESS.search(self.text("date")) is not None
+
+    @once
+    def publisher(self) -> Words:
+        text = " ".join(sources.every(self.record, "publisher"))
+        found = () if _NO_NAME.search(text) else words(text)
+        return tuple(word for word in found if word not in _TRADE_WORDS)
+
+    @once
+    def places(self) -> list[Words]:
+        named = (text for text in sources.apart(self.record, "place") if not _NO_NAME.search(text))
+        return list(filter(None, map(words, named)))
+
+    @once
+    def extent(self) -> numbers.Extent:
+        return numbers.extent(self.extent_text)
+
+    @once
+    def is_set(self) -> bool:
+        """Whether it describes several volumes, by its extent or by their ISBNs."""
+        if self.record.flavour is Flavour.PICA and self.record.first("002@", "0")[1:2] == "c":
+            return True
+        qualifiers = " ".join(sources.every(self.record, "isbn_qualifier"))
+        several = len(set(_VOLUME_NAMED.findall(qualifiers))) > 1
+        return several or self.extent.volumes > 1 or self.record.leader[19:20] == "a"
+
+    @once
+    def size(self) -> int:
+        return numbers.centimetres(self.text("size"))
+
+    @once
+    def edition(self) -> numbers.Edition:
+        return numbers.edition(self.text("edition"))
+
+    @once
+    def series(self) -> list[Words]:
+        return [words(text) for text in sources.every(self.record, "series")]
+
+    @once
+    def series_numbers(self) -> set[Words]:
+        texts = sources.every(self.record, "series_number")
+        return set(filter(None, map(numbers.designation, texts)))
+
+    @once
+    def carrier(self) -> str:
+        return carrier.carrier(self.record, self.extent_text)
+
+    @once
+    def material(self) -> str:
+        return carrier.material(self.record)
+
+    @once
+    def issuance(self) -> str:
+        return carrier.issuance(self.record)
+
+    @once
+    def language(self) -> str:
+        code = self.text("language")[:3].lower()
+        return code if code.isalpha() and code not in ("und", "mul", "zxx") else ""
+
+    @once
+    def scale(self) -> str:
+        found = _SCALE.search(self.text("scale"))
+        return re.sub(r"\D", "", found[1]) if found else ""
+
+    @once
+    def presentation(self) -> Words:
+        """For music: full score, vocal score, parts and so on."""
+        if self.material != "score":
+            return ()
+        text = fold(f"{self.text('presentation')} {self.extent_text}")
+        forms = ("vocal score", "miniature score", "study score", "piano score", "score", "parts")
+        found = next((form for form in forms if form in text), "")
+        return (found,) if found else ()
+
+    @once
+    def standard_numbers(self) -> dict[str, set[str]]:
+        readers = {"isbn": identifiers.isbn, "issn": identifiers.issn, "lccn": identifiers.lccn}
+        return {
+            kind: set(filter(None, map(read, sources.apart(self.record, kind))))
+            for kind, read in readers.items()
+        }
+
+    @once
+    def codes(self) -> list[set[str]]:
+        """Document, report and publishers' numbers, without their spacing and punctuation."""
+        return [
+            {fold(text).replace(" ", "") for text in sources.apart(self.record, element)} - {""}
+            for element in ("document_number", "report_number", "publisher_number")
+        ]
+
+
+def _name(text: str) -> Words:
+    """Initials are kept, and a surname of several words becomes one."""
+    surname, comma, rest = text.partition(",")
+    if not comma:
+        return tuple(fold(text).split())
+    return tuple(filter(None, (fold(surname).replace(" ", ""), *fold(rest).split())))

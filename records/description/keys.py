@@ -1,0 +1,47 @@
+"""Cheap, selective keys that similar records are likely to share.
+
+Each leaves out something that cataloguers get wrong or record differently, so that one slip never
+hides a record. They are stored in an index: after changing them, have a migration rebuild it.
+"""
+
+from __future__ import annotations
+
+from zlib import crc32
+
+from records.description.description import Description
+from records.record import Record
+
+EXACT = "x "
+"""Begins the key that is followed up even when many records have it."""
+
+
+def description_keys(record: Record) -> list[str]:
+    return keys_of(Description(record))
+
+
+def keys_of(description: Description) -> list[str]:
+    title, year = description.full_title, description.year
+    if not title:
+        return []
+    stems = [word[:5] for word in title]
+    opening = "".join(title)[:12]
+    author = (description.person or description.body or ("",))[0][:6]
+    pages = description.extent.longest
+    keys = [
+        f"{EXACT}{year} {crc32(''.join(stems + list(description.part_number)).encode()):x}",
+        f"t {''.join(description.title)[:40]}",
+        f"y {year} {opening}",
+    ]
+    if author:
+        keys.append(f"a {author} {stems[0]}")
+    if description.person and stems[-1] != stems[0]:
+        keys.append(f"z {author} {stems[-1]}")
+    # These two find a title that one record begins differently, with a series or a name.
+    if len(stems) > 3:
+        keys.append(f"e {year} {''.join(stems[-3:])}")
+    if pages > 9 or description.extent.volumes > 1:
+        place = description.text("place").lstrip("[ ")[:3].lower()
+        keys.append(f"p {pages or description.extent.volumes} {year} {place}")
+    if description.script_title:
+        keys.append(f"y {year} {''.join(description.script_title)[:12]}")
+    return keys
