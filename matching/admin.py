@@ -10,7 +10,7 @@ from catalog.models import Index
 from catalog.screens import needs, page, routes
 from matching import wording
 from matching.models import Matcher
-from matching.views import bench, editing, history, transfer
+from matching.views import bench, editing, evaluation, history, transfer
 
 
 @needs("matching.view_matcher")
@@ -36,6 +36,8 @@ class MatcherAdmin(ListOnlyAdmin):
             ("bench/find/", bench.find, "find"),
             ("<int:matcher_id>/", editing.change, "change"),
             ("<int:matcher_id>/delete/", editing.delete, "delete"),
+            ("<int:matcher_id>/evaluate/", evaluation.evaluate, "evaluate"),
+            ("<int:matcher_id>/evaluate/save/", evaluation.save_tuned, "save_tuned"),
             ("<int:matcher_id>/history/", history.history, "history"),
             ("<int:matcher_id>/history/<int:number>/restore/", history.restore, "restore"),
         )

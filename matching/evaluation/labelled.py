@@ -2,25 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable
+import re
+import unicodedata
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import BinaryIO
 
+from django.utils.translation import gettext as _
+
 from catalog.models import CatalogRecord
 from catalog.streaming import stream
-from matching.evaluation.examples import Pair
-from records.reading import Entry, read
+from matching.evaluation.examples import EvaluationError, Pair
+from records.reading import Entry, UnreadableFile, read
 from records.record import Record
-from records.tables import rows_of
+from records.tables import TableError, rows_of
 
 COLUMNS = ("catalog_control_number", "batch_control_number", "same")
-_ANSWERS = dict.fromkeys(("1", "1.0", "true", "yes", "y"), True) | dict.fromkeys(
-    ("0", "0.0", "false", "no", "n"), False
-)
-
-
-class LabelError(ValueError):
-    """The message names the line and the cause."""
+# Spreadsheets write truth values in the language they are set to.
+_YES = ("1", "true", "yes", "y", "wahr", "vrai", "verdadero", "vero", "waar")
+_NO = ("0", "false", "no", "n", "falsch", "faux", "falso", "onwaar")
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,60 +31,106 @@ class Label:
     same: bool
 
 
-def from_files(labels: BinaryIO, held: BinaryIO | None, incoming: BinaryIO) -> list[Pair]:
+def from_files(
+    labels: BinaryIO, held: BinaryIO | None, incoming: BinaryIO, most: int | None = None
+) -> list[Pair]:
     """With no file of held records, they are looked for in the catalogue."""
-    rows = _labels(labels.read())
-    catalog = (record for _id, record in stream(CatalogRecord.objects.all()))
-    ours = _by_number(_records(held) if held else catalog, {row.held for row in rows})
-    theirs = _by_number(_records(incoming), {row.incoming for row in rows})
-    return [
-        Pair(
-            _one(theirs, row.incoming, row.line, "incoming"),
-            _one(ours, row.held, row.line, "catalogue"),
-            row.same,
+    try:
+        rows = _labels(labels.read())
+    except TableError as error:
+        raise EvaluationError(_("Labels: %s") % error) from None
+    if most is not None and len(rows) > most:
+        raise EvaluationError(
+            _("The labels have %(count)s pairs, over the limit of %(most)s. Use dovetail evaluate.")
+            % {"count": f"{len(rows):,}", "most": f"{most:,}"}
         )
+    name = _("the batch file")
+    theirs = _Side(name, _records(incoming, name), [row.incoming for row in rows])
+    if held is None:
+        name = _("the catalogue")
+        records: Iterable[Record] = (each for _id, each in stream(CatalogRecord.objects.all()))
+    else:
+        name = _("the catalogue file")
+        records = _records(held, name)
+    ours = _Side(name, records, [row.held for row in rows])
+    return [
+        Pair(theirs.one(row.incoming, row.line), ours.one(row.held, row.line), row.same)
         for row in rows
     ]
 
 
 def _labels(data: bytes) -> list[Label]:
-    labels = []
+    """A pair that is listed twice counts once."""
+    labels: dict[tuple[str, str], Label] = {}
     columns: list[int] = []
     for line, cells in rows_of(data):
-        names = [cell.lower().replace(" ", "_") for cell in cells]
-        if not columns and set(COLUMNS) <= set(names):
+        names = ["_".join(cell.lower().replace("catalogue", "catalog").split()) for cell in cells]
+        if set(COLUMNS) <= set(names):
             columns = [names.index(name) for name in COLUMNS]
         elif columns:
             held, incoming, answer = (cells[n] if n < len(cells) else "" for n in columns)
-            if answer.lower() not in _ANSWERS:
-                raise LabelError(f"Labels, line {line}: “same” must be 1 or 0, not “{answer}”.")
-            labels.append(Label(line, held, incoming, _ANSWERS[answer.lower()]))
+            label = Label(line, held, incoming, _same(answer, line))
+            if not (held and incoming):
+                raise EvaluationError(
+                    _("Labels, line %d: a control number is missing. Give both.") % line
+                )
+            first = labels.setdefault((held, incoming), label)
+            if first.same != label.same:
+                raise EvaluationError(
+                    _("Labels, line %(line)d: line %(first)d says the opposite. Remove one.")
+                    % {"line": line, "first": first.line}
+                )
     if not labels:
-        raise LabelError(
-            f"The labels need a heading row with {', '.join(COLUMNS)}, and pairs below it."
+        raise EvaluationError(
+            _("The labels need a heading row with %s, and pairs below it.") % ", ".join(COLUMNS)
         )
-    return labels
+    return list(labels.values())
 
 
-def _records(file: BinaryIO) -> Iterable[Record]:
-    return (item.record for item in read(file) if isinstance(item, Entry))
-
-
-def _by_number(records: Iterable[Record], wanted: Collection[str]) -> dict[str, set[Record]]:
-    found: dict[str, set[Record]] = {}
-    for record in records:
-        if (number := record.control_number.strip()) in wanted:
-            found.setdefault(number, set()).add(record)
-    return found
-
-
-def _one(found: dict[str, set[Record]], number: str, line: int, side: str) -> Record:
-    records = found.get(number, set())
-    if len(records) != 1:
-        hint = " A spreadsheet may have dropped its leading zeros." if number.isdigit() else ""
-        how_many = "several" if records else "no"
-        raise LabelError(
-            f"Labels, line {line}: {how_many} {side} records have the control number “{number}”."
-            + ("" if records else hint)
+def _same(answer: str, line: int) -> bool:
+    word = re.sub(r"([.,]0+)?(e\+0+)?$", "", unicodedata.normalize("NFKC", answer).lower())
+    if word not in _YES + _NO:
+        raise EvaluationError(
+            _("Labels, line %(line)d: “same” must be 1 or 0, not “%(answer)s”.")
+            % {"line": line, "answer": answer}
         )
-    return next(iter(records))
+    return word in _YES
+
+
+def _records(file: BinaryIO, name: str) -> Iterable[Record]:
+    try:
+        yield from (item.record for item in read(file) if isinstance(item, Entry))
+    except UnreadableFile as error:
+        raise EvaluationError(
+            _("Cannot read %(name)s. %(why)s") % {"name": name, "why": error}
+        ) from None
+
+
+class _Side:
+    """The wanted records of one file, found even if a spreadsheet dropped leading zeros."""
+
+    def __init__(self, name: str, records: Iterable[Record], numbers: Iterable[str]) -> None:
+        self._name = name
+        self._found: dict[str, set[Record]] = {_unpadded(number): set() for number in numbers}
+        for record in records:
+            if (number := _unpadded(record.control_number.strip())) in self._found:
+                self._found[number].add(record)
+
+    def one(self, number: str, line: int) -> Record:
+        alike = self._found[_unpadded(number)]
+        records = [each for each in alike if each.control_number.strip() == number] or list(alike)
+        if len(records) == 1:
+            return records[0]
+        cause = (
+            _("several records in %(name)s have the control number “%(number)s”.")
+            if records
+            else _("no readable record in %(name)s has the control number “%(number)s”.")
+        )
+        raise EvaluationError(
+            _("Labels, line %(line)d: %(cause)s Check the files, or correct the line.")
+            % {"line": line, "cause": cause % {"name": self._name, "number": number}}
+        )
+
+
+def _unpadded(number: str) -> str:
+    return number.lstrip("0") or "0" if number.isdigit() else number

@@ -1,0 +1,33 @@
+"""Pairs that people have decided. An app offers its own from a module named `decided_pairs`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+
+from django.utils.module_loading import autodiscover_modules
+from django.utils.translation import gettext as _
+
+from matching.evaluation.examples import EvaluationError, Pair
+from records.record import Record, RecordType
+
+SOURCES: list[Callable[[], Iterator[Pair]]] = []
+"""Each gives its pairs newest first."""
+
+
+def from_decisions(record_type: RecordType, most: int | None = None) -> list[Pair]:
+    """Where a pair was decided twice, the later decision stands."""
+    autodiscover_modules("decided_pairs")
+    pairs: dict[tuple[Record, Record], Pair] = {}
+    for pair in (each for source in SOURCES for each in source()):
+        if pair.incoming.record_type is record_type:
+            pairs.setdefault((pair.incoming, pair.held), pair)
+        if len(pairs) == most:
+            break
+    if not pairs:
+        raise EvaluationError(
+            _(
+                "There are no review decisions on this type of record yet. Review a batch, "
+                "choosing to overlay or to add as new, or use a file of labels."
+            )
+        )
+    return list(pairs.values())

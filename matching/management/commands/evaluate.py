@@ -1,0 +1,114 @@
+from argparse import ArgumentParser
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack
+from dataclasses import asdict
+from typing import Any
+
+from django.core.management.base import CommandError
+
+from catalog import console
+from matching import rule_json
+from matching.evaluation import decided, labelled, text
+from matching.evaluation.examples import EvaluationError, Pair
+from matching.evaluation.proposal import propose, save_copy
+from matching.evaluation.report import Figures, Report
+from matching.models import Matcher
+from matching.rule import Rule, RuleError
+from matching.shipped import DEFAULT_CODES
+from records.record import RecordType
+
+
+class Command(console.Command):
+    help = "Measure a rule on labelled pairs or on review decisions, and suggest better points."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        add = parser.add_argument
+        default = DEFAULT_CODES[RecordType.BIBLIO]
+        add("--rule", metavar="CODE", default=default, help=f"default: {default}")
+        add("--labels", metavar="FILE", help=f"CSV with the columns {', '.join(labelled.COLUMNS)}")
+        add("--batch", metavar="FILE", help="the incoming records that the labels name")
+        add("--catalog", metavar="FILE", help="default: look the records up in the catalogue")
+        add("--decisions", action="store_true", help="use review decisions (the default)")
+        add("--suggest", action="store_true", help="fit the rule's points to the pairs")
+        add("--save-as", metavar="CODE", help="save the suggestion as a new rule")
+        self.add_json_option(parser)
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        _check(options)
+        try:
+            self._evaluate(Matcher.by_code(options["rule"]).rule, options)
+        except (EvaluationError, RuleError) as error:
+            raise CommandError(console.printable(str(error))) from None
+
+    def _evaluate(self, rule: Rule, options: dict[str, Any]) -> None:
+        report = Report(rule, _counted(_pairs(rule, options)))
+        value, lines = _dump(report), list(text.report_lines(report))
+        if options["suggest"]:
+            with console.progress_bar() as show:
+                show("Fitting points", 0, 0)
+                proposal = propose(report)
+            lines += text.proposal_lines(proposal)
+            tuned, saved = proposal.rule, None
+            if options["save_as"] is not None:
+                tuned = save_copy(tuned, options["save_as"]).rule
+                saved = tuned.code
+                lines.append(f"Saved as {saved}. {rule.code} is unchanged.")
+            value["suggestion"] = {
+                "before": asdict(proposal.before),
+                "after": asdict(proposal.after),
+                "changes": [asdict(each) for each in proposal.changes],
+                "rule": rule_json.dump(tuned),
+                "saved_as": saved,
+            }
+        self.answer(value, "\n".join(map(console.printable, lines)), as_json=options["json"])
+        if report.caution:
+            self.note(report.caution)
+        if not options["labels"]:
+            self.note("Reviewed pairs are the hard cases: figures read lower than on a whole file.")
+
+
+def _check(options: dict[str, Any]) -> None:
+    if options["labels"] or options["batch"] or options["catalog"]:
+        if options["decisions"]:
+            raise CommandError("Use either --decisions or files, not both.")
+        if not (options["labels"] and options["batch"]):
+            raise CommandError("Name both files: --labels FILE --batch FILE.")
+    if (code := options["save_as"]) is not None:
+        if not options["suggest"]:
+            raise CommandError("--save-as saves a suggestion. Add --suggest.")
+        if Matcher.objects.filter(code__iexact=code.strip()).exists():
+            raise CommandError(f"A rule already has the code “{code}”. Save under a new code.")
+
+
+def _pairs(rule: Rule, options: dict[str, Any]) -> list[Pair]:
+    if not options["labels"]:
+        return decided.from_decisions(rule.record_type)
+    with ExitStack() as stack:
+        labels, batch = (
+            stack.enter_context(console.source(options[name])) for name in ("labels", "batch")
+        )
+        path = options["catalog"]
+        held = stack.enter_context(console.source(path)) if path else None
+        return labelled.from_files(labels, held, batch)
+
+
+def _counted(pairs: Sequence[Pair]) -> Iterator[Pair]:
+    with console.counting("Comparing", len(pairs)) as advance:
+        for pair in pairs:
+            yield pair
+            advance(1)
+
+
+def _dump(report: Report) -> dict[str, Any]:
+    return {
+        "rule": report.rule.code,
+        "pairs": len(report.examples),
+        "same": report.same,
+        **asdict(report.figures),
+        "review": report.review,
+        "review_same": report.review_same,
+        "caution": report.caution,
+        "curve": [asdict(Figures.of(each)) for each in report.curve],
+        "false_matches": [asdict(each) for each in report.false_matches],
+        "misses": [asdict(each) for each in report.misses],
+    }
