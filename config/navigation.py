@@ -28,6 +28,7 @@ SECTIONS: dict[StrOrPromise, tuple[Page, ...]] = {
             "catalog_catalogrecord_changelist",
             "catalog.view_catalogrecord",
         ),
+        Page(_("Duplicates"), "join", "imports_batch_duplicates", "imports.view_batch"),
     ),
     _("Matching"): (
         Page(_("Matching rules"), "rule", "matching_matcher_changelist", "matching.view_matcher"),

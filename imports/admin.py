@@ -14,6 +14,7 @@ from unfold.admin import ModelAdmin
 from catalog.admin import ListOnlyAdmin
 from catalog.screens import routes
 from imports import overlay_admin, template_admin  # noqa: F401 - they register themselves
+from imports.duplicates import views as duplicates
 from imports.models import Batch, Profile
 from imports.views import approval, batch, downloads, encoding, review, rules, upload
 
@@ -45,6 +46,10 @@ class BatchAdmin(ListOnlyAdmin):
             "imports_batch",
             ("upload/", upload.upload, "add"),
             ("load/", upload.load, "load"),
+            ("duplicates/", duplicates.searches, "duplicates"),
+            ("<int:batch_id>/groups/<int:number>/", duplicates.group, "group"),
+            ("<int:batch_id>/groups/accept/", duplicates.accept_sure, "accept_sure"),
+            ("<int:batch_id>/groups/removed/", duplicates.removed, "removed"),
             ("trial/", rules.trial, "trial"),
             ("<int:batch_id>/rule/", rules.batch_rule, "rule"),
             ("<int:batch_id>/match-again/", rules.match_again, "match_again"),

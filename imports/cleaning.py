@@ -18,6 +18,8 @@ def clean(batch: Batch) -> None:
         raise Refusal(_("Batch %(id)d is busy. Stop its job first.") % {"id": batch.pk})
     StagedKey.objects.filter(batch_id=batch.pk).delete()
     batch.records.all().delete()
+    # Merged groups stay: undo and the list of removed records need them.
+    batch.groups.filter(merged=False).delete()
     batch.parts.all().delete()
     batch.cleaned_at = timezone.now()
     batch.state = Batch.State.CLEANED

@@ -21,6 +21,8 @@ RESULTS = {
     Job.Kind.LOAD: ("loaded", "invalid"),
     Job.Kind.COMMIT: ("added", "replaced", "unchanged", "ignored", "waiting"),
     Job.Kind.REVERT: ("restored", "removed", "conflicts"),
+    Job.Kind.SEARCH: ("groups",),
+    Job.Kind.MERGE: ("added", "replaced", "unchanged", "ignored", "waiting", "merged", "removed"),
 }
 PROBLEMS_SHOWN = 10
 

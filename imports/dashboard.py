@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from typing import Any
 
-from django.db.models import Count
+from django.db.models import Count, Exists, OuterRef
 from django.http import HttpRequest
 
 from catalog.models import CatalogRecord
-from imports.models import Batch, Outcome, StagedRecord
+from imports.models import Batch, DuplicateGroup, Outcome, StagedRecord
 
 SHOWN = 10
 
@@ -25,6 +25,8 @@ def context(request: HttpRequest, chrome: dict[str, Any]) -> dict[str, Any]:
     )
     in_review = dict(undecided.values_list("batch_id").annotate(Count("position")).order_by())
     awaiting = open_batches.filter(state=Batch.State.STAGED) | open_batches.filter(pk__in=in_review)
+    searches = batches.filter(kind=Batch.Kind.DUPLICATES, state=Batch.State.STAGED)
+    awaiting |= searches.filter(Exists(DuplicateGroup.objects.filter(batch=OuterRef("pk"))))
     return chrome | {
         "awaiting": [(batch, in_review.get(batch.pk, 0)) for batch in awaiting[:SHOWN]],
         "recent": batches[:SHOWN],

@@ -13,6 +13,7 @@ from django.utils.translation import gettext as _
 
 from catalog.writer import clock
 from imports import committing, intake, loading, reverting, staging
+from imports.duplicates import merging, searching
 from imports.lease import Lease, LeaseLost, silent_since
 from imports.models import Batch, Job, StagedKey
 from imports.refusal import Refusal, require_idle, require_uncleaned
@@ -30,6 +31,8 @@ _WORK: dict[str, tuple[Callable[[Lease], None], Batch.State]] = {
     Job.Kind.STAGE: (staging.stage, Batch.State.STAGED),
     Job.Kind.COMMIT: (committing.commit, Batch.State.COMMITTED),
     Job.Kind.REVERT: (reverting.revert, Batch.State.REVERTED),
+    Job.Kind.SEARCH: (searching.search, Batch.State.STAGED),
+    Job.Kind.MERGE: (merging.merge, Batch.State.COMMITTED),
 }
 
 
@@ -37,7 +40,8 @@ def approve(batch: Batch, person: str = "") -> Job:
     """A job that commits the batch; the same job, if one is unfinished."""
     if batch.kind == Batch.Kind.LOAD:
         raise Refusal(_("A catalogue load is not approved: its records go straight in."))
-    return _start(batch, Job.Kind.COMMIT, Batch.State.COMMITTING, person)
+    kind = Job.Kind.MERGE if batch.kind == Batch.Kind.DUPLICATES else Job.Kind.COMMIT
+    return _start(batch, kind, Batch.State.COMMITTING, person)
 
 
 def undo(batch: Batch, person: str = "") -> Job:
@@ -168,6 +172,8 @@ def run(job: Job, report: Callable[[Job], object] | None = None) -> Job:
 def _work(lease: Lease) -> None:
     job = lease.job
     work, end_state = _WORK[job.kind]
+    if job.kind == Job.Kind.REVERT and job.batch.kind == Batch.Kind.DUPLICATES:
+        work = merging.unmerge
     if job.attempts > MOST_ATTEMPTS:
         _fail(lease, _("The job's process died each time it started. See the server's log."))
         return

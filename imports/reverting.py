@@ -59,6 +59,12 @@ def revert_one(staged: StagedRecord, person: str) -> None:
     )
 
 
+def in_conflict(version: RecordVersion, now: int | None, locked: bool) -> bool:
+    """Whether a record whose digest is `now` must be left alone."""
+    before = None if version.before is None else digest(version.before)
+    return now != before and (now != version.digest or locked)
+
+
 @transaction.atomic
 def take_back(batch: Batch, versions: Sequence[RecordVersion], person: str) -> Counter[str]:
     """Undo these versions, given newest first. Counts `restored`, `removed` and `conflicts`."""
@@ -71,7 +77,7 @@ def take_back(batch: Batch, versions: Sequence[RecordVersion], person: str) -> C
     for version in versions:
         now = digests.get(version.record_id)
         before = None if version.before is None else digest(version.before)
-        if now != before and (now != version.digest or version.record_id in locked):
+        if in_conflict(version, now, version.record_id in locked):
             counts["conflicts"] += 1
             conflicts.append(version.position or 0)
             continue

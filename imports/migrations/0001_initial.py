@@ -50,7 +50,11 @@ class Migration(migrations.Migration):
                 (
                     "kind",
                     models.CharField(
-                        choices=[("import", "Import"), ("load", "Catalogue load")],
+                        choices=[
+                            ("import", "Import"),
+                            ("load", "Catalogue load"),
+                            ("duplicates", "Search for duplicates"),
+                        ],
                         default="import",
                         max_length=12,
                         verbose_name="kind",
@@ -210,6 +214,218 @@ class Migration(migrations.Migration):
                 "verbose_name": "overlay set",
                 "verbose_name_plural": "overlay sets",
                 "ordering": ("-is_default", "name"),
+            },
+        ),
+        migrations.CreateModel(
+            name="DuplicateGroup",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("number", models.IntegerField()),
+                (
+                    "sequel",
+                    models.IntegerField(
+                        help_text="The group that takes this one's overflow.", null=True
+                    ),
+                ),
+                (
+                    "score",
+                    models.BigIntegerField(default=0, help_text="That of its weakest match."),
+                ),
+                ("doubtful", models.BooleanField(default=False)),
+                (
+                    "decision",
+                    models.CharField(
+                        blank=True,
+                        choices=[("merge", "To be merged"), ("dismiss", "Not duplicates")],
+                        max_length=10,
+                    ),
+                ),
+                ("keeper_id", models.BigIntegerField(null=True)),
+                ("decided_by", models.CharField(blank=True, max_length=150)),
+                ("decided_at", models.DateTimeField(null=True)),
+                ("merged", models.BooleanField(default=False)),
+                (
+                    "obstacle",
+                    models.TextField(
+                        blank=True, help_text="Why merging or undoing passed it over."
+                    ),
+                ),
+                (
+                    "notes",
+                    models.TextField(blank=True, help_text="What the merge left out, one a line."),
+                ),
+                (
+                    "batch",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="groups",
+                        to="imports.batch",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ("number",),
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
+            name="DuplicateMember",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("record_id", models.BigIntegerField()),
+                ("digest", models.BigIntegerField()),
+                ("control_number", models.TextField()),
+                (
+                    "system_number",
+                    models.TextField(help_text="The library system's number for it."),
+                ),
+                ("title", models.TextField()),
+                (
+                    "doubt",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("borderline", "The match is doubtful."),
+                            ("chain", "It matches one record of this group, but not all."),
+                            ("rival", "It also matches a record outside this group."),
+                            ("crowd", "So many records match that the rule may be too loose."),
+                        ],
+                        max_length=10,
+                    ),
+                ),
+                (
+                    "evidence",
+                    models.JSONField(help_text="The verdict that brought it in.", null=True),
+                ),
+                (
+                    "included",
+                    models.BooleanField(
+                        default=True, help_text="False once a person has unticked it."
+                    ),
+                ),
+                (
+                    "batch",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="members",
+                        to="imports.batch",
+                    ),
+                ),
+                (
+                    "group",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="members",
+                        to="imports.duplicategroup",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ("record_id",),
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
+            name="Job",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("load", "Loading"),
+                            ("stage", "Staging"),
+                            ("commit", "Importing"),
+                            ("revert", "Undoing"),
+                            ("search", "Searching"),
+                            ("merge", "Merging"),
+                        ],
+                        max_length=10,
+                    ),
+                ),
+                (
+                    "state",
+                    models.CharField(
+                        choices=[
+                            ("queued", "Waiting for a worker"),
+                            ("running", "Running"),
+                            ("done", "Done"),
+                            ("failed", "Failed"),
+                            ("cancelled", "Stopped"),
+                        ],
+                        db_index=True,
+                        default="queued",
+                        max_length=10,
+                    ),
+                ),
+                ("person", models.CharField(blank=True, max_length=150)),
+                ("created_at", models.DateTimeField(default=django.utils.timezone.now)),
+                (
+                    "phase",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("reading", "Reading the file"),
+                            ("keying", "Preparing to match again"),
+                            ("matching", "Matching records"),
+                            ("writing", "Changing the catalogue"),
+                        ],
+                        max_length=10,
+                    ),
+                ),
+                (
+                    "cursor",
+                    models.BigIntegerField(default=0, help_text="How far the phase has got."),
+                ),
+                (
+                    "claimed",
+                    models.BigIntegerField(
+                        default=0, help_text="Matching has been handed out to here."
+                    ),
+                ),
+                ("done", models.BigIntegerField(default=0)),
+                ("total", models.BigIntegerField(default=0)),
+                ("result", models.JSONField(default=dict)),
+                ("error", models.TextField(blank=True)),
+                (
+                    "token",
+                    models.CharField(
+                        blank=True, help_text="Names the process at work.", max_length=32
+                    ),
+                ),
+                ("heartbeat", models.DateTimeField(default=django.utils.timezone.now)),
+                (
+                    "attempts",
+                    models.IntegerField(default=0, help_text="Starts since it last made progress."),
+                ),
+                (
+                    "batch",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="jobs",
+                        to="imports.batch",
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": (),
             },
         ),
         migrations.CreateModel(
@@ -509,102 +725,6 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
-            name="Job",
-            fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
-                (
-                    "kind",
-                    models.CharField(
-                        choices=[
-                            ("load", "Loading"),
-                            ("stage", "Staging"),
-                            ("commit", "Importing"),
-                            ("revert", "Undoing"),
-                        ],
-                        max_length=10,
-                    ),
-                ),
-                (
-                    "state",
-                    models.CharField(
-                        choices=[
-                            ("queued", "Waiting for a worker"),
-                            ("running", "Running"),
-                            ("done", "Done"),
-                            ("failed", "Failed"),
-                            ("cancelled", "Stopped"),
-                        ],
-                        db_index=True,
-                        default="queued",
-                        max_length=10,
-                    ),
-                ),
-                ("person", models.CharField(blank=True, max_length=150)),
-                ("created_at", models.DateTimeField(default=django.utils.timezone.now)),
-                (
-                    "phase",
-                    models.CharField(
-                        blank=True,
-                        choices=[
-                            ("reading", "Reading the file"),
-                            ("keying", "Preparing to match again"),
-                            ("matching", "Matching records"),
-                            ("writing", "Changing the catalogue"),
-                        ],
-                        max_length=10,
-                    ),
-                ),
-                (
-                    "cursor",
-                    models.BigIntegerField(default=0, help_text="How far the phase has got."),
-                ),
-                (
-                    "claimed",
-                    models.BigIntegerField(
-                        default=0, help_text="Matching has been handed out to here."
-                    ),
-                ),
-                ("done", models.BigIntegerField(default=0)),
-                ("total", models.BigIntegerField(default=0)),
-                ("result", models.JSONField(default=dict)),
-                ("error", models.TextField(blank=True)),
-                (
-                    "token",
-                    models.CharField(
-                        blank=True, help_text="Names the process at work.", max_length=32
-                    ),
-                ),
-                ("heartbeat", models.DateTimeField(default=django.utils.timezone.now)),
-                (
-                    "attempts",
-                    models.IntegerField(default=0, help_text="Starts since it last made progress."),
-                ),
-                (
-                    "batch",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.CASCADE,
-                        related_name="jobs",
-                        to="imports.batch",
-                    ),
-                ),
-            ],
-            options={
-                "default_permissions": (),
-                "constraints": [
-                    models.UniqueConstraint(
-                        condition=models.Q(("state__in", ["queued", "running"])),
-                        fields=("batch",),
-                        name="one_job_at_a_time",
-                    )
-                ],
-            },
-        ),
-        migrations.CreateModel(
             name="StagedRecord",
             fields=[
                 (
@@ -768,32 +888,6 @@ class Migration(migrations.Migration):
             ],
             options={
                 "default_permissions": (),
-                "indexes": [
-                    models.Index(
-                        fields=["batch", "outcome", "decision", "status", "position"],
-                        name="staged_by_outcome",
-                    ),
-                    models.Index(fields=["batch", "target_id"], name="staged_by_target"),
-                    models.Index(
-                        fields=[
-                            "batch",
-                            "position",
-                            "outcome",
-                            "decision",
-                            "status",
-                            "score",
-                            "unchanged",
-                            "conflict",
-                            "warned",
-                            "lost_tags",
-                            "words",
-                        ],
-                        name="staged_filter",
-                    ),
-                ],
-                "constraints": [
-                    models.UniqueConstraint(fields=("batch", "position"), name="staged_place")
-                ],
             },
         ),
         migrations.CreateModel(
@@ -819,9 +913,60 @@ class Migration(migrations.Migration):
             ],
             options={
                 "default_permissions": (),
-                "constraints": [
-                    models.UniqueConstraint(fields=("batch", "number"), name="upload_part")
-                ],
             },
+        ),
+        migrations.AddConstraint(
+            model_name="duplicategroup",
+            constraint=models.UniqueConstraint(fields=("batch", "number"), name="group_number"),
+        ),
+        migrations.AddConstraint(
+            model_name="duplicatemember",
+            constraint=models.UniqueConstraint(fields=("batch", "record_id"), name="in_one_group"),
+        ),
+        migrations.AddConstraint(
+            model_name="job",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("state__in", ["queued", "running"])),
+                fields=("batch",),
+                name="one_job_at_a_time",
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="stagedrecord",
+            index=models.Index(
+                fields=["batch", "outcome", "decision", "status", "position"],
+                name="staged_by_outcome",
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="stagedrecord",
+            index=models.Index(fields=["batch", "target_id"], name="staged_by_target"),
+        ),
+        migrations.AddIndex(
+            model_name="stagedrecord",
+            index=models.Index(
+                fields=[
+                    "batch",
+                    "position",
+                    "outcome",
+                    "decision",
+                    "status",
+                    "score",
+                    "unchanged",
+                    "conflict",
+                    "warned",
+                    "lost_tags",
+                    "words",
+                ],
+                name="staged_filter",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="stagedrecord",
+            constraint=models.UniqueConstraint(fields=("batch", "position"), name="staged_place"),
+        ),
+        migrations.AddConstraint(
+            model_name="uploadpart",
+            constraint=models.UniqueConstraint(fields=("batch", "number"), name="upload_part"),
         ),
     ]

@@ -2,6 +2,7 @@
 
 from imports.models.batch import Batch, UploadPart
 from imports.models.choices import Action, Outcome, Reason, Status
+from imports.models.duplicates import DuplicateGroup, DuplicateMember
 from imports.models.job import Job
 from imports.models.overlay import OverlayRule, OverlaySet
 from imports.models.profile import Profile
@@ -11,6 +12,8 @@ from imports.models.template import ModificationStep, ModificationTemplate
 __all__ = [
     "Action",
     "Batch",
+    "DuplicateGroup",
+    "DuplicateMember",
     "Job",
     "ModificationStep",
     "ModificationTemplate",

@@ -24,6 +24,7 @@ class Batch(models.Model):
     class Kind(models.TextChoices):
         IMPORT = "import", _("Import")
         LOAD = "load", _("Catalogue load")
+        DUPLICATES = "duplicates", _("Search for duplicates")
 
     class State(models.TextChoices):
         STAGING = "staging", _("Staging")
@@ -101,6 +102,11 @@ class Batch(models.Model):
         job = self.last_job
         if job and job.halted:
             return f"{job.get_kind_display()}: {job.get_state_display().lower()}"
+        if self.kind == self.Kind.DUPLICATES:
+            if job and job.active:
+                return job.get_kind_display()
+            if self.state == self.State.COMMITTED:
+                return str(_("Merged"))
         return self.get_state_display()
 
     @property

@@ -15,6 +15,8 @@ class Job(models.Model):
         STAGE = "stage", _("Staging")
         COMMIT = "commit", _("Importing")
         REVERT = "revert", _("Undoing")
+        SEARCH = "search", _("Searching")
+        MERGE = "merge", _("Merging")
 
     class State(models.TextChoices):
         QUEUED = "queued", _("Waiting for a worker")

@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 
 from catalog.screens import needs, page
 from imports import cleaning, jobs
+from imports.duplicates import views as duplicates
 from imports.forecast import forecast
 from imports.models import Batch, Job
 from imports.refusal import Refusal
@@ -23,6 +24,8 @@ def approve(request: HttpRequest, batch_id: int) -> HttpResponse:
     batch = get_object_or_404(Batch, pk=batch_id)
     if request.method == "POST":
         return _begin(request, batch, jobs.approve)
+    if batch.kind == Batch.Kind.DUPLICATES:
+        return duplicates.confirm(request, batch)
     context = {"batch": batch, "forecast": forecast(batch), "earlier": batch.earlier_copy()}
     return page(request, "imports/approve.html", _("Approve"), context, crumbs(batch))
 

@@ -13,6 +13,7 @@ from django.views.decorators.http import require_POST
 from catalog.models import CatalogRecord
 from catalog.screens import needs, page, require
 from imports import decisions, jobs
+from imports.duplicates import views as duplicates
 from imports.lease import silent_since
 from imports.models import Action, Batch, Job, Outcome
 from imports.refusal import Refusal
@@ -26,6 +27,8 @@ STEERED_BY: dict[str, str] = {
     Job.Kind.STAGE: "imports.add_batch",
     Job.Kind.COMMIT: "imports.commit_batch",
     Job.Kind.REVERT: "imports.revert_batch",
+    Job.Kind.SEARCH: "imports.review_batch",
+    Job.Kind.MERGE: "imports.commit_batch",
 }
 
 
@@ -39,6 +42,8 @@ def overview(request: HttpRequest, batch_id: int) -> HttpResponse:
         "earlier": batch.earlier_copy(),
         "may_steer": job and request.user.has_perm(STEERED_BY[job.kind]),
     }
+    if batch.kind == Batch.Kind.DUPLICATES:
+        return duplicates.overview(request, batch, context)
     if batch.state != Batch.State.STAGING:
         context |= _results(request, batch)
     return page(request, "imports/batch.html", batch, context, crumbs())

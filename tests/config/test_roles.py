@@ -32,7 +32,9 @@ def test_each_permission_belongs_to_the_right_roles(permission, holders):
     } == set(holders)
 
 
-@pytest.mark.parametrize(("role", "count"), [("staff", 9), ("librarian", 9), ("administrator", 11)])
+@pytest.mark.parametrize(
+    ("role", "count"), [("staff", 10), ("librarian", 10), ("administrator", 12)]
+)
 @pytest.mark.django_db
 def test_the_sidebar_offers_each_role_the_pages_it_can_open(request, rf, role, count):
     client = request.getfixturevalue(f"{role}_client")

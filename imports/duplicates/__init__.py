@@ -1,0 +1,1 @@
+"""Duplicates already in the catalogue: finding groups, deciding on them, merging and undoing."""
