@@ -31,6 +31,7 @@ class Grouper:
 
     def __init__(self, batch: Batch, engine: Engine) -> None:
         self._batch, self._engine = batch, engine
+        self._last = batch.groups.aggregate(last=Max("number"))["last"] or 0
 
     def place(self, row: CatalogRecord, evidence: Evidence) -> None:
         if evidence.best is None:
@@ -58,10 +59,7 @@ class Grouper:
                 partner.delete()
                 partner = None
         group = partner.group if partner else self._open()
-        if partner is None:
-            self._add(group, held[best.record_id])
-
-        members = list(group.members.all())
+        members = list(group.members.all()) if partner else [self._add(group, held[best.record_id])]
         doubt = self._doubt(row, best, members)
         inside = {member.record_id for member in members}
         rivals = [each for each in verdicts if each.record_id not in inside and self._sure(each)]
@@ -90,7 +88,7 @@ class Grouper:
         if not self._sure(best):
             return Doubt.BORDERLINE
         core = [m.record_id for m in members if not m.doubt and m.record_id != best.record_id]
-        others = CatalogRecord.objects.filter(pk__in=core)
+        others = CatalogRecord.objects.in_bulk(core).values()
         return "" if all(self._sure(self._compare(row, each)) for each in others) else Doubt.CHAIN
 
     def _reaches_first(self, row: CatalogRecord, group: DuplicateGroup) -> bool:
@@ -109,8 +107,8 @@ class Grouper:
         return reaches and not verdict.vetoes and not verdict.holds
 
     def _open(self) -> DuplicateGroup:
-        last = self._batch.groups.aggregate(last=Max("number"))["last"] or 0
-        return self._batch.groups.create(number=last + 1)
+        self._last += 1
+        return DuplicateGroup.objects.create(batch=self._batch, number=self._last)
 
     def _sequel(self, full: DuplicateGroup) -> DuplicateGroup:
         sequel = self._batch.groups.filter(number=full.sequel or 0).first()
@@ -126,8 +124,9 @@ class Grouper:
         row: CatalogRecord,
         verdict: Verdict | None = None,
         doubt: str = "",
-    ) -> None:
-        group.members.create(
+    ) -> DuplicateMember:
+        return DuplicateMember.objects.create(
+            group=group,
             batch=self._batch,
             record_id=row.pk,
             digest=row.digest,

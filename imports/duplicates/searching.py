@@ -17,7 +17,8 @@ from matching.engine import Engine
 from matching.models import Matcher
 from matching.pools import Catalog
 
-CHUNK = 500
+# Small, because grouping a chunk keeps other writers waiting on SQLite.
+CHUNK = 250
 
 
 @transaction.atomic
