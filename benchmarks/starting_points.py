@@ -77,6 +77,6 @@ STRICTER: dict[str, dict[str, Any]] = {
     },
 }
 MORE_COMPARISONS = (
-    Comparison("identifier", 0, -200, -1000, hold=frozenset({Grade.DIFFERENT})),
+    Comparison("identifier", 0, -200, -1000, hold=frozenset({Grade.CLOSE, Grade.DIFFERENT})),
     Comparison("document-number", 400, -300, -900, hold=frozenset({Grade.DIFFERENT})),
 )

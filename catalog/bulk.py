@@ -22,9 +22,13 @@ def moment(at: datetime) -> Any:
 
 
 def insert(model: type[Model], columns: Sequence[str], rows: Sequence[Row]) -> None:
+    insert_into(_table(model), columns, rows)
+
+
+def insert_into(table: str, columns: Sequence[str], rows: Sequence[Row]) -> None:
     if not rows:
         return
-    target = f"{_table(model)} ({', '.join(map(connection.ops.quote_name, columns))})"
+    target = f"{table} ({', '.join(map(connection.ops.quote_name, columns))})"
     with connection.cursor() as cursor:
         if connection.vendor == "postgresql":
             with connection.wrap_database_errors, cursor.copy(f"COPY {target} FROM STDIN") as copy:
@@ -43,12 +47,11 @@ def update(model: type[Model], columns: Sequence[str], rows: Sequence[Row]) -> N
             cursor.executemany(f"UPDATE {_table(model)} SET {changes} WHERE id = %s", rows)
 
 
-def delete(model: type[Model], columns: Sequence[str], rows: Sequence[Row]) -> None:
-    """Delete the rows that have these values in these columns."""
-    if rows:
+def delete(model: type[Model], ids: Sequence[int]) -> None:
+    if ids:
         with connection.cursor() as cursor:
-            wanted = " AND ".join(_equals(columns))
-            cursor.executemany(f"DELETE FROM {_table(model)} WHERE {wanted}", rows)
+            listed = ",".join(f"{each:d}" for each in ids)
+            cursor.execute(f"DELETE FROM {_table(model)} WHERE id IN ({listed})")
 
 
 def _table(model: type[Model]) -> str:

@@ -14,7 +14,8 @@ from unfold.admin import ModelAdmin
 from unfold.widgets import UnfoldAdminTextareaWidget
 
 from catalog import index_use, reindexing, tasks
-from catalog.models import Index
+from catalog.kinds import Kind
+from catalog.models import SOURCE_FIELDS, Index, StopWord
 
 NAMING = (
     _("Names"),
@@ -31,14 +32,22 @@ KEYS = (
         "fields": ("record_type", "kind", "marc21", "unimarc", "pica"),
     },
 )
+WORDS = (
+    _("Words"),
+    {
+        "description": _(
+            "A text index is also searched word by word, in its key fields. To search other fields "
+            "instead, list them here. An index that is only for searching needs no keys."
+        ),
+        "fields": ("marc21_words", "unimarc_words", "pica_words"),
+    },
+)
 STANDING = (None, {"fields": (("state", "used_by"),)})
 
 
 class IndexForm(forms.ModelForm):  # type: ignore[type-arg]
     class Meta:
-        widgets = {
-            name: UnfoldAdminTextareaWidget({"rows": 2}) for name in ("marc21", "unimarc", "pica")
-        }
+        widgets = {name: UnfoldAdminTextareaWidget({"rows": 2}) for name in SOURCE_FIELDS}
         help_texts = {
             "description": _("Shown to whoever picks this index for a rule."),
             "aliases": _("Rules may use these too, such as Koha's names. Separated by spaces."),
@@ -51,7 +60,10 @@ class IndexForm(forms.ModelForm):  # type: ignore[type-arg]
         }
 
     def clean(self) -> dict[str, Any] | None:
-        if not any(self.cleaned_data.get(name) for name in ("marc21", "unimarc", "pica")):
+        if (
+            not any(self.cleaned_data.get(name) for name in SOURCE_FIELDS)
+            and self.cleaned_data.get("kind") != Kind.DERIVED
+        ):
             self.add_error("marc21", _("Give a field for at least one format, such as 035$a."))
         return super().clean()
 
@@ -67,7 +79,7 @@ class IndexAdmin(ModelAdmin):
     actions = ("rebuild", "delete_selected")
 
     def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
-        return (STANDING, NAMING, KEYS) if obj else (NAMING, KEYS)
+        return (STANDING, NAMING, KEYS, WORDS) if obj else (NAMING, KEYS, WORDS)
 
     @admin.display(description=_("MARC 21 keys"))
     def sources(self, index: Index) -> str:
@@ -110,3 +122,8 @@ class IndexAdmin(ModelAdmin):
             except index_use.IndexInUse as refusal:
                 protected += refusal.messages
         return deleted, counts, permissions, protected
+
+
+@admin.register(StopWord)
+class StopWordAdmin(ModelAdmin):
+    search_fields = ("word",)

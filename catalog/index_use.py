@@ -32,10 +32,22 @@ class Use:
         return self.name.partition(",")[0].strip().casefold()
 
 
+_OWN = (
+    "barcode",
+    "description",
+    "keyword",
+    "title",
+    "handle",
+    "sdr",
+    "oclc",
+    "lccn",
+    "isbn",
+    "issn",
+)
+
+
 def _own_uses() -> Iterable[Use]:
-    return [
-        Use(_("Dovetail itself"), RecordType.BIBLIO, name) for name in ("barcode", "description")
-    ]
+    return [Use(_("Dovetail itself"), RecordType.BIBLIO, name) for name in _OWN]
 
 
 _finders: list[Callable[[], Iterable[Use]]] = [_own_uses]

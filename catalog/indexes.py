@@ -5,14 +5,21 @@ from __future__ import annotations
 import difflib
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import lru_cache
 
 from django.utils.translation import gettext as _
 
+from catalog import tokens
+from catalog.keys import Entry
 from catalog.kinds import KEYINGS, Keying, Kind
+from catalog.plans import KeyPlan, WordPlan
 from records.description.keys import description_keys
-from records.record import SUBFIELD_MARK, Flavour, Record, RecordType
+from records.record import Flavour, Record, RecordType
 from records.selector import Selector, SelectorError
+
+EVERYWHERE = "keyword"
+"""The index that bare words are looked for in."""
 
 
 class UnknownIndex(LookupError):
@@ -54,6 +61,7 @@ def split_list(text: str) -> list[str]:
     return re.findall(r"""[^\s,;'"]+""", text)
 
 
+@lru_cache(maxsize=1024)
 def parse_sources(text: str, flavour: Flavour) -> tuple[Source, ...]:
     sources = tuple(
         Source(tuple(map(Selector.parse, item.split("+")))) for item in split_list(text)
@@ -78,6 +86,21 @@ class Definition:
     revision: int = 0
     ready: bool = True
     description: str = ""
+    word_sources: Mapping[Flavour, tuple[Source, ...]] = field(default_factory=dict)
+
+    @property
+    def has_keys(self) -> bool:
+        return any(self.sources.values())
+
+    @property
+    def has_words(self) -> bool:
+        """The other kinds are searched by their keys."""
+        return self.kind in (Kind.TEXT, Kind.HEADING, Kind.YEAR)
+
+    @property
+    def mark(self) -> str:
+        """What its words begin with in the inverted index."""
+        return tokens.prefix(self.id, everywhere=self.name == EVERYWHERE)
 
     @property
     def keying(self) -> Keying:
@@ -105,7 +128,9 @@ class Indexes:
         self._by_name = {
             (index.record_type, alias): index for index in self._all for alias in index.aliases
         } | {(index.record_type, index.name): index for index in self._all}
-        self._plans: dict[tuple[RecordType, Flavour], _Plan] = {}
+        self._plans: dict[tuple[RecordType, Flavour], KeyPlan] = {}
+        self._word_plans: dict[tuple[RecordType, Flavour], WordPlan] = {}
+        self.fingerprint = [(index.id, index.revision, index.mark) for index in self._all]
 
     def __iter__(self) -> Iterator[Definition]:
         return iter(self._all)
@@ -124,53 +149,27 @@ class Indexes:
             message += " " + _("Did you mean “%(name)s”?") % {"name": nearest[0]}
         raise UnknownIndex(message)
 
-    def entries(self, record: Record) -> set[tuple[int, str]]:
+    def entries(self, record: Record) -> set[Entry]:
         """Every index id and key under which the record is found."""
+        return self._plan(record).entries(record)
+
+    def difference(self, was: Record | None, now: Record | None) -> tuple[set[Entry], set[Entry]]:
+        """The entries that a change takes away, and those it brings."""
+        if was and now and (plan := self._plan(was)) is self._plan(now):
+            plan = plan.affected_by(was, now)
+            old, new = plan.entries(was), plan.entries(now)
+            return old - new, new - old
+        return self.entries(was) if was else set(), self.entries(now) if now else set()
+
+    def words(self, record: Record) -> str:
+        """The record's text for the inverted index."""
+        sort = (record.record_type, record.flavour)
+        if sort not in self._word_plans:
+            self._word_plans[sort] = WordPlan(self.of_type(sort[0]), record.flavour)
+        return self._word_plans[sort].text(record)
+
+    def _plan(self, record: Record) -> KeyPlan:
         sort = (record.record_type, record.flavour)
         if sort not in self._plans:
-            self._plans[sort] = _Plan(self.of_type(sort[0]), record.flavour)
-        return self._plans[sort].entries(record)
-
-
-class _Plan:
-    """The sources of many indexes, arranged so that each field is found and split only once.
-
-    It gives exactly the keys of `Definition.keys`, which a test holds it to.
-    """
-
-    def __init__(self, indexes: list[Definition], flavour: Flavour) -> None:
-        self._by_tag: dict[str, list[tuple[int, str, Keying]]] = {}
-        self._others: list[tuple[int, Source, Keying]] = []
-        self._derived = [index for index in indexes if index.kind is Kind.DERIVED]
-        for index in indexes:
-            for source in index.sources[flavour] if index not in self._derived else ():
-                first, *later = source.selectors
-                if first.is_one_tag and first.is_whole and first.tag.isdigit() and not later:
-                    uses = self._by_tag.setdefault(first.tag, [])
-                    uses.append((index.id, first.subfields, index.keying))
-                else:
-                    self._others.append((index.id, source, index.keying))
-
-    def entries(self, record: Record) -> set[tuple[int, str]]:
-        entries = set()
-        many = len(self._by_tag) > 6
-        for tag in self._by_tag.keys() & record.by_tag.keys() if many else self._by_tag:
-            for text in record.texts(tag):
-                head, *parts = text.split(SUBFIELD_MARK)
-                for index_id, codes, keying in self._by_tag[tag]:
-                    if parts:
-                        values = [p[1:] for p in parts if p and (not codes or p[0] in codes)]
-                    else:
-                        values = [head] if tag.startswith("00") else []
-                    if len(values) > 1 and not keying.per_subfield:
-                        values = [" ".join(values)]
-                    for value in values:
-                        if key := keying.key(value, tag, record):
-                            entries.add((index_id, key))
-        for index_id, source, keying in self._others:
-            for tag, text in source.texts(record, per_subfield=keying.per_subfield):
-                if key := keying.key(text, tag, record):
-                    entries.add((index_id, key))
-        for index in self._derived:
-            entries.update([(index.id, key) for key in index.keys(record)])
-        return entries
+            self._plans[sort] = KeyPlan(self.of_type(sort[0]), record.flavour)
+        return self._plans[sort]

@@ -6,7 +6,7 @@ States. Congress" from flooding memory, and the ORM cannot express that.
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Protocol
 
@@ -77,12 +77,58 @@ class KeyTable:
             cursor.execute(f"SELECT asked.n FROM {_asked()} WHERE ({holds}) = 1", [_json(asked)])
             return {asked[n] for (n,) in cursor.fetchall()}
 
+    def add(self, entries: str, base: int = 0) -> None:
+        """Store what `packed` made, with `base` added to each record number."""
+        if entries:
+            columns = ", ".join([*self.scope, "index_id", "value", "record_id"])
+            scope = "".join(f"{value:d}, " for value in self.scope.values())
+            with connection.cursor() as cursor:
+                target = f"INTO {self.name} ({columns}) SELECT {scope}{_unpacked(base)}"
+                if connection.vendor == "sqlite":
+                    cursor.execute(f"INSERT OR IGNORE {target}", [entries])
+                else:
+                    cursor.execute(f"INSERT {target} ON CONFLICT DO NOTHING", [entries])
+
+    def remove(self, entries: str) -> None:
+        if entries:
+            scope = "".join(f"{column} = {value:d} AND " for column, value in self.scope.items())
+            with connection.cursor() as cursor:
+                cursor.execute(
+                    f"DELETE FROM {self.name} "
+                    f"WHERE {scope}(index_id, value, record_id) IN (SELECT {_unpacked(0)})",
+                    [entries],
+                )
+
     def _where(self) -> str:
         scope = "".join(f"held.{column} = {value:d} AND " for column, value in self.scope.items())
         return (
             f"FROM {self.name} held "
             f"WHERE {scope}held.index_id = asked.index_id AND held.value = asked.value"
         )
+
+
+def entries_of(record_id: int, entries: Iterable[Entry]) -> list[str]:
+    """Each entry as one string. Handing the database a row at a time costs more than storing it."""
+    number = f"{record_id:12d}"
+    return [f"{index_id:6d}{key}{number}" for index_id, key in entries]
+
+
+def packed(entries: list[str]) -> str:
+    """In the table's own order, so that its pages are visited once."""
+    return _json(sorted(entries)) if entries else ""
+
+
+def _unpacked(base: int) -> str:
+    """The columns and source of a query that gives back what `packed` made."""
+    if connection.vendor == "sqlite":
+        return (
+            "CAST(substr(value, 1, 6) AS integer), substr(value, 7, length(value) - 18),"
+            f" CAST(substr(value, -12) AS integer) + {base:d} FROM json_each(%s)"
+        )
+    return (
+        'left(item, 6)::int, substr(item, 7, length(item) - 18) COLLATE "C",'
+        f" right(item, 12)::bigint + {base:d} FROM json_array_elements_text(%s::json) AS item"
+    )
 
 
 def _asked() -> str:

@@ -18,6 +18,10 @@ LONGEST_KEY = 120
 
 _YEAR = re.compile(r"(?<!\d)[12]\d{3}(?!\d)", re.ASCII)
 _SEPARATORS = re.compile(r"[\W_]+")
+_HANDLE = re.compile(
+    r"https?://hdl\.handle\.net/2027/([a-z0-9]+\.[^\s?#\0]+)\S*|(?!www\.)([a-z0-9]+\.[^\s\0]+)"
+)
+_SDR = re.compile(r"sdr-([^\0]+)")
 _ADDRESS = re.compile(r"(?:https?://)?(?:www\.)?([^/?#]*)(.*)", re.IGNORECASE | re.DOTALL)
 
 
@@ -32,6 +36,8 @@ class Kind(TextChoices):
     YEAR = "year", _("Year: the first four-digit year")
     URL = "url", _("Link: http and https alike")
     HEADING = "heading", _("Authority heading: text, within one type of heading")
+    HANDLE = "handle", _("HathiTrust handle, by itself or in a hdl.handle.net/2027 link")
+    SDR = "sdr", _("HathiTrust member's number, which begins sdr-")
     DERIVED = "derived", _("Derived: keys made from the description, for comparisons")
 
 
@@ -54,8 +60,18 @@ def year(text: str) -> str:
 
 
 def url(text: str) -> str:
-    found = _ADDRESS.fullmatch(text.strip())
+    found = _ADDRESS.fullmatch(text.strip().replace("\0", ""))
     return found[1].lower() + found[2].rstrip("/") if found else ""
+
+
+def handle(text: str) -> str:
+    found = _HANDLE.fullmatch(text.strip().lower())
+    return (found[1] or found[2]) if found else ""
+
+
+def sdr_number(text: str) -> str:
+    found = _SDR.fullmatch(text.strip().lower())
+    return found[1] if found else ""
 
 
 def _mark_oclc(text: str, tag: str, record: Record) -> str:
@@ -97,6 +113,7 @@ class Keying:
     normalise: Callable[[str], str]
     per_subfield: bool = False
     mark: Callable[[str, str, Record], str] | None = None
+    implied: str = ""
 
     def key(self, text: str, tag: str, record: Record) -> str:
         """The key for text taken from this tag of this record; empty if it gives none."""
@@ -104,6 +121,11 @@ class Keying:
             text = self.mark(text, tag, record)
         key = self.normalise(text) if text else ""
         return key if len(key) <= LONGEST_KEY else shorten(key)
+
+    def sought(self, text: str) -> str:
+        """The key for what somebody typed, who need not mark a number as OCLC's or as sdr-."""
+        text = text.strip()
+        return shorten(self.normalise(text) or self.normalise(self.implied + text))
 
 
 def shorten(key: str) -> str:
@@ -119,10 +141,12 @@ KEYINGS = {
     Kind.ISBN: Keying(identifiers.isbn, per_subfield=True),
     Kind.ISSN: Keying(identifiers.issn, per_subfield=True),
     Kind.LCCN: Keying(identifiers.lccn, per_subfield=True),
-    Kind.OCLC: Keying(identifiers.oclc, per_subfield=True, mark=_mark_oclc),
+    Kind.OCLC: Keying(identifiers.oclc, per_subfield=True, mark=_mark_oclc, implied="(OCoLC)"),
     Kind.STANDARD: Keying(standard_number, per_subfield=True),
     Kind.YEAR: Keying(year),
     Kind.URL: Keying(url, per_subfield=True),
+    Kind.HANDLE: Keying(handle, per_subfield=True),
+    Kind.SDR: Keying(sdr_number, per_subfield=True, implied="sdr-"),
     Kind.DERIVED: Keying(str.strip),
     Kind.HEADING: Keying(fold, mark=_mark_heading),
 }

@@ -11,7 +11,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from catalog import index_use
-from catalog.indexes import Definition, Indexes, parse_sources, split_list
+from catalog.indexes import EVERYWHERE, Definition, Indexes, parse_sources, split_list
 from catalog.kinds import Kind
 from records.record import Flavour, Record, RecordType
 from records.selector import SelectorError
@@ -21,6 +21,7 @@ RECORD_TYPES = [
     (RecordType.AUTHORITY.value, _("Authority")),
 ]
 DESCRIPTION_INDEX = "description"
+SOURCE_FIELDS = {flavour + end: flavour for end in ("", "_words") for flavour in Flavour}
 FLAVOURS = [(flavour.value, flavour.label) for flavour in Flavour]
 
 
@@ -120,6 +121,12 @@ class IndexQuerySet(models.QuerySet["Index"]):
             for index in self.all():
                 index_use.check_deletion(index)
                 Key.objects.filter(index_id=index.pk).delete()
+                if index.definition().has_words and CatalogRecord.objects.exists():
+                    # Rebuilding any index writes the records' words again, without this one's.
+                    everywhere = Index.objects.filter(
+                        name=EVERYWHERE, record_type=index.record_type
+                    )
+                    everywhere.update(built_up_to=0, revision=models.F("revision") + 1)
             return super().delete()
 
 
@@ -148,6 +155,9 @@ class Index(models.Model):
     )
     unimarc = models.TextField(_("UNIMARC keys"), blank=True, help_text="200$a 100$a/09-12")
     pica = models.TextField(_("PICA+ keys"), blank=True, help_text="021A$a 028C/*$ad")
+    marc21_words = models.TextField(_("MARC 21 words"), blank=True)
+    unimarc_words = models.TextField(_("UNIMARC words"), blank=True)
+    pica_words = models.TextField(_("PICA+ words"), blank=True)
     revision = models.PositiveIntegerField(default=0, editable=False)
     built_up_to = models.BigIntegerField(
         null=True,
@@ -184,7 +194,7 @@ class Index(models.Model):
 
     @property
     def recipe(self) -> tuple[str, ...]:
-        return (self.record_type, self.kind, self.marc21, self.unimarc, self.pica)
+        return (self.record_type, self.kind, *(getattr(self, name) for name in SOURCE_FIELDS))
 
     @property
     def names(self) -> list[str]:
@@ -192,11 +202,11 @@ class Index(models.Model):
 
     def clean(self) -> None:
         errors = {}
-        for flavour in Flavour:
+        for name, flavour in SOURCE_FIELDS.items():
             try:
-                parse_sources(getattr(self, flavour.value), flavour)
+                parse_sources(getattr(self, name), flavour)
             except SelectorError as error:
-                errors[flavour.value] = str(error)
+                errors[name] = str(error)
         for other in Index.objects.filter(record_type=self.record_type).exclude(pk=self.pk):
             for name in set(self.names) & set(other.names):
                 errors["name" if name == self.name else "aliases"] = _(
@@ -219,6 +229,7 @@ class Index(models.Model):
             revision=self.revision,
             ready=self.built_up_to is None,
             description=self.description,
+            word_sources={f: parse_sources(getattr(self, f"{f}_words"), f) for f in Flavour},
         )
 
 
@@ -237,6 +248,39 @@ class Key(models.Model):
 
     def __str__(self) -> str:
         return self.value
+
+
+class SortKey(models.Model):
+    """What a record files under. The rows are small, so that sorting many hits reads little."""
+
+    id = models.BigIntegerField(primary_key=True)
+    title = models.TextField()
+    author = models.TextField()
+    callnumber = models.TextField()
+    year = models.TextField()
+    publisher = models.TextField()
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return self.title
+
+
+class StopWord(models.Model):
+    word = models.CharField(
+        _("word"),
+        max_length=40,
+        unique=True,
+        help_text=_("Left out of searches that have other words. No index needs rebuilding."),
+    )
+
+    class Meta:
+        verbose_name = _("stop word")
+        ordering = ("word",)
+
+    def __str__(self) -> str:
+        return self.word
 
 
 class Shipped(models.Model):

@@ -7,9 +7,11 @@ from collections.abc import Callable, Iterable
 from django.db import transaction
 from django.db.models import F, Min
 
-from catalog import bulk
-from catalog.models import CatalogRecord, Index, Key, Ledger
-from catalog.writer import KEY_COLUMNS
+from catalog import bulk, keys, words
+from catalog.deriving import listing
+from catalog.indexes import EVERYWHERE
+from catalog.models import CatalogRecord, Index, Key, Ledger, SortKey
+from records.filing import Filing
 from records.record import Record
 
 CHUNK = 1000
@@ -48,12 +50,19 @@ def step() -> int:
     rows = list(
         CatalogRecord.objects.filter(pk__gt=place).order_by("id").values_list("id", "data")[:CHUNK]
     )
-    keys = [
-        (index_id, key, record_id)
-        for record_id, data in rows
-        for index_id, key in definitions.entries(Record.unpack(data))
+    records = [(record_id, Record.unpack(data)) for record_id, data in rows]
+    entries = [
+        each for n, record in records for each in keys.entries_of(n, definitions.entries(record))
     ]
-    bulk.insert(Key, KEY_COLUMNS, sorted(keys))
+    keys.CATALOG_KEYS.add(keys.packed(entries))
+    # A record's words are one text, so they are made again for all indexes together.
+    everything = Index.objects.definitions()
+    texts = {n: everything.words(record) for n, record in records}
+    words.replace(texts, texts)
+    if any(index.name == EVERYWHERE for index in definitions):
+        bulk.delete(SortKey, list(texts))
+        filed = [(*listing(record)[1], n) for n, record in records]
+        bulk.insert(SortKey, (*Filing._fields, "id"), filed)
     behind.update(built_up_to=rows[-1][0] if len(rows) == CHUNK else None)
     return len(rows)
 

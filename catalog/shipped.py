@@ -11,6 +11,8 @@ from django.apps import AppConfig
 from django.db import connection, transaction
 from django.db.models.signals import post_migrate
 
+STOP_WORDS = "a an and for in of on the to"
+
 
 def after_migrating(app: AppConfig, install: Callable[[], None]) -> None:
     """Run `install` whenever the database has been brought fully up to date."""
@@ -27,10 +29,12 @@ def after_migrating(app: AppConfig, install: Callable[[], None]) -> None:
 
 
 def install_indexes() -> None:
-    from catalog.models import Index, Shipped
+    from catalog.models import Index, Shipped, StopWord
 
     shipped = tomllib.loads(files("catalog").joinpath("shipped_indexes.toml").read_text("utf-8"))
     for record_type, indexes in shipped.items():
         for name, values in indexes.items():
             if Shipped.claim(f"index {record_type} {name}"):
                 Index.objects.get_or_create(record_type=record_type, name=name, defaults=values)
+    if Shipped.claim("stop words"):
+        StopWord.objects.bulk_create(StopWord(word=word) for word in STOP_WORDS.split())

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from array import array
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -32,12 +33,13 @@ def snapshot() -> Iterator[None]:
 
 def chunks(records: QuerySet[CatalogRecord]) -> Iterator[list[tuple[int, Record]]]:
     """The records with their numbers, in number order, with no cursor left open in between."""
-    last = 0
-    while rows := list(
-        records.filter(pk__gt=last).order_by("id").values_list("id", "data")[:CHUNK]
-    ):
-        yield [(record_id, Record.unpack(data)) for record_id, data in rows]
-        last = rows[-1][0]
+    # The numbers are fetched once, because a search is too costly to repeat for every chunk.
+    ids = array("q", records.order_by("id").values_list("id", flat=True).iterator())
+    for start in range(0, len(ids), CHUNK):
+        rows = CatalogRecord.objects.filter(pk__in=ids[start : start + CHUNK].tolist()).order_by(
+            "id"
+        )
+        yield [(n, Record.unpack(data)) for n, data in rows.values_list("id", "data")]
 
 
 def stream(records: QuerySet[CatalogRecord]) -> Iterator[tuple[int, Record]]:

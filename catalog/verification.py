@@ -7,11 +7,13 @@ from collections.abc import Callable, Iterator
 
 from django.db.models import Count, Max
 
+from catalog import words
+from catalog.deriving import DERIVED_COLUMNS, listing
 from catalog.indexes import Indexes
 from catalog.keys import CATALOG_KEYS
-from catalog.models import CatalogRecord, Index, Key, RecordVersion, digest
+from catalog.models import CatalogRecord, Index, Key, RecordVersion, SortKey, digest
 from catalog.streaming import snapshot
-from catalog.writer import DERIVED_COLUMNS, derived
+from records.filing import Filing
 from records.record import Record
 
 CHUNK = 1000
@@ -32,6 +34,8 @@ def faults(advance: Callable[[int], object] = lambda records: None) -> Iterator[
             yield from _version_faults(stored, span)
             yield from _content_faults(stored, indexes, found)
             advance(len(stored))
+        if not words.count() == SortKey.objects.count() == CatalogRecord.objects.count():
+            yield "The search index and the catalogue do not hold the same records. Run reindex."
         held = dict(Key.objects.values_list("index_id").annotate(Count("value")).order_by())
         for index in indexes:
             if extra := held.get(index.id, 0) - found[index.id]:
@@ -56,6 +60,11 @@ def _version_faults(stored: list[CatalogRecord], span: tuple[int, int]) -> Itera
 def _content_faults(
     stored: list[CatalogRecord], indexes: Indexes, found: Counter[int]
 ) -> Iterator[str]:
+    ids = [row.pk for row in stored]
+    texts = words.held(ids)
+    sorted_by = SortKey.objects.filter(pk__in=ids).values_list("id", *Filing._fields)
+    filings = {row[0]: row[1:] for row in sorted_by}
+    whole = not Index.objects.filter(built_up_to__isnull=False).exists()
     expected: set[tuple[int, str, int]] = set()
     for row in stored:
         try:
@@ -63,7 +72,12 @@ def _content_faults(
         except (LookupError, UnicodeDecodeError):
             yield f"Record {row.pk}: its text cannot be read."
             continue
-        if derived(record) != tuple(getattr(row, column) for column in DERIVED_COLUMNS):
+        shown, filed = listing(record)
+        if filings.get(row.pk) != filed:
+            yield f"Record {row.pk}: it is filed under the wrong values. Run reindex."
+        if whole and texts.get(row.pk) != indexes.words(record):
+            yield f"Record {row.pk}: its words in the search index are not its own. Run reindex."
+        if shown != tuple(getattr(row, column) for column in DERIVED_COLUMNS):
             yield f"Record {row.pk}: its listed title, author or number is not the record's."
         expected.update((index_id, key, row.pk) for index_id, key in indexes.entries(record))
     present = CATALOG_KEYS.confirm(expected)

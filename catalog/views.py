@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-from io import BytesIO
-
 from django import forms
 from django.apps import apps
 from django.contrib import messages
 from django.core.paginator import Paginator
-from django.http import FileResponse, Http404, HttpRequest, HttpResponse, HttpResponseBase
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
+from catalog.downloading import records_response
 from catalog.history import ChangedSinceError, History, Version, save, set_lock
 from catalog.models import CatalogRecord, Index
 from catalog.screens import Crumb, needs, page
@@ -142,16 +141,8 @@ def unlock(request: HttpRequest, record_id: int) -> HttpResponse:
 @needs("catalog.view_catalogrecord")
 def download(request: HttpRequest, record_id: int, format: str) -> HttpResponseBase:
     stored = get_object_or_404(CatalogRecord, pk=record_id)
-    if format not in writing.FORMATS:
-        raise Http404
-    stream = BytesIO()
-    if problems := writing.write([stored.record], format, stream).problems:
-        messages.error(request, problems[0])
-        return _back(record_id)
-    stream.seek(0)
-    chosen = writing.FORMATS[format]
-    name = f"record-{record_id}.{chosen.extension}"
-    return FileResponse(stream, as_attachment=True, filename=name, content_type=chosen.media_type)
+    back = stored.get_absolute_url()
+    return records_response(request, [stored.record], f"record-{record_id}", back, format)
 
 
 def _history(record_id: int) -> History:

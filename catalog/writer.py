@@ -2,20 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from django.db import transaction
 from django.db.models import Max
 from django.utils import timezone
 
-from catalog import bulk
-from catalog.models import CatalogRecord, Index, Key, Ledger, RecordVersion, digest
+from catalog import bulk, words
+from catalog.deriving import DERIVED_COLUMNS, Derivation, Step, derive, storable
+from catalog.indexes import Indexes
+from catalog.keys import CATALOG_KEYS
+from catalog.models import CatalogRecord, Index, Ledger, RecordVersion, SortKey, digest
+from catalog.second_core import SecondCore
+from records.filing import Filing
 from records.record import Record
-from records.summary import summarise
 
-KEY_COLUMNS = ("index_id", "value", "record_id")
-DERIVED_COLUMNS = ("record_type", "flavour", "control_number", "title", "author", "year")
+__all__ = ["Additions", "Cause", "Change", "clock", "storable", "write"]
+
+# The second core derives one piece while the one before is being stored.
+PIECE = 250
+
 _RECORD_COLUMNS = (*DERIVED_COLUMNS, "digest", "changed_at", "data")
 _VERSION_COLUMNS = (
     *("record_id", "action", "digest", "before", "position"),
@@ -42,27 +49,33 @@ class Cause:
     revertible: bool = False
 
 
+@dataclass(frozen=True, slots=True)
+class Additions:
+    """The derivation of changes that all add a record, made beforehand and numbered from 1."""
+
+    indexes: Indexes
+    derivation: Derivation
+
+
 def clock() -> int:
     """A number that grows with every change to the catalogue."""
     return int(RecordVersion.objects.aggregate(last=Max("id"))["last"] or 0)
 
 
-def derived(record: Record) -> tuple[str, ...]:
-    """The values of DERIVED_COLUMNS."""
-    summary = summarise(record)
-    shown = (record.control_number, summary.title, summary.author, summary.year)
-    return (record.record_type.value, record.flavour.value, *map(storable, shown))
-
-
-def storable(text: str) -> str:
-    """PostgreSQL text cannot hold a NUL. The record itself is stored as bytes and keeps it."""
-    return text.replace("\0", "")
-
-
 @transaction.atomic
-def write(changes: Sequence[Change], cause: Cause) -> list[int]:
-    """Apply the changes in order, and return the record number of each."""
+def write(
+    changes: Sequence[Change],
+    cause: Cause,
+    *,
+    core: SecondCore | None = None,
+    ready: Additions | None = None,
+) -> list[int]:
+    """Apply the changes in order, and return the record number of each.
+
+    `core` and `ready` only save time.
+    """
     ledger = Ledger.lock()
+    base = ledger.last_record_id
     named = {change.record_id for change in changes if change.record_id is not None}
     rows = CatalogRecord.objects.filter(pk__in=named).values_list("id", "data")
     was = {record_id: Record.unpack(data) for record_id, data in rows}
@@ -80,12 +93,16 @@ def write(changes: Sequence[Change], cause: Cause) -> list[int]:
         if before != after:
             now[record_id] = after
             versions.append((record_id, *_version(before, after), change.position, *why))
-
-    changed = {key: record for key, record in now.items() if record != was.get(key)}
-    _store_records(was, changed, at)
-    _store_keys(was, changed)
     bulk.insert(RecordVersion, _VERSION_COLUMNS, versions)
     ledger.save()
+
+    steps = [(n, was.get(n), now[n]) for n in sorted(now) if now[n] != was.get(n)]
+    indexes = Index.objects.definitions()
+    if ready and ready.indexes.fingerprint == indexes.fingerprint:
+        _store(steps, ready.derivation, at, base)
+    else:
+        for piece, derivation in _derived(steps, indexes, core):
+            _store(piece, derivation, at, 0)
     return ids
 
 
@@ -97,39 +114,41 @@ def _version(before: Record | None, after: Record | None) -> bulk.Row:
     return (action.value, after and digest(after.pack()), before and before.pack())
 
 
-def _store_records(was: dict[int, Record], changed: dict[int, Record | None], at: object) -> None:
+def _derived(
+    steps: list[Step], indexes: Indexes, core: SecondCore | None
+) -> Iterator[tuple[list[Step], Derivation]]:
+    if core is None or not steps:
+        yield steps, derive(indexes, steps)
+        return
+    pieces = [steps[start : start + PIECE] for start in range(0, len(steps), PIECE)]
+    core.start(indexes, pieces[0])
+    for piece, following in zip(pieces, [*pieces[1:], []], strict=True):
+        derivation = core.result()
+        core.start(indexes, following)
+        yield piece, derivation
+
+
+def _store(steps: Sequence[Step], made: Derivation, at: object, base: int) -> None:
+    """`base` is added to the record numbers in the derivation's keys."""
+    remaining = [(record_id, was, now) for record_id, was, now in steps if now]
+    ids = [record_id for record_id, _was, _now in remaining]
     added: list[bulk.Row] = []
     replaced: list[bulk.Row] = []
-    removed: list[bulk.Row] = []
-    for record_id, record in changed.items():
-        if record is None:
-            removed.append((record_id,))
-            continue
-        data = record.pack()
-        row = (*derived(record), digest(data), at, data, record_id)
-        if record_id in was:
+    for (record_id, was, now), shown in zip(remaining, made.shown, strict=True):
+        data = now.pack()
+        row = (*shown, digest(data), at, data, record_id)
+        if was:
             replaced.append(row)
         else:
             added.append((*row, False))
-    bulk.delete(CatalogRecord, ["id"], removed)
+    bulk.delete(CatalogRecord, [record_id for record_id, _was, now in steps if not now])
     bulk.update(CatalogRecord, _RECORD_COLUMNS, replaced)
     bulk.insert(CatalogRecord, [*_RECORD_COLUMNS, "id", "locked"], added)
 
-
-def _store_keys(was: dict[int, Record], changed: dict[int, Record | None]) -> None:
-    """Old keys are worked out again from the old text, which spares the table a second index."""
-    indexes = Index.objects.all()
-    definitions = indexes.definitions()
-    # A rebuild adds the records beyond its place when it gets there.
-    unbuilt = {index.pk: index.built_up_to for index in indexes if index.built_up_to is not None}
-    gone: list[bulk.Row] = []
-    fresh: list[bulk.Row] = []
-    for record_id, record in changed.items():
-        old = definitions.entries(was[record_id]) if record_id in was else set()
-        new = definitions.entries(record) if record else set()
-        gone += [(index_id, key, record_id) for index_id, key in old - new]
-        fresh += [(index_id, key, record_id) for index_id, key in new - old]
-    if unbuilt:
-        fresh = [row for row in fresh if row[2] <= unbuilt.get(row[0], row[2])]
-    bulk.delete(Key, KEY_COLUMNS, sorted(gone))
-    bulk.insert(Key, KEY_COLUMNS, sorted(fresh))
+    earlier = [record_id for record_id, was, _now in steps if was]
+    bulk.delete(SortKey, earlier)
+    filings = [(*filed, n) for filed, n in zip(made.filings, ids, strict=True)]
+    bulk.insert(SortKey, (*Filing._fields, "id"), filings)
+    words.replace(earlier, dict(zip(ids, made.words, strict=True)))
+    CATALOG_KEYS.remove(made.gone)
+    CATALOG_KEYS.add(made.fresh, base)

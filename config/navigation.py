@@ -33,6 +33,7 @@ SECTIONS: dict[StrOrPromise, tuple[Page, ...]] = {
     _("Matching"): (
         Page(_("Matching rules"), "rule", "matching_matcher_changelist", "matching.view_matcher"),
         Page(_("Indexes"), "key", "catalog_index_changelist", "catalog.view_index"),
+        Page(_("Stop words"), "block", "catalog_stopword_changelist", "catalog.view_stopword"),
     ),
     _("Importing"): (
         Page(_("Profiles"), "bookmark", "imports_profile_changelist", "imports.view_profile"),

@@ -16,6 +16,7 @@ _LIBRARIANS_MAY = (
     *_STAFF_MAY,
     "matching.*",
     "catalog.*_index",
+    "catalog.*_stopword",
     "catalog.change_catalogrecord",
     "imports.*_profile",
     "imports.*_overlay*",

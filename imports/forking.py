@@ -10,11 +10,13 @@ from contextlib import contextmanager
 
 from django.db import connection, connections
 
+from catalog.second_core import can_fork
+
 logger = logging.getLogger(__name__)
 
 
 def possible() -> bool:
-    return hasattr(os, "fork") and (os.cpu_count() or 1) > 1 and not connection.in_atomic_block
+    return can_fork() and not connection.in_atomic_block
 
 
 @contextmanager

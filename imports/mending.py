@@ -8,9 +8,8 @@ from django.db import transaction
 from django.db.models import Q
 from django.utils import timezone
 
-from catalog import bulk
 from catalog.models import Ledger
-from imports import assessment, decisions, repeats, unpacking
+from imports import assessment, decisions, unpacking
 from imports.assessment import Assessor
 from imports.models import Reason, StagedKey, StagedRecord
 from records.reading import Entry
@@ -50,11 +49,7 @@ def edit(staged: StagedRecord, text: str, person: str) -> None:
     StagedKey.objects.filter(batch_id=batch.pk, record_id=position).delete()
     staged.delete()
     unpacking.store(unpacking.rows(batch, [Entry(position, record)]))
-    bulk.insert(
-        StagedKey,
-        repeats.KEY_COLUMNS,
-        assessor.file.key_rows(assessor.engine, [(position, record)]),
-    )
+    assessor.file.table.add(assessor.file.packed_keys(assessor.engine, [(position, record)]))
     batch.records.filter(position=position).update(edited_by=person, edited_at=timezone.now())
 
     # The edit may also make or unmake a later repeat, or a rival for the same target.

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
 
-from catalog import bulk
-from catalog.keys import Entry, Keys, KeyTable
+from catalog.keys import Entry, Keys, KeyTable, entries_of, packed
 from catalog.models import digest
 from imports.models import StagedKey, StagedRecord
 from matching.engine import Engine
@@ -13,7 +12,6 @@ from matching.pools import Held
 from records.record import Record, RecordType
 
 CHUNK = 1000
-KEY_COLUMNS = ("batch_id", "index_id", "value", "record_id")
 # No real index has this id. Under it each record is filed by its digest, to find exact copies.
 _WHOLE_RECORD = 0
 
@@ -24,6 +22,10 @@ class File:
 
     @property
     def keys(self) -> Keys:
+        return self.table
+
+    @property
+    def table(self) -> KeyTable:
         return KeyTable(StagedKey._meta.db_table, {"batch_id": self.batch_id})
 
     def fetch(self, ids: Collection[int]) -> list[Held]:
@@ -43,12 +45,10 @@ class File:
                     yield position, record
             last = rows[-1][0]
 
-    def key_rows(self, engine: Engine, records: Iterable[tuple[int, Record]]) -> list[bulk.Row]:
-        """The rows of KEY_COLUMNS under which later records will find these."""
-        return sorted(
-            (self.batch_id, index_id, key, position)
-            for position, record in records
-            for index_id, key in (*engine.entries(record), _whole(digest(record.pack())))
+    def packed_keys(self, engine: Engine, records: Iterable[tuple[int, Record]]) -> str:
+        """The keys under which later records will find these, ready for `table.add`."""
+        return packed(
+            [e for at, record in records for e in entries_of(at, filed_under(engine, record))]
         )
 
     def originals(self, staged: Sequence[StagedRecord]) -> list[int | None]:
@@ -56,6 +56,10 @@ class File:
         first = self.keys.holders({_whole(row.digest) for row in staged}, 1, newest_first=False)
         found = [first.get(_whole(row.digest), [row.position])[0] for row in staged]
         return [at if at < row.position else None for at, row in zip(found, staged, strict=True)]
+
+
+def filed_under(engine: Engine, record: Record) -> list[Entry]:
+    return [*engine.entries(record), _whole(digest(record.pack()))]
 
 
 def _whole(record_digest: int) -> Entry:

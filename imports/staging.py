@@ -14,11 +14,11 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from catalog import bulk, writer
-from imports import assessment, repeats, unpacking
+from catalog import writer
+from imports import assessment, unpacking
 from imports.assessment import Assessor
 from imports.lease import Lease, silent_since
-from imports.models import Batch, Job, StagedKey, StagedRecord
+from imports.models import Batch, Job, StagedRecord
 from imports.modifying.template import Template, TemplateError
 from imports.refusal import Refusal
 from records.reading import Entry
@@ -78,10 +78,10 @@ def _read(lease: Lease, assessor: Assessor) -> None:
             chunk[:] = [_modified(item, template, assessor.batch) for item in chunk]
         rows = unpacking.rows(assessor.batch, chunk)
         records = [(item.position, item.record) for item in chunk if isinstance(item, Entry)]
-        keys = assessor.file.key_rows(assessor.engine, records)
+        keys = assessor.file.packed_keys(assessor.engine, records)
         with lease.checkpoint() as job:
             unpacking.store(rows)
-            bulk.insert(StagedKey, repeats.KEY_COLUMNS, keys)
+            assessor.file.table.add(keys)
             unpacking.advance(job, chunk, bytes_read)
     unpacking.note_encoding_doubt(assessor.batch)
 
@@ -103,12 +103,12 @@ def _forget(lease: Lease, assessor: Assessor) -> None:
         last = min(job.cursor + CHUNK, batch.total)
         chunk = batch.records.filter(position__range=(job.cursor + 1, last), problem="")
         records = [(at, Record.unpack(data)) for at, data in chunk.values_list("position", "data")]
-        keys = assessor.file.key_rows(assessor.engine, records)
+        keys = assessor.file.packed_keys(assessor.engine, records)
         with lease.checkpoint():
             chunk.filter(status="").update(
                 outcome="", decision="", decided_by="", decided_at=None, choices=None
             )
-            bulk.insert(StagedKey, repeats.KEY_COLUMNS, keys)
+            assessor.file.table.add(keys)
             job.done = job.cursor = last
 
 

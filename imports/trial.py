@@ -12,7 +12,7 @@ from catalog.keys import Entry, Keys
 from imports.assessment import Assessor
 from imports.models import Batch, Outcome, Reason, StagedRecord
 from imports.refusal import Refusal
-from imports.repeats import File
+from imports.repeats import File, filed_under
 from matching.engine import Engine, Keep
 from matching.pools import Held
 from matching.rule import Rule
@@ -88,8 +88,9 @@ class _Sample(File):
         super().__init__(batch_id)
         self._rows = {row.position: row for row in rows}
         self._holders: dict[Entry, list[int]] = {}
-        for _batch_id, index_id, key, position in self.key_rows(engine, self.scan()):
-            self._holders.setdefault((index_id, key), []).append(position)
+        for row in rows:
+            for entry in filed_under(engine, row.record):
+                self._holders.setdefault(entry, []).append(row.position)
 
     @property
     def keys(self) -> Keys:

@@ -102,13 +102,12 @@ class Selector:
         last = f"{self.offset + self.length - 1:02d}" if self.length > 0 else ""
         return f"{text}/{self.offset:02d}-{last}"
 
+    def names(self, tag: str) -> bool:
+        return self._pattern.fullmatch(tag) is not None if self._pattern else tag == self._name
+
     def covers(self, candidate: Field) -> bool:
         """Whether this field is one of those selected."""
-        if self._pattern:
-            named = self._pattern.fullmatch(candidate.tag) is not None
-        else:
-            named = candidate.tag == self._name
-        return named and (self._occurrence is None or self._covers_occurrence(candidate.text))
+        return self.names(candidate.tag) and self._covers_occurrence(candidate.text)
 
     def _covers_occurrence(self, text: str) -> bool:
         wanted = self._occurrence or "*"

@@ -102,6 +102,44 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="SortKey",
+            fields=[
+                ("id", models.BigIntegerField(primary_key=True, serialize=False)),
+                ("title", models.TextField()),
+                ("author", models.TextField()),
+                ("callnumber", models.TextField()),
+                ("year", models.TextField()),
+                ("publisher", models.TextField()),
+            ],
+            options={
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
+            name="StopWord",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "word",
+                    models.CharField(
+                        help_text="Left out of searches that have other words. No index needs rebuilding.",
+                        max_length=40,
+                        unique=True,
+                        verbose_name="word",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "stop word",
+                "ordering": ("word",),
+            },
+        ),
+        migrations.CreateModel(
             name="Index",
             fields=[
                 (
@@ -165,6 +203,11 @@ class Migration(migrations.Migration):
                             ("year", "Year: the first four-digit year"),
                             ("url", "Link: http and https alike"),
                             ("heading", "Authority heading: text, within one type of heading"),
+                            (
+                                "handle",
+                                "HathiTrust handle, by itself or in a hdl.handle.net/2027 link",
+                            ),
+                            ("sdr", "HathiTrust member's number, which begins sdr-"),
                             ("derived", "Derived: keys made from the description, for comparisons"),
                         ],
                         default="text",
@@ -192,6 +235,9 @@ class Migration(migrations.Migration):
                         blank=True, help_text="021A$a 028C/*$ad", verbose_name="PICA+ keys"
                     ),
                 ),
+                ("marc21_words", models.TextField(blank=True, verbose_name="MARC 21 words")),
+                ("unimarc_words", models.TextField(blank=True, verbose_name="UNIMARC words")),
+                ("pica_words", models.TextField(blank=True, verbose_name="PICA+ words")),
                 ("revision", models.PositiveIntegerField(default=0, editable=False)),
                 (
                     "built_up_to",

@@ -12,7 +12,6 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
 from catalog.indexes import Indexes
-from catalog.kinds import Kind
 from catalog.models import RECORD_TYPES
 from catalog.screens import helper
 from matching import rule_json
@@ -151,9 +150,7 @@ class MatchpointForm(EntryForm):
     def __init__(self, *args: Any) -> None:
         super().__init__(*args)
         offered = {
-            index.name: index
-            for index in self.indexes.of_type(self.applies_to)
-            if index.kind is not Kind.DERIVED
+            index.name: index for index in self.indexes.of_type(self.applies_to) if index.has_keys
         }
         choices = [(name, capfirst(index.label)) for name, index in offered.items()]
         self.fields["index"].choices = [("", _("Choose…")), *choices]  # type: ignore[attr-defined]

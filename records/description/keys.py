@@ -6,10 +6,12 @@ hides a record. They are stored in an index: after changing them, have a migrati
 
 from __future__ import annotations
 
+from functools import cache
 from zlib import crc32
 
 from records.description.description import Description
-from records.record import Record
+from records.description.sources import SOURCES
+from records.record import Flavour, Record
 
 EXACT = "x "
 """Begins the key that is followed up even when many records have it."""
@@ -45,3 +47,11 @@ def keys_of(description: Description) -> list[str]:
     if description.script_title:
         keys.append(f"y {year} {''.join(description.script_title)[:12]}")
     return keys
+
+
+@cache
+def description_tags(flavour: Flavour) -> frozenset[str]:
+    """The tags that the keys are made from, besides the leader."""
+    elements = "title subtitle part_number part_name person body coded_year date extent place"
+    selectors = (each for name in elements.split() for each in SOURCES[flavour][name])
+    return frozenset({"880", *(each.tag[:4] for each in selectors)})

@@ -33,7 +33,7 @@ def test_each_permission_belongs_to_the_right_roles(permission, holders):
 
 
 @pytest.mark.parametrize(
-    ("role", "count"), [("staff", 10), ("librarian", 10), ("administrator", 12)]
+    ("role", "count"), [("staff", 11), ("librarian", 11), ("administrator", 13)]
 )
 @pytest.mark.django_db
 def test_the_sidebar_offers_each_role_the_pages_it_can_open(request, rf, role, count):

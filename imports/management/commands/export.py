@@ -2,8 +2,13 @@ from argparse import ArgumentParser
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
+from django.core.management.base import CommandError
+
+from catalog import reindexing
 from catalog.console import counting
 from catalog.models import CatalogRecord
+from catalog.search.ccl import QueryError
+from catalog.search.results import Results
 from catalog.streaming import snapshot, stream
 from imports import console
 from records import writing
@@ -15,6 +20,7 @@ class Command(console.Command):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--batch", metavar="N", type=int, help="only what this batch imported")
+        parser.add_argument("--query", metavar="CCL", help="only what this search finds")
         parser.add_argument("--to", required=True, choices=list(writing.FORMATS))
         self.add_output_option(parser)
 
@@ -22,6 +28,12 @@ class Command(console.Command):
         records = CatalogRecord.objects.all()
         if options["batch"] is not None:
             records = self.batch(options["batch"]).catalog_records()
+        if options["query"] is not None:
+            reindexing.finish()
+            try:
+                records &= Results(options["query"]).records()
+            except QueryError as error:
+                raise CommandError(str(error)) from error
         with snapshot(), counting("Exporting", records.count()) as advance:
             self.write_records(_counted(stream(records), advance), options["to"], options["output"])
 

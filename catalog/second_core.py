@@ -1,0 +1,96 @@
+"""Deriving on a second core, in a forked process that never touches the database."""
+
+from __future__ import annotations
+
+import os
+import signal
+from collections.abc import Sequence
+from contextlib import suppress
+from multiprocessing import Pipe
+from multiprocessing.connection import Connection
+from types import TracebackType
+from typing import Self
+
+from catalog.deriving import Derivation, Step, derive
+from catalog.indexes import Indexes
+from records.record import Record
+
+# Fewer records than this are not worth a process.
+WORTHWHILE = 100
+
+
+def can_fork() -> bool:
+    return hasattr(os, "fork") and (os.cpu_count() or 1) > 1
+
+
+class SecondCore:
+    """Give it one piece of work with `start` and collect it with `result`.
+
+    If there is no second core, or the process dies, the work is simply done here.
+    """
+
+    def __init__(self) -> None:
+        self._child = 0
+        self._pipe: Connection | None = None
+        self._work: tuple[Indexes, Sequence[Step]] | None = None
+        self._sent = False
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(
+        self, kind: type[BaseException] | None, error: BaseException | None, _: TracebackType | None
+    ) -> None:
+        if self._pipe:
+            self._pipe.close()
+            os.kill(self._child, signal.SIGKILL)
+            os.waitpid(self._child, 0)
+
+    def start(self, indexes: Indexes, steps: Sequence[Step]) -> None:
+        if self._sent:
+            self.result()
+        self._work = (indexes, steps)
+        if len(steps) < WORTHWHILE or not can_fork():
+            return
+        packed = [(n, was and was.pack(), now and now.pack()) for n, was, now in steps]
+        try:
+            self._pipe = self._pipe or self._fork()
+            self._pipe.send((indexes.fingerprint, list(indexes), packed))
+        except OSError:
+            return
+        self._sent = True
+
+    def result(self) -> Derivation:
+        assert self._work is not None
+        sent, self._sent = self._sent, False
+        if sent and self._pipe:
+            with suppress(EOFError, OSError):
+                derivation: Derivation = self._pipe.recv()
+                return derivation
+        return derive(*self._work)
+
+    def _fork(self) -> Connection:
+        ours, theirs = Pipe()
+        self._child = os.fork()
+        if self._child:
+            theirs.close()
+            return ours
+        try:
+            ours.close()
+            _serve(theirs)
+        finally:
+            # Leaving without any clean-up keeps the inherited connections untouched.
+            os._exit(0)
+
+
+def _serve(pipe: Connection) -> None:
+    """Ends when the parent closes the pipe or dies."""
+    indexes = Indexes([])
+    while True:
+        fingerprint, definitions, packed = pipe.recv()
+        if fingerprint != indexes.fingerprint:
+            indexes = Indexes(definitions)
+        steps = [
+            (n, was and Record.unpack(was), now and Record.unpack(now)) for n, was, now in packed
+        ]
+        pipe.send(derive(indexes, steps))
