@@ -1,0 +1,39 @@
+"""Signing a request in by its token."""
+
+from collections.abc import Callable
+
+from django.http import HttpRequest
+from django.http.response import HttpResponseBase
+from django.utils.translation import gettext as _
+
+from api.errors import error, is_for_api
+from api.models import Token
+
+
+def bearer(request: HttpRequest) -> str | None:
+    """The secret that the request offers, if it offers one."""
+    scheme, _space, secret = request.headers.get("Authorization", "").partition(" ")
+    return secret.strip() if scheme.lower() == "bearer" else None
+
+
+class BearerMiddleware:
+    """Goes after Django's AuthenticationMiddleware. A token opens the API, never the screens."""
+
+    def __init__(self, get_response: Callable[[HttpRequest], HttpResponseBase]) -> None:
+        self.get_response = get_response
+
+    def __call__(self, request: HttpRequest) -> HttpResponseBase:
+        if is_for_api(request) and (secret := bearer(request)) is not None:
+            user = Token.holder(secret)
+            if user is None:
+                return error(
+                    401,
+                    _(
+                        "The token is unknown or revoked, or its user is inactive. "
+                        "Make a new one under API tokens."
+                    ),
+                )
+            request.user = user
+            # Another site cannot make a browser send this header, so there is nothing to forge.
+            request._dont_enforce_csrf_checks = True  # type: ignore[attr-defined]
+        return self.get_response(request)
