@@ -13,6 +13,7 @@ from django.utils.translation import gettext_lazy as _
 from catalog import index_use
 from catalog.indexes import EVERYWHERE, Definition, Indexes, parse_sources, split_list
 from catalog.kinds import Kind
+from catalog.lookup.scores import LookupScore  # noqa: F401 (Django finds models here)
 from records.record import Flavour, Record, RecordType
 from records.selector import SelectorError
 

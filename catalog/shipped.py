@@ -29,6 +29,7 @@ def after_migrating(app: AppConfig, install: Callable[[], None]) -> None:
 
 
 def install_indexes() -> None:
+    from catalog.lookup.scores import USUAL_POINTS, LookupScore
     from catalog.models import Index, Shipped, StopWord
 
     shipped = tomllib.loads(files("catalog").joinpath("shipped_indexes.toml").read_text("utf-8"))
@@ -38,3 +39,5 @@ def install_indexes() -> None:
                 Index.objects.get_or_create(record_type=record_type, name=name, defaults=values)
     if Shipped.claim("stop words"):
         StopWord.objects.bulk_create(StopWord(word=word) for word in STOP_WORDS.split())
+    for scheme, points in USUAL_POINTS.items():
+        LookupScore.objects.get_or_create(scheme=scheme, defaults={"points": points})

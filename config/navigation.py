@@ -15,6 +15,7 @@ class Page:
     icon: str
     view: str
     permission: str | None = None
+    namespace: str = "admin:"
 
 
 SECTIONS: dict[StrOrPromise, tuple[Page, ...]] = {
@@ -28,12 +29,16 @@ SECTIONS: dict[StrOrPromise, tuple[Page, ...]] = {
             "catalog_catalogrecord_changelist",
             "catalog.view_catalogrecord",
         ),
+        Page(_("Check a list"), "checklist", "lookup_list", "catalog.view_catalogrecord", ""),
         Page(_("Duplicates"), "join", "imports_batch_duplicates", "imports.view_batch"),
     ),
     _("Matching"): (
         Page(_("Matching rules"), "rule", "matching_matcher_changelist", "matching.view_matcher"),
         Page(_("Indexes"), "key", "catalog_index_changelist", "catalog.view_index"),
         Page(_("Stop words"), "block", "catalog_stopword_changelist", "catalog.view_stopword"),
+        Page(
+            _("Lookup scores"), "tune", "catalog_lookupscore_changelist", "catalog.view_lookupscore"
+        ),
     ),
     _("Importing"): (
         Page(_("Profiles"), "bookmark", "imports_profile_changelist", "imports.view_profile"),
@@ -50,6 +55,7 @@ SECTIONS: dict[StrOrPromise, tuple[Page, ...]] = {
     _("People"): (
         Page(_("Users"), "person", "auth_user_changelist", "auth.view_user"),
         Page(_("Groups"), "group", "auth_group_changelist", "auth.view_group"),
+        Page(_("API tokens"), "vpn_key", "api_token_changelist", "api.view_token"),
     ),
 }
 
@@ -61,7 +67,7 @@ def sidebar(request: HttpRequest) -> list[dict[str, Any]]:
         for page in pages:
             if page.permission is None or request.user.has_perm(page.permission):
                 try:
-                    links[page] = reverse(f"admin:{page.view}")
+                    links[page] = reverse(page.namespace + page.view)
                 except NoReverseMatch:
                     continue
     # Addresses nest (Home holds all, Batches holds Upload), so the longest one is the current page.

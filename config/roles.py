@@ -11,12 +11,19 @@ STAFF = "Staff"
 LIBRARIANS = "Librarians"
 ADMINISTRATORS = "Administrators"
 
-_STAFF_MAY = ("catalog.view_*", "matching.view_*", "imports.view_*", "imports.add_batch")
+_STAFF_MAY = (
+    "catalog.view_*",
+    "matching.view_*",
+    "imports.view_*",
+    "imports.add_batch",
+    "api.*_token",
+)
 _LIBRARIANS_MAY = (
     *_STAFF_MAY,
     "matching.*",
     "catalog.*_index",
     "catalog.*_stopword",
+    "catalog.change_lookupscore",
     "catalog.change_catalogrecord",
     "imports.*_profile",
     "imports.*_overlay*",

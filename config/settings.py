@@ -24,6 +24,9 @@ ALLOWED_HOSTS += [name.strip() for name in env.list("DOVETAIL_ALLOWED_HOSTS", de
 DOVETAIL_HTTPS_PROXY = env.str("DOVETAIL_HTTPS_PROXY", default="")
 SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = bool(DOVETAIL_HTTPS_PROXY)
 
+# Opens identifier lookup, and nothing else, to anybody and to pages on other sites.
+DOVETAIL_PUBLIC_LOOKUP = env.bool("DOVETAIL_PUBLIC_LOOKUP", default=False)
+
 INSTALLED_APPS = [
     "unfold.apps.BasicAppConfig",
     "unfold.contrib.filters",
@@ -38,8 +41,10 @@ INSTALLED_APPS = [
     "axes",
     "crispy_forms",
     "catalog",
+    "catalog.lookup",
     "matching",
     "imports",
+    "api",
     "config.apps.DovetailConfig",
 ]
 
@@ -50,6 +55,7 @@ MIDDLEWARE = [
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "api.authentication.BearerMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "axes.middleware.AxesMiddleware",

@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-import csv
-import io
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 import orjson
 from django.utils.timezone import localtime
 
 from imports.models import Batch, StagedRecord
+from records.tables import csv_row
 
 CHUNK = 1000
 CSV_COLUMNS = (
@@ -76,16 +75,3 @@ def as_csv(batch: Batch, *, for_excel: bool = False) -> Iterator[bytes]:
             "warnings": " ".join(values["warnings"]),
         }
         yield csv_row(values[column] for column in CSV_COLUMNS)
-
-
-def csv_row(values: Iterable[object]) -> bytes:
-    text = io.StringIO()
-    csv.writer(text).writerow(map(_inert, values))
-    return text.getvalue().encode()
-
-
-def _inert(value: object) -> object:
-    """A leading apostrophe keeps a spreadsheet from running record text as a formula."""
-    if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")):
-        return "'" + value
-    return value

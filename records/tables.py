@@ -1,4 +1,4 @@
-"""Rows of cells from a list or a CSV file, however a spreadsheet or a person saved it."""
+"""Rows of cells from a list or a CSV file, however a spreadsheet or a person saved it, and back."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ import codecs
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 
 class TableError(ValueError):
@@ -53,3 +53,16 @@ def _plain(cell: str) -> str:
     cell = cell.strip()
     formula = re.fullmatch(r'="(.*)"', cell)
     return (formula[1] if formula else cell.removeprefix("'")).strip()
+
+
+def csv_row(values: Iterable[object]) -> bytes:
+    text = io.StringIO()
+    csv.writer(text).writerow(map(_inert, values))
+    return text.getvalue().encode()
+
+
+def _inert(value: object) -> object:
+    """A leading apostrophe keeps a spreadsheet from running record text as a formula."""
+    if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")):
+        return "'" + value
+    return value

@@ -92,6 +92,45 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="LookupScore",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "scheme",
+                    models.CharField(
+                        choices=[
+                            ("handle", "HathiTrust handle"),
+                            ("oclc", "OCLC number"),
+                            ("sdr", "HathiTrust member's number"),
+                            ("lccn", "LCCN"),
+                            ("isbn", "ISBN"),
+                            ("issn", "ISSN"),
+                        ],
+                        max_length=10,
+                        unique=True,
+                        verbose_name="identifier",
+                    ),
+                ),
+                (
+                    "points",
+                    models.PositiveSmallIntegerField(
+                        help_text="What a record scores for each such identifier that it matches.",
+                        verbose_name="points",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "lookup score",
+                "ordering": ("-points", "scheme"),
+                "default_permissions": ("view", "change"),
+            },
+        ),
+        migrations.CreateModel(
             name="Shipped",
             fields=[
                 ("name", models.CharField(max_length=120, primary_key=True, serialize=False)),

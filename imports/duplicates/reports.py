@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from imports.models import Batch
-from imports.reports import csv_row
+from records.tables import csv_row
 
 CHUNK = 500
 COLUMNS = (

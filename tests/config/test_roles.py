@@ -12,6 +12,8 @@ EVERYONE = ["staff", "librarian", "administrator"]
         ("catalog.view_catalogrecord", EVERYONE),
         ("matching.view_matcher", EVERYONE),
         ("imports.add_batch", EVERYONE),
+        ("api.add_token", EVERYONE),
+        ("catalog.change_lookupscore", EVERYONE[1:]),
         ("matching.change_matcher", EVERYONE[1:]),
         ("catalog.delete_index", EVERYONE[1:]),
         ("imports.review_batch", EVERYONE[1:]),
@@ -33,7 +35,7 @@ def test_each_permission_belongs_to_the_right_roles(permission, holders):
 
 
 @pytest.mark.parametrize(
-    ("role", "count"), [("staff", 11), ("librarian", 11), ("administrator", 13)]
+    ("role", "count"), [("staff", 14), ("librarian", 14), ("administrator", 16)]
 )
 @pytest.mark.django_db
 def test_the_sidebar_offers_each_role_the_pages_it_can_open(request, rf, role, count):

@@ -1,0 +1,114 @@
+"""The identifiers in one cell of a list, after whatever a spreadsheet has done to them."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+
+from django.utils.translation import gettext as _
+
+from catalog.lookup.scores import Scheme
+from catalog.lookup.scoring import Identifier
+
+NUMBERED = re.compile(r"\d{3}|\d[Ee]\+|:\d")
+
+_LABEL = re.compile(
+    r"(?:e-?|p-?)?(isbn|issn|lccn|oclc|handle)(?:[- ]?1[03](?=[: ]))?(?![a-z])"
+    r"\ *(?:number|no\.?)?[\s:=#]*",
+    re.IGNORECASE,
+)
+_EXPONENT = re.compile(r"(\d)(?:[.,](\d+))?E\+?(\d\d?)", re.IGNORECASE)
+_THOUSANDS = re.compile(r"(\d{1,3}(?:[,.'\u2019\s]\d{3})+|\d+)(?:[.,]00?)?")
+_ROUNDED_ISBN = re.compile(r"97[89]\d{3}0{7}")
+_SHAPES = (
+    (Scheme.OCLC, r"(?:\(?ocolc|oc[mn]\ ?\d|on\d{10}).*"),
+    (Scheme.SDR, r"sdr-.+"),
+    (Scheme.HANDLE, r".*hdl\.handle\.net/2027/.+|[a-z][a-z0-9]{1,4}\.\S*\d{4}\S*"),
+    (Scheme.ISSN, r"\d{4}[-\u2010-\u2015]\d{3}[\dx]|\d{7}x"),
+    (Scheme.ISBN, r"97[89](?:\W?\d){10}(?:\ .*)?"),
+    (Scheme.LCCN, r".*lccn\.loc\.gov/.+|\(dlc\).+|[a-z]{1,3}\ *\d{8}(?:\d\d)?"),
+    (Scheme.LCCN, r"[a-z]{0,3}\ *(?:\d\d|20\d\d)-\d{1,6}"),
+)
+_TEN_CHARACTERS = re.compile(r"(?:\d\W?){9}[\dx](?:\ .*)?", re.IGNORECASE)
+_WIDTHS = {Scheme.ISBN: 10, Scheme.ISSN: 8, Scheme.LCCN: 8}
+
+
+@dataclass(frozen=True, slots=True)
+class Unreadable:
+    text: str
+    reason: str
+    rounded: bool = False
+
+
+Reading = Identifier | Unreadable
+
+
+def values_in(cell: str) -> list[str]:
+    """One cell may hold several identifiers."""
+    if _THOUSANDS.fullmatch(cell) or _EXPONENT.fullmatch(cell):
+        return [cell]
+    values: list[str] = []
+    for part in re.split(r"[;|\n]|,\s|(?<=[\dXx]{7}),", cell):
+        words = part.split()
+        several = len(words) > 1 and all(map(is_identifier, words))
+        values += words if several else [part.strip()]
+    return [value for value in values if value]
+
+
+def is_identifier(text: str) -> bool:
+    """A heading such as "ISBN-13" has a label but no number."""
+    return bool(NUMBERED.search(text) and scheme_of(text))
+
+
+def scheme_of(text: str) -> Scheme | None:
+    """What a prefix or the shape says. Most bare numbers could be several things."""
+    if label := _label(text):
+        return Scheme(label[1].lower())
+    text = _number(text)
+    if _EXPONENT.fullmatch(text):
+        return Scheme.ISBN if text.startswith("9") and text.endswith("12") else None
+    for scheme, shape in _SHAPES:
+        if re.fullmatch(shape, text, re.IGNORECASE):
+            return scheme
+    if _TEN_CHARACTERS.fullmatch(text) and Identifier.read(Scheme.ISBN, text).key:
+        return Scheme.ISBN
+    return None
+
+
+def read(text: str, scheme: Scheme | None) -> Reading:
+    """`scheme` is what the column holds, if that is known. A value's own label outranks it."""
+    value = text
+    if label := _label(text):
+        scheme, value = Scheme(label[1].lower()), text[label.end() :]
+    value = _number(value)
+    if _EXPONENT.fullmatch(value) or _ROUNDED_ISBN.fullmatch(value):
+        return Unreadable(text, _("A spreadsheet has rounded “%s”.") % text, rounded=True)
+    bare = re.fullmatch(r"\d+[Xx]?", value)
+    if scheme:
+        padded = value.zfill(_WIDTHS.get(scheme, 0)) if bare else value
+        if (identifier := Identifier.read(scheme, padded)).key:
+            return identifier
+    shape = scheme_of(value)
+    if shape and not (scheme and bare) and (identifier := Identifier.read(shape, value)).key:
+        return identifier
+    if expected := scheme or shape:
+        reason = _("“%(text)s” is not a valid %(kind)s. Check it for a mistyped character.")
+        return Unreadable(text, reason % {"text": text, "kind": expected.label})
+    if bare:
+        reason = _("“%s” could be several kinds of number. Choose the kind and ask again.")
+        return Unreadable(text, reason % text)
+    return Unreadable(text, _("“%s” is not a recognised identifier.") % text)
+
+
+def _label(text: str) -> re.Match[str] | None:
+    return None if text.lower().startswith("lccn.loc") else _LABEL.match(text)
+
+
+def _number(text: str) -> str:
+    """The digits of a formatted number, where the format has kept them all."""
+    if found := _EXPONENT.fullmatch(text):
+        digits = found[1] + (found[2] or "")
+        return digits if len(digits) == int(found[3]) + 1 else text
+    if found := _THOUSANDS.fullmatch(text):
+        return re.sub(r"\D", "", found[1])
+    return text

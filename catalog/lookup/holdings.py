@@ -1,0 +1,54 @@
+"""Which rows of a list the catalogue holds."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from django.db.models import TextChoices
+from django.utils.translation import gettext_lazy as _
+
+from catalog.lookup.lists import Listing, Row
+from catalog.lookup.scoring import Hit, Lookup
+from records.tables import csv_row
+
+ADDED_COLUMNS = ("answer", "record_ids", "held_title", "matched_on", "score", "note")
+
+
+class Status(TextChoices):
+    HELD = "held", _("Held")
+    NOT_HELD = "not held", _("Not held")
+    UNREADABLE = "unreadable", _("Unreadable")
+
+
+@dataclass(frozen=True, slots=True)
+class Answer:
+    row: Row
+    hits: list[Hit]
+
+    @property
+    def status(self) -> Status:
+        """A row with no hit is not held only if all of its identifiers could be read."""
+        if self.hits:
+            return Status.HELD
+        return Status.UNREADABLE if self.row.problems else Status.NOT_HELD
+
+
+def check(listing: Listing) -> list[Answer]:
+    found = Lookup.current().hits([row.identifiers for row in listing.rows])
+    return [Answer(row, hits) for row, hits in zip(listing.rows, found, strict=True)]
+
+
+def as_csv(listing: Listing, answers: list[Answer]) -> Iterator[bytes]:
+    """`record_ids` lists every match; the three columns after it describe the best."""
+    # Without a byte-order mark Excel reads the file in the local code page.
+    yield "\ufeff".encode() + csv_row([*listing.headings, *ADDED_COLUMNS])
+    for answer in answers:
+        best: tuple[object, ...] = ("", "", "")
+        if answer.hits:
+            hit = answer.hits[0]
+            matched = "; ".join(f"{each.scheme} {each.form}" for each in hit.matched)
+            best = (hit.stored.title, matched, hit.score)
+        numbers = " ".join(str(each.stored.pk) for each in answer.hits)
+        note = " ".join(problem.reason for problem in answer.row.problems)
+        yield csv_row([*answer.row.cells, answer.status.value, numbers, *best, note])
