@@ -1,18 +1,21 @@
-"""The site is the admin, mounted at the root."""
+"""The site is the admin, mounted at the root, with the APIs beside it."""
 
 from django.contrib import admin
-from django.urls import path
+from django.urls import include, path
 
+from api.errors import or_json
 from config import views
 
 admin.autodiscover()
 
 urlpatterns = [
     path("healthz", views.health, name="health"),
+    path("api/v1/", include("api.v1.urls")),
+    path("", include("catalog.lookup.urls")),
     path("", admin.site.urls),
 ]
 
-handler400 = views.bad_request
-handler403 = views.forbidden
-handler404 = views.not_found
-handler500 = views.server_error
+handler400 = or_json(views.bad_request, 400)
+handler403 = or_json(views.forbidden, 403)
+handler404 = or_json(views.not_found, 404)
+handler500 = or_json(views.server_error, 500)

@@ -1,0 +1,32 @@
+from argparse import ArgumentParser
+from typing import Any
+
+from django.contrib.auth.models import User
+from django.core.management.base import CommandError
+
+from api.models import Token
+from catalog import console
+
+
+class Command(console.Command):
+    help = "Make an API token for a user, and print it this once"
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("user", metavar="USER")
+        parser.add_argument("--name", default="Command line", help="what will use the token")
+        self.add_json_option(parser)
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        username, name = console.printable(options["user"]), console.printable(options["name"])
+        user = User.objects.filter(username=username).first()
+        if user is None:
+            raise CommandError(
+                f"There is no user “{username}”. Add one under Users, or with createsuperuser."
+            )
+        if not user.is_active:
+            raise CommandError(f"The user “{username}” is inactive. Activate it under Users.")
+        if not 0 < len(name.strip()) <= 100:
+            raise CommandError("--name must have from 1 to 100 characters.")
+        token, secret = Token.issue(user, name.strip())
+        made = {"token": secret, "user": username, "name": token.name}
+        self.answer(made, secret, as_json=options["json"])

@@ -1,0 +1,211 @@
+"""A batch's records: the report, decisions, and the files that come out."""
+
+from pathlib import PurePath
+from typing import Any, Literal
+
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponseBase
+from django.utils.translation import gettext as _
+from ninja import Query, Router, Schema
+from ninja.errors import HttpError, ValidationError
+from pydantic import BaseModel, Field
+
+from api.v1.access import needs
+from api.v1.batches import stored
+from api.v1.shapes import Evidence, Number, Page, Paging, Strict, Text, answers, files
+from catalog.downloading import attachment, scratch_file
+from imports import decisions, downloads, reports
+from imports.models import Action, Batch, Outcome, StagedRecord
+from imports.refusal import Refusal, require_idle, require_uncleaned
+from imports.views.filtering import FilterForm
+from records import writing
+
+router = Router(tags=["Review"], auth=needs("imports.view_batch"))
+REVIEW = needs("imports.review_batch")
+
+
+class Filter(BaseModel):
+    outcome: Outcome | None = None
+    show: Literal["losing", "waiting", "decided", "warned", "conflicts"] | None = None
+    text: Text = Field("", description="Words of the title, author or control number.")
+    low: int | None = Field(None, description="The lowest score.")
+    high: int | None = Field(None, description="The highest score.")
+    tag: Text = Field("", description="A tag that overlay would thin out.")
+
+    def records(self, batch: Batch) -> QuerySet[StagedRecord]:
+        form = FilterForm(self.model_dump(mode="json", exclude_none=True))
+        if not form.is_valid():
+            faults = form.errors.items()
+            raise ValidationError([{"loc": [name], "msg": str(text[0])} for name, text in faults])
+        return form.records(batch)
+
+
+class Candidate(Schema):
+    record_id: int
+    control_number: str
+    score: int
+
+
+class Line(Schema):
+    position: int
+    control_number: str
+    outcome: str
+    matches: list[Candidate]
+    title: str
+    reason: str
+    warnings: list[str]
+    lost_tags: list[str]
+    decision: str
+    status: str
+
+
+class Staged(Line):
+    target_id: int | None = Field(description="The catalogue record that it would overlay.")
+    record_id: int | None = Field(description="The catalogue record that it became.")
+    decided_by: str
+    evidence: Evidence
+
+
+class Decision(Strict):
+    action: Action
+    target_id: Number | None = Field(None, description="For replace. Default: the best match.")
+    target_digest: str | None = Field(
+        None,
+        pattern=r"^-?[0-9]{1,19}$",
+        description="The target's digest as you read it: 409 if the record has changed since.",
+    )
+
+
+class BulkDecision(Strict, Filter):
+    action: Literal["replace", "add", "ignore", "withdraw"]
+
+
+class Decided(Schema):
+    selected: int
+    done: int
+
+
+def _staged(batch_id: int, position: int) -> StagedRecord:
+    staged = stored(batch_id).records.filter(position=position).first()
+    if staged is None:
+        raise HttpError(404, _("The batch has no record %d. Its report lists them.") % position)
+    return staged
+
+
+def _in_full(staged: StagedRecord) -> dict[str, Any]:
+    more = Staged.model_fields.keys() - Line.model_fields.keys()
+    return reports.line(staged) | {name: getattr(staged, name) for name in more}
+
+
+def _reportable(batch_id: int) -> Batch:
+    """Half a report would pass for a whole one."""
+    batch = stored(batch_id)
+    require_uncleaned(batch)
+    if batch.state == Batch.State.STAGING:
+        require_idle(batch)
+    return batch
+
+
+def _stem(batch: Batch) -> str:
+    return PurePath(batch.file_name.removesuffix(".gz")).stem
+
+
+@router.get("/batches/{batch_id}/report", response=answers(Page[Line]))
+def report(
+    request: HttpRequest, batch_id: Number, paging: Query[Paging], shown: Query[Filter]
+) -> Any:
+    rows = shown.records(_reportable(batch_id)).defer("data").order_by("position")
+    return paging.of(rows, rows.count(), reports.line)
+
+
+@router.get(
+    "/batches/{batch_id}/report.csv",
+    response=answers(None),
+    openapi_extra=files("text/csv"),
+    summary="Report as CSV",
+)
+def report_csv(request: HttpRequest, batch_id: Number) -> HttpResponseBase:
+    batch, file = _reportable(batch_id), scratch_file()
+    file.writelines(reports.as_csv(batch))
+    return attachment(file, f"{_stem(batch)}-report.csv", "text/csv; charset=utf-8")
+
+
+@router.get(
+    "/batches/{batch_id}/report.jsonl",
+    response=answers(None),
+    openapi_extra=files("application/x-ndjson"),
+    summary="Report as JSON Lines",
+)
+def report_jsonl(request: HttpRequest, batch_id: Number) -> HttpResponseBase:
+    batch, file = _reportable(batch_id), scratch_file()
+    file.writelines(reports.as_jsonl(batch))
+    return attachment(file, f"{_stem(batch)}-report.jsonl", "application/x-ndjson")
+
+
+@router.get(
+    "/batches/{batch_id}/results",
+    response=answers(None),
+    openapi_extra=files(*(each.media_type for each in writing.FORMATS.values())),
+)
+def download_results(
+    request: HttpRequest, batch_id: Number, to: Text = "marc", partial: bool = False
+) -> HttpResponseBase:
+    """The records that the batch added or changed, for the library system.
+
+    409 if any does not fit the format whole, unless `partial` is set.
+    """
+    batch = stored(batch_id)
+    if to not in writing.FORMATS:
+        raise HttpError(422, _("“to” must be one of: %s.") % ", ".join(writing.FORMATS))
+    require_idle(batch)
+    file = scratch_file()
+    written = writing.write(downloads.results(batch), to, file)
+    if (remarks := written.problems + written.notes) and not partial:
+        file.close()
+        raise Refusal(
+            _("%(count)d of the records do not fit. %(first)s partial=true sends what fits.")
+            % {"count": len(remarks), "first": remarks[0]}
+        )
+    kind = writing.FORMATS[to]
+    return attachment(file, f"{_stem(batch)}-results.{kind.extension}", kind.media_type)
+
+
+@router.get("/batches/{batch_id}/records/{position}", response=answers(Staged))
+def get_staged_record(request: HttpRequest, batch_id: Number, position: Number) -> Any:
+    return _in_full(_staged(batch_id, position))
+
+
+@router.put(
+    "/batches/{batch_id}/records/{position}/decision", auth=REVIEW, response=answers(Staged)
+)
+def decide(request: HttpRequest, batch_id: Number, position: Number, decision: Decision) -> Any:
+    staged = _staged(batch_id, position)
+    seen = int(decision.target_digest) if decision.target_digest else None
+    decisions.decide(staged, decision.action, request.user.get_username(), decision.target_id, seen)
+    return _in_full(staged)
+
+
+@router.delete(
+    "/batches/{batch_id}/records/{position}/decision", auth=REVIEW, response=answers(Staged)
+)
+def withdraw_decision(request: HttpRequest, batch_id: Number, position: Number) -> Any:
+    staged = _staged(batch_id, position)
+    decisions.withdraw(staged)
+    return _in_full(staged)
+
+
+@router.post("/batches/{batch_id}/decisions", auth=REVIEW, response=answers(Decided))
+def decide_many(request: HttpRequest, batch_id: Number, decision: BulkDecision) -> Any:
+    """One decision for every record under the filter.
+
+    Records that are already decided or imported, or need a choice of their own, are left alone.
+    """
+    batch = stored(batch_id)
+    chosen = decision.records(batch)
+    selected = chosen.count()
+    if decision.action == "withdraw":
+        done = decisions.withdraw_all(batch, chosen)
+    else:
+        person = request.user.get_username()
+        done = decisions.decide_all(batch, chosen, Action(decision.action), person)
+    return {"selected": selected, "done": done}

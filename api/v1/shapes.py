@@ -1,0 +1,118 @@
+"""What the routes share: bounded inputs, pages, evidence and errors."""
+
+from collections.abc import Callable, Iterable
+from typing import Annotated, Any, Generic, TypeVar
+
+from ninja import Schema
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+
+T = TypeVar("T")
+
+# PostgreSQL can neither store nor look for a NUL.
+Text = Annotated[str, Field(max_length=255, pattern=r"^[^\x00]*$")]
+Number = Annotated[int, Field(ge=1, le=2**63 - 1)]
+Digest = Annotated[
+    str,
+    BeforeValidator(str),
+    Field(description="Changes whenever the record does. Text, because JavaScript rounds 64 bits."),
+]
+
+
+class Strict(BaseModel):
+    """A body in which a mistyped name is refused, since ignoring it could change the meaning."""
+
+    model_config = ConfigDict(extra="forbid")
+
+
+class Page(BaseModel, Generic[T]):
+    total: int
+    offset: int
+    limit: int
+    items: list[T]
+
+
+class Paging(Schema):
+    offset: int = Field(0, ge=0, le=2**31 - 1)
+    limit: int = Field(50, ge=1, le=1000)
+
+    def of(self, rows: Any, total: int, shape: Callable[[Any], object]) -> dict[str, Any]:
+        """`rows` is anything that can be sliced."""
+        shown: Iterable[Any] = (
+            rows[self.offset : self.offset + self.limit] if self.offset < total else ()
+        )
+        items = [shape(row) for row in shown]
+        return {"total": total, "offset": self.offset, "limit": self.limit, "items": items}
+
+
+class Detail(Schema):
+    place: str
+    message: str
+
+
+class Fault(Schema):
+    status: int
+    code: str
+    message: str
+    details: list[Detail]
+
+
+class Error(Schema):
+    error: Fault
+
+
+def answers(shape: Any, status: int = 200) -> dict[Any, Any]:
+    return {status: shape, frozenset({400, 401, 403, 404, 409, 422}): Error}
+
+
+def files(*media_types: str) -> dict[str, Any]:
+    """OpenAPI for a response that is a file."""
+    content = {name: {"schema": {"type": "string", "format": "binary"}} for name in media_types}
+    return {"responses": {200: {"content": content}}}
+
+
+class Point(Schema):
+    label: str
+    worth: int
+    points: int
+    key: str
+
+
+class Check(Schema):
+    label: str
+    source: str
+    target: str
+    passed: bool
+
+
+class Grade(Schema):
+    label: str
+    grade: str
+    points: int
+    holds: bool
+    source: str
+    target: str
+
+
+class Verdict(Schema):
+    record_id: int
+    control_number: str
+    digest: Digest
+    score: int
+    points: list[Point]
+    checks: list[Check]
+    grades: list[Grade]
+
+
+class Sought(Schema):
+    label: str
+    keys: list[str]
+
+
+class Evidence(Schema):
+    sentence: str
+    sought: list[Sought]
+    matches: list[Verdict]
+    near_misses: list[Verdict]
+    tied: bool
+    borderline: bool
+    too_common: bool
