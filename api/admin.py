@@ -29,7 +29,7 @@ class TokenForm(Form):
 class TokenAdmin(ModelAdmin):
     list_display = ("name", "user", "created_at", "last_used", "standing")
     list_display_links = None
-    list_before_template = "api/_about_tokens.html"
+    list_before_template = "api/_about_tokens.html"  # type: ignore[assignment]
     fields = ("name", "user")
     actions = ("revoke",)
 

@@ -30,7 +30,10 @@ _MESSAGES = {
 
 
 def is_for_api(request: HttpRequest) -> bool:
-    return request.path_info.startswith(("/api/", "/cgi-bin/"))
+    path = request.path_info
+    # The admin puts this app's own screens under /api/ too. A token must not make more tokens.
+    screen = path == "/api/" or path.startswith("/api/token/")
+    return path.startswith(("/api/", "/cgi-bin/")) and not screen
 
 
 def error(status: int, message: str, details: Iterable[tuple[str, str]] = ()) -> JsonResponse:

@@ -30,7 +30,12 @@ def description(request: HttpRequest) -> HttpResponse:
 @require_safe
 @login_required
 def page(request: HttpRequest) -> HttpResponse:
-    swagger = {"url": reverse("api_description"), "validatorUrl": None, "deepLinking": True}
+    swagger = {
+        "url": reverse("api_description"),
+        "validatorUrl": None,
+        "deepLinking": True,
+        "defaultModelsExpandDepth": 0,
+    }
     return render(request, "api/docs.html", {"swagger": swagger})
 
 

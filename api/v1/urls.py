@@ -1,6 +1,6 @@
 from collections.abc import Callable
 from functools import wraps
-from typing import Any
+from typing import Any, cast
 
 from django.http import HttpRequest, HttpResponseBase, HttpResponseNotAllowed
 from django.urls import path
@@ -34,7 +34,7 @@ def _shaped(view: View) -> View:
 
 _routes, _app, _namespace = api.urls
 for _route in _routes:
-    _route.callback = _shaped(_route.callback)  # type: ignore[union-attr]
+    _route.callback = _shaped(cast("View", _route.callback))
 
 urlpatterns = [
     path("", _shaped(require_safe(RedirectView.as_view(pattern_name="api_docs")))),

@@ -46,8 +46,8 @@ def existing(batch, catalog):
     }
 
 
-def test_schemathesis_finds_no_server_error(api, librarian, application, existing):
-    schema = schemathesis.openapi.from_dict(api.get("/api/v1/openapi.json").json())
+def test_schemathesis_finds_no_server_error(librarian, application, existing):
+    schema = schemathesis.openapi.from_dict(json.loads(json.dumps(root.get_openapi_schema())))
     schema.app = application
     headers = {"Authorization": f"Bearer {Token.issue(librarian, 'test')[1]}"}
     statuses = set()
@@ -93,7 +93,7 @@ def test_huge_numbers_and_nuls_get_no_server_error_anywhere(api, existing, value
 
     for name in Settings.model_fields:
         file = SimpleUploadedFile("a.mrc", as_file(book()).read())
-        text = str(value).encode(errors="surrogatepass")
+        text = str(value).encode(errors="replace").decode()
         assert api.post("/api/v1/batches", {"file": file, name: text}).status_code in (202, 422)
 
     here = f"/api/v1/batches/{existing['batch_id']}"

@@ -41,7 +41,11 @@ def test_an_inactive_users_token_is_refused(staff):
 
 def test_a_token_does_not_open_the_screens(staff):
     _token, secret = Token.issue(staff, "Cron")
-    assert ask(secret, "/").status_code == 302
+    screens = [
+        reverse(f"admin:{name}") for name in ("index", "api_token_changelist", "api_token_add")
+    ]
+    for address in (*screens, reverse("admin:app_list", args=["api"])):
+        assert ask(secret, address).url.startswith(reverse("admin:login"))
 
 
 def test_only_administrators_see_and_revoke_other_peoples_tokens(
