@@ -38,6 +38,8 @@ class Source:
     def texts(self, record: Record, *, per_subfield: bool) -> list[tuple[str, str]]:
         """Each value, with the tag it came from."""
         first = self.selectors[0]
+        if first.is_one_tag and not record.texts(first.tag):
+            return []
         fields = first.fields(record)
         if not fields:
             return []

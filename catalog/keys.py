@@ -57,16 +57,14 @@ class KeyTable:
         order = "DESC" if newest_first else "ASC"
         first = f"SELECT record_id {self._where()} ORDER BY record_id {order} LIMIT {limit:d}"
         if connection.vendor == "sqlite":
-            listed = f"(SELECT json_group_array(record_id) FROM ({first}))"
+            lists = f"json_group_array(json((SELECT json_group_array(record_id) FROM ({first}))))"
         else:
-            listed = f"array_to_json(ARRAY({first}))::text"
+            lists = f"json_agg(ARRAY({first}) ORDER BY asked.n)::text"
         with connection.cursor() as cursor:
-            cursor.execute(f"SELECT asked.n, {listed} FROM {_asked()}", [_json(asked)])
-            return {
-                asked[n]: sorted(orjson.loads(ids), reverse=newest_first)
-                for n, ids in cursor.fetchall()
-                if ids != "[]"
-            }
+            sought = [f"{index_id:6d}{key}{0:12d}" for index_id, key in asked]
+            cursor.execute(f"SELECT {lists} FROM {_asked()}", [_json(sought)])
+            answers = orjson.loads(cursor.fetchone()[0])
+        return {entry: ids for entry, ids in zip(asked, answers, strict=True) if ids}
 
     def confirm(self, claims: Collection[tuple[int, str, int]]) -> set[tuple[int, str, int]]:
         if not claims:
@@ -74,7 +72,10 @@ class KeyTable:
         asked = sorted(claims)
         holds = f"SELECT 1 {self._where()} AND held.record_id = asked.record LIMIT 1"
         with connection.cursor() as cursor:
-            cursor.execute(f"SELECT asked.n FROM {_asked()} WHERE ({holds}) = 1", [_json(asked)])
+            cursor.execute(
+                f"SELECT asked.n FROM {_asked()} WHERE ({holds}) = 1",
+                [_json([f"{i:6d}{key}{n:12d}" for i, key, n in asked])],
+            )
             return {asked[n] for (n,) in cursor.fetchall()}
 
     def add(self, entries: str, base: int = 0) -> None:
@@ -118,32 +119,24 @@ def packed(entries: list[str]) -> str:
     return _json(sorted(entries)) if entries else ""
 
 
-def _unpacked(base: int) -> str:
-    """The columns and source of a query that gives back what `packed` made."""
-    if connection.vendor == "sqlite":
-        return (
-            "CAST(substr(value, 1, 6) AS integer), substr(value, 7, length(value) - 18),"
-            f" CAST(substr(value, -12) AS integer) + {base:d} FROM json_each(%s)"
-        )
-    return (
-        'left(item, 6)::int, substr(item, 7, length(item) - 18) COLLATE "C",'
-        f" right(item, 12)::bigint + {base:d} FROM json_array_elements_text(%s::json) AS item"
-    )
-
-
 def _asked() -> str:
-    """A JSON list of [index id, key] or [index id, key, record id] as a numbered table."""
+    """A JSON list of entries, as `entries_of` writes them, as a numbered table."""
     if connection.vendor == "sqlite":
         return (
-            "(SELECT key AS n, json_extract(value, '$[0]') AS index_id,"
-            " json_extract(value, '$[1]') AS value, json_extract(value, '$[2]') AS record"
-            " FROM json_each(%s)) asked"
+            "(SELECT key AS n, CAST(substr(value, 1, 6) AS integer) AS index_id,"
+            " substr(value, 7, length(value) - 18) AS value,"
+            " CAST(substr(value, -12) AS integer) AS record FROM json_each(%s)) asked"
         )
     return (
-        "(SELECT n - 1 AS n, (item->>0)::int AS index_id, item->>1 AS value,"
-        " (item->>2)::bigint AS record"
-        " FROM jsonb_array_elements(%s::jsonb) WITH ORDINALITY AS list(item, n)) asked"
+        "(SELECT n - 1 AS n, left(item, 6)::int AS index_id,"
+        ' substr(item, 7, length(item) - 18) COLLATE "C" AS value,'
+        " right(item, 12)::bigint AS record"
+        " FROM json_array_elements_text(%s::json) WITH ORDINALITY AS list(item, n)) asked"
     )
+
+
+def _unpacked(base: int) -> str:
+    return f"index_id, value, record + {base:d} FROM {_asked()}"
 
 
 def _json(value: object) -> str:

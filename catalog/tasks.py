@@ -2,14 +2,19 @@
 
 import logging
 import math
+from importlib import import_module
 from time import monotonic
 
 from celery import shared_task
+from django.conf import settings
 from django.db import transaction
 from kombu.exceptions import OperationalError
 
 from catalog import reindexing
 from catalog.models import Index
+
+# Tasks bind to this app. It is loaded here so that commands which send nothing start sooner.
+import_module(settings.DOVETAIL_CELERY_MODULE)
 
 FIRST_WAIT = 30  # seconds
 

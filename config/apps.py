@@ -21,7 +21,7 @@ class DovetailConfig(AppConfig):
     verbose_name = "Dovetail"
 
     def ready(self) -> None:
-        from config import celery, roles  # noqa: F401 - shared tasks bind to this Celery app
+        from config import roles
 
         apps.get_app_config("auth").verbose_name = _("People")
         post_migrate.connect(roles.sync_after_migrate)

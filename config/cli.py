@@ -3,7 +3,6 @@
 import gc
 import os
 import sys
-from importlib.metadata import version
 from typing import NoReturn
 
 import django
@@ -45,6 +44,8 @@ def main() -> None:
 def _dispatch(arguments: list[str]) -> None:
     name, *rest = arguments or ["help"]
     if name in ("version", "--version"):
+        from importlib.metadata import version
+
         sys.stdout.write(f"Dovetail {version('dovetail')}\n")
         return
     if name in SOURCE_COMMANDS and "--database" not in rest:

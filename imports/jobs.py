@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable
 from functools import partial
 
+from django.conf import settings
 from django.db import DatabaseError, connection, transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -144,11 +145,11 @@ def resume_abandoned() -> None:
 
 def run_if_free(job_id: int) -> None:
     """What a worker does with a message. A second delivery finds the job taken."""
-    from celery import current_app
-
     if lease := Lease.take(job_id, force=False):
         # Idle workers take these up. With none idle, the messages find the job done.
-        shared = staging.worth_sharing(lease.job) and not current_app.conf.task_always_eager
+        shared = staging.worth_sharing(lease.job) and not getattr(
+            settings, "CELERY_TASK_ALWAYS_EAGER", False
+        )
         for _number in range(ASSISTANTS if shared else 0):
             _send(job_id, "assist_staging")
         _work(lease)

@@ -15,7 +15,7 @@ from imports.models import Action, Batch, Reason, StagedRecord
 from imports.overlaying.choices import apply_choices
 from imports.overlaying.items import ItemAction, barcodes, place_items, without_items
 from imports.overlaying.losses import is_much_thinner, lost_tags
-from imports.overlaying.merge import overlay
+from imports.overlaying.merge import overlay, plainly_updates
 from imports.record_numbers import with_koha_number, without_koha_number
 from records.record import Field, Record
 
@@ -114,10 +114,16 @@ class Planner:
         )
         return Plan(existing, placed.record, placed.added + placed.replaced, placed.notes)
 
+    def can_compare(self, row: StagedRecord) -> bool:
+        return self.obstacle(row) in (None, Reason.LOCKED)
+
     def preview(self, row: StagedRecord) -> Plan | None:
-        """Set the row's PREVIEW_COLUMNS to what overlaying its target would do."""
-        possible = self.obstacle(row) in (None, Reason.LOCKED)
-        plan = self.plan(row, Action.REPLACE) if possible else None
+        """Set the row's PREVIEW_COLUMNS, and return the plan if it took one to know them."""
+        plan = None
+        if (target := self.target(row)) and self.can_compare(row):
+            plain = not row.choices and not row.record.texts("999")
+            if not (plain and plainly_updates(target.record, row.record, self._rules)):
+                plan = self.plan(row, Action.REPLACE)
         row.unchanged = plan is not None and plan.changes_nothing
         row.lost_tags = " ".join(plan.lost_tags[:100]) if plan and not row.unchanged else ""
         return plan

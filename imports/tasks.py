@@ -1,6 +1,12 @@
+from importlib import import_module
+
 from celery import shared_task
+from django.conf import settings
 
 from imports import jobs, staging
+
+# Tasks bind to this app. It is loaded here so that commands which send nothing start sooner.
+import_module(settings.DOVETAIL_CELERY_MODULE)
 
 
 @shared_task

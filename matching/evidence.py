@@ -1,4 +1,7 @@
-"""What the engine found, as data that can be stored and shown."""
+"""What the engine found, as data that can be stored and shown.
+
+The classes have no slots, because orjson writes such dataclasses several times faster.
+"""
 
 from __future__ import annotations
 
@@ -9,7 +12,7 @@ from django.utils.text import get_text_list
 from django.utils.translation import gettext as _
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Point:
     """One matchpoint against one candidate. `key` is the key they share, or empty."""
 
@@ -22,7 +25,7 @@ class Point:
         return self.worth if self.key else 0
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Checked:
     """One check against one candidate, with the two values as they were compared."""
 
@@ -32,7 +35,7 @@ class Checked:
     passed: bool
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Graded:
     """One comparison against one candidate. The values are kept only where they differ."""
 
@@ -44,7 +47,7 @@ class Graded:
     target: str = ""
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Verdict:
     """Why one candidate did or did not match. Within a file, `record_id` is a position."""
 
@@ -107,7 +110,7 @@ class Verdict:
         return cls(**stored | parts)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Sought:
     """The keys that the incoming record gave for one matchpoint."""
 
@@ -115,7 +118,7 @@ class Sought:
     keys: tuple[str, ...]
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Evidence:
     """One record's result. Candidates are best first: by score, then newest.
 

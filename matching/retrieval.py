@@ -11,10 +11,11 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
+from typing import NamedTuple
 
 from catalog.keys import Entry, Keys
 
-VERY_FEW = 8
+VERY_FEW = 5
 FEW = 20
 MOST = 1000
 
@@ -28,8 +29,7 @@ class Purpose(Enum):
     """The same, but passed over when crowded: they are guesses, and there are others."""
 
 
-@dataclass(frozen=True, slots=True)
-class Want:
+class Want(NamedTuple):
     """Some keys of one incoming record."""
 
     index_id: int
@@ -63,33 +63,64 @@ def retrieve(
     postings = _Postings(table, newest_first=before is None)
     postings.ask({(w.index_id, key) for each in wants for w in each for key in w.keys}, FEW)
 
+    found = [postings.found(each, bound) for each, bound in zip(wants, bounds, strict=True)]
+    limits = []
     wider: set[Entry] = set()
-    widened = []
-    for each, bound in zip(wants, bounds, strict=True):
-        crowded = postings.crowded(each, bound, FEW)
-        widened.append(bool(crowded) and sum(each[n].score for n in crowded) >= needed)
-        if widened[-1]:
-            wider.update((each[n].index_id, key) for n, keys in crowded.items() for key in keys)
+    for each, held in zip(wants, found, strict=True):
+        crowded = _crowded(each, held, FEW)
+        limits.append(MOST if crowded and _worth(each, crowded) >= needed else FEW)
+        if limits[-1] == MOST:
+            wider.update((each[n].index_id, key) for n, key in crowded)
     postings.ask(wider, MOST)
 
     draws = []
     claims: list[tuple[dict[int, str], int, tuple[int, str, int]]] = []
-    for each, bound, wide in zip(wants, bounds, widened, strict=True):
-        crowded = postings.crowded(each, bound, MOST if wide else FEW)
-        draw = postings.draw(each, bound, crowded, needed)
-        draws.append(draw)
+    for each, held, bound, limit in zip(wants, found, bounds, limits, strict=True):
+        lists = postings.found(each, bound) if limit == MOST else held
+        crowded = _crowded(each, lists, limit)
+        draws.append(draw := _draw(each, lists, crowded, needed))
         claims += [
             (shared, n, (each[n].index_id, key, record_id))
-            for n, keys in crowded.items()
+            for n, key in crowded
+            if each[n].purpose is Purpose.SCORE
             for record_id, shared in draw.shared.items()
-            if n not in shared and each[n].purpose is Purpose.SCORE
-            for key in keys
+            if n not in shared
         ]
     true = table.confirm({claim for _shared, _n, claim in claims})
     for shared, n, claim in claims:
         if claim in true:
             shared.setdefault(n, claim[1])
     return draws
+
+
+_Found = list[tuple[int, str, Sequence[int]]]
+"""The number of a want, one of its keys, and that key's holders, if it has any."""
+
+
+def _crowded(wants: Sequence[Want], found: _Found, limit: int) -> list[tuple[int, str]]:
+    return [
+        (n, key)
+        for n, key, ids in found
+        if len(ids) > limit and wants[n].purpose is not Purpose.FIND_FEW
+    ]
+
+
+def _worth(wants: Sequence[Want], crowded: list[tuple[int, str]]) -> int:
+    return sum(wants[n].score for n in {n for n, _key in crowded})
+
+
+def _draw(
+    wants: Sequence[Want], found: _Found, crowded: list[tuple[int, str]], needed: int
+) -> Draw:
+    draw = Draw(unseen=_worth(wants, crowded) if crowded else None)
+    # Where the key is simply too common, a reviewer still wants a few of its records to see.
+    sample = FEW if draw.unseen is not None and draw.unseen >= needed else 0
+    for n, key, ids in found:
+        if len(ids) > VERY_FEW and wants[n].purpose is Purpose.FIND_FEW:
+            continue
+        for record_id in ids[:sample] if crowded and (n, key) in crowded else ids:
+            draw.shared.setdefault(record_id, {}).setdefault(n, key)
+    return draw
 
 
 class _Postings:
@@ -103,32 +134,11 @@ class _Postings:
     def ask(self, entries: set[Entry], limit: int) -> None:
         self._holders |= self._table.holders(entries, limit + 1, newest_first=self._newest_first)
 
-    def of(self, index_id: int, key: str, bound: int | None) -> Sequence[int]:
-        ids = self._holders.get((index_id, key), ())
-        return ids if bound is None else ids[: bisect_left(ids, bound)]
-
-    def crowded(self, wants: Sequence[Want], bound: int | None, limit: int) -> dict[int, list[str]]:
-        crowded: dict[int, list[str]] = {}
+    def found(self, wants: Sequence[Want], bound: int | None) -> _Found:
+        holders = self._holders
+        found: _Found = []
         for n, want in enumerate(wants):
             for key in want.keys:
-                if (
-                    want.purpose is not Purpose.FIND_FEW
-                    and len(self.of(want.index_id, key, bound)) > limit
-                ):
-                    crowded.setdefault(n, []).append(key)
-        return crowded
-
-    def draw(
-        self, wants: Sequence[Want], bound: int | None, crowded: dict[int, list[str]], needed: int
-    ) -> Draw:
-        draw = Draw(unseen=sum(wants[n].score for n in crowded) if crowded else None)
-        # Where the key is simply too common, a reviewer still wants a few of its records to see.
-        sample = FEW if draw.unseen is not None and draw.unseen >= needed else 0
-        for n, want in enumerate(wants):
-            for key in want.keys:
-                ids = self.of(want.index_id, key, bound)
-                if want.purpose is Purpose.FIND_FEW and len(ids) > VERY_FEW:
-                    continue
-                for record_id in ids[:sample] if key in crowded.get(n, ()) else ids:
-                    draw.shared.setdefault(record_id, {}).setdefault(n, key)
-        return draw
+                if (ids := holders.get((want.index_id, key))) and (bound is None or ids[0] < bound):
+                    found.append((n, key, ids if bound is None else ids[: bisect_left(ids, bound)]))
+        return found

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from itertools import accumulate
 
 from matching.comparing.elements import QUICK, element
-from matching.comparing.grade import Grade
+from matching.comparing.grade import CLOSE, DIFFERENT, Grade
 from matching.evidence import Checked, Evidence, Graded, Point, Sought, Verdict
 from matching.rule import Rule
 from records.description.description import Description
@@ -57,7 +57,14 @@ class Judge:
         self._scores = [point.score for point in rule.matchpoints]
         self._check_labels = [str(check) for check in rule.checks]
         self._elements = [element(each.element) for each in rule.comparisons]
-        self._element_labels = [str(each.label) for each in self._elements]
+        self._missed = [Point(*each) for each in zip(labels, self._scores, strict=True)]
+        self._graded = [
+            {
+                g: Graded(str(named.label), g.value, n, g in each.hold)
+                for g, n in each.points.items()
+            }
+            for each, named in zip(rule.comparisons, self._elements, strict=True)
+        ]
         self._points = [each.points for each in rule.comparisons]
         names = [each.element for each in rule.comparisons]
         order = sorted(range(len(names)), key=lambda n: (*QUICK, names[n]).index(names[n]))
@@ -136,20 +143,19 @@ class Judge:
 
     def _explain(self, incoming: Party, scored: _Scored) -> Verdict:
         other, shared = scored.party, scored.shared
-        points = [
-            Point(label, worth, shared.get(n, ""))
-            for n, (label, worth) in enumerate(zip(self._labels, self._scores, strict=True))
-        ]
+        points = list(self._missed)
+        for n, key in shared.items():
+            if n < len(points):
+                points[n] = Point(self._labels[n], self._scores[n], key)
         graded = []
         for n, grade in enumerate(scored.grades):
-            worth, holds = self._points[n][grade], grade in self._rule.comparisons[n].hold
-            if grade in (Grade.SAME, Grade.MISSING):
-                if worth or holds:
-                    graded.append(Graded(self._element_labels[n], grade, worth, holds))
-            else:
+            plain = self._graded[n][grade]
+            if grade is CLOSE or grade is DIFFERENT:
                 show = self._elements[n].show
-                values = (show(each.description)[:LONGEST_SHOWN] for each in (incoming, other))
-                graded.append(Graded(self._element_labels[n], grade, worth, holds, *values))
+                a, b = (show(each.description)[:LONGEST_SHOWN] for each in (incoming, other))
+                graded.append(Graded(plain.label, grade.value, plain.points, plain.holds, a, b))
+            elif plain.points or plain.holds:
+                graded.append(plain)
         return Verdict(
             scored.record_id,
             other.control_number,

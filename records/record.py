@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 FIELD_MARK = "\x1e"
 SUBFIELD_MARK = "\x1f"
+FEW_SEARCHES = 5
 DEFAULT_LEADER = "00000nam a2200000   4500"
 
 
@@ -85,12 +86,13 @@ class Record:
     zeros and worked out on export.
     """
 
-    __slots__ = ("_by_tag", "flavour", "tag_width", "text")
+    __slots__ = ("_by_tag", "_searches", "flavour", "tag_width", "text")
 
     def __init__(self, text: str, flavour: Flavour = Flavour.MARC21) -> None:
         self.text = text
         self.flavour = flavour
         self.tag_width = 4 if flavour is Flavour.PICA else 3
+        self._searches = 0
         self._by_tag: dict[str, list[str]] | None = None
 
     @classmethod
@@ -138,7 +140,10 @@ class Record:
 
     def texts(self, tag: str) -> Sequence[str]:
         """The texts of the fields with this tag. Finding a few is cheaper than `by_tag`."""
-        if self._by_tag is not None or len(tag) != self.tag_width:
+        if self._by_tag is not None:
+            return self._by_tag.get(tag, ())
+        self._searches += 1
+        if self._searches > FEW_SEARCHES or len(tag) != self.tag_width:
             return self.by_tag.get(tag, ())
         text, mark, found, end = self.text, FIELD_MARK + tag, [], 0
         while (start := text.find(mark, end)) >= 0:

@@ -36,6 +36,7 @@ class Selector:
     offset: int = 0
     length: int = 0
     _pattern: re.Pattern[str] | None = field(init=False, repr=False, compare=False)
+    _subfields: re.Pattern[str] = field(init=False, repr=False, compare=False)
     _name: str = field(init=False, repr=False, compare=False)
     _occurrence: str | None = field(init=False, repr=False, compare=False)
     is_whole: bool = field(init=False, repr=False, compare=False)
@@ -63,6 +64,9 @@ class Selector:
         object.__setattr__(
             self, "is_one_tag", not occurrence and "." not in name and name != LEADER
         )
+        codes = re.escape(self.subfields) or f"^{SUBFIELD_MARK}"
+        subfields = re.compile(f"{SUBFIELD_MARK}[{codes}]([^{SUBFIELD_MARK}]*)")
+        object.__setattr__(self, "_subfields", subfields)
         object.__setattr__(self, "_name", name)
         object.__setattr__(self, "_occurrence", occurrence)
         object.__setattr__(self, "_pattern", re.compile(name) if "." in name else None)
@@ -139,11 +143,9 @@ class Selector:
 
     def parts(self, tag: str, text: str) -> list[str]:
         """The chosen subfields of one field, or a control field's whole value."""
-        parts = text.split(SUBFIELD_MARK)
-        if len(parts) == 1:
-            return parts if tag.startswith("00") or not tag.isdigit() else []
-        codes = self.subfields
-        return [part[1:] for part in parts[1:] if part and (not codes or part[0] in codes)]
+        if SUBFIELD_MARK in text:
+            return self._subfields.findall(text)
+        return [text] if tag.startswith("00") or not tag.isdigit() else []
 
     def cut(self, value: str) -> str:
         if self.is_whole:
@@ -167,4 +169,7 @@ class Selector:
 
     def values(self, record: Record) -> list[str]:
         """One value for each selected field that has one."""
+        if self.is_one_tag:
+            name = self._name
+            return [value for text in record.texts(name) if (value := self.value(name, text))]
         return [value for tag, text in self.fields(record) if (value := self.value(tag, text))]

@@ -70,6 +70,45 @@ def overlay(existing: Record, incoming: Record, rules: OverlayRules) -> Record:
     return unless_unchanged(existing, rebuilt(incoming, lines))
 
 
+def plainly_updates(existing: Record, incoming: Record, rules: OverlayRules) -> bool:
+    """True only if the overlay is sure to change the record and leave no tag with fewer fields.
+
+    Most overlays are like that, and telling so from the lines that differ costs far less than
+    carrying one out. False means only that it takes the overlay to know.
+    """
+    if existing.flavour is Flavour.PICA or links.has_links(existing) or links.has_links(incoming):
+        return False
+    lookup = rules.lookup(existing.flavour, existing.record_type)
+    old = lines_of(existing)
+    ours, theirs = set(old), set(lines_of(incoming))
+    if len(ours) != len(old):
+        return False
+    guarded, going = set(), []
+    for line, rule in zip(old, lookup.rules(existing.text, old), strict=True):
+        if not rule.overwrites:
+            if rule.switches.remove or rule.switches.delete:
+                return False
+            guarded.add(line[:3])
+        elif line not in theirs:
+            going.append(line[:3])
+    coming = []
+    for line in theirs - ours:
+        tag = line[:3]
+        sole = sole_place(lookup.flavour, lookup.record_type, tag)
+        # A field with only one place is sure to come in if it is the only one that wants it.
+        if sole and not (tag in going and _alone(sole, existing) and _alone(sole, incoming)):
+            continue
+        if tag not in guarded and lookup.rule(tag, line[3:]).overwrites:
+            coming.append(tag)
+    if any(going.count(tag) > coming.count(tag) for tag in going):
+        return False
+    return any(tag != "005" for tag in coming)
+
+
+def _alone(sole: str, record: Record) -> bool:
+    return len(_holder(sole).findall(record.text)) == 1
+
+
 def _merge_level(lookup: Lookup, old: holdings.Fields, new: holdings.Fields) -> holdings.Fields:
     if old == new or not new:
         return old

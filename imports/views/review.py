@@ -100,7 +100,7 @@ def _preview(request: HttpRequest, staged: StagedRecord) -> dict[str, Any]:
     trial = StagedRecord(batch=batch, data=staged.data, target_id=wanted)
     planner, target = Planner(batch, [trial]), _stored(wanted)
     obstacle = planner.obstacle(trial) if wanted else None
-    overlaying = target is not None and planner.preview(trial) is not None
+    overlaying = target is not None and planner.can_compare(trial)
     if request.method == "POST":
         keep = named(target.record if target else None, request.POST.getlist("keep"))
         drop = named(staged.record, request.POST.getlist("drop"))

@@ -188,10 +188,10 @@ ELEMENTS = {
 
 # Cheap and often decisive, so they are tried first and spare most candidates the rest.
 QUICK = (
-    "carrier",
-    "electronic",
     "date",
     "extent",
+    "carrier",
+    "electronic",
     "title-wording",
     "series-number",
     "document-number",

@@ -131,7 +131,10 @@ class Description:
     @once
     def year(self) -> int:
         """The coded year, or else the first one transcribed; 0 if neither is known."""
-        return next(iter(numbers.years(self.text("coded_year")) or self.stated_years), 0)
+        coded = self.text("coded_year")
+        if len(coded) == 4 and coded.isascii() and coded.isdigit() and "1400" <= coded < "2100":
+            return int(coded)
+        return next(iter(self.stated_years), 0)
 
     @once
     def stated_years(self) -> list[int]:

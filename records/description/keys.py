@@ -26,26 +26,26 @@ def keys_of(description: Description) -> list[str]:
     if not title:
         return []
     stems = [word[:5] for word in title]
-    opening = "".join(title)[:12]
-    author = (description.person or description.body or ("",))[0][:6]
     pages = description.extent.longest
     keys = [
         f"{EXACT}{year} {crc32(''.join(stems + list(description.part_number)).encode()):x}",
-        f"t {''.join(description.title)[:40]}",
-        f"y {year} {opening}",
+        f"t {''.join(description.title)[:60]}",
+        f"y {year} {''.join(title)[:14]}",
     ]
-    if author:
-        keys.append(f"a {author} {stems[0]}")
-    if description.person and stems[-1] != stems[0]:
-        keys.append(f"z {author} {stems[-1]}")
+    # A body publishes far more than a person writes, so it needs more of the title.
+    if description.person:
+        surname = description.person[0][:6]
+        keys += {f"a {surname} {stem}": None for stem in (stems[0], stems[-1])}
+    elif description.body:
+        keys.append(f"a {description.body[0][:6]} {''.join(stems[:4])}")
     # These two find a title that one record begins differently, with a series or a name.
     if len(stems) > 3:
-        keys.append(f"e {year} {''.join(stems[-3:])}")
-    if pages > 9 or description.extent.volumes > 1:
+        keys.append(f"e {year} {pages} {''.join(stems[-2:])}")
+    if pages > 20 or description.extent.volumes > 1:
         place = description.text("place").lstrip("[ ")[:3].lower()
         keys.append(f"p {pages or description.extent.volumes} {year} {place}")
     if description.script_title:
-        keys.append(f"y {year} {''.join(description.script_title)[:12]}")
+        keys.append(f"y {year} {''.join(description.script_title)[:14]}")
     return keys
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 
 from records.description.words import Words, roman, words
 from records.folding import fold
@@ -49,12 +50,10 @@ class Extent:
     pages: tuple[int, ...]
     preliminaries: int
     volumes: int
-
-    @property
-    def longest(self) -> int:
-        return max(self.pages, default=0)
+    longest: int
 
 
+@lru_cache(maxsize=5000)
 def extent(text: str) -> Extent:
     text = text.lower()
     counted = _VOLUMES.search(text)
@@ -67,9 +66,12 @@ def extent(text: str) -> Extent:
         volumes, pages = -1, ()
     else:
         volumes = 1 if pages else 0
-    return Extent(pages, roman(preliminaries[1]) if preliminaries else 0, volumes)
+    return Extent(
+        pages, roman(preliminaries[1]) if preliminaries else 0, volumes, max(pages, default=0)
+    )
 
 
+@lru_cache(maxsize=5000)
 def centimetres(text: str) -> int:
     """The first dimension, rounded up as cataloguers do, or 0."""
     found = _MEASURE.search(text.lower())
@@ -86,6 +88,7 @@ class Edition:
     words: Words
 
 
+@lru_cache(maxsize=5000)
 def edition(text: str) -> Edition:
     if not text:
         return Edition(0, ())
@@ -95,6 +98,7 @@ def edition(text: str) -> Edition:
     return Edition(int(number or 0), tuple(word for word in said if word != number))
 
 
+@lru_cache(maxsize=5000)
 def designation(text: str) -> Words:
     """What numbers a part: the 2 of "Vol. II" and the B of "Part B"."""
     found: list[str] = []

@@ -2,8 +2,13 @@
 
 from __future__ import annotations
 
+import re
+from collections.abc import Callable
+
 from records.record import Flavour, Record
 from records.selector import Selector
+
+Finder = Callable[[str], list[str]]
 
 _TABLE = {
     # element: MARC 21, UNIMARC, PICA+
@@ -50,23 +55,60 @@ SOURCES = {
 }
 
 
+def _quick(selectors: tuple[Selector, ...]) -> list[tuple[str, Finder]] | None:
+    """For whole subfields of plain tags, the tag and a function that finds them in a field."""
+    if not all(each.is_one_tag and each.is_whole and each.subfields for each in selectors):
+        return None
+    pattern = "\x1f[{}]([^\x1f]*)"
+    return [(each.tag, re.compile(pattern.format(each.subfields)).findall) for each in selectors]
+
+
+# Every candidate is asked for a dozen elements, which makes this the hottest path in matching.
+_QUICK = {
+    flavour: {name: _quick(each) for name, each in row.items()} for flavour, row in SOURCES.items()
+}
+
+
 def every(record: Record, element: str) -> list[str]:
     """A text for each field that has the element."""
-    return [text for each in SOURCES[record.flavour][element] for text in each.values(record)]
+    quick = _QUICK[record.flavour][element]
+    if quick is None:
+        return [text for each in SOURCES[record.flavour][element] for text in each.values(record)]
+    by_tag, found = record.by_tag, []
+    for tag, find in quick:
+        for text in by_tag.get(tag, ()):
+            if value := " ".join(find(text)):
+                found.append(value)  # noqa: PERF401
+    return found
 
 
 def apart(record: Record, element: str) -> list[str]:
     """A text for each subfield that has the element."""
-    return [
-        part
-        for each in SOURCES[record.flavour][element]
-        for tag, text in each.fields(record)
-        for part in each.parts(tag, text)
-    ]
+    quick = _QUICK[record.flavour][element]
+    if quick is None:
+        selectors = SOURCES[record.flavour][element]
+        return [
+            part
+            for each in selectors
+            for field in each.fields(record)
+            for part in each.parts(*field)
+        ]
+    by_tag, found = record.by_tag, []
+    for tag, find in quick:
+        for text in by_tag.get(tag, ()):
+            found += find(text)
+    return found
 
 
 def first(record: Record, element: str) -> str:
-    for each in SOURCES[record.flavour][element]:
-        if value := each.first(record):
-            return value
+    quick = _QUICK[record.flavour][element]
+    if quick is None:
+        return next(
+            filter(None, (each.first(record) for each in SOURCES[record.flavour][element])), ""
+        )
+    by_tag = record.by_tag
+    for tag, find in quick:
+        for text in by_tag.get(tag, ()):
+            if value := " ".join(find(text)):
+                return value
     return ""

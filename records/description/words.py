@@ -7,7 +7,6 @@ from collections.abc import Sequence
 from functools import lru_cache
 from itertools import pairwise
 
-from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
 from records.folding import fold
@@ -93,6 +92,8 @@ def _plain(word: str) -> str:
     return _STANDS_FOR.get(word, word)
 
 
+# Two records of one book, and the books of one publisher, say much the same things.
+@lru_cache(maxsize=20_000)
 def words(text: str) -> Words:
     """The meaningful words; or all of them, for a text that has only the small ones."""
     if not text:
@@ -148,5 +149,6 @@ def _has_counterpart(word: str, spare: list[str], *, short: bool) -> bool:
         return True
     if len(word) < 4:
         return False
-    nearest = process.extractOne(word, spare, scorer=OSA.distance, score_cutoff=2)
-    return nearest is not None and alike(word, nearest[0])
+    # One slip cannot spoil both ends of a word, and that rules most pairs out at once.
+    start, end = word[:2], word[-2:]
+    return any(alike(word, other) for other in spare if other[:2] == start or other[-2:] == end)

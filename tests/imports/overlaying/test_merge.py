@@ -1,15 +1,17 @@
 import gzip
 import json
+import random
 from collections import Counter
-from itertools import product
+from itertools import islice, pairwise, product
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from imports.models import OverlaySet
 from imports.overlaying.choices import apply_choices
 from imports.overlaying.losses import is_much_thinner, lost_tags
-from imports.overlaying.merge import overlay
+from imports.overlaying.merge import overlay, plainly_updates
 from imports.overlaying.rules import (
     OVERWRITE,
     PRESETS,
@@ -256,3 +258,19 @@ def test_much_thinner_needs_both_half_the_text_and_six_fields():
     assert is_much_thinner(marc(*notes), marc(*notes[:3]))
     assert not is_much_thinner(marc(*notes), marc(*notes[:8]))
     assert not is_much_thinner(marc(*notes[:6]), marc(*notes[:1]))
+
+
+@pytest.mark.parametrize("name", ["Keep local work", "Replace everything", "Only add"])
+def test_a_plain_update_really_changes_the_record_and_loses_nothing(db, shared_data, name):
+    with (shared_data / "gpo" / "batch.mrc.gz").open("rb") as stream:
+        records = [entry.record for entry in islice(read(stream), 500)]
+    rules, chance, plain = OverlaySet.objects.get(name=name).value(), random.Random(1), 0
+    for existing, donor in pairwise(records):
+        kept = [each for each in existing.fields if chance.random() > 0.03]
+        incoming = existing.with_fields(sorted([*kept, *chance.sample(donor.fields, 3)]))
+        if plainly_updates(existing, incoming, rules):
+            plain += 1
+            result = overlay(existing, incoming, rules)
+            assert result != existing
+            assert lost_tags(existing, result) == []
+    assert plain > 50 or name == "Only add"
