@@ -6,8 +6,15 @@ from django.http import HttpRequest
 from django.http.response import HttpResponseBase
 from django.utils.translation import gettext as _
 
-from api.errors import error, is_for_api
+from api.errors import error
 from api.models import Token
+
+
+def is_for_api(request: HttpRequest) -> bool:
+    path = request.path_info
+    # The admin puts this app's own screens under /api/ too. A token must not make more tokens.
+    screen = path == "/api/" or path.startswith("/api/token/")
+    return path.startswith(("/api/", "/cgi-bin/")) and not screen
 
 
 def bearer(request: HttpRequest) -> str | None:

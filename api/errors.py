@@ -29,13 +29,6 @@ _MESSAGES = {
 }
 
 
-def is_for_api(request: HttpRequest) -> bool:
-    path = request.path_info
-    # The admin puts this app's own screens under /api/ too. A token must not make more tokens.
-    screen = path == "/api/" or path.startswith("/api/token/")
-    return path.startswith(("/api/", "/cgi-bin/")) and not screen
-
-
 def error(status: int, message: str, details: Iterable[tuple[str, str]] = ()) -> JsonResponse:
     """Each detail is a place in the request and what is wrong there."""
     body = {
@@ -52,7 +45,7 @@ def or_json(page: Callable[..., HttpResponse], status: int) -> Callable[..., Htt
     """An error handler that gives people the page, and programs the API's shape."""
 
     def handler(request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
-        if is_for_api(request):
+        if request.path_info.startswith("/api/v1/"):
             return error(status, str(_MESSAGES[status]))
         return page(request, *args, **kwargs)
 
