@@ -1,52 +1,184 @@
+"""Every speed target in one run. docs/performance.md explains the rows."""
+
+from __future__ import annotations
+
 import argparse
+import getpass
 import gzip
-import os
+import json
 import subprocess
-import sys
 import tempfile
-import time
+from dataclasses import dataclass
 from pathlib import Path
+from statistics import median
 
-ROOT = Path(__file__).resolve().parent.parent
-PYMARC = "import sys, pymarc\nfor record in pymarc.MARCReader(open(sys.argv[1], 'rb')): pass"
+import psycopg
+
+from benchmarks import traffic, zebra
+from benchmarks.generating import Multiplier
+from benchmarks.installation import DATA, Installation, records_in, save
+from benchmarks.stacks import Cost, Stack, cost, disk_bytes, pymarc_seconds
+from records.record import Record
+
+THREE_KEYS = {
+    "code": "THREE",
+    "matchpoints": [
+        {"index": "isbn", "score": 1000},
+        {"index": "oclc", "score": 1000},
+        {"index": "title", "score": 500, "components": [{"tag": "245", "subfields": "a"}]},
+    ],
+}
+REQUESTS = 300
 
 
-def timed(*command: object, home: Path | None = None) -> float:
-    environment = {**os.environ, "DOVETAIL_HOME": str(home), "DATABASE_URL": "", "REDIS_URL": ""}
-    start = time.perf_counter()
-    subprocess.run(
-        [sys.executable, *map(str, command)], env=environment, check=True, capture_output=True
-    )
-    return time.perf_counter() - start
+def show(work: str, result: object, target: str = "") -> None:
+    print(f"  {work:<46}{result}{f'   (target {target})' if target else ''}", flush=True)
+
+
+def run(dovetail: Installation, *arguments: object) -> Cost:
+    return cost(dovetail.command(*arguments), dovetail.environment)
+
+
+def last_batch(dovetail: Installation) -> int:
+    return int(json.loads(dovetail("batches", "--json"))[-1]["batch"])
+
+
+@dataclass
+class Bench:
+    work: Path
+    records: list[Record]
+    zebra_index: float = 0
+    zebra_match: float = 0
+
+    def file(self, name: str) -> Path:
+        return self.work / f"{name}.mrc"
+
+    def staging(self, dovetail: Installation, rule: str, times: int) -> tuple[Cost, float]:
+        """The median cost, and the median P from runs in between."""
+        runs = [
+            (
+                run(dovetail, "stage", self.file("batch"), "--rule", rule),
+                pymarc_seconds(self.file("batch")),
+            )
+            for _ in range(times)
+        ]
+        return sorted(each for each, _p in runs)[times // 2], median(p for _cost, p in runs)
+
+    def usual(self, dovetail: Installation) -> dict[str, Cost]:
+        load, p = run(dovetail, "load", self.file("catalog")), pymarc_seconds(self.file("catalog"))
+        show(
+            "Load, with keys and words", f"{load.seconds:.1f} s = {load.seconds / p:.2f} P", "1.2 P"
+        )
+        if self.zebra_index:
+            show("  against zebraidx", f"{self.zebra_index / load.seconds:.1f} times as fast", "2")
+        show("  disk for each record", f"{disk_bytes(dovetail) / len(self.records) / 1000:.1f} kB")
+
+        (self.work / "rule.json").write_text(json.dumps(THREE_KEYS))
+        dovetail("rules", "import", self.work / "rule.json")
+        three = run(dovetail, "stage", self.file("batch"), "--rule", "THREE").seconds
+        ratio = f" = {self.zebra_match / three:.1f} times as fast as Z" if self.zebra_match else ""
+        show("Stage, ISBN + OCLC + title", f"{three:.1f} s{ratio}", "30")
+        costs = {}
+        for rule, times, target in (("STANDARD", 1, "2.5 P"), ("OCLC", 3, "0.6 P")):
+            costs[rule], p = self.staging(dovetail, rule, times)
+            show(
+                f"Stage, {rule}",
+                f"{costs[rule].seconds:.1f} s = {costs[rule].seconds / p:.2f} P",
+                target,
+            )
+        batch = last_batch(dovetail)
+        for verb in ("commit", "revert"):
+            seconds = run(dovetail, verb, batch).seconds
+            show(verb.title(), f"{seconds:.1f} s = {seconds / p:.2f} P", "2 P")
+        with traffic.serving(dovetail, self.records, batch, 10_000) as site:
+            show(
+                "95th percentile at 50,000 records", site.visit(lambda count: count < REQUESTS // 3)
+            )
+        return costs
+
+    def large(self, dovetail: Installation, usual: dict[str, Cost]) -> None:
+        load = run(dovetail, "load", self.file("large-catalog"))
+        size = disk_bytes(dovetail) / 10 / len(self.records) / 1000
+        show(
+            "Load 500,000", f"{load.seconds:.0f} s, {load.megabytes:.0f} MB, {size:.1f} kB a record"
+        )
+        for rule, small in usual.items():
+            seconds = run(dovetail, "stage", self.file("batch"), "--rule", rule).seconds
+            show(
+                f"Catalogue ten times larger, {rule}",
+                f"{seconds / small.seconds:.2f} times the time",
+                "1.5",
+            )
+        reviewed, small = last_batch(dovetail), usual["OCLC"].megabytes
+        peak = run(dovetail, "stage", self.file("large-batch"), "--rule", "OCLC").megabytes
+        show(
+            "File ten times larger",
+            f"{peak:.0f} MB = {peak / small:.2f} times the memory",
+            "1.2, 300 MB",
+        )
+
+        command = dovetail.command("commit", last_batch(dovetail))
+        with traffic.serving(dovetail, self.records, reviewed, 10_000) as site:
+            show("95th percentile at 500,000 records", site.visit(lambda n: n < REQUESTS), "200 ms")
+            with subprocess.Popen(
+                command, env=dovetail.environment, stdout=subprocess.DEVNULL
+            ) as job:
+                busy = site.visit(lambda count: count < REQUESTS // 2 and job.poll() is None)
+                show("  while 100,000 records commit", busy, "200 ms")
+                crowd = site.visit(lambda _count: job.poll() is None, people=20, pause=3)
+                show("  the same, with 20 people", crowd, "no errors")
+            if job.returncode:
+                raise SystemExit("The commit failed.")
+
+
+def stacks(options: argparse.Namespace) -> list[Stack]:
+    found = [Stack("SQLite")] if "sqlite" in options.stacks else []
+    if "postgresql" in options.stacks:
+        try:
+            psycopg.connect(options.postgres, connect_timeout=3).close()
+            found.append(Stack("PostgreSQL and Redis", options.postgres, options.redis))
+        except psycopg.OperationalError:
+            print("PostgreSQL is left out: it does not answer. Give its address with --postgres.")
+    return found
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser()
-    parser.add_argument("--data", type=Path, default=ROOT.parent / "shared" / "data")
-    data = parser.parse_args().data
+    parser = argparse.ArgumentParser(prog="make bench ARGS=")
+    add = parser.add_argument
+    add("--data", type=Path, default=DATA)
+    add("--quick", action="store_true", help="leave out the rows at 500,000 records")
+    add("--stacks", nargs="+", choices=["sqlite", "postgresql"], default=["sqlite", "postgresql"])
+    add("--postgres", default=f"postgres://{getpass.getuser()}@localhost/postgres")
+    add("--redis", default="redis://localhost:6379/14")
+    options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
-        work = Path(folder)
+        bench = Bench(Path(folder), list(records_in(options.data / "gpo" / "catalog.mrc.gz")))
         for name in ("catalog", "batch"):
-            packed = (data / f"gpo/{name}.mrc.gz").read_bytes()
-            (work / f"{name}.mrc").write_bytes(gzip.decompress(packed))
-
-        def dovetail(*arguments: object) -> float:
-            return timed(ROOT / "manage.py", *arguments, home=work / "home")
-
-        def show(name: str, seconds: float, baseline: float) -> None:
-            print(f"{name:<28}{seconds:6.2f} s  P {baseline:6.2f} s  {seconds / baseline:5.2f} P")
-
-        dovetail("batches")
-        catalog, batch = work / "catalog.mrc", work / "batch.mrc"
-        show("Load", dovetail("load", catalog), timed("-c", PYMARC, catalog))
-        runs = [
-            (dovetail("stage", batch, "--rule", "OCLC"), timed("-c", PYMARC, batch))
-            for _ in range(3)
-        ]
-        staging, baseline = (sorted(times)[1] for times in zip(*runs, strict=True))
-        show("Stage and match, OCLC rule", staging, baseline)
-        show("Commit", dovetail("commit", 2), baseline)
-        show("Revert", dovetail("revert", 2), baseline)
+            packed = (options.data / "gpo" / f"{name}.mrc.gz").read_bytes()
+            bench.file(name).write_bytes(gzip.decompress(packed))
+        if zebra.available():
+            bench.zebra_index = zebra.index(bench.work / "zebra", bench.file("catalog"))
+            bench.zebra_match, share = zebra.match(bench.work / "zebra", bench.file("batch"), 10)
+            print(
+                f"Zebra: indexing {bench.zebra_index:.0f} s;",
+                f"Z {bench.zebra_match:.0f} s, with hits for {share:.0%}",
+            )
+        else:
+            print("Zebra is left out: install Debian's idzebra-2.0 to compare with it.")
+        if not options.quick:
+            multiplier = Multiplier(bench.records)
+            save(multiplier.copies(bench.records, 10), bench.file("large-catalog"))
+            save(
+                multiplier.copies(list(records_in(bench.file("batch"))), 10),
+                bench.file("large-batch"),
+            )
+        for stack in stacks(options):
+            print(stack.name, flush=True)
+            with stack.installation(bench.work) as dovetail:
+                usual = bench.usual(dovetail)
+            if not options.quick:
+                with stack.installation(bench.work) as dovetail:
+                    bench.large(dovetail, usual)
 
 
 main()
