@@ -1,29 +1,24 @@
 """The health check, and the pages for things that go wrong."""
 
-import logging
+from dataclasses import asdict
 from typing import Any
 
 from django.conf import settings
-from django.contrib.auth.models import Group
-from django.db import Error as DatabaseError
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
-logger = logging.getLogger(__name__)
+from config.health import check
 
 
 @never_cache
 @require_safe
 def health(request: HttpRequest) -> JsonResponse:
-    try:
-        Group.objects.exists()
-    except DatabaseError as error:
-        logger.error("The health check cannot read the database: %s", error)
-        return JsonResponse({"status": "failing", "database": "unreachable"}, status=503)
-    return JsonResponse({"status": "ok", "database": "ok"})
+    found = check()
+    answer = {"status": "ok" if found.ok else "failing", **asdict(found)}
+    return JsonResponse(answer, status=200 if found.ok else 503)
 
 
 def _problem(status: int, title: str, advice: str) -> HttpResponse:
