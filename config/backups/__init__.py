@@ -1,0 +1,1 @@
+"""Backups: what they hold (`tables`), the file (`archive`), `taking` one and `restoring` it."""
