@@ -2,14 +2,21 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 INSTALLED_DEV := .venv/.installed-dev
+PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 
-.PHONY: run test install lint bench
+.PHONY: run test test-services test-wheel install lint bench
 
 run: $(INSTALLED)
 	@exec $(BIN)/dovetail serve --demo $(ARGS)
 
 test: $(INSTALLED_DEV)
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile $(ARGS)
+	$(PYTEST) $(ARGS)
+
+test-services: $(INSTALLED_DEV)
+	DOVETAIL_TEST_SERVICES=1 $(PYTEST) --ignore tests/records $(ARGS)
+
+test-wheel: $(INSTALLED_DEV)
+	tests/wheel.sh
 
 install: $(INSTALLED)
 

@@ -1,17 +1,35 @@
 """Fixtures for every test: real data, a user in each role, and the real command."""
 
 import os
-import shutil
 from pathlib import Path
 
 import pytest
+from django.conf import settings
 from django.contrib.auth.models import Group, User
 from django.test import Client
 
 from config import roles
+from tests import services
 from tests.installation import Installation
 
 pytest_plugins = ["tests.fixtures"]
+
+# These take longest. Started last, they would leave one core working alone at the end.
+FIRST = ("tests/imports/test_gpo.py", "tests/browser/test_review.py", "tests/faults/")
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "sqlite: `dovetail` is on SQLite, whatever the run's stack")
+    config.addinivalue_line("markers", "services: runs only on PostgreSQL and Redis")
+
+
+@pytest.hookimpl(trylast=True)
+def pytest_collection_modifyitems(config, items):
+    if not settings.TEST_SERVICES:
+        left_out = [item for item in items if item.get_closest_marker("services")]
+        config.hook.pytest_deselected(items=left_out)
+        items[:] = [item for item in items if not item.get_closest_marker("services")]
+    items.sort(key=lambda item: [not item.nodeid.startswith(path) for path in FIRST])
 
 
 def unavailable(reason):
@@ -80,7 +98,43 @@ def migrated_home(tmp_path_factory):
     return home
 
 
+@pytest.fixture(scope="session")
+def postgres():
+    """This process's own cluster, or None when the run is on SQLite."""
+    if not settings.TEST_SERVICES:
+        yield None
+        return
+    with services.running(services.Postgres) as cluster:
+        yield cluster
+
+
+@pytest.fixture(scope="session")
+def django_db_modify_db_settings(django_db_modify_db_settings_parallel_suffix, postgres):
+    if postgres:
+        database = settings.DATABASES["default"]
+        database["OPTIONS"].pop("host", None)
+        database.update(HOST="127.0.0.1", PORT=postgres.port, PASSWORD=postgres.password)
+
+
+@pytest.fixture(scope="session")
+def migrated(request, postgres, tmp_path_factory):
+    """An installation to copy, on the run's stack."""
+    if not postgres:
+        yield Installation(request.getfixturevalue("migrated_home"))
+        return
+    with postgres.database() as url:
+        installation = Installation(tmp_path_factory.mktemp("migrated"), url)
+        result = installation("migrate")
+        assert result.returncode == 0, result.stderr
+        yield installation
+
+
 @pytest.fixture
-def dovetail(migrated_home, tmp_path):
+def dovetail(request, postgres, tmp_path):
     """`dovetail("stage", path, "--json")` runs the real command; its folder is `dovetail.home`."""
-    return Installation(shutil.copytree(migrated_home, tmp_path / "home"))
+    if request.node.get_closest_marker("sqlite"):
+        original = Installation(request.getfixturevalue("migrated_home"))
+    else:
+        original = request.getfixturevalue("migrated")
+    with original.copy(tmp_path / "home", postgres) as installation:
+        yield installation

@@ -9,9 +9,14 @@ for name in list(os.environ):
     if name.startswith(("DOVETAIL_", "CELERY_")) and not name.startswith("DOVETAIL_TEST_"):
         del os.environ[name]
 os.environ.pop("REDIS_URL", None)
-os.environ["DATABASE_URL"] = os.environ.get("DOVETAIL_TEST_DATABASE_URL", "")
 os.environ["DOVETAIL_HOME"] = tempfile.mkdtemp(prefix="dovetail-tests-")
 atexit.register(shutil.rmtree, os.environ["DOVETAIL_HOME"], ignore_errors=True)
+
+TEST_SERVICES = bool(os.environ.get("DOVETAIL_TEST_SERVICES"))
+os.environ["DATABASE_URL"] = os.environ.get("DOVETAIL_TEST_DATABASE_URL", "")
+if TEST_SERVICES:
+    # Leads nowhere until a fixture has started the cluster and filled in its address.
+    os.environ["DATABASE_URL"] = f"postgres://dovetail@/dovetail?host={os.environ['DOVETAIL_HOME']}"
 
 from config.settings import *  # noqa: E402, F403
 

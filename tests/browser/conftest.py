@@ -55,17 +55,16 @@ def chromium():
 
 
 @pytest.fixture(scope="session")
-def home_with_users(migrated_home, tmp_path_factory):
-    home = shutil.copytree(migrated_home, tmp_path_factory.mktemp("users") / "home")
-    result = Installation(home)("shell", "--command", CREATE_USERS)
-    assert result.returncode == 0, result.stderr
-    return home
+def with_users(migrated, postgres, tmp_path_factory):
+    with migrated.copy(tmp_path_factory.mktemp("users") / "home", postgres) as dovetail:
+        result = dovetail("shell", "--command", CREATE_USERS)
+        assert result.returncode == 0, result.stderr
+        yield dovetail
 
 
 @pytest.fixture
-def site(chromium, home_with_users, tmp_path):
-    dovetail = Installation(shutil.copytree(home_with_users, tmp_path / "site"))
-    with serving(dovetail) as server:
+def site(chromium, with_users, postgres, tmp_path):
+    with with_users.copy(tmp_path / "site", postgres) as dovetail, serving(dovetail) as server:
         yield Site(server.url, dovetail)
 
 

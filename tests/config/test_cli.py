@@ -37,6 +37,7 @@ def test_two_commands_can_start_together_on_an_empty_folder(tmp_path):
     assert stat.S_IMODE(dovetail.home.stat().st_mode) == 0o700
 
 
+@pytest.mark.sqlite
 def test_an_upgrade_applies_the_new_migrations(dovetail):
     query(dovetail, "DROP TABLE django_session")
     query(dovetail, "DELETE FROM django_migrations WHERE app = 'sessions'")
@@ -44,6 +45,7 @@ def test_an_upgrade_applies_the_new_migrations(dovetail):
     assert query(dovetail, "SELECT count(*) FROM django_session") == [0]
 
 
+@pytest.mark.sqlite
 def test_set_up_is_repeated_only_if_it_was_cut_short(dovetail):
     query(dovetail, "UPDATE auth_group SET name = 'Other' WHERE name = 'Staff'")
     dovetail(*UNLOCK)
@@ -72,6 +74,7 @@ def test_an_unreachable_database_is_one_line_without_its_password(dovetail, tmp_
     assert "hush" not in result.stderr
 
 
+@pytest.mark.sqlite
 def test_a_damaged_database_is_one_line(dovetail):
     (dovetail.home / "dovetail.sqlite3").write_text("not a database" * 100)
     assert_one_line(dovetail(*UNLOCK), "dovetail.sqlite3")
