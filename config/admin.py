@@ -74,7 +74,7 @@ class GroupAdmin(auth_admin.GroupAdmin, ModelAdmin):  # type: ignore[misc]
     def formfield_for_manytomany(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:  # type: ignore[override]
         return forms.ModelMultipleChoiceField(
             Permission.objects.filter(
-                content_type__app_label__in=("auth", "catalog", "imports", "matching")
+                content_type__app_label__in=("api", "auth", "catalog", "imports", "matching")
             ).select_related("content_type"),
             widget=UnfoldAdminCheckboxSelectMultipleWidget,
             required=False,

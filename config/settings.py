@@ -22,7 +22,13 @@ ALLOWED_HOSTS += [name.strip() for name in env.list("DOVETAIL_ALLOWED_HOSTS", de
 
 # The address of a reverse proxy that provides HTTPS; `serve` believes its X-Forwarded headers.
 DOVETAIL_HTTPS_PROXY = env.str("DOVETAIL_HTTPS_PROXY", default="")
-SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = bool(DOVETAIL_HTTPS_PROXY)
+SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = bool(DOVETAIL_HTTPS_PROXY)
+SECURE_REDIRECT_EXEMPT = [r"^healthz$"]  # a monitor on the same machine goes round the proxy
+SECURE_HSTS_SECONDS = 365 * 24 * 60 * 60 if DOVETAIL_HTTPS_PROXY else 0
+SILENCED_SYSTEM_CHECKS = [
+    "security.W005",  # HSTS for subdomains would bind hosts that are not Dovetail's
+    "security.W021",  # HSTS preloading is for the owner of the whole domain to ask for
+]
 
 # Opens identifier lookup, and nothing else, to anybody and to pages on other sites.
 DOVETAIL_PUBLIC_LOOKUP = env.bool("DOVETAIL_PUBLIC_LOOKUP", default=False)
@@ -53,6 +59,7 @@ MIDDLEWARE = [
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
+    "config.addresses.StorableMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "api.authentication.BearerMiddleware",
@@ -111,6 +118,11 @@ def _database(url: str) -> dict[str, Any]:
 DATABASES = {"default": _database(env.str("DATABASE_URL", default=""))}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
+# Seconds for which a job may be silent before it is taken for abandoned.
+DOVETAIL_JOB_PATIENCE = env.float("DOVETAIL_JOB_PATIENCE", default=15.0)
+if not 1 <= DOVETAIL_JOB_PATIENCE <= 86_400:
+    raise ImproperlyConfigured("DOVETAIL_JOB_PATIENCE is out of range. Give 1 to 86400 seconds.")
+
 DOVETAIL_CELERY_MODULE = "config.celery"
 REDIS_URL = env.str("REDIS_URL", default="")
 if REDIS_URL:
@@ -119,6 +131,9 @@ if REDIS_URL:
             "REDIS_URL is not a Redis address. Write it as redis://HOST:6379/0, or unset it."
         )
     CELERY_BROKER_URL = REDIS_URL
+    # A worker takes only what it can start now, or the first would hoard a batch's assistants.
+    CELERY_TASK_ACKS_LATE = True
+    CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 else:
     CELERY_BROKER_URL = "filesystem://localhost"  # kombu warns when there is no host
     CELERY_BROKER_TRANSPORT = "config.broker:Transport"
@@ -174,7 +189,12 @@ UNFOLD = theme.UNFOLD
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
+    "formatters": {
+        "plain": {
+            "class": "config.logs.Formatter",
+            "format": "%(asctime)s %(levelname)s %(name)s: %(message)s",
+        }
+    },
     "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
     "root": {"handlers": ["stderr"], "level": "WARNING"},
     "loggers": {

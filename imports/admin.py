@@ -83,6 +83,13 @@ class ProfileAdmin(ModelAdmin):
         (_("On approval"), {"fields": ("overlay_set", "item_action")}),
     )
 
+    def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
+        field = super().formfield_for_dbfield(db_field, request, **kwargs)
+        if field and db_field.name == "rule":
+            # The admin's pop-up links need the admin's own pages, and rules have their editor.
+            field.widget = field.widget.widget
+        return field
+
     @admin.display(description=_("use"))
     def upload(self, profile: Profile) -> str:
         return format_html(

@@ -1,6 +1,7 @@
 from argparse import ArgumentParser
 from typing import Any
 
+from catalog.console import printable
 from imports import console
 from imports.models import Batch
 
@@ -15,7 +16,8 @@ class Command(console.Command):
     def handle(self, *args: Any, **options: Any) -> None:
         batches = Batch.objects.filter(state__in=options["state"] or Batch.State.values)
         listed = [describe(batch) for batch in batches.prefetch_related("jobs").order_by("id")]
-        table = "\n".join(map(line, listed)) or "No batches yet. `dovetail stage FILE` makes one."
+        table = "\n".join(printable(line(each)) for each in listed)
+        table = table or "No batches yet. `dovetail stage FILE` makes one."
         self.answer(listed, table, as_json=options["json"])
 
 

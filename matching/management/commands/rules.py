@@ -28,7 +28,7 @@ class Command(console.Command):
     def _list(self, names: list[str], options: dict[str, Any]) -> None:
         listed = Matcher.get_matcher_list()
         lines = ["{matcher_id:>4}  {code:<14}{description}".format_map(each) for each in listed]
-        self.answer(listed, "\n".join(lines), as_json=options["json"])
+        self.answer(listed, "\n".join(map(console.printable, lines)), as_json=options["json"])
 
     def _export(self, codes: list[str], options: dict[str, Any]) -> None:
         text = rule_files.export(map(Matcher.by_code, codes) if codes else Matcher.objects.all())
