@@ -1,6 +1,8 @@
 from django.apps import AppConfig
+from django.db.backends.signals import connection_created
 from django.utils.translation import gettext_lazy as _
 
+from catalog import turnstile
 from catalog.shipped import after_migrating, install_indexes
 
 
@@ -9,4 +11,5 @@ class CatalogConfig(AppConfig):
     verbose_name = _("Catalogue")
 
     def ready(self) -> None:
+        connection_created.connect(turnstile.install)
         after_migrating(self, install_indexes)

@@ -60,3 +60,10 @@ def _table(model: type[Model]) -> str:
 
 def _equals(columns: Iterable[str]) -> list[str]:
     return [f"{connection.ops.quote_name(column)} = %s" for column in columns]
+
+
+def refresh_statistics(*tables: str) -> None:
+    """After a large change PostgreSQL plans badly until it has looked at the tables again."""
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            cursor.execute(f"ANALYZE (SKIP_LOCKED) {', '.join(tables)}")

@@ -129,12 +129,7 @@ class WordPlan:
                         fields[n].append(" ".join(values))
         for n, index in self._years:
             fields[n] = index.keys(record)
-        parts = [
-            tokens.joined(each, mark)
-            for each, mark in zip(fields, self._marks, strict=True)
-            if each
-        ]
-        text = tokens.BOUNDARY + "".join(parts)
+        text = tokens.joined(fields, self._marks)
         if len(text) > tokens.LONGEST_TEXT:
             return text[: tokens.LONGEST_TEXT].rpartition(" ")[0] + " _"
         return text

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable
 from django.db import transaction
 from django.db.models import F, Min
 
-from catalog import bulk, keys, words
+from catalog import bulk, keys, turnstile, words
 from catalog.deriving import listing
 from catalog.indexes import EVERYWHERE
 from catalog.models import CatalogRecord, Index, Key, Ledger, SortKey
@@ -70,4 +70,5 @@ def step() -> int:
 def finish(advance: Callable[[int], object] = lambda records: None) -> None:
     """Bring every index up to date. Any number of processes may do so at once."""
     while pending():
+        turnstile.give_way()
         advance(step())

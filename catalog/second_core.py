@@ -16,7 +16,7 @@ from catalog.indexes import Indexes
 from records.record import Record
 
 # Fewer records than this are not worth a process.
-WORTHWHILE = 100
+WORTHWHILE = 50
 
 
 def can_fork() -> bool:

@@ -7,7 +7,7 @@ lone underscore stands between fields, so that a phrase cannot span two.
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Sequence
 
 from records.description.words import UNSPACED
 from records.folding import fold
@@ -18,10 +18,11 @@ LONGEST_WORD = 80
 LONGEST_TEXT = 250_000
 
 _BREAK = "\x1e"
+_GROUP_BREAK = "\x1f"
 _ELISION = re.compile(r"['’](?<=\b[dlDLjJ]['’])(?=[^\W\d])")
 _NON_FILING_MARKS = re.compile("[\x88\x89\x98\x9c]")
 _NOT_ASCII = re.compile(r"[^\x00-\x7f]+")
-_KEPT = {ord(_BREAK): _BREAK, ord("+"): "+", ord("#"): "#"}
+_KEPT = {ord(_BREAK): _BREAK, ord(_GROUP_BREAK): _GROUP_BREAK, ord("+"): "+", ord("#"): "#"}
 _ASCII = bytes(
     ord(_KEPT.get(code) or (chr(code).lower() if chr(code).isalnum() else " "))
     for code in range(128)
@@ -37,15 +38,18 @@ def split(text: str) -> list[str]:
     return _plain(text.replace(_BREAK, " ")).split()
 
 
-def joined(fields: Iterable[str], mark: str) -> str:
-    """The fields' words, each with the mark, and a boundary after each field."""
-    words = _plain(_BREAK.join(fields)).replace(_BREAK, " _ ").split()
-    if not words:
-        return ""
-    if max(map(len, words)) > LONGEST_WORD:
-        words = [word[:LONGEST_WORD] for word in words]
-    text = f" {mark}{f' {mark}'.join(words)} _"
-    return text.replace(f" {mark}_", " _") if mark else text
+def joined(groups: Sequence[Sequence[str]], marks: Sequence[str]) -> str:
+    """Each group's words with its mark, and a boundary around each field."""
+    parts = [BOUNDARY]
+    # Folding everything at once costs less than folding each group.
+    folded = _plain(_GROUP_BREAK.join(map(_BREAK.join, groups))).replace(_BREAK, " _ ")
+    for text, mark in zip(folded.split(_GROUP_BREAK), marks, strict=True):
+        if words := text.split():
+            if len(text) > LONGEST_WORD < max(map(len, words)):
+                words = [word[:LONGEST_WORD] for word in words]
+            marked = mark + f" {mark}".join(words)
+            parts += (marked.replace(f"{mark}_", "_") if mark else marked, BOUNDARY)
+    return " ".join(parts)
 
 
 def _plain(text: str) -> str:

@@ -26,12 +26,24 @@ def create_table(editor: BaseDatabaseSchemaEditor) -> None:
         for setting, value in (("hashsize", 16 << 20), ("automerge", 16), ("crisismerge", 64)):
             editor.execute(f"INSERT INTO {TABLE}({TABLE}, rank) VALUES ('{setting}', {value})")
     else:
+        # The text is kept out of the rows, so that counting hits reads a small table. The
+        # function's cost stops the planner from ever preferring it to the index.
         editor.execute(
-            f'CREATE TABLE {TABLE} (rowid bigint PRIMARY KEY, text text COLLATE "C" NOT NULL, '
-            "vector tsvector GENERATED ALWAYS AS "
-            "(array_to_tsvector(string_to_array(text, ' '))) STORED)"
+            f'CREATE TABLE {TABLE} (rowid bigint PRIMARY KEY, text text COLLATE "C" NOT NULL) '
+            "WITH (toast_tuple_target = 128)"
         )
-        editor.execute(f"CREATE INDEX {TABLE}_vector ON {TABLE} USING gin (vector)")
+        editor.execute(f"ALTER TABLE {TABLE} ALTER text SET STORAGE EXTERNAL")
+        editor.execute(
+            "CREATE OR REPLACE FUNCTION catalog_lexemes(text) RETURNS tsvector IMMUTABLE STRICT "
+            "LANGUAGE plpgsql COST 100000 AS "
+            "$$ BEGIN RETURN array_to_tsvector(string_to_array($1, ' ')); END $$",
+            None,
+        )
+        editor.execute(
+            f"CREATE INDEX {TABLE}_lexemes ON {TABLE} USING gin (catalog_lexemes(text)) "
+            "WITH (gin_pending_list_limit = 16384)"
+        )
+        editor.execute(f"ALTER INDEX {TABLE}_lexemes ALTER COLUMN 1 SET STATISTICS 10")
 
 
 def replace(earlier: Collection[int], texts: Mapping[int, str]) -> None:

@@ -21,7 +21,7 @@ from records.record import Record
 __all__ = ["Additions", "Cause", "Change", "clock", "storable", "write"]
 
 # The second core derives one piece while the one before is being stored.
-PIECE = 250
+PIECE = 125
 
 _RECORD_COLUMNS = (*DERIVED_COLUMNS, "digest", "changed_at", "data")
 _VERSION_COLUMNS = (

@@ -107,11 +107,15 @@ def _database(url: str) -> dict[str, Any]:
         options["transaction_mode"] = "IMMEDIATE"
         options["timeout"] = 120
         options["init_command"] = (
-            "PRAGMA journal_mode=WAL; PRAGMA synchronous=NORMAL; PRAGMA cache_size=-32768; "
-            "PRAGMA temp_store=MEMORY; PRAGMA wal_autocheckpoint=16384"
+            "PRAGMA page_size=8192; PRAGMA journal_mode=WAL; PRAGMA synchronous=NORMAL; "
+            "PRAGMA cache_size=-32768; PRAGMA temp_store=MEMORY; PRAGMA wal_autocheckpoint=8192"
         )
     else:
         options.setdefault("connect_timeout", 10)
+        # Compiling a query takes longer than running any of ours.
+        options.setdefault("options", "-c jit=off")
+    # A new connection for each request would also start with a cold cache.
+    database |= {"CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True}
     return database
 
 

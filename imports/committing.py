@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from catalog import reindexing
+from catalog import reindexing, turnstile
 from catalog.models import Ledger
+from catalog.second_core import SecondCore
 from catalog.writer import Cause, Change, storable, write
 from imports import assessment
 from imports.lease import Lease
@@ -25,22 +26,23 @@ def commit(lease: Lease) -> None:
         with lease.checkpoint():
             lease.begin(Job.Phase.WRITING, batch.total)
     second_look = SecondLook(batch)
-    while job.cursor < batch.total:
-        reindexing.finish()
-        with lease.checkpoint():
-            Ledger.lock()
-            span = (job.cursor + 1, job.cursor + CHUNK)
-            staged = list(
-                batch.records.filter(position__range=span, status="").order_by("position")
-            )
-            second_look.take([row for row in staged if row.action])
-            _commit_chunk(job, [row for row in staged if row.action])
-            for row in staged:
-                job.tally(row.status or "waiting")
-            job.done = job.cursor = min(job.cursor + CHUNK, batch.total)
+    with SecondCore() as core:
+        while job.cursor < batch.total:
+            reindexing.finish()
+            turnstile.give_way()
+            with lease.checkpoint():
+                Ledger.lock()
+                span = (job.cursor + 1, job.cursor + CHUNK)
+                chunk = batch.records.filter(position__range=span, status="")
+                staged = list(chunk.order_by("position"))
+                second_look.take([row for row in staged if row.action])
+                _commit_chunk(job, [row for row in staged if row.action], core)
+                for row in staged:
+                    job.tally(row.status or "waiting")
+                job.done = job.cursor = min(job.cursor + CHUNK, batch.total)
 
 
-def _commit_chunk(job: Job, staged: Sequence[StagedRecord]) -> None:
+def _commit_chunk(job: Job, staged: Sequence[StagedRecord], core: SecondCore) -> None:
     batch = job.batch
     planner = Planner(batch, [row for row in staged if row.readable])
     changes: list[tuple[StagedRecord, Change]] = []
@@ -58,7 +60,7 @@ def _commit_chunk(job: Job, staged: Sequence[StagedRecord]) -> None:
             planner.carry_out(row, plan)
             changes.append((row, Change(plan.result, row.record_id, row.position)))
     cause = Cause(job.person, batch.file_name, batch.pk, revertible=True)
-    ids = write([change for _row, change in changes], cause)
+    ids = write([change for _row, change in changes], cause, core=core)
     for (row, _change), record_id in zip(changes, ids, strict=True):
         row.record_id = record_id
     assessment.save([row for row in staged if row.status], _DONE)

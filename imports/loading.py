@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from catalog import bulk, turnstile
 from catalog.models import Index
 from catalog.second_core import SecondCore
 from catalog.writer import Additions, Cause, Change, write
@@ -25,12 +26,17 @@ def load(lease: Lease) -> None:
         for chunk, bytes_read, ready in _derived_ahead(unpacking.chunks(lease, CHUNK), core):
             entries = [item for item in chunk if isinstance(item, Entry)]
             noted = [item for item in chunk if isinstance(item, Problem) or item.warnings]
+            turnstile.give_way()
             with lease.checkpoint() as job:
                 write([Change(e.record, position=e.position) for e in entries], cause, ready=ready)
                 unpacking.store(unpacking.rows(batch, noted))
                 job.tally("loaded", len(entries))
                 job.tally("invalid", len(chunk) - len(entries))
                 unpacking.advance(job, chunk, bytes_read)
+    if batch.total > CHUNK:
+        bulk.refresh_statistics(
+            "catalog_key", "catalog_words", "catalog_sortkey", "catalog_recordversion"
+        )
     unpacking.note_encoding_doubt(batch)
 
 

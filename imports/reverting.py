@@ -9,7 +9,9 @@ from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from catalog import turnstile
 from catalog.models import CatalogRecord, Ledger, RecordVersion, digest
+from catalog.second_core import SecondCore
 from catalog.writer import Cause, Change, clock, write
 from imports import decisions
 from imports.lease import Lease
@@ -25,13 +27,15 @@ def revert(lease: Lease) -> None:
     if not job.phase:
         with lease.checkpoint():
             lease.begin(Job.Phase.WRITING, batch.changes.count(), cursor=clock() + 1)
-    while job.cursor:
-        with lease.checkpoint():
-            versions = list(batch.changes.filter(id__lt=job.cursor).order_by("-id")[:CHUNK])
-            for name, count in take_back(batch, versions, job.person).items():
-                job.tally(name, count)
-            job.done += len(versions)
-            job.cursor = versions[-1].pk if versions else 0
+    with SecondCore() as core:
+        while job.cursor:
+            turnstile.give_way()
+            with lease.checkpoint():
+                versions = list(batch.changes.filter(id__lt=job.cursor).order_by("-id")[:CHUNK])
+                for name, count in take_back(batch, versions, job.person, core).items():
+                    job.tally(name, count)
+                job.done += len(versions)
+                job.cursor = versions[-1].pk if versions else 0
     with lease.checkpoint():
         idle = batch.records.filter(status__in=[Status.UNCHANGED, Status.IGNORED])
         idle.filter(conflict=False).update(status="", record_id=None, item_notes="")
@@ -66,7 +70,9 @@ def in_conflict(version: RecordVersion, now: int | None, locked: bool) -> bool:
 
 
 @transaction.atomic
-def take_back(batch: Batch, versions: Sequence[RecordVersion], person: str) -> Counter[str]:
+def take_back(
+    batch: Batch, versions: Sequence[RecordVersion], person: str, core: SecondCore | None = None
+) -> Counter[str]:
     """Undo these versions, given newest first. Counts `restored`, `removed` and `conflicts`."""
     Ledger.lock()
     held = CatalogRecord.objects.filter(pk__in={version.record_id for version in versions})
@@ -86,7 +92,7 @@ def take_back(batch: Batch, versions: Sequence[RecordVersion], person: str) -> C
         changes.append(Change(record, version.record_id, version.position))
         digests[version.record_id] = before
         undone.append(version)
-    write(changes, Cause(person, f"Undo of {batch.file_name}", batch.pk))
+    write(changes, Cause(person, f"Undo of {batch.file_name}", batch.pk), core=core)
     RecordVersion.objects.filter(pk__in=[each.pk for each in undone]).update(revertible=False)
     batch.records.filter(position__in=[each.position for each in undone]).update(
         status="", record_id=None, conflict=False, item_notes=""

@@ -86,13 +86,14 @@ class Record:
     zeros and worked out on export.
     """
 
-    __slots__ = ("_by_tag", "_searches", "flavour", "tag_width", "text")
+    __slots__ = ("_by_tag", "_packed", "_searches", "flavour", "tag_width", "text")
 
     def __init__(self, text: str, flavour: Flavour = Flavour.MARC21) -> None:
         self.text = text
         self.flavour = flavour
         self.tag_width = 4 if flavour is Flavour.PICA else 3
         self._searches = 0
+        self._packed: bytes | None = None
         self._by_tag: dict[str, list[str]] | None = None
 
     @classmethod
@@ -108,11 +109,15 @@ class Record:
     @classmethod
     def unpack(cls, data: bytes | memoryview) -> Record:
         """The record that `pack` stored."""
-        return cls(str(data[1:], "utf-8"), _FLAVOURS[data[0]])
+        record = cls(str(data[1:], "utf-8"), _FLAVOURS[data[0]])
+        record._packed = bytes(data)
+        return record
 
     def pack(self) -> bytes:
         """The stored form: lossless, and with no ceiling on length."""
-        return (_LETTERS[self.flavour] + self.text).encode()
+        if self._packed is None:
+            self._packed = (_LETTERS[self.flavour] + self.text).encode()
+        return self._packed
 
     @property
     def leader(self) -> str:

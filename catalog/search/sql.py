@@ -114,24 +114,48 @@ def _fts5(condition: Condition) -> str:
 
 
 def _postgresql(condition: Condition) -> Sql:
+    """The index finds the words. Only a phrase needs the text itself to be read."""
+    indexed = Sql("catalog_lexemes(text) @@ %s::tsquery", (_tsquery(condition),))
+    if not _has_phrase(condition):
+        return indexed
+    read = _in_text(condition)
+    return Sql(f"{indexed.text} AND {read.text}", indexed.params + read.params)
+
+
+def _has_phrase(condition: Condition) -> bool:
+    match condition:
+        case All(parts) | AnyOf(parts):
+            return any(map(_has_phrase, parts))
+        case Without(wanted, unwanted):
+            return _has_phrase(wanted) or _has_phrase(unwanted)
+    return isinstance(condition, Phrase) and len(condition.tokens) > 1
+
+
+def _tsquery(condition: Condition) -> str:
     match condition:
         case Phrase(tokens, truncated):
-            lexemes = (
-                " & ".join(f"'{token}'" for token in tokens if token != "_") + ":*" * truncated
-            )
-            if len(tokens) == 1:
-                return Sql("vector @@ %s::tsquery", (lexemes,))
-            run = f" {' '.join(tokens)}{'' if truncated else ' '}"
-            return Sql(
-                "(vector @@ %s::tsquery AND strpos(' ' || text || ' ', %s) > 0)", (lexemes, run)
-            )
+            lexemes = " & ".join(f"'{token}'" for token in tokens if token != "_")
+            return f"({lexemes}{':*' * truncated})"
         case All(parts) | AnyOf(parts):
-            tests, joint = (
-                list(map(_postgresql, parts)),
-                " AND " if isinstance(condition, All) else " OR ",
-            )
+            joint = " & " if isinstance(condition, All) else " | "
+            return f"({joint.join(map(_tsquery, parts))})"
+        case Without(wanted, unwanted) if _has_phrase(unwanted):
+            return _tsquery(wanted)
         case Without(wanted, unwanted):
-            tests, joint = [_postgresql(wanted), _postgresql(unwanted)], " AND NOT "
+            return f"({_tsquery(wanted)} & !{_tsquery(unwanted)})"
+    raise TypeError(condition)
+
+
+def _in_text(condition: Condition) -> Sql:
+    match condition:
+        case Phrase(tokens, truncated):
+            run = f" {' '.join(tokens)}{'' if truncated else ' '}"
+            return Sql("strpos(' ' || text || ' ', %s) > 0", (run,))
+        case All(parts) | AnyOf(parts):
+            tests = list(map(_in_text, parts))
+            joint = " AND " if isinstance(condition, All) else " OR "
+        case Without(wanted, unwanted):
+            tests, joint = [_in_text(wanted), _in_text(unwanted)], " AND NOT "
         case _:
             raise TypeError(condition)
     return Sql(f"({joint.join(t.text for t in tests)})", tuple(p for t in tests for p in t.params))

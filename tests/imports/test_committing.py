@@ -112,8 +112,8 @@ def test_a_commit_that_fails_part_way_goes_on_from_there(catalog, monkeypatch):
     batch = stage(*(book(isbn=isbn(n)) for n in range(1, 6)))
     write = committing.write
 
-    def fail_second_chunk(changes, cause):
-        ids = write(changes, cause)
+    def fail_second_chunk(changes, cause, **options):
+        ids = write(changes, cause, **options)
         if 3 in ids:
             raise RuntimeError("power cut")
         return ids

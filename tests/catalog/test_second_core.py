@@ -1,0 +1,35 @@
+import os
+import signal
+
+import pytest
+
+from catalog import second_core
+from catalog.deriving import derive
+from catalog.models import Index
+from catalog.second_core import WORTHWHILE, SecondCore
+from tests.builders import book, isbn
+
+pytestmark = pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+
+
+@pytest.fixture
+def work(catalog, monkeypatch):
+    monkeypatch.setattr(second_core, "can_fork", lambda: True)
+    steps = [(n, book(isbn=isbn(n)), book(isbn=isbn(n + 1))) for n in range(1, WORTHWHILE + 1)]
+    return Index.objects.definitions(), steps
+
+
+def test_the_second_core_gives_what_the_first_would(work, monkeypatch):
+    with SecondCore() as core:
+        core.start(*work)
+        monkeypatch.setattr(second_core, "derive", lambda *_: pytest.fail("derived here"))
+        assert core.result() == derive(*work)
+
+
+def test_the_work_is_done_here_when_the_other_process_dies(work):
+    with SecondCore() as core:
+        core.start(*work)
+        os.kill(core._child, signal.SIGKILL)
+        assert core.result() == derive(*work)
+        core.start(*work)
+        assert core.result() == derive(*work)
