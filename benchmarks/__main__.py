@@ -46,12 +46,22 @@ def last_batch(dovetail: Installation) -> int:
 @dataclass
 class Bench:
     work: Path
+    kept: Path
     records: list[Record]
     zebra_index: float = 0
     zebra_match: float = 0
 
     def file(self, name: str) -> Path:
-        return self.work / f"{name}.mrc"
+        return (self.kept if name.startswith("large") else self.work) / f"{name}.mrc"
+
+    def generate(self) -> None:
+        """Make the files that are ten times larger, unless an earlier run has."""
+        self.kept.mkdir(parents=True, exist_ok=True)
+        for name in ("catalog", "batch"):
+            if not (large := self.file(f"large-{name}")).exists():
+                copies = Multiplier(self.records).copies(list(records_in(self.file(name))), 10)
+                save(copies, large.with_suffix(".part"))
+                large.with_suffix(".part").rename(large)
 
     def staging(self, dovetail: Installation, rule: str, times: int) -> tuple[Cost, float]:
         """The median cost, and the median P from runs in between."""
@@ -150,9 +160,14 @@ def main() -> None:
     add("--stacks", nargs="+", choices=["sqlite", "postgresql"], default=["sqlite", "postgresql"])
     add("--postgres", default=f"postgres://{getpass.getuser()}@localhost/postgres")
     add("--redis", default="redis://localhost:6379/14")
+    add("--keep", type=Path, help="a folder in which the generated files stay for the next run")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
-        bench = Bench(Path(folder), list(records_in(options.data / "gpo" / "catalog.mrc.gz")))
+        bench = Bench(
+            Path(folder),
+            options.keep or Path(folder),
+            list(records_in(options.data / "gpo" / "catalog.mrc.gz")),
+        )
         for name in ("catalog", "batch"):
             packed = (options.data / "gpo" / f"{name}.mrc.gz").read_bytes()
             bench.file(name).write_bytes(gzip.decompress(packed))
@@ -166,12 +181,7 @@ def main() -> None:
         else:
             print("Zebra is left out: install Debian's idzebra-2.0 to compare with it.")
         if not options.quick:
-            multiplier = Multiplier(bench.records)
-            save(multiplier.copies(bench.records, 10), bench.file("large-catalog"))
-            save(
-                multiplier.copies(list(records_in(bench.file("batch"))), 10),
-                bench.file("large-batch"),
-            )
+            bench.generate()
         for stack in stacks(options):
             print(stack.name, flush=True)
             with stack.installation(bench.work) as dovetail:
