@@ -72,7 +72,8 @@ def _set_up_django() -> None:
         django.setup()
     except ValueError as error:
         raise CommandError(
-            f"A setting is not valid: {error}. Check DATABASE_URL and DOVETAIL_TIME_ZONE."
+            f"A setting is not valid: {error}. "
+            "Check DATABASE_URL, DOVETAIL_JOB_PATIENCE and DOVETAIL_TIME_ZONE."
         ) from error
     gc.freeze()
     gc.enable()

@@ -5,6 +5,7 @@ from __future__ import annotations
 import logging
 import os
 import signal
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
@@ -27,16 +28,27 @@ def alongside(work: Callable[[], object]) -> Iterator[None]:
         return
     # A connection must not cross a fork: SQLite's locks and PostgreSQL's socket would be shared.
     connections.close_all()
+    lifeline, held = os.pipe()
     child = os.fork()
     if child == 0:
         try:
+            os.close(held)
+            threading.Thread(target=_end_with_parent, args=[lifeline], daemon=True).start()
             work()
         except Exception as error:
             logger.info("The second process gave up: %s", error)
         finally:
             os._exit(0)
+    os.close(lifeline)
     try:
         yield
     finally:
         os.kill(child, signal.SIGKILL)
         os.waitpid(child, 0)
+        os.close(held)
+
+
+def _end_with_parent(lifeline: int) -> None:
+    """The pipe closes however the parent ends."""
+    os.read(lifeline, 1)
+    os._exit(0)

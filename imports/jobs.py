@@ -8,12 +8,13 @@ from collections.abc import Callable
 from functools import partial
 
 from django.conf import settings
-from django.db import DatabaseError, connection, transaction
+from django.db import Error as DatabaseError
+from django.db import connection, transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from catalog.writer import clock
-from imports import committing, intake, loading, reverting, staging
+from imports import committing, failures, intake, loading, reverting, staging
 from imports.duplicates import merging, searching
 from imports.lease import Lease, LeaseLost, silent_since
 from imports.models import Batch, Job, StagedKey
@@ -176,7 +177,7 @@ def _work(lease: Lease) -> None:
     if job.kind == Job.Kind.REVERT and job.batch.kind == Batch.Kind.DUPLICATES:
         work = merging.unmerge
     if job.attempts > MOST_ATTEMPTS:
-        _fail(lease, _("The job's process died each time it started. See the server's log."))
+        _fail(lease, _("The job died each time it started. See the server's log, then retry."))
         return
     try:
         with lease.kept_alive():
@@ -194,11 +195,14 @@ def _work(lease: Lease) -> None:
     except DatabaseError as error:
         if not connection.in_atomic_block:
             connection.close()
-        cause = " ".join(str(error).split())
-        _fail(lease, _("The database refused a change: %(cause)s.") % {"cause": cause})
+        if failures.lost_connection(error):
+            logger.warning("%s lost its database connection and will resume: %s", job, error)
+            Job.objects.filter(lease.held).update(state=Job.State.QUEUED)
+        else:
+            _fail(lease, failures.refused(lease, error))
     except Exception as error:
         logger.exception("%s failed", job)
-        _fail(lease, f"{type(error).__name__}: {error}")
+        _fail(lease, failures.unforeseen(lease, error))
 
 
 def _fail(lease: Lease, message: str) -> None:

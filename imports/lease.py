@@ -9,14 +9,16 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import datetime, timedelta
 
-from django.db import DatabaseError, connection, transaction
+from django.conf import settings
+from django.db import Error as DatabaseError
+from django.db import connection, transaction
 from django.db.models import F, Q
 from django.utils import timezone
 
 from imports.models import Job
 
-PULSE = 3.0
-PATIENCE = timedelta(seconds=15)
+PATIENCE = timedelta(seconds=settings.DOVETAIL_JOB_PATIENCE)
+PULSE = PATIENCE.total_seconds() / 5
 
 _PROGRESS = ("state", "phase", "cursor", "done", "total", "result", "heartbeat", "attempts")
 
@@ -35,6 +37,8 @@ def silent_since() -> datetime:
 class Lease:
     def __init__(self, job: Job, report: Callable[[Job], object] | None = None) -> None:
         self.job = job
+        # The first and last position being worked on, where the job's cursor does not tell.
+        self.in_hand: tuple[int, int] | None = None
         self._report = report
 
     @classmethod

@@ -61,8 +61,10 @@ def assist(job_id: int) -> None:
         assessor = assessor or Assessor(job.batch)
         if span := _claim(job):
             staged = _assessed(assessor, span)
+            # If the holder tired of waiting and did the chunk, it may have flagged records since.
+            undone = _unmatched(job.batch).filter(position__range=span)
             with transaction.atomic():
-                if alive.select_for_update(of=["self"]).values_list("id"):
+                if alive.select_for_update(of=["self"]).values_list("id") and undone.exists():
                     assessment.save(staged)
         elif job.phase == Job.Phase.MATCHING and job.claimed >= job.batch.total:
             return
@@ -129,6 +131,7 @@ def _match_the_rest(lease: Lease, assessor: Assessor) -> None:
                 time.sleep(PAUSE)
                 continue
             span = (first, first + CHUNK - 1)
+        lease.in_hand = span
         staged = _assessed(assessor, span)
         with lease.checkpoint():
             assessment.save(staged)
