@@ -1,0 +1,89 @@
+"""The `dovetail` command, with small chunks and a way to hold a job at an exact SQL statement.
+
+It is run as a script, and talks to the test through files in the folder that RIG names:
+
+    hold      from the test: where the next job is to wait
+    held      from the job: its process id. It goes on when the file is removed
+    poison    from the test: the position of a record that makes matching raise
+    matched   from every process: its process group, once for each chunk that it has matched
+    company   from the test: matching waits until this many process groups have joined in
+"""
+
+import json
+import os
+import time
+from contextlib import nullcontext
+from pathlib import Path
+
+CHUNK = 40
+
+
+class Hold:
+    """Waits before the given statement, counted from the given checkpoint of a phase."""
+
+    def __init__(self, folder, job):
+        self.folder, self.job = folder, job
+        self.order = folder / "hold"
+        self.phase, self.checkpoints, self.statements = json.loads(self.order.read_text())
+
+    def __call__(self, execute, sql, *rest):
+        if self.job.phase == self.phase and self.statements:
+            if self.checkpoints:
+                self.checkpoints -= sql.startswith('UPDATE "imports_job" SET "state"')
+            else:
+                self.statements -= 1
+                if not self.statements:
+                    self.wait()
+        return execute(sql, *rest)
+
+    def wait(self):
+        self.order.write_text(str(os.getpid()))
+        held = self.order.rename(self.folder / "held")
+        while held.exists():
+            time.sleep(0.01)
+
+
+def install(folder):
+    from django.db import connection
+
+    from config import supervisor
+    from imports import committing, jobs, loading, reverting, staging
+    from imports.assessment import Assessor
+
+    staging.CHUNK = committing.CHUNK = reverting.CHUNK = CHUNK
+    loading.CHUNK = 100  # enough for the second core to be used
+    supervisor.supervised_worker = nullcontext  # the tests start the workers
+    work, assess = jobs._work, Assessor.assess
+
+    def held_work(lease):
+        ordered = (folder / "hold").exists()
+        with connection.execute_wrapper(Hold(folder, lease.job)) if ordered else nullcontext():
+            work(lease)
+
+    def number_in(name):
+        return int((folder / name).read_text()) if (folder / name).exists() else 0
+
+    def watched_assess(self, staged):
+        if number_in("poison") in [row.position for row in staged]:
+            raise ValueError("poisoned")
+        assess(self, staged)
+        if staged:
+            with (folder / "matched").open("a") as log:
+                log.write(f"{os.getpgrp()}\n")
+            while len(set((folder / "matched").read_text().split())) < number_in("company"):
+                time.sleep(0.01)
+
+    jobs._work, Assessor.assess = held_work, watched_assess
+
+
+if __name__ == "__main__":
+    from config import cli
+
+    set_up = cli._set_up_django
+
+    def rigged_set_up():
+        set_up()
+        install(Path(os.environ["RIG"]))
+
+    cli._set_up_django = rigged_set_up
+    cli.main()
