@@ -53,7 +53,8 @@ def is_refusal(response):
 
 def fault(route, rights, who, method, response, written):
     status = response.status_code
-    if status >= 500 or status == 404:
+    no_worker = route == "healthz" and status == 503  # none runs beside these tests
+    if (status >= 500 and not no_worker) or status == 404:
         return f"gave {status}"
     allowed = who >= rights.get(method, Who.nobody)
     if written and (method == "GET" or not allowed):

@@ -21,7 +21,11 @@ PARAMETERS = (
     *("q", "find", "page", "sort", "show", "target", "keeper", "ticked", "copy", "profile"),
     *("pairs", "revision", "against", "outcome", "text", "words", "next", "isbn", "rule", "state"),
 )
-PAGES = [route for route, rights in table().items() if rights.get("GET", Who.nobody) < Who.nobody]
+PAGES = [
+    route
+    for route, rights in table().items()
+    if rights.get("GET", Who.nobody) < Who.nobody and route != "healthz"
+]
 
 
 def escapes(response):
