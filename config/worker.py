@@ -10,15 +10,17 @@ import warnings
 from typing import Any
 
 from celery import signals
+from django.conf import settings
 from django.db import connections
 from django.utils.module_loading import import_string
 
+from config import health
 from config.celery import app
 
 logger = logging.getLogger(__name__)
 
 JOBS_AT_ONCE = 2
-RESUME_EVERY = 5  # seconds
+RESUME_EVERY = min(5, settings.DOVETAIL_JOB_PATIENCE / 3)  # seconds
 
 # Held while the watch has a database connection, which a forked process must not inherit.
 _watching = threading.Lock()
@@ -37,6 +39,7 @@ def run() -> int:
     )
     signals.setup_logging.connect(_keep_djangos_logging)
     signals.worker_ready.connect(_start_watch)
+    signals.worker_ready.connect(health.start_heartbeat)
     worker = app.Worker(
         concurrency=JOBS_AT_ONCE,
         pool_cls="prefork",
