@@ -22,6 +22,7 @@ ROOT = Path(__file__).resolve().parents[2]
 FILL = """
 from django.contrib.auth.models import Permission, User
 from api.models import Token
+from config import roles
 from imports.models import Batch
 from tests.released.sample import fill
 fill()
@@ -32,6 +33,7 @@ user.save()
 Permission.objects.filter(codename="add_session").delete()
 kind = Permission.objects.get(codename="view_session").content_type
 user.user_permissions.add(Permission.objects.create(codename="add_session", content_type=kind))
+roles.sync()
 Batch.objects.create(file_name="deleted.mrc").delete()
 print(Token.issue(user, "Nightly")[1])
 """
