@@ -6,6 +6,7 @@ import select
 import signal
 import socket
 import subprocess
+from urllib.error import HTTPError
 from urllib.parse import urlencode
 from urllib.request import HTTPCookieProcessor, ProxyHandler, build_opener
 
@@ -36,11 +37,18 @@ def ready_worker(server):
     return None
 
 
+def health(server):
+    try:
+        return json.load(fetch(f"{server.url}/healthz"))["status"]
+    except HTTPError as error:  # until the worker has been heard
+        return json.load(error)["status"]
+
+
 def test_an_empty_site_serves_and_says_how_to_get_in(dovetail, tmp_path):
     elsewhere = tmp_path / "elsewhere"
     elsewhere.mkdir()
     with serving(dovetail, cwd=elsewhere) as server:
-        assert json.load(fetch(f"{server.url}/healthz"))["status"] == "ok"
+        eventually(lambda: health(server) == "ok")
         assert b"<svg" in fetch(f"{server.url}/static/dovetail/icon.svg").read()
         assert "dovetail createsuperuser" in server.log.read_text()
     assert list(elsewhere.iterdir()) == []
