@@ -84,7 +84,7 @@ class ProfileAdmin(ModelAdmin):
     )
 
     def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
-        field = super().formfield_for_dbfield(db_field, request, **kwargs)
+        field: Any = super().formfield_for_dbfield(db_field, request, **kwargs)
         if field and db_field.name == "rule":
             # The admin's pop-up links need the admin's own pages, and rules have their editor.
             field.widget = field.widget.widget

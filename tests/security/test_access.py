@@ -15,7 +15,7 @@ from tests.security.site import Who, routes, table
 METHODS = ("GET", "POST", "PUT", "PATCH", "DELETE")
 WRITE = re.compile(r"\s*(INSERT|UPDATE|DELETE|REPLACE|CREATE|DROP|ALTER)\b", re.IGNORECASE)
 # Noting that a token was used, and ending one's own session, change nobody's work.
-BOOKKEEPING = re.compile(r'"django_session"|UPDATE "api_token" SET "last_used"')
+BOOKKEEPING = re.compile(r'"django_session"|"axes_accesslog"|UPDATE "api_token" SET "last_used"')
 # Enough for the simpler forms to act on, were they to let it through.
 FORM = "post=yes&name=New&word=new&points=1&action=ignore&encoding=utf-8&stop=1"
 
