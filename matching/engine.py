@@ -83,7 +83,8 @@ class Engine:
             party = Party(record)
             wants = self._wants(record)
             sought = [
-                Sought(*each) for each in zip(self.labels, (w.keys for w in wants), strict=True)
+                Sought(source.label, want.keys)
+                for source, want in zip(self.key_sources, wants, strict=True)
             ]
             if self._similar:
                 keys = keys_of(party.description)
