@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
+import orjson
+
 from imports.models import Batch
 from records.tables import csv_row
 
@@ -26,6 +28,10 @@ def groups(batch: Batch) -> Iterator[dict[str, Any]]:
             for each in group.members.all()
         ]
         yield {"records": records, "score": group.score, "doubtful": group.doubtful}
+
+
+def as_jsonl(batch: Batch) -> Iterator[bytes]:
+    return (orjson.dumps(group) + b"\n" for group in groups(batch))
 
 
 def removed_as_csv(batch: Batch) -> Iterator[bytes]:

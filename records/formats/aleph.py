@@ -7,18 +7,17 @@ from records.encodings.guessing import Guesser
 from records.encodings.names import UTF8
 from records.formats.assembly import assemble
 from records.formats.errors import DamageError
+from records.formats.lines import split_records
 from records.formats.source import Piece, Source
 from records.record import SUBFIELD_MARK, Field, Record
 
 _START = re.compile(rb"(?:\xef\xbb\xbf|\s)*\d{9} \w{3}[ -~]{2} [A-Z] ")
-_BETWEEN = re.compile(rb"(?:[\s\0\x1a]|\xef\xbb\xbf)+")
 _NUMBERED = re.compile(rb"(?:\xef\xbb\xbf)?(?<!\d)(\d{9}) (\w{3})[ -~]{2} [A-Z] ")
 _LINE = re.compile(r"\d{9} (?P<tag>[!-~]{3})(?P<indicators>..) [A-Z](?: (?P<text>.*))?")
 # Aleph cuts a long field into lines. Each later one opens with $$9^^ if it goes on with the same
 # subfield, and with $$9^ if it starts another.
 _CONTINUED = re.compile(r"\$\$9\^(?:(?P<same>\^\$\$.)|(?=\$\$))")
 _REMEDY = "Start each line with the system number, the tag, two indicators and L."
-_OPEN_END = "The file stops without a line end. Check that its last record is not cut short."
 
 
 def recognises(head: bytes) -> bool:
@@ -26,16 +25,7 @@ def recognises(head: bytes) -> bool:
 
 
 def split(source: Source) -> Iterator[Piece]:
-    while source.skip(_BETWEEN):
-        place = f"line {source.line:,}"
-        while (end := _record_end(source.data, source.at)) is None and source.widen():
-            pass
-        if end is None and (source.is_full or source.damage):
-            yield source.take_unfinished(place)
-        else:
-            raw = source.take(end or len(source.data))
-            closed = end or raw.rstrip(b"\0\x1a \t").endswith((b"\r", b"\n"))
-            yield Piece(raw, place, () if closed else (_OPEN_END,))
+    return split_records(source, _record_end)
 
 
 def parse(raw: bytes, guesser: Guesser, warnings: list[str]) -> Record:

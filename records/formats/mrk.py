@@ -9,6 +9,7 @@ from records.formats import mnemonics
 from records.formats.assembly import assemble
 from records.formats.errors import DamageError
 from records.formats.iso2709 import file_leader
+from records.formats.lines import split_records
 from records.formats.source import Piece, Source
 from records.record import SUBFIELD_MARK, Field, Record
 
@@ -19,7 +20,6 @@ FIELD_LINE = re.compile(
 )
 
 _START = re.compile(rb"(?:\A|[\r\n])(?:\xef\xbb\xbf)?[ \t]*=(?:LDR|\d{3})[ \t\xc2]")
-_BETWEEN = re.compile(rb"(?:[\s\0\x1a]|\xef\xbb\xbf)+")
 # The start of a line, or a leader within one, which joining two files can leave.
 _NEXT_LINE = re.compile(
     rb"(?<![\r\n])([\r\n][\s\x1a]*+)(?:\xef\xbb\xbf)?+(?:=(LDR|\d{3})|(?=.{4}))"
@@ -29,8 +29,6 @@ _NEXT_LINE = re.compile(
 _BLANK_LINE = re.compile(rb"\n[ \t\r]*\n|\r[ \t]*\r(?!\n)")
 _MISTYPED = re.compile(r"=\w{1,4}\s+\S{0,2}\$|\d{3}  [\d\\]{2}\$|00\d  \S")
 _SUBFIELD = re.compile(r"\$(\{\w+\}|[^$]?)([^$]*)")
-# Many editors save a whole file without a last line end, so this cannot count as damage.
-_OPEN_END = "The file stops without a line end. Check that its last record is not cut short."
 _REMEDY = "Start each field with =, its tag and two spaces."
 
 
@@ -39,16 +37,7 @@ def recognises(head: bytes) -> bool:
 
 
 def split(source: Source) -> Iterator[Piece]:
-    while source.skip(_BETWEEN):
-        place = f"line {source.line:,}"
-        while (end := _record_end(source.data, source.at)) is None and source.widen():
-            pass
-        if end is None and (source.is_full or source.damage):
-            yield source.take_unfinished(place)
-        else:
-            raw = source.take(end or len(source.data))
-            closed = end or raw.rstrip(b"\0\x1a \t").endswith((b"\r", b"\n"))
-            yield Piece(raw, place, () if closed else (_OPEN_END,))
+    return split_records(source, _record_end)
 
 
 def parse(raw: bytes, guesser: Guesser, warnings: list[str]) -> Record:

@@ -3,6 +3,7 @@ from typing import Any
 
 from catalog.console import output
 from imports import console, reports
+from imports.duplicates import reports as duplicates
 from imports.models import Batch
 from imports.refusal import require_idle
 
@@ -19,6 +20,9 @@ class Command(console.Command):
         batch = self.batch(options["batch"])
         if batch.state == Batch.State.STAGING:
             require_idle(batch)
-        lines = reports.as_csv(batch) if options["format"] == "csv" else reports.as_jsonl(batch)
+        if batch.kind == Batch.Kind.DUPLICATES:
+            writers = {"csv": duplicates.removed_as_csv, "jsonl": duplicates.as_jsonl}
+        else:
+            writers = {"csv": reports.as_csv, "jsonl": reports.as_jsonl}
         with output(options["output"]) as stream:
-            stream.writelines(lines)
+            stream.writelines(writers[options["format"]](batch))

@@ -154,3 +154,14 @@ def test_staff_may_only_look(batch, staff_client):
         assert staff_client.get(address).status_code == 200
     for address in (search, group, batch.get_absolute_url() + "groups/accept/"):
         assert staff_client.post(address, {"action": "dismiss"}).status_code == 403
+
+
+def test_report_gives_the_groups_and_then_the_removed_records(batch, tmp_path):
+    file = tmp_path / "report"
+    call_command("report", batch.pk, "--output", str(file))
+    groups = map(json.loads, file.read_text().splitlines())
+    assert [[each["record_id"] for each in g["records"]] for g in groups] == [[1, 2], [3, 4]]
+    deciding.accept_sure(batch, "ann")
+    run("commit", batch.pk)
+    call_command("report", batch.pk, "--format", "csv", "--output", str(file))
+    assert [row.split(",")[0] for row in file.read_text().splitlines()[1:]] == ["2", "4"]
