@@ -182,13 +182,15 @@ def main() -> None:
             print("Zebra is left out: install Debian's idzebra-2.0 to compare with it.")
         if not options.quick:
             bench.generate()
+        usual = {}
         for stack in stacks(options):
             print(stack.name, flush=True)
             with stack.installation(bench.work) as dovetail:
-                usual = bench.usual(dovetail)
-            if not options.quick:
-                with stack.installation(bench.work) as dovetail:
-                    bench.large(dovetail, usual)
+                usual[stack] = bench.usual(dovetail)
+        for stack in [] if options.quick else usual:
+            print(f"{stack.name}, ten times larger", flush=True)
+            with stack.installation(bench.work) as dovetail:
+                bench.large(dovetail, usual[stack])
 
 
 main()

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from catalog import reindexing, turnstile
+from catalog import reindexing
 from catalog.models import Ledger
 from catalog.second_core import SecondCore
 from catalog.writer import Cause, Change, storable, write
@@ -29,7 +29,6 @@ def commit(lease: Lease) -> None:
     with SecondCore() as core:
         while job.cursor < batch.total:
             reindexing.finish()
-            turnstile.give_way()
             with lease.checkpoint():
                 Ledger.lock()
                 span = (job.cursor + 1, job.cursor + CHUNK)

@@ -15,6 +15,7 @@ from django.db import connection, transaction
 from django.db.models import F, Q
 from django.utils import timezone
 
+from catalog import turnstile
 from imports.models import Job
 
 PATIENCE = timedelta(seconds=settings.DOVETAIL_JOB_PATIENCE)
@@ -69,6 +70,7 @@ class Lease:
     @contextmanager
     def checkpoint(self) -> Iterator[Job]:
         """One transaction that does a piece of the work and records that it was done."""
+        turnstile.give_way()
         with transaction.atomic():
             if not Job.objects.select_for_update().filter(self.held).values_list("id"):
                 raise LeaseLost

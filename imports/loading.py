@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from catalog import bulk, turnstile
+from catalog import bulk
 from catalog.models import Index
 from catalog.second_core import SecondCore
 from catalog.writer import Additions, Cause, Change, write
@@ -26,7 +26,6 @@ def load(lease: Lease) -> None:
         for chunk, bytes_read, ready in _derived_ahead(unpacking.chunks(lease, CHUNK), core):
             entries = [item for item in chunk if isinstance(item, Entry)]
             noted = [item for item in chunk if isinstance(item, Problem) or item.warnings]
-            turnstile.give_way()
             with lease.checkpoint() as job:
                 write([Change(e.record, position=e.position) for e in entries], cause, ready=ready)
                 unpacking.store(unpacking.rows(batch, noted))

@@ -9,7 +9,6 @@ from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from catalog import turnstile
 from catalog.models import CatalogRecord, Ledger, RecordVersion, digest
 from catalog.second_core import SecondCore
 from catalog.writer import Cause, Change, clock, write
@@ -29,7 +28,6 @@ def revert(lease: Lease) -> None:
             lease.begin(Job.Phase.WRITING, batch.changes.count(), cursor=clock() + 1)
     with SecondCore() as core:
         while job.cursor:
-            turnstile.give_way()
             with lease.checkpoint():
                 versions = list(batch.changes.filter(id__lt=job.cursor).order_by("-id")[:CHUNK])
                 for name, count in take_back(batch, versions, job.person, core).items():

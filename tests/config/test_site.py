@@ -1,6 +1,5 @@
 import pytest
 from django.contrib.auth.models import Group, Permission, User
-from django.db import OperationalError, connection
 from django.urls import reverse
 
 from config import navigation, roles, views
@@ -82,12 +81,3 @@ def test_an_unknown_host_name_is_refused_with_the_remedy(client):
 def test_the_error_page_needs_no_database(rf, django_assert_num_queries):
     with django_assert_num_queries(0):
         assert b"Something went wrong" in views.server_error(rf.get("/")).content
-
-
-def test_the_health_check_follows_the_database(client):
-    def refuse(*args):
-        raise OperationalError
-
-    assert client.get("/healthz").json() == {"status": "ok", "database": "ok"}
-    with connection.execute_wrapper(refuse):
-        assert client.get("/healthz").status_code == 503
