@@ -91,14 +91,17 @@ class KeyTable:
                     cursor.execute(f"INSERT {target} ON CONFLICT DO NOTHING", [entries])
 
     def remove(self, entries: str) -> None:
-        if entries:
-            scope = "".join(f"{column} = {value:d} AND " for column, value in self.scope.items())
-            with connection.cursor() as cursor:
-                cursor.execute(
-                    f"DELETE FROM {self.name} "
-                    f"WHERE {scope}(index_id, value, record_id) IN (SELECT {_unpacked(0)})",
-                    [entries],
-                )
+        if not entries:
+            return
+        scope = "".join(f"{column} = {value:d} AND " for column, value in self.scope.items())
+        delete = f"DELETE FROM {self.name} WHERE {scope}(index_id, value, record_id)"
+        with connection.cursor() as cursor:
+            if connection.vendor == "sqlite":
+                # With IN, SQLite seeks on the first column alone and reads the whole index.
+                rows = [(int(e[:6]), e[6:-12], int(e[-12:])) for e in orjson.loads(entries)]
+                cursor.executemany(f"{delete} = (%s, %s, %s)", rows)
+            else:
+                cursor.execute(f"{delete} IN (SELECT {_unpacked(0)})", [entries])
 
     def _where(self) -> str:
         scope = "".join(f"held.{column} = {value:d} AND " for column, value in self.scope.items())

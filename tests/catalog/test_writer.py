@@ -1,6 +1,7 @@
 from itertools import islice
 
 import pytest
+from django.db import connection
 
 from catalog import bulk, reindexing
 from catalog.kinds import LONGEST_KEY
@@ -109,3 +110,18 @@ def test_pica_keys_keep_each_name_s_parts_together_and_know_oclc_s_letter(catalo
     lines = ["003@ $01", "007I $So$0315298321", "007I $Sf$077", "028C $aHomer", "028C $dIda$aVane"]
     catalog.add(from_text("\n".join(lines)))
     assert (keys("oclc"), keys("author")) == ([("315298321", 1)], [("vane ida", 1)])
+
+
+@pytest.mark.skipif(connection.vendor != "sqlite", reason="counts SQLite's own steps")
+def test_changing_a_record_does_not_read_the_other_records_keys(catalog):
+    def steps_to_change(serial):
+        steps = []
+        connection.connection.set_progress_handler(lambda: steps.append(1), 10)
+        catalog.put(record_id, book(isbn=isbn(serial)))
+        connection.connection.set_progress_handler(None, 0)
+        return len(steps)
+
+    record_id = catalog.add(book(isbn=isbn(1)))
+    alone = steps_to_change(2)
+    write([Change(book(isbn=isbn(n))) for n in range(10, 2010)], Cause())
+    assert steps_to_change(3) < alone * 2
