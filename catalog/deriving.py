@@ -1,32 +1,32 @@
-"""Everything that is stored about a record besides its text, worked out with no database.
+"""What is stored about a record besides its text, worked out with no database.
 
 Being pure, it can run on a second core while the first is storing the chunk before.
 """
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 
-from catalog import keys
 from catalog.bulk import Row
 from catalog.indexes import Indexes
+from catalog.keys import Entry, packed
 from records.filing import filing
 from records.record import Record
 from records.summary import summarise
 
 DERIVED_COLUMNS = ("record_type", "flavour", "control_number", "title", "author", "year")
+# Enough records to share many fields, and few enough to keep the memory small.
+AT_ONCE = 500
 
 
 @dataclass(frozen=True, slots=True)
 class Derivation:
-    """Rows are in the order of the records that remain. Keys are as `keys.packed` makes them."""
+    """`words` are those of the records that remain. Keys are as `keys.packed` makes them."""
 
-    shown: list[Row] = field(default_factory=list)
-    filings: list[Row] = field(default_factory=list)
-    words: list[str] = field(default_factory=list)
-    gone: str = ""
-    fresh: str = ""
+    words: list[str]
+    gone: str
+    fresh: str
 
 
 Step = tuple[int, Record | None, Record | None]
@@ -35,19 +35,22 @@ Step = tuple[int, Record | None, Record | None]
 
 def derive(indexes: Indexes, steps: Sequence[Step]) -> Derivation:
     """Old keys are worked out again from the old text, which spares the table a second index."""
-    made = Derivation()
-    gone: list[str] = []
-    fresh: list[str] = []
-    for number, was, now in steps:
-        lost, gained = indexes.difference(was, now)
-        gone += keys.entries_of(number, lost)
-        fresh += keys.entries_of(number, gained)
-        if now:
-            shown, filed = listing(now)
-            made.shown.append(shown)
-            made.filings.append(filed)
-            made.words.append(indexes.words(now))
-    return replace(made, gone=keys.packed(gone), fresh=keys.packed(fresh))
+    words: list[str] = []
+    gone: list[tuple[int, Iterable[Entry]]] = []
+    fresh: list[tuple[int, Iterable[Entry]]] = []
+    for start in range(0, len(steps), AT_ONCE):
+        piece = steps[start : start + AT_ONCE]
+        before = iter(indexes.entries([was for _number, was, _now in piece if was]))
+        after = iter(indexes.entries_and_words([now for _number, _was, now in piece if now]))
+        for number, was, now in piece:
+            old = set(next(before) if was else ())
+            new: list[Entry] = []
+            if now:
+                new, text = next(after)
+                words.append(text)
+            gone.append((number, old.difference(new) if old else ()))
+            fresh.append((number, set(new) - old if old else new))
+    return Derivation(words, packed(gone), packed(fresh))
 
 
 def listing(record: Record) -> tuple[Row, Row]:

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 from django.db import transaction
 
-from catalog.models import CatalogRecord, Ledger, RecordVersion, digest
+from catalog.models import CatalogRecord, Ledger, RecordVersion
 from catalog.writer import Cause, Change, write
-from records.record import Record
+from records.record import Record, digest
 
 UNDO_NOTE = "Undo of"
 
@@ -90,7 +90,7 @@ def save(record_id: int, record: Record, seen: int | None, cause: Cause) -> bool
     now = CatalogRecord.objects.filter(pk=record_id).values_list("digest", flat=True).first()
     if now != seen:
         raise ChangedSinceError
-    if now == digest(record.pack()):
+    if now == record.digest:
         return False
     write([Change(record, record_id)], cause)
     return True

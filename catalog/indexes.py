@@ -4,22 +4,26 @@ from __future__ import annotations
 
 import difflib
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
+from typing import TypeVar
 
 from django.utils.translation import gettext as _
 
 from catalog import tokens
 from catalog.keys import Entry
 from catalog.kinds import KEYINGS, Keying, Kind
-from catalog.plans import KeyPlan, WordPlan
+from catalog.plans import Fields, KeyPlan, WordPlan
 from records.description.keys import description_keys
 from records.record import Flavour, Record, RecordType
 from records.selector import Selector, SelectorError
 
 EVERYWHERE = "keyword"
 """The index that bare words are looked for in."""
+
+T = TypeVar("T")
+_Sort = tuple[RecordType, Flavour]
 
 
 class UnknownIndex(LookupError):
@@ -130,8 +134,8 @@ class Indexes:
         self._by_name = {
             (index.record_type, alias): index for index in self._all for alias in index.aliases
         } | {(index.record_type, index.name): index for index in self._all}
-        self._plans: dict[tuple[RecordType, Flavour], KeyPlan] = {}
-        self._word_plans: dict[tuple[RecordType, Flavour], WordPlan] = {}
+        self._key_plans: dict[_Sort, KeyPlan] = {}
+        self._word_plans: dict[_Sort, WordPlan] = {}
         self.fingerprint = [(index.id, index.revision, index.mark) for index in self._all]
 
     def __iter__(self) -> Iterator[Definition]:
@@ -151,27 +155,44 @@ class Indexes:
             message += " " + _("Did you mean “%(name)s”?") % {"name": nearest[0]}
         raise UnknownIndex(message)
 
-    def entries(self, record: Record) -> set[Entry]:
-        """Every index id and key under which the record is found."""
-        return self._plan(record).entries(record)
+    def entries(self, records: Sequence[Record]) -> list[list[Entry]]:
+        """For each record, every index id and key under which it is found, perhaps repeated."""
 
-    def difference(self, was: Record | None, now: Record | None) -> tuple[set[Entry], set[Entry]]:
-        """The entries that a change takes away, and those it brings."""
-        if was and now and (plan := self._plan(was)) is self._plan(now):
-            plan = plan.affected_by(was, now)
-            old, new = plan.entries(was), plan.entries(now)
-            return old - new, new - old
-        return self.entries(was) if was else set(), self.entries(now) if now else set()
+        def draw(sort: _Sort, alike: list[Record]) -> Iterator[list[Entry]]:
+            plan = self._keys(sort)
+            return plan.entries(Fields(alike, plan.tags))
 
-    def words(self, record: Record) -> str:
-        """The record's text for the inverted index."""
-        sort = (record.record_type, record.flavour)
+        return _by_sort(records, draw)
+
+    def words(self, records: Sequence[Record]) -> list[str]:
+        """Each record's text for the inverted index."""
+        return _by_sort(records, lambda sort, alike: self._words(sort).texts(Fields(alike)))
+
+    def entries_and_words(self, records: Sequence[Record]) -> list[tuple[list[Entry], str]]:
+        def draw(sort: _Sort, alike: list[Record]) -> Iterator[tuple[list[Entry], str]]:
+            both = Fields(alike)
+            return zip(self._keys(sort).entries(both), self._words(sort).texts(both), strict=True)
+
+        return _by_sort(records, draw)
+
+    def _keys(self, sort: _Sort) -> KeyPlan:
+        if sort not in self._key_plans:
+            self._key_plans[sort] = KeyPlan(self.of_type(sort[0]), sort[1])
+        return self._key_plans[sort]
+
+    def _words(self, sort: _Sort) -> WordPlan:
         if sort not in self._word_plans:
-            self._word_plans[sort] = WordPlan(self.of_type(sort[0]), record.flavour)
-        return self._word_plans[sort].text(record)
+            self._word_plans[sort] = WordPlan(self.of_type(sort[0]), sort[1])
+        return self._word_plans[sort]
 
-    def _plan(self, record: Record) -> KeyPlan:
-        sort = (record.record_type, record.flavour)
-        if sort not in self._plans:
-            self._plans[sort] = KeyPlan(self.of_type(sort[0]), record.flavour)
-        return self._plans[sort]
+
+def _by_sort(
+    records: Sequence[Record], work: Callable[[_Sort, list[Record]], Iterator[T]]
+) -> list[T]:
+    """Have the records of each type and format worked on together, and keep their order."""
+    sorts = [(record.record_type, record.flavour) for record in records]
+    results = {
+        sort: work(sort, [r for r, own in zip(records, sorts, strict=True) if own == sort])
+        for sort in set(sorts)
+    }
+    return [next(results[sort]) for sort in sorts]

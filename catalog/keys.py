@@ -6,8 +6,10 @@ States. Congress" from flooding memory, and the ORM cannot express that.
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
+from json.encoder import encode_basestring
 from typing import Protocol
 
 import orjson
@@ -53,30 +55,30 @@ class KeyTable:
     ) -> dict[Entry, list[int]]:
         if not entries:
             return {}
-        asked = sorted(entries)
+        asked = list(entries)
         order = "DESC" if newest_first else "ASC"
         first = f"SELECT record_id {self._where()} ORDER BY record_id {order} LIMIT {limit:d}"
         if connection.vendor == "sqlite":
-            lists = f"json_group_array(json((SELECT json_group_array(record_id) FROM ({first}))))"
+            ids = f"(SELECT json_group_array(record_id) FROM ({first}))"
+            answer = f"'[' || group_concat(asked.n || ',' || {ids}) || ']'"
         else:
-            lists = f"json_agg(ARRAY({first}) ORDER BY asked.n)::text"
+            answer = f"'[' || string_agg(asked.n || ',' || to_json(ARRAY({first})), ',') || ']'"
         with connection.cursor() as cursor:
-            sought = [f"{index_id:6d}{key}{0:12d}" for index_id, key in asked]
-            cursor.execute(f"SELECT {lists} FROM {_asked()}", [_json(sought)])
-            answers = orjson.loads(cursor.fetchone()[0])
-        return {entry: ids for entry, ids in zip(asked, answers, strict=True) if ids}
+            numbered = packed((n, (entry,)) for n, entry in enumerate(asked))
+            cursor.execute(f"SELECT {answer} FROM {_asked()}", [numbered])
+            flat = orjson.loads(cursor.fetchone()[0])
+        return {asked[n]: ids for n, ids in zip(flat[::2], flat[1::2], strict=True) if ids}
 
     def confirm(self, claims: Collection[tuple[int, str, int]]) -> set[tuple[int, str, int]]:
         if not claims:
             return set()
-        asked = sorted(claims)
-        holds = f"SELECT 1 {self._where()} AND held.record_id = asked.record LIMIT 1"
+        holds = f"SELECT 1 {self._where()} AND held.record_id = asked.n LIMIT 1"
         with connection.cursor() as cursor:
             cursor.execute(
-                f"SELECT asked.n FROM {_asked()} WHERE ({holds}) = 1",
-                [_json([f"{i:6d}{key}{n:12d}" for i, key, n in asked])],
+                f"SELECT index_id, value, n FROM {_asked()} WHERE ({holds}) = 1",
+                [packed((n, ((index_id, key),)) for index_id, key, n in claims)],
             )
-            return {asked[n] for (n,) in cursor.fetchall()}
+            return set(cursor.fetchall())
 
     def add(self, entries: str, base: int = 0) -> None:
         """Store what `packed` made, with `base` added to each record number."""
@@ -98,8 +100,8 @@ class KeyTable:
         with connection.cursor() as cursor:
             if connection.vendor == "sqlite":
                 # With IN, SQLite seeks on the first column alone and reads the whole index.
-                rows = [(int(e[:6]), e[6:-12], int(e[-12:])) for e in orjson.loads(entries)]
-                cursor.executemany(f"{delete} = (%s, %s, %s)", rows)
+                cursor.execute(f"SELECT {_unpacked(0)}", [entries])
+                cursor.executemany(f"{delete} = (%s, %s, %s)", cursor.fetchall())
             else:
                 cursor.execute(f"{delete} IN (SELECT {_unpacked(0)})", [entries])
 
@@ -111,39 +113,37 @@ class KeyTable:
         )
 
 
-def entries_of(record_id: int, entries: Iterable[Entry]) -> list[str]:
-    """Each entry as one string. Handing the database a row at a time costs more than storing it."""
-    number = f"{record_id:12d}"
-    return [f"{index_id:6d}{key}{number}" for index_id, key in entries]
+def packed(numbered: Iterable[tuple[int, Iterable[Entry]]]) -> str:
+    """Entries and their records' numbers as one JSON text, or nothing if there are none.
 
-
-def packed(entries: list[str]) -> str:
-    """In the table's own order, so that its pages are visited once."""
-    return _json(sorted(entries)) if entries else ""
+    Handing the database a row at a time costs more than storing it. The text is
+    `{"index id": {"key": number}}`, with a key repeated for each number, and sorted so that each
+    of the table's pages is visited once.
+    """
+    members = defaultdict(list)
+    for number, entries in numbered:
+        end = f":{number}"
+        for index_id, key in entries:
+            members[index_id].append(encode_basestring(key) + end)
+    indexes = [f'"{n}":{{{",".join(sorted(members[n]))}}}' for n in sorted(members)]
+    return f"{{{','.join(indexes)}}}" if indexes else ""
 
 
 def _asked() -> str:
-    """A JSON list of entries, as `entries_of` writes them, as a numbered table."""
+    """What `packed` made, as a table."""
     if connection.vendor == "sqlite":
         return (
-            "(SELECT key AS n, CAST(substr(value, 1, 6) AS integer) AS index_id,"
-            " substr(value, 7, length(value) - 18) AS value,"
-            " CAST(substr(value, -12) AS integer) AS record FROM json_each(%s)) asked"
+            "(SELECT CAST(i.key AS integer) AS index_id, e.key AS value, e.value AS n"
+            " FROM json_each(%s) i CROSS JOIN json_each(i.value) e) asked"
         )
     return (
-        "(SELECT n - 1 AS n, left(item, 6)::int AS index_id,"
-        ' substr(item, 7, length(item) - 18) COLLATE "C" AS value,'
-        " right(item, 12)::bigint AS record"
-        " FROM json_array_elements_text(%s::json) WITH ORDINALITY AS list(item, n)) asked"
+        '(SELECT i.key::int AS index_id, e.key COLLATE "C" AS value, e.value::bigint AS n'
+        " FROM json_each(%s::json) i CROSS JOIN json_each_text(i.value) e) asked"
     )
 
 
 def _unpacked(base: int) -> str:
-    return f"index_id, value, record + {base:d} FROM {_asked()}"
-
-
-def _json(value: object) -> str:
-    return orjson.dumps(value).decode()
+    return f"index_id, value, n + {base:d} FROM {_asked()}"
 
 
 CATALOG_KEYS = KeyTable("catalog_key")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from hashlib import blake2b
 
@@ -15,6 +15,8 @@ from records.folding import fold
 from records.record import Flavour, Record
 
 LONGEST_KEY = 120
+OCLC_WITNESSES = ("003", "035")
+"""The fields that tell whether a bare 001 is OCLC's."""
 
 _YEAR = re.compile(r"(?<!\d)[12]\d{3}(?!\d)", re.ASCII)
 _SEPARATORS = re.compile(r"[\W_]+")
@@ -121,6 +123,14 @@ class Keying:
             text = self.mark(text, tag, record)
         key = self.normalise(text) if text else ""
         return key if len(key) <= LONGEST_KEY else shorten(key)
+
+    def keys(self, texts: Iterable[str], tag: str, record: Record) -> list[str]:
+        """`key` for each of many texts."""
+        if self.mark:
+            texts = [self.mark(text, tag, record) for text in texts]
+        normalise = self.normalise
+        keys = [text and normalise(text) for text in texts]
+        return [key if len(key) <= LONGEST_KEY else shorten(key) for key in keys]
 
     def sought(self, text: str) -> str:
         """The key for what somebody typed, who need not mark a number as OCLC's or as sdr-."""

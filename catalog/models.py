@@ -1,6 +1,5 @@
 from __future__ import annotations
 
-from hashlib import sha256
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -24,11 +23,6 @@ RECORD_TYPES = [
 DESCRIPTION_INDEX = "description"
 SOURCE_FIELDS = {flavour + end: flavour for end in ("", "_words") for flavour in Flavour}
 FLAVOURS = [(flavour.value, flavour.label) for flavour in Flavour]
-
-
-def digest(data: bytes | memoryview) -> int:
-    """A fingerprint of a packed record that fits a BIGINT column."""
-    return int.from_bytes(sha256(data).digest()[:8], signed=True)
 
 
 class CatalogRecord(models.Model):

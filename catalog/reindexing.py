@@ -50,18 +50,15 @@ def step() -> int:
     rows = list(
         CatalogRecord.objects.filter(pk__gt=place).order_by("id").values_list("id", "data")[:CHUNK]
     )
-    records = [(record_id, Record.unpack(data)) for record_id, data in rows]
-    entries = [
-        each for n, record in records for each in keys.entries_of(n, definitions.entries(record))
-    ]
-    keys.CATALOG_KEYS.add(keys.packed(entries))
+    ids = [record_id for record_id, _data in rows]
+    records = [Record.unpack(data) for _record_id, data in rows]
+    keys.CATALOG_KEYS.add(keys.packed(zip(ids, definitions.entries(records), strict=True)))
     # A record's words are one text, so they are made again for all indexes together.
-    everything = Index.objects.definitions()
-    texts = {n: everything.words(record) for n, record in records}
+    texts = dict(zip(ids, Index.objects.definitions().words(records), strict=True))
     words.replace(texts, texts)
     if any(index.name == EVERYWHERE for index in definitions):
         bulk.delete(SortKey, list(texts))
-        filed = [(*listing(record)[1], n) for n, record in records]
+        filed = [(*listing(record)[1], n) for n, record in zip(ids, records, strict=True)]
         bulk.insert(SortKey, (*Filing._fields, "id"), filed)
     behind.update(built_up_to=rows[-1][0] if len(rows) == CHUNK else None)
     return len(rows)

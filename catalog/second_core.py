@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import os
+import pickle
 import signal
+import socket
 from collections.abc import Sequence
 from contextlib import suppress
-from multiprocessing import Pipe
-from multiprocessing.connection import Connection
+from io import BufferedRWPair
 from types import TracebackType
 from typing import Self
 
@@ -31,7 +32,7 @@ class SecondCore:
 
     def __init__(self) -> None:
         self._child = 0
-        self._pipe: Connection | None = None
+        self._pipe: BufferedRWPair | None = None
         self._work: tuple[Indexes, Sequence[Step]] | None = None
         self._sent = False
 
@@ -42,7 +43,8 @@ class SecondCore:
         self, kind: type[BaseException] | None, error: BaseException | None, _: TracebackType | None
     ) -> None:
         if self._pipe:
-            self._pipe.close()
+            with suppress(OSError):
+                self._pipe.close()
             os.kill(self._child, signal.SIGKILL)
             os.waitpid(self._child, 0)
 
@@ -55,7 +57,7 @@ class SecondCore:
         packed = [(n, was and was.pack(), now and now.pack()) for n, was, now in steps]
         try:
             self._pipe = self._pipe or self._fork()
-            self._pipe.send((indexes.fingerprint, list(indexes), packed))
+            _send(self._pipe, (indexes.fingerprint, list(indexes), packed))
         except OSError:
             return
         self._sent = True
@@ -64,33 +66,39 @@ class SecondCore:
         assert self._work is not None
         sent, self._sent = self._sent, False
         if sent and self._pipe:
-            with suppress(EOFError, OSError):
-                derivation: Derivation = self._pipe.recv()
+            with suppress(EOFError, OSError, pickle.UnpicklingError):
+                derivation: Derivation = pickle.load(self._pipe)
                 return derivation
         return derive(*self._work)
 
-    def _fork(self) -> Connection:
-        ours, theirs = Pipe()
+    def _fork(self) -> BufferedRWPair:
+        ours, theirs = socket.socketpair()
         self._child = os.fork()
         if self._child:
-            theirs.close()
-            return ours
+            with ours, theirs:
+                return ours.makefile("rwb")
         try:
             ours.close()
-            _serve(theirs)
+            _serve(theirs.makefile("rwb"))
         finally:
             # Leaving without any clean-up keeps the inherited connections untouched.
             os._exit(0)
 
 
-def _serve(pipe: Connection) -> None:
+def _send(pipe: BufferedRWPair, value: object) -> None:
+    """Pickling straight into the pipe saves both ends a copy of the whole chunk."""
+    pickle.dump(value, pipe)
+    pipe.flush()
+
+
+def _serve(pipe: BufferedRWPair) -> None:
     """Ends when the parent closes the pipe or dies."""
     indexes = Indexes([])
     while True:
-        fingerprint, definitions, packed = pipe.recv()
+        fingerprint, definitions, packed = pickle.load(pipe)
         if fingerprint != indexes.fingerprint:
             indexes = Indexes(definitions)
         steps = [
             (n, was and Record.unpack(was), now and Record.unpack(now)) for n, was, now in packed
         ]
-        pipe.send(derive(indexes, steps))
+        _send(pipe, derive(indexes, steps))

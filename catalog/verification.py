@@ -11,10 +11,10 @@ from catalog import words
 from catalog.deriving import DERIVED_COLUMNS, listing
 from catalog.indexes import Indexes
 from catalog.keys import CATALOG_KEYS
-from catalog.models import CatalogRecord, Index, Key, RecordVersion, SortKey, digest
+from catalog.models import CatalogRecord, Index, Key, RecordVersion, SortKey
 from catalog.streaming import snapshot
 from records.filing import Filing
-from records.record import Record
+from records.record import Record, digest
 
 CHUNK = 1000
 
@@ -66,20 +66,22 @@ def _content_faults(
     filings = {row[0]: row[1:] for row in sorted_by}
     whole = not Index.objects.filter(built_up_to__isnull=False).exists()
     expected: set[tuple[int, str, int]] = set()
+    readable: dict[CatalogRecord, Record] = {}
     for row in stored:
         try:
-            record = Record.unpack(row.data)
+            readable[row] = Record.unpack(row.data)
         except (LookupError, UnicodeDecodeError):
             yield f"Record {row.pk}: its text cannot be read."
-            continue
+    derived = indexes.entries_and_words(list(readable.values()))
+    for (row, record), (entries, text) in zip(readable.items(), derived, strict=True):
         shown, filed = listing(record)
         if filings.get(row.pk) != filed:
             yield f"Record {row.pk}: it is filed under the wrong values. Run reindex."
-        if whole and texts.get(row.pk) != indexes.words(record):
+        if whole and texts.get(row.pk) != text:
             yield f"Record {row.pk}: its words in the search index are not its own. Run reindex."
         if shown != tuple(getattr(row, column) for column in DERIVED_COLUMNS):
             yield f"Record {row.pk}: its listed title, author or number is not the record's."
-        expected.update((index_id, key, row.pk) for index_id, key in indexes.entries(record))
+        expected.update((index_id, key, row.pk) for index_id, key in entries)
     present = CATALOG_KEYS.confirm(expected)
     found.update(index_id for index_id, _key, _record_id in present)
     names = {index.id: index.name for index in indexes}

@@ -10,10 +10,10 @@ from django.db.models import Max
 from django.utils import timezone
 
 from catalog import bulk, words
-from catalog.deriving import DERIVED_COLUMNS, Derivation, Step, derive, storable
+from catalog.deriving import DERIVED_COLUMNS, Derivation, Step, derive, listing, storable
 from catalog.indexes import Indexes
 from catalog.keys import CATALOG_KEYS
-from catalog.models import CatalogRecord, Index, Ledger, RecordVersion, SortKey, digest
+from catalog.models import CatalogRecord, Index, Ledger, RecordVersion, SortKey
 from catalog.second_core import SecondCore
 from records.filing import Filing
 from records.record import Record
@@ -111,7 +111,7 @@ def _version(before: Record | None, after: Record | None) -> bulk.Row:
         action = RecordVersion.Action.REMOVED
     else:
         action = RecordVersion.Action.REPLACED if before else RecordVersion.Action.ADDED
-    return (action.value, after and digest(after.pack()), before and before.pack())
+    return (action.value, after and after.digest, before and before.pack())
 
 
 def _derived(
@@ -134,9 +134,11 @@ def _store(steps: Sequence[Step], made: Derivation, at: object, base: int) -> No
     ids = [record_id for record_id, _was, _now in remaining]
     added: list[bulk.Row] = []
     replaced: list[bulk.Row] = []
-    for (record_id, was, now), shown in zip(remaining, made.shown, strict=True):
-        data = now.pack()
-        row = (*shown, digest(data), at, data, record_id)
+    filings: list[bulk.Row] = []
+    for record_id, was, now in remaining:
+        shown, filed = listing(now)
+        filings.append((*filed, record_id))
+        row = (*shown, now.digest, at, now.pack(), record_id)
         if was:
             replaced.append(row)
         else:
@@ -147,7 +149,6 @@ def _store(steps: Sequence[Step], made: Derivation, at: object, base: int) -> No
 
     earlier = [record_id for record_id, was, _now in steps if was]
     bulk.delete(SortKey, earlier)
-    filings = [(*filed, n) for filed, n in zip(made.filings, ids, strict=True)]
     bulk.insert(SortKey, (*Filing._fields, "id"), filings)
     words.replace(earlier, dict(zip(ids, made.words, strict=True)))
     CATALOG_KEYS.remove(made.gone)

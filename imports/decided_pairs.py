@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator
 from itertools import islice
 
-from catalog.models import CatalogRecord, RecordVersion, digest
+from catalog.models import CatalogRecord, RecordVersion
 from imports.models import Action, StagedRecord
 from matching.evaluation import decided
 from matching.evaluation.examples import Pair
-from records.record import Record
+from records.record import Record, digest
 
 CHUNK = 200
 

@@ -13,7 +13,7 @@ from imports.lease import Lease
 from imports.models import Job
 from records.reading import Entry, Problem
 
-CHUNK = 2000
+CHUNK = 5000
 
 
 def load(lease: Lease) -> None:

@@ -49,7 +49,7 @@ def edit(staged: StagedRecord, text: str, person: str) -> None:
     StagedKey.objects.filter(batch_id=batch.pk, record_id=position).delete()
     staged.delete()
     unpacking.store(unpacking.rows(batch, [Entry(position, record)]))
-    assessor.file.table.add(assessor.file.packed_keys(assessor.engine, [(position, record)]))
+    assessor.file.table.add(assessor.file.packed_keys(assessor.engine, {position: record}))
     batch.records.filter(position=position).update(edited_by=person, edited_at=timezone.now())
 
     # The edit may also make or unmake a later repeat, or a rival for the same target.

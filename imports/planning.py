@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 from catalog.keys import CATALOG_KEYS
 from catalog.kinds import shorten
-from catalog.models import CatalogRecord, Index, digest
+from catalog.models import CatalogRecord, Index
 from imports.models import Action, Batch, Reason, StagedRecord
 from imports.overlaying.choices import apply_choices
 from imports.overlaying.items import ItemAction, barcodes, place_items, without_items
@@ -132,7 +132,7 @@ class Planner:
         """Let the rest of the chunk see the catalogue as this plan leaves it."""
         self._taken.update(barcodes(plan.result))
         if plan.existing and row.target_id:
-            self._targets[row.target_id] = Target(plan.result, digest(plan.result.pack()), False)
+            self._targets[row.target_id] = Target(plan.result, plan.result.digest, False)
 
 
 def _in_use(keys: set[str]) -> set[str]:

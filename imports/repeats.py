@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
-from catalog.keys import Entry, Keys, KeyTable, entries_of, packed
-from catalog.models import digest
+from catalog.keys import Entry, Keys, KeyTable, packed
 from imports.models import StagedKey, StagedRecord
 from matching.engine import Engine
 from matching.pools import Held
@@ -45,11 +44,9 @@ class File:
                     yield position, record
             last = rows[-1][0]
 
-    def packed_keys(self, engine: Engine, records: Iterable[tuple[int, Record]]) -> str:
+    def packed_keys(self, engine: Engine, records: Mapping[int, Record]) -> str:
         """The keys under which later records will find these, ready for `table.add`."""
-        return packed(
-            [e for at, record in records for e in entries_of(at, filed_under(engine, record))]
-        )
+        return packed(filed_under(engine, records))
 
     def originals(self, staged: Sequence[StagedRecord]) -> list[int | None]:
         """For each record, the position of an earlier exact copy."""
@@ -58,8 +55,11 @@ class File:
         return [at if at < row.position else None for at, row in zip(found, staged, strict=True)]
 
 
-def filed_under(engine: Engine, record: Record) -> list[Entry]:
-    return [*engine.entries(record), _whole(digest(record.pack()))]
+def filed_under(engine: Engine, records: Mapping[int, Record]) -> Iterator[tuple[int, set[Entry]]]:
+    """Each position, with the keys of the record there."""
+    found = engine.entries(list(records.values()))
+    for (position, record), entries in zip(records.items(), found, strict=True):
+        yield position, {*entries, _whole(record.digest)}
 
 
 def _whole(record_digest: int) -> Entry:

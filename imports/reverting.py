@@ -9,14 +9,14 @@ from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from catalog.models import CatalogRecord, Ledger, RecordVersion, digest
+from catalog.models import CatalogRecord, Ledger, RecordVersion
 from catalog.second_core import SecondCore
 from catalog.writer import Cause, Change, clock, write
 from imports import decisions
 from imports.lease import Lease
 from imports.models import Action, Batch, Job, StagedRecord, Status
 from imports.refusal import Refusal
-from records.record import Record
+from records.record import Record, digest
 
 CHUNK = 500
 

@@ -79,7 +79,7 @@ def _read(lease: Lease, assessor: Assessor) -> None:
         if template:
             chunk[:] = [_modified(item, template, assessor.batch) for item in chunk]
         rows = unpacking.rows(assessor.batch, chunk)
-        records = [(item.position, item.record) for item in chunk if isinstance(item, Entry)]
+        records = {item.position: item.record for item in chunk if isinstance(item, Entry)}
         keys = assessor.file.packed_keys(assessor.engine, records)
         with lease.checkpoint() as job:
             unpacking.store(rows)
@@ -104,7 +104,7 @@ def _forget(lease: Lease, assessor: Assessor) -> None:
     while job.cursor < batch.total:
         last = min(job.cursor + CHUNK, batch.total)
         chunk = batch.records.filter(position__range=(job.cursor + 1, last), problem="")
-        records = [(at, Record.unpack(data)) for at, data in chunk.values_list("position", "data")]
+        records = {at: Record.unpack(data) for at, data in chunk.values_list("position", "data")}
         keys = assessor.file.packed_keys(assessor.engine, records)
         with lease.checkpoint():
             chunk.filter(status="").update(

@@ -88,9 +88,9 @@ class _Sample(File):
         super().__init__(batch_id)
         self._rows = {row.position: row for row in rows}
         self._holders: dict[Entry, list[int]] = {}
-        for row in rows:
-            for entry in filed_under(engine, row.record):
-                self._holders.setdefault(entry, []).append(row.position)
+        for position, entries in filed_under(engine, {row.position: row.record for row in rows}):
+            for entry in entries:
+                self._holders.setdefault(entry, []).append(position)
 
     @property
     def keys(self) -> Keys:

@@ -9,13 +9,13 @@ from itertools import islice
 from django.db.models import Q
 
 from catalog import bulk
-from catalog.models import digest
 from catalog.writer import storable
 from imports import uploads
 from imports.lease import Lease
 from imports.models import Batch, Job, Outcome, StagedRecord
 from records.folding import fold
 from records.reading import Entry, Problem, encoding_samples, read
+from records.record import digest
 from records.summary import summarise
 
 # A chunk also ends at this much text, so that a file of huge records cannot fill the memory.

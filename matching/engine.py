@@ -52,7 +52,15 @@ class Engine:
             indexes.find(DESCRIPTION_INDEX, rule.record_type) if rule.by_likeness else None
         )
         self._looked_in = {i.id: i for i in (*self.indexes, self._similar) if i is not None}
-        self._own_indexes = Indexes(self._looked_in.values())
+        self._filed_in = Indexes(self._looked_in.values())
+        self._points = [(n, point, self.key_sources[n]) for n, point in enumerate(points)]
+        self._drawn_from = Indexes(
+            {i.id: i for _n, point, i in self._points if not point.components}.values()
+        )
+        self._no_wants = [
+            Want(i.id, (), p.score) for i, p in zip(self.indexes, points, strict=True)
+        ]
+        self._nothing_sought = [Sought(source.label, ()) for source in self.key_sources]
         self.labels = list(map(_label, self.indexes, self.key_sources))
         self._judge = Judge(rule, self.labels, self.keep)
         self._scans: dict[Pool, Scan] = {}
@@ -62,15 +70,14 @@ class Engine:
         if self.rule.checks_only:
             self._scans[pool] = Scan(self.rule, pool, records)
 
-    def entries(self, record: Record) -> set[Entry]:
-        """The keys by which a later record of the same file may find this one."""
-        if record.record_type is not self.rule.record_type:
-            return set()
-        entries = self._own_indexes.entries(record)
+    def entries(self, records: Sequence[Record]) -> list[list[Entry]]:
+        """For each record, the keys by which a later record of the same file may find it."""
+        found = self._filed_in.entries(records)
         for point, index in zip(self.rule.matchpoints, self.indexes, strict=True):
-            if point.components:
-                entries.update((index.id, key) for key in point.keys(record, index))
-        return entries
+            for record, entries in zip(records, found, strict=True) if point.components else ():
+                if record.record_type is self.rule.record_type:
+                    entries += [(index.id, key) for key in point.keys(record, index)]
+        return found
 
     def match(self, records: Sequence[Record]) -> list[Evidence]:
         """Evidence for each record, from a number of queries that does not depend on how many."""
@@ -79,13 +86,12 @@ class Engine:
     def prepare(self, records: Sequence[Record]) -> list[Incoming]:
         """Draw each record's keys once, for use in several pools."""
         prepared = []
-        for record in records:
+        for record, entries in zip(records, self._drawn_from.entries(records), strict=True):
             party = Party(record)
-            wants = self._wants(record)
-            sought = [
-                Sought(source.label, want.keys)
-                for source, want in zip(self.key_sources, wants, strict=True)
-            ]
+            wants, sought = list(self._no_wants), list(self._nothing_sought)
+            for n, found in self._keys(record, entries):
+                wants[n] = Want(wants[n].index_id, found, wants[n].score)
+                sought[n] = Sought(sought[n].label, found)
             if self._similar:
                 keys = keys_of(party.description)
                 sought.append(Sought(self._similar.label, tuple(keys)))
@@ -117,9 +123,9 @@ class Engine:
     def compare(self, record: Record, other: Record) -> Verdict:
         """The verdict on any two records, whether or not either is stored."""
         shared = {}
-        for n, want in enumerate(self._wants(record)):
+        for n, point, source in self._points:
             held = self.indexes[n].keys(other)
-            if key := next((key for key in want.keys if key in held), ""):
+            if key := next((key for key in point.keys(record, source) if key in held), ""):
                 shared[n] = key
         return self._judge.verdict(Party(record), 0, Party(other, other.control_number), shared)
 
@@ -130,11 +136,19 @@ class Engine:
         index = self._similar
         return index is not None and not set(index.keys(record)).isdisjoint(index.keys(other))
 
-    def _wants(self, record: Record) -> list[Want]:
+    def _keys(self, record: Record, entries: list[Entry]) -> list[tuple[int, tuple[str, ...]]]:
+        """The keys for each matchpoint that has any. `entries` has those that indexes define."""
+        drawn: dict[int, list[str]] = {}
+        for index_id, key in dict.fromkeys(entries):
+            drawn.setdefault(index_id, []).append(key)
+        other_type = record.record_type is not self.rule.record_type
         return [
-            Want(index.id, tuple(point.keys(record, source)), point.score)
-            for point, index, source in zip(
-                self.rule.matchpoints, self.indexes, self.key_sources, strict=True
+            (n, tuple(keys))
+            for n, point, source in self._points
+            if (
+                keys := point.keys(record, source)
+                if point.components or other_type
+                else drawn.get(source.id)
             )
         ]
 

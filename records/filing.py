@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from typing import NamedTuple
 
-from records.description import sources
+from records.description.sources import Elements, selectors
 from records.folding import fold
 from records.record import Flavour, Record, RecordType
-from records.selector import Selector
+from records.selector import Selector, tags_of
 from records.summary import Summary
 
 _CALL_NUMBERS = {
@@ -21,6 +22,8 @@ _SELECTORS = {
     each: tuple(map(Selector.parse, text.split())) for each, text in _CALL_NUMBERS.items()
 }
 _TITLE = Selector.parse("245$abnp")
+_PUBLISHERS = {each: selectors(each, "publisher") for each in Flavour}
+_TAGS = {each: tags_of([_TITLE, *_SELECTORS[each], *_PUBLISHERS[each]]) for each in Flavour}
 _BRACKETED_ARTICLE = re.compile(r"^\s*<<.*?>>")
 # A whole number, as opposed to digits after a decimal point or in a Cutter number (".B34").
 _WHOLE_NUMBER = re.compile(r"(?<![\d.])(?<!\.[a-z])(?<!\d[a-z])(?<!\d [a-z])\d+")
@@ -37,7 +40,8 @@ class Filing(NamedTuple):
 def filing(record: Record, summary: Summary) -> Filing:
     if record.record_type is RecordType.AUTHORITY:
         return Filing(fold(summary.title), "", "", "", "")
-    publisher = fold(sources.first(record, "publisher"))
+    record = record.narrowed(_TAGS[record.flavour])
+    publisher = fold(_first(_PUBLISHERS[record.flavour], record))
     return Filing(
         fold(_title(record)), fold(summary.author), _call_number(record), summary.year, publisher
     )
@@ -52,7 +56,7 @@ def _title(record: Record) -> str:
         # The indicator counts an accent as a character of its own.
         return (title if title.isascii() else unicodedata.normalize("NFD", title))[int(skip) :]
     parts = ("title", "subtitle", "part_number", "part_name")
-    title, *rest = (sources.first(record, each) for each in parts)
+    title, *rest = map(Elements(record).text, parts)
     if record.flavour is Flavour.PICA:
         title = title.partition("@")[2] or title
     return " ".join([_BRACKETED_ARTICLE.sub("", title), *rest])
@@ -60,10 +64,14 @@ def _title(record: Record) -> str:
 
 def _call_number(record: Record) -> str:
     """QA9 files before QA76, and 823.912 before 823.92."""
-    for selector in _SELECTORS[record.flavour]:
-        if text := selector.first(record).lower():
-            return fold(_WHOLE_NUMBER.sub(_padded, text))
-    return ""
+    return fold(_WHOLE_NUMBER.sub(_padded, _first(_SELECTORS[record.flavour], record).lower()))
+
+
+def _first(sources: Iterable[Selector], record: Record) -> str:
+    held = record.by_tag
+    return next(
+        (text for each in sources if each.tag[:4] in held and (text := each.first(record))), ""
+    )
 
 
 def _padded(found: re.Match[str]) -> str:

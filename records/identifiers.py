@@ -7,6 +7,7 @@ verified, and stand-ins such as 0000000000 are refused although they pass the ch
 import re
 import unicodedata
 from functools import lru_cache
+from operator import mul
 
 from stdnum import ean
 from stdnum import isbn as standard_isbn
@@ -113,6 +114,8 @@ def _checked_isbn(number: str) -> str:
     else:
         number = number.zfill(10)
         body = "978" + number[:9]
-        valid = number not in _ISBN_PLACEHOLDERS and standard_isbn.is_valid(number)
-        number = body + ean.calc_check_digit(body)
+        # Many other numbers are tried as ISBNs, and stdnum takes far longer to refuse one.
+        total = sum(map(mul, map("0123456789X".index, number), range(1, 11)))
+        valid = total % 11 == 0 and number not in _ISBN_PLACEHOLDERS
+        number = body + ean.calc_check_digit(body) if valid else ""
     return number if valid else ""

@@ -6,8 +6,11 @@ and is split only when somebody asks.
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Sequence
 from enum import StrEnum
+from hashlib import sha256
+from itertools import groupby
 from typing import NamedTuple
 
 FIELD_MARK = "\x1e"
@@ -78,6 +81,23 @@ def subfield_values(text: str, codes: str) -> list[str]:
     return [part[1:] for part in parts if part and part[0] in codes]
 
 
+def digest(data: bytes | memoryview) -> int:
+    """A fingerprint of a packed record that fits a BIGINT column."""
+    return int.from_bytes(sha256(data).digest()[:8], signed=True)
+
+
+class Tags:
+    """Some tags, ready to be looked for together. A dot stands for any character."""
+
+    def __init__(self, tags: Iterable[str]) -> None:
+        # A branch for each first character spares the pattern most of its failed attempts.
+        branches = groupby(sorted(set(tags)), key=lambda tag: tag[0])
+        any_one = "|".join(f"{one}(?:{'|'.join(t[1:] for t in rest)})" for one, rest in branches)
+        start, text = f"{FIELD_MARK}({any_one or '(?!)'})", f"[^{FIELD_MARK}]*"
+        self.fields = re.compile(f"{start}({text})").findall
+        self.lines = re.compile(f"{FIELD_MARK}((?:{any_one or '(?!)'}){text})").findall
+
+
 class Record:
     """An immutable MARC 21, UNIMARC or PICA+ record.
 
@@ -86,7 +106,7 @@ class Record:
     zeros and worked out on export.
     """
 
-    __slots__ = ("_by_tag", "_packed", "_searches", "flavour", "tag_width", "text")
+    __slots__ = ("_by_tag", "_digest", "_packed", "_searches", "flavour", "tag_width", "text")
 
     def __init__(self, text: str, flavour: Flavour = Flavour.MARC21) -> None:
         self.text = text
@@ -94,6 +114,7 @@ class Record:
         self.tag_width = 4 if flavour is Flavour.PICA else 3
         self._searches = 0
         self._packed: bytes | None = None
+        self._digest: int | None = None
         self._by_tag: dict[str, list[str]] | None = None
 
     @classmethod
@@ -120,6 +141,12 @@ class Record:
         return self._packed
 
     @property
+    def digest(self) -> int:
+        if self._digest is None:
+            self._digest = digest(self.pack())
+        return self._digest
+
+    @property
     def leader(self) -> str:
         return "" if self.flavour is Flavour.PICA else self.text[:24]
 
@@ -142,6 +169,18 @@ class Record:
                     found[tag] = [line[width:]]
             self._by_tag = found
         return self._by_tag
+
+    def narrowed(self, tags: Tags) -> Record:
+        """The record with only these tags to look up, which costs less than having them all."""
+        found: dict[str, list[str]] = {}
+        for tag, text in tags.fields(self.text):
+            if tag in found:
+                found[tag].append(text)
+            else:
+                found[tag] = [text]
+        record = Record(self.text, self.flavour)
+        record._by_tag = found
+        return record
 
     def texts(self, tag: str) -> Sequence[str]:
         """The texts of the fields with this tag. Finding a few is cheaper than `by_tag`."""

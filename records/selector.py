@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 
-from records.record import FIELD_MARK, SUBFIELD_MARK, Field, Record
+from records.record import FIELD_MARK, SUBFIELD_MARK, Field, Record, Tags
 
 LEADER = "LDR"
+
+Finder = Callable[[str], list[str]]
 
 _MARC_TAG = r"[0-9A-Za-z.]{3}"
 _PICA_TAG = r"[012.][0-9.]{2}[A-Z@.]"
@@ -36,7 +38,8 @@ class Selector:
     offset: int = 0
     length: int = 0
     _pattern: re.Pattern[str] | None = field(init=False, repr=False, compare=False)
-    _subfields: re.Pattern[str] = field(init=False, repr=False, compare=False)
+    find_subfields: Finder = field(init=False, repr=False, compare=False)
+    """Gives the chosen subfields in a data field's text."""
     _name: str = field(init=False, repr=False, compare=False)
     _occurrence: str | None = field(init=False, repr=False, compare=False)
     is_whole: bool = field(init=False, repr=False, compare=False)
@@ -66,7 +69,7 @@ class Selector:
         )
         codes = re.escape(self.subfields) or f"^{SUBFIELD_MARK}"
         subfields = re.compile(f"{SUBFIELD_MARK}[{codes}]([^{SUBFIELD_MARK}]*)")
-        object.__setattr__(self, "_subfields", subfields)
+        object.__setattr__(self, "find_subfields", subfields.findall)
         object.__setattr__(self, "_name", name)
         object.__setattr__(self, "_occurrence", occurrence)
         object.__setattr__(self, "_pattern", re.compile(name) if "." in name else None)
@@ -144,7 +147,7 @@ class Selector:
     def parts(self, tag: str, text: str) -> list[str]:
         """The chosen subfields of one field, or a control field's whole value."""
         if SUBFIELD_MARK in text:
-            return self._subfields.findall(text)
+            return self.find_subfields(text)
         return [text] if tag.startswith("00") or not tag.isdigit() else []
 
     def cut(self, value: str) -> str:
@@ -173,3 +176,7 @@ class Selector:
             name = self._name
             return [value for text in record.texts(name) if (value := self.value(name, text))]
         return [value for tag, text in self.fields(record) if (value := self.value(tag, text))]
+
+
+def tags_of(selectors: Iterable[Selector]) -> Tags:
+    return Tags(each._name for each in selectors)

@@ -10,13 +10,14 @@ from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from catalog.models import CatalogRecord, digest
+from catalog.models import CatalogRecord
 from catalog.writer import storable
 from imports.duplicates.combining import Combined, combine, count_items
 from imports.duplicates.identifiers import system_number
 from imports.models import Batch, DuplicateGroup, DuplicateMember
 from imports.overlaying.rules import OverlayError
 from imports.refusal import Refusal, require_idle, require_uncleaned
+from records.record import digest
 
 Decision = DuplicateGroup.Decision
 Rows = Mapping[int, CatalogRecord]

@@ -36,7 +36,7 @@ def _attribute(name: str) -> Callable[[Description], str]:
 
 
 def _equal(name: str) -> Callable[[Description, Description], Grade]:
-    return lambda a, b: by_equality(getattr(a, name), getattr(b, name))
+    return lambda a, b: by_equality(one := getattr(a, name), one and getattr(b, name))
 
 
 _TITLE = _text("title", "subtitle", "part_name")

@@ -1,9 +1,10 @@
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 from enum import StrEnum
+from functools import lru_cache
 
-from records.description.words import unmatched
+from records.description.words import Words, unmatched
 
 
 class Grade(StrEnum):
@@ -17,7 +18,10 @@ SAME, CLOSE, DIFFERENT, MISSING = Grade
 
 
 def best(grades: Collection[Grade]) -> Grade:
-    return next((grade for grade in Grade if grade in grades), MISSING)
+    for grade in (SAME, CLOSE, DIFFERENT):
+        if grade in grades:
+            return grade
+    return MISSING
 
 
 def by_equality(one: object, other: object) -> Grade:
@@ -32,12 +36,14 @@ def by_overlap(one: Collection[object], other: Collection[object]) -> Grade:
     return SAME if any(each in other for each in one) else DIFFERENT
 
 
-def by_words(one: Sequence[str], other: Sequence[str]) -> Grade:
+# The same few bodies, series and places meet again and again.
+@lru_cache(maxsize=5000)
+def by_words(one: Words, other: Words) -> Grade:
     """Same if one is a shorter form of the other; close if they share half of the shorter."""
     if not one or not other:
         return MISSING
     if one == other:
         return SAME
     shorter, longer = sorted((one, other), key=len)
-    lacking = len(unmatched(shorter, longer, short=True))
+    lacking = len(list(unmatched(shorter, longer, short=True)))
     return SAME if not lacking else CLOSE if lacking * 2 <= len(shorter) else DIFFERENT

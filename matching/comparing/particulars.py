@@ -70,8 +70,8 @@ def size(a: Description, b: Description) -> Grade:
 
 def edition(a: Description, b: Description) -> Grade:
     """Close is one number with other words, or a number against words such as "revised"."""
-    one, other = a.edition, b.edition
-    if not (one.number or one.words) or not (other.number or other.words):
+    one = a.edition
+    if not (one.number or one.words) or not ((other := b.edition).number or other.words):
         return MISSING
     if one.number and other.number and one.number != other.number:
         return DIFFERENT
@@ -113,9 +113,8 @@ def issuance(a: Description, b: Description) -> Grade:
 
 def identifier(a: Description, b: Description) -> Grade:
     """Different if both have ISBNs, ISSNs or LCCNs and share none; close if another kind agrees."""
-    grades = {
-        by_overlap(held, b.standard_numbers[kind]) for kind, held in a.standard_numbers.items()
-    }
+    ours = a.standard_numbers
+    grades = {by_overlap(held, b.standard_numbers.get(kind, ())) for kind, held in ours.items()}
     if DIFFERENT in grades:
         return CLOSE if SAME in grades else DIFFERENT
     return SAME if SAME in grades else MISSING

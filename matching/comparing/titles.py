@@ -19,7 +19,9 @@ def _same_script_title(a: Description, b: Description) -> bool:
 def _equal(one: Words, other: Words) -> bool:
     if abs(len(one) - len(other)) > 3:
         return False
-    return "".join(one) == "".join(other) or not (unmatched(one, other) or unmatched(other, one))
+    if "".join(one) == "".join(other):
+        return True
+    return not (any(unmatched(one, other)) or any(unmatched(other, one)))
 
 
 def title(a: Description, b: Description) -> Grade:
@@ -30,7 +32,7 @@ def title(a: Description, b: Description) -> Grade:
     if _equal(a.title, b.title) or _equal(a.full_title, b.full_title):
         return SAME
     for one, other in ((a, b), (b, a)):
-        lacking = unmatched(one.title, other.title_page)
+        lacking = list(unmatched(one.title, other.title_page))
         if len(lacking) * 6 <= len(one.title) or one.title in other.variant_titles:
             return CLOSE
     return DIFFERENT
@@ -41,7 +43,8 @@ def full_title(a: Description, b: Description) -> Grade:
         return MISSING
     if a.full_title == b.full_title or _same_script_title(a, b):
         return SAME
-    ours, theirs = unmatched(a.full_title, b.title_page), unmatched(b.full_title, a.title_page)
+    ours = any(unmatched(a.full_title, b.title_page))
+    theirs = any(unmatched(b.full_title, a.title_page))
     if ours and theirs:
         return DIFFERENT
     return CLOSE if ours or theirs else SAME
@@ -52,7 +55,7 @@ def wording(a: Description, b: Description) -> Grade:
     one, other = sorted((a.joined_title, b.joined_title), key=len)
     if not one:
         return MISSING
-    if _same_script_title(a, b):
+    if one == other or _same_script_title(a, b):
         return SAME
     likeness = fuzz.ratio(one, other[: len(one)])
     if likeness < 90:
@@ -62,8 +65,8 @@ def wording(a: Description, b: Description) -> Grade:
 
 def title_numbers(a: Description, b: Description) -> Grade:
     """The year of a report or the number of a congress, which is often all that differs."""
-    one, other = ({word for word in each.full_title if word.isdecimal()} for each in (a, b))
-    if not one or not other:
+    one = set(filter(str.isdecimal, a.full_title))
+    if not one or not (other := set(filter(str.isdecimal, b.full_title))):
         return MISSING
     if one == other:
         return SAME
@@ -84,7 +87,7 @@ def part(a: Description, b: Description) -> Grade:
     if a.part_number and b.part_number and a.part_number != b.part_number:
         return DIFFERENT
     for one, other in ((named[0], b), (named[1], a)):
-        if one and not unmatched(one, other.title_page):
+        if one and not any(unmatched(one, other.title_page)):
             return SAME
     if a.part_name and b.part_name:
         agree = by_words(a.part_name, b.part_name) is SAME

@@ -7,6 +7,7 @@ print. The exception is a print record's 007 for a linked online copy, which is 
 from __future__ import annotations
 
 import re
+from functools import lru_cache
 
 from records.record import Flavour, Record
 
@@ -130,6 +131,7 @@ def _usual(record: Record, sign: str) -> str:
     return PRINT if sign else ""
 
 
+@lru_cache(maxsize=5000)
 def _named(text: str) -> str:
     found = _NAMED.search(text.lower())
     return _NAMES[str(found.lastgroup)] if found else ""

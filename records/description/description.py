@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from functools import lru_cache
 from typing import Any, Generic, TypeVar
 
 from records import identifiers
-from records.description import carrier, numbers, sources
+from records.description import carrier, numbers
+from records.description.sources import Elements
 from records.description.words import Words, words
 from records.folding import fold
-from records.record import Field, Flavour, Record
+from records.record import Field, Flavour
 
 _NO_NAME = re.compile(r"\bs\. ?[nl]\b|not identified|\bn\. ?p\b|\bo\. ?o\b", re.IGNORECASE)
 _TRADE_WORDS = frozenset(
@@ -27,7 +29,7 @@ _ROLE_WORDS = frozenset(
 _VOLUME_NAMED = re.compile(r"\b(?:v|vol|volume|bd|t|pt)\b\.? ?(\d+)", re.IGNORECASE)
 _SCALE = re.compile(r"(?:1 ?: ?|^)(\d[\d,. ]{2,})")
 _GUESS = re.compile(r"\?|(?<!\d)[12]\d\d?(?:[-_]|\.?$)|between|\bca\.|n\. ?d\b")
-_STATEMENT = re.compile(r" / .*")
+_NUMBER_READERS = {"isbn": identifiers.isbn, "issn": identifiers.issn, "lccn": identifiers.lccn}
 
 
 T = TypeVar("T")
@@ -44,13 +46,7 @@ class once(Generic[T]):  # noqa: N801
         return value
 
 
-class Description:
-    def __init__(self, record: Record) -> None:
-        self.record = record
-
-    def text(self, element: str) -> str:
-        return sources.first(self.record, element)
-
+class Description(Elements):
     @once
     def extent_text(self) -> str:
         return self.text("extent")
@@ -60,16 +56,15 @@ class Description:
         return " ".join(self.full_title)
 
     def _words(self, element: str) -> Words:
-        return words(" ".join(sources.every(self.record, element)))
+        return words(" ".join(self.every(element)))
 
     @once
     def title(self) -> Words:
-        """The title proper. A statement of responsibility left inside it is cut off."""
-        return words(_STATEMENT.sub("", self.text("title")))
+        return _title(self.text("title"))
 
     @once
     def subtitle(self) -> Words:
-        return words(_STATEMENT.sub("", self.text("subtitle")))
+        return _title(self.text("subtitle"))
 
     @once
     def part_number(self) -> Words:
@@ -91,15 +86,15 @@ class Description:
     @once
     def script_title(self) -> Words:
         """The title in its original script, where the 245 is romanised."""
-        if self.record.flavour is Flavour.MARC21:
-            for text in self.record.texts("880"):
+        if self.described.flavour is Flavour.MARC21:
+            for text in self.described.texts("880"):
                 if "\x1f6245" in text:
                     return words(" ".join(Field("880", text).values("abp")))
         return ()
 
     @once
     def variant_titles(self) -> list[Words]:
-        return [words(text) for text in sources.every(self.record, "variant_titles")]
+        return [words(text) for text in self.every("variant_titles")]
 
     @once
     def responsibility(self) -> Words:
@@ -111,8 +106,8 @@ class Description:
     def person(self) -> Words:
         """The main author, surname first."""
         name = self.text("person")
-        if name and self.record.flavour is Flavour.PICA:
-            name = f"{name.partition(' ; ID:')[0]} {self.record.first('028A', 'd')}"
+        if name and self.described.flavour is Flavour.PICA:
+            name = f"{name.partition(' ; ID:')[0]} {self.described.first('028A', 'd')}"
         return _name(name)
 
     @once
@@ -121,12 +116,12 @@ class Description:
 
     @once
     def people(self) -> list[Words]:
-        added = map(_name, sources.every(self.record, "people"))
+        added = map(_name, self.every("people"))
         return list(filter(None, [self.person, *added]))
 
     @once
     def bodies(self) -> list[Words]:
-        return list(filter(None, [self.body, *map(words, sources.every(self.record, "bodies"))]))
+        return list(filter(None, [self.body, *map(words, self.every("bodies"))]))
 
     @once
     def year(self) -> int:
@@ -138,7 +133,7 @@ class Description:
 
     @once
     def stated_years(self) -> list[int]:
-        return numbers.years(" ".join(sources.every(self.record, "date")))
+        return numbers.years(" ".join(self.every("date")))
 
     @once
     def years(self) -> set[int]:
@@ -149,19 +144,18 @@ class Description:
     @once
     def year_is_a_guess(self) -> bool:
         """As in "[19--]", "[187-?]" and "[1900?]"."""
-        coded = self.record.control("008")[6:7] if self.record.flavour is Flavour.MARC21 else ""
+        coded = (
+            self.described.control("008")[6:7] if self.described.flavour is Flavour.MARC21 else ""
+        )
         return coded == "q" or _GUESS.search(self.text("date")) is not None
 
     @once
     def publisher(self) -> Words:
-        text = " ".join(sources.every(self.record, "publisher"))
-        found = () if _NO_NAME.search(text) else words(text)
-        return tuple(word for word in found if word not in _TRADE_WORDS)
+        return _publisher(" ".join(self.every("publisher")))
 
     @once
     def places(self) -> list[Words]:
-        named = (text for text in sources.apart(self.record, "place") if not _NO_NAME.search(text))
-        return list(filter(None, map(words, named)))
+        return list(filter(None, map(_named, self.apart("place"))))
 
     @once
     def extent(self) -> numbers.Extent:
@@ -170,11 +164,11 @@ class Description:
     @once
     def is_set(self) -> bool:
         """Whether it describes several volumes, by its extent or by their ISBNs."""
-        if self.record.flavour is Flavour.PICA and self.record.first("002@", "0")[1:2] == "c":
+        if self.described.flavour is Flavour.PICA and self.described.first("002@", "0")[1:2] == "c":
             return True
-        qualifiers = " ".join(sources.every(self.record, "isbn_qualifier"))
-        several = len(set(_VOLUME_NAMED.findall(qualifiers))) > 1
-        return several or self.extent.volumes > 1 or self.record.leader[19:20] == "a"
+        qualifiers = " ".join(self.every("isbn_qualifier"))
+        several = qualifiers and len(set(_VOLUME_NAMED.findall(qualifiers))) > 1
+        return several or self.extent.volumes > 1 or self.described.leader[19:20] == "a"
 
     @once
     def size(self) -> int:
@@ -186,24 +180,24 @@ class Description:
 
     @once
     def series(self) -> list[Words]:
-        return [words(text) for text in sources.every(self.record, "series")]
+        return [words(text) for text in self.every("series")]
 
     @once
     def series_numbers(self) -> set[Words]:
-        texts = sources.every(self.record, "series_number")
+        texts = self.every("series_number")
         return set(filter(None, map(numbers.designation, texts)))
 
     @once
     def carrier(self) -> str:
-        return carrier.carrier(self.record, self.extent_text)
+        return carrier.carrier(self.described, self.extent_text)
 
     @once
     def material(self) -> str:
-        return carrier.material(self.record)
+        return carrier.material(self.described)
 
     @once
     def issuance(self) -> str:
-        return carrier.issuance(self.record)
+        return carrier.issuance(self.described)
 
     @once
     def language(self) -> str:
@@ -227,21 +221,43 @@ class Description:
 
     @once
     def standard_numbers(self) -> dict[str, set[str]]:
-        readers = {"isbn": identifiers.isbn, "issn": identifiers.issn, "lccn": identifiers.lccn}
         return {
-            kind: set(filter(None, map(read, sources.apart(self.record, kind))))
-            for kind, read in readers.items()
+            kind: set(filter(None, map(read, texts)))
+            for kind, read in _NUMBER_READERS.items()
+            if (texts := self.apart(kind))
         }
 
     @once
     def codes(self) -> list[set[str]]:
         """Document, report and publishers' numbers, without their spacing and punctuation."""
         return [
-            {fold(text).replace(" ", "") for text in sources.apart(self.record, element)} - {""}
+            set(filter(None, map(_code, self.apart(element))))
             for element in ("document_number", "report_number", "publisher_number")
         ]
 
 
+# These texts recur: in the two records compared, and in all of one publisher's.
+@lru_cache(maxsize=5000)
+def _named(text: str) -> Words:
+    return () if _NO_NAME.search(text) else words(text)
+
+
+@lru_cache(maxsize=5000)
+def _publisher(text: str) -> Words:
+    return tuple(word for word in _named(text) if word not in _TRADE_WORDS)
+
+
+@lru_cache(maxsize=5000)
+def _code(text: str) -> str:
+    return fold(text).replace(" ", "")
+
+
+def _title(text: str) -> Words:
+    """A statement of responsibility left inside a title is cut off."""
+    return words(text.partition(" / ")[0])
+
+
+@lru_cache(maxsize=5000)
 def _name(text: str) -> Words:
     """Initials are kept, and a surname of several words becomes one."""
     surname, comma, rest = text.partition(",")

@@ -6,12 +6,10 @@ hides a record. They are stored in an index: after changing them, have a migrati
 
 from __future__ import annotations
 
-from functools import cache
 from zlib import crc32
 
 from records.description.description import Description
-from records.description.sources import SOURCES
-from records.record import Flavour, Record
+from records.record import Record
 
 EXACT = "x "
 """Begins the key that is followed up even when many records have it."""
@@ -25,19 +23,22 @@ def keys_of(description: Description) -> list[str]:
     title, year = description.full_title, description.year
     if not title:
         return []
-    stems = [word[:5] for word in title]
+    letters, stems = "".join(title), [word[:5] for word in title]
     pages = description.extent.longest
     keys = [
         f"{EXACT}{year} {crc32(''.join(stems + list(description.part_number)).encode()):x}",
-        f"t {''.join(description.title)[:60]}",
-        f"y {year} {''.join(title)[:14]}",
+        f"y {year} {letters[:14]}",
+        # Cataloguers disagree on where the title proper ends.
+        *dict.fromkeys([f"t {''.join(description.title)[:32]}", f"t {letters[:32]}"]),
     ]
     # A body publishes far more than a person writes, so it needs more of the title.
     if description.person:
         surname = description.person[0][:6]
         keys += {f"a {surname} {stem}": None for stem in (stems[0], stems[-1])}
     elif description.body:
-        keys.append(f"a {description.body[0][:6]} {''.join(stems[:4])}")
+        # "Proceedings" may or may not go on to name the conference.
+        own = [word[:5] for word in title if word not in description.body] or stems
+        keys.append(f"a {description.body[0][:6]} {''.join(own[:4])}")
     # These two find a title that one record begins differently, with a series or a name.
     if len(stems) > 3:
         keys.append(f"e {year} {pages} {''.join(stems[-2:])}")
@@ -47,11 +48,3 @@ def keys_of(description: Description) -> list[str]:
     if description.script_title:
         keys.append(f"y {year} {''.join(description.script_title)[:14]}")
     return keys
-
-
-@cache
-def description_tags(flavour: Flavour) -> frozenset[str]:
-    """The tags that the keys are made from, besides the leader."""
-    elements = "title subtitle part_number part_name person body coded_year date extent place"
-    selectors = (each for name in elements.split() for each in SOURCES[flavour][name])
-    return frozenset({"880", *(each.tag[:4] for each in selectors)})

@@ -2,13 +2,10 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Callable
+from functools import cache
 
-from records.record import Flavour, Record
-from records.selector import Selector
-
-Finder = Callable[[str], list[str]]
+from records.record import Field, Flavour, Record, Tags
+from records.selector import Finder, Selector
 
 _TABLE = {
     # element: MARC 21, UNIMARC, PICA+
@@ -17,7 +14,11 @@ _TABLE = {
     "part_number": ("245$n", "200$hv", "021B$l 021C$l 036C/*$l"),
     "part_name": ("245$ps", "200$i", "021B$a 021C$a"),
     "responsibility": ("245$c", "200$fg", "021A$h"),
-    "variant_titles": ("246$ab 130$a 240$a 247$a 222$a", "5XX$a 200$d", "027A$a 022A/*$a 021F$a"),
+    "variant_titles": (
+        "246$ab 130$a 240$a 247$a 222$a",
+        "500$a 510$a 512$a 513$a 514$a 515$a 516$a 517$a 518$a 520$a 530$a 532$a 540$a 541$a 200$d",
+        "027A$a 022A/*$a 021F$a",
+    ),
     "person": ("100$a", "700$ab", "028A$8 028A$aP"),
     "body": ("110$ab 111$a", "710$ab", "029A$ab8"),
     "people": ("700$a", "701$ab 702$ab", "028B/*$a8 028C/*$a8"),
@@ -43,72 +44,74 @@ _TABLE = {
     "report_number": ("088$a 027$a", "015$a", "007D$0"),
     "publisher_number": ("028$a", "071$a", "004E$0"),
 }
-
-
-def _selectors(text: str) -> tuple[Selector, ...]:
-    return tuple(map(Selector.parse, text.split()))
-
-
-SOURCES = {
-    flavour: {name: _selectors(row[column]) for name, row in _TABLE.items()}
-    for column, flavour in enumerate((Flavour.MARC21, Flavour.UNIMARC, Flavour.PICA))
+# What the carrier and the title in its original script are read from.
+_OTHER_TAGS = {
+    Flavour.MARC21: "007 338 347 533 538 880",
+    Flavour.UNIMARC: "106 130 135",
+    Flavour.PICA: "002@ 002C",
 }
 
-
-def _quick(selectors: tuple[Selector, ...]) -> list[tuple[str, Finder]] | None:
-    """For whole subfields of plain tags, the tag and a function that finds them in a field."""
-    if not all(each.is_one_tag and each.is_whole and each.subfields for each in selectors):
-        return None
-    pattern = "\x1f[{}]([^\x1f]*)"
-    return [(each.tag, re.compile(pattern.format(each.subfields)).findall) for each in selectors]
+_Readers = dict[str, list[tuple[str, Finder]]]
 
 
-# Every candidate is asked for a dozen elements, which makes this the hottest path in matching.
-_QUICK = {
-    flavour: {name: _quick(each) for name, each in row.items()} for flavour, row in SOURCES.items()
-}
+def selectors(flavour: Flavour, element: str) -> list[Selector]:
+    return list(map(Selector.parse, _TABLE[element][list(Flavour).index(flavour)].split()))
 
 
-def every(record: Record, element: str) -> list[str]:
-    """A text for each field that has the element."""
-    quick = _QUICK[record.flavour][element]
-    if quick is None:
-        return [text for each in SOURCES[record.flavour][element] for text in each.values(record)]
-    by_tag, found = record.by_tag, []
-    for tag, find in quick:
-        for text in by_tag.get(tag, ()):
-            if value := " ".join(find(text)):
-                found.append(value)  # noqa: PERF401
-    return found
+def _finder(selector: Selector, tag: str) -> Finder:
+    if selector.is_pica:
+        return lambda text: selector.parts(tag, text) if selector.covers(Field(tag, text)) else []
+    if selector.is_whole:
+        return selector.find_subfields
+    if selector.subfields:
+        return lambda text: [selector.value(tag, text)]
+    positions = slice(selector.offset, selector.offset + selector.length)
+    return lambda text: [text[positions]]
 
 
-def apart(record: Record, element: str) -> list[str]:
-    """A text for each subfield that has the element."""
-    quick = _QUICK[record.flavour][element]
-    if quick is None:
-        selectors = SOURCES[record.flavour][element]
-        return [
-            part
-            for each in selectors
-            for field in each.fields(record)
-            for part in each.parts(*field)
-        ]
-    by_tag, found = record.by_tag, []
-    for tag, find in quick:
-        for text in by_tag.get(tag, ()):
-            found += find(text)
-    return found
+@cache
+def _layout(flavour: Flavour) -> tuple[Tags, _Readers]:
+    """Every tag that is read; and for each element its tags, each with what finds it there."""
+    tags = _OTHER_TAGS[flavour].split()
+    readers: _Readers = {name: [] for name in _TABLE}
+    for name in _TABLE:
+        for selector in selectors(flavour, name):
+            tags.append(tag := selector.tag[:4])
+            readers[name].append((tag, _finder(selector, tag)))
+    return Tags(tags), readers
 
 
-def first(record: Record, element: str) -> str:
-    quick = _QUICK[record.flavour][element]
-    if quick is None:
-        return next(
-            filter(None, (each.first(record) for each in SOURCES[record.flavour][element])), ""
-        )
-    by_tag = record.by_tag
-    for tag, find in quick:
-        for text in by_tag.get(tag, ()):
-            if value := " ".join(find(text)):
-                return value
-    return ""
+class Elements:
+    """A record's elements as they are transcribed. Reading them is the hottest path in matching."""
+
+    def __init__(self, record: Record) -> None:
+        tags, self._readers = _layout(record.flavour)
+        self.record = record
+        self.described = record.narrowed(tags)
+        self._by_tag = self.described.by_tag
+
+    def text(self, element: str) -> str:
+        """From the first field that has the element."""
+        for tag, find in self._readers[element]:
+            if tag in self._by_tag:
+                for text in self._by_tag[tag]:
+                    if value := " ".join(find(text)):
+                        return value
+        return ""
+
+    def every(self, element: str) -> list[str]:
+        """A text for each field that has the element."""
+        found: list[str] = []
+        for tag, find in self._readers[element]:
+            if tag in self._by_tag:
+                found += filter(None, map(" ".join, map(find, self._by_tag[tag])))
+        return found
+
+    def apart(self, element: str) -> list[str]:
+        """A text for each subfield that has the element."""
+        found: list[str] = []
+        for tag, find in self._readers[element]:
+            if tag in self._by_tag:
+                for text in self._by_tag[tag]:
+                    found += find(text)
+        return found

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator
 from functools import lru_cache
 from itertools import pairwise
 
+from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
 from records.folding import fold
@@ -125,23 +126,20 @@ def alike(one: str, other: str) -> bool:
     return OSA.distance(one, other, score_cutoff=allowed) <= allowed
 
 
-def unmatched(these: Sequence[str], those: Sequence[str], *, short: bool = False) -> list[str]:
+def unmatched(these: Words, those: Words, *, short: bool = False) -> Iterator[str]:
     """The words of `these` that `those` lack. With `short`, a word's beginning stands for it."""
     held = set(those)
-    lacking = [word for word in these if word not in held]
-    if not lacking:
-        return lacking
+    if held.issuperset(these):
+        return
     spare = list(held.difference(these))
     # One cataloguer's compound is another's two words.
     joined = "".join(those)
     halves = {word for pair in pairwise(these) if "".join(pair) in held for word in pair}
-    return [
-        word
-        for word in lacking
-        if word not in halves
-        and not (len(word) > 5 and word in joined)
-        and not (word.isalpha() and _has_counterpart(word, spare, short=short))
-    ]
+    for word in these:
+        if word in held or word in halves or (len(word) > 5 and word in joined):
+            continue
+        if not (word.isalpha() and _has_counterpart(word, spare, short=short)):
+            yield word
 
 
 def _has_counterpart(word: str, spare: list[str], *, short: bool) -> bool:
@@ -149,6 +147,5 @@ def _has_counterpart(word: str, spare: list[str], *, short: bool) -> bool:
         return True
     if len(word) < 4:
         return False
-    # One slip cannot spoil both ends of a word, and that rules most pairs out at once.
-    start, end = word[:2], word[-2:]
-    return any(alike(word, other) for other in spare if other[:2] == start or other[-2:] == end)
+    near = process.extract_iter(word, spare, scorer=OSA.distance, score_cutoff=2)
+    return any(alike(word, other) for other, _distance, _place in near)

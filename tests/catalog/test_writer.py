@@ -101,9 +101,12 @@ def test_keys_drawn_together_are_those_of_each_index_alone(db, shared_data, name
     with (shared_data / name).open("rb") as stream:
         records = [item.record for item in islice(read(stream), 200) if isinstance(item, Entry)]
     assert records
-    for record in records:
+    together = zip(indexes.entries(records), indexes.entries_and_words(records), strict=True)
+    for record, (entries, (same_entries, words)) in zip(records, together, strict=True):
         own = indexes.of_type(record.record_type)
-        assert indexes.entries(record) == {(i.id, key) for i in own for key in i.keys(record)}
+        alone = {(i.id, key) for i in own for key in i.keys(record)}
+        assert set(entries) == set(same_entries) == alone
+        assert [words] == indexes.words([record])
 
 
 def test_pica_keys_keep_each_name_s_parts_together_and_know_oclc_s_letter(catalog):
