@@ -18,6 +18,7 @@ from matching.pools import Catalog
 from matching.rule import Rule
 from records.record import Flavour, Record
 
+TARGETS_AT_ONCE = 10_000
 COLUMNS = (
     *("outcome", "reason", "score", "target_id", "target_digest"),
     *("repeats", "evidence_json", "repeat_json"),
@@ -130,6 +131,9 @@ def flag_contested(batch: Batch) -> None:
         reason__in=["", Reason.CONTESTED, Reason.THINNER],
     )
     contested = aiming.values("target_id").annotate(n=Count("id")).filter(n__gt=1).order_by()
-    aiming.filter(target_id__in=contested.values("target_id")).update(
-        outcome=Outcome.REVIEW, reason=Reason.CONTESTED
-    )
+    # PostgreSQL has no statistics for a new batch yet, and would run a subquery for every record.
+    targets = list(contested.values_list("target_id", flat=True))
+    for start in range(0, len(targets), TARGETS_AT_ONCE):
+        aiming.filter(target_id__in=targets[start : start + TARGETS_AT_ONCE]).update(
+            outcome=Outcome.REVIEW, reason=Reason.CONTESTED
+        )

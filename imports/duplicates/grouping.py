@@ -77,7 +77,8 @@ class Grouper:
         """Drop the groups left with one record, and sum up the others."""
         groups = self._batch.groups
         lone = groups.annotate(size=Count("members")).filter(size__lt=2)
-        groups.filter(pk__in=lone.values("pk")).delete()
+        for each in lone:
+            each.delete()
         for group in groups.prefetch_related("members").iterator(500):
             members = group.members.all()
             group.score = min((m.evidence["score"] for m in members if m.evidence), default=0)
