@@ -2,7 +2,7 @@ from django.apps import AppConfig
 from django.db.backends.signals import connection_created
 from django.utils.translation import gettext_lazy as _
 
-from catalog import turnstile
+from catalog import bulk, turnstile
 from catalog.shipped import after_migrating, install_indexes
 
 
@@ -12,4 +12,5 @@ class CatalogConfig(AppConfig):
 
     def ready(self) -> None:
         connection_created.connect(turnstile.install)
+        connection_created.connect(bulk.compress_quickly)
         after_migrating(self, install_indexes)

@@ -11,6 +11,7 @@ from datetime import datetime
 from typing import Any
 
 from django.db import connection
+from django.db.backends.base.base import BaseDatabaseWrapper
 from django.db.models import Model
 
 Row = tuple[Any, ...]
@@ -22,16 +23,23 @@ def moment(at: datetime) -> Any:
 
 
 def insert(model: type[Model], columns: Sequence[str], rows: Sequence[Row]) -> None:
-    insert_into(_table(model), columns, rows)
+    types = {each.column: each.db_type(connection) or "" for each in model._meta.concrete_fields}
+    insert_into(_table(model), columns, rows, [types[name].partition("(")[0] for name in columns])
 
 
-def insert_into(table: str, columns: Sequence[str], rows: Sequence[Row]) -> None:
+def insert_into(
+    table: str, columns: Sequence[str], rows: Sequence[Row], types: Sequence[str] = ()
+) -> None:
+    """With the columns' types, PostgreSQL is sent the values unescaped."""
     if not rows:
         return
     target = f"{table} ({', '.join(map(connection.ops.quote_name, columns))})"
     with connection.cursor() as cursor:
         if connection.vendor == "postgresql":
-            with connection.wrap_database_errors, cursor.copy(f"COPY {target} FROM STDIN") as copy:
+            statement = f"COPY {target} FROM STDIN (FORMAT {'binary' if types else 'text'})"
+            with connection.wrap_database_errors, cursor.copy(statement) as copy:
+                if types:
+                    copy.set_types(types)
                 for row in rows:
                     copy.write_row(row)
         else:
@@ -60,6 +68,15 @@ def _table(model: type[Model]) -> str:
 
 def _equals(columns: Iterable[str]) -> list[str]:
     return [f"{connection.ops.quote_name(column)} = %s" for column in columns]
+
+
+def compress_quickly(connection: BaseDatabaseWrapper, **_signal: Any) -> None:
+    """PostgreSQL's default method takes longer over a record than storing it does."""
+    if connection.vendor == "postgresql":
+        connection.connection.execute(
+            "SELECT set_config(name, 'lz4', false) FROM pg_settings "
+            "WHERE name = 'default_toast_compression' AND 'lz4' = ANY(enumvals)"
+        )
 
 
 def refresh_statistics(*tables: str) -> None:

@@ -5,12 +5,12 @@ Being pure, it can run on a second core while the first is storing the chunk bef
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from catalog.bulk import Row
 from catalog.indexes import Indexes
-from catalog.keys import Entry, packed
+from catalog.keys import Entry, Packer
 from records.filing import filing
 from records.record import Record
 from records.summary import summarise
@@ -22,8 +22,9 @@ AT_ONCE = 500
 
 @dataclass(frozen=True, slots=True)
 class Derivation:
-    """`words` are those of the records that remain. Keys are as `keys.packed` makes them."""
+    """Lists are in the order of the records that remain. Keys are as `keys.packed` makes them."""
 
+    listings: list[tuple[Row, Row]]
     words: list[str]
     gone: str
     fresh: str
@@ -36,21 +37,24 @@ Step = tuple[int, Record | None, Record | None]
 def derive(indexes: Indexes, steps: Sequence[Step]) -> Derivation:
     """Old keys are worked out again from the old text, which spares the table a second index."""
     words: list[str] = []
-    gone: list[tuple[int, Iterable[Entry]]] = []
-    fresh: list[tuple[int, Iterable[Entry]]] = []
+    gone, fresh = Packer(), Packer()
     for start in range(0, len(steps), AT_ONCE):
         piece = steps[start : start + AT_ONCE]
         before = iter(indexes.entries([was for _number, was, _now in piece if was]))
         after = iter(indexes.entries_and_words([now for _number, _was, now in piece if now]))
         for number, was, now in piece:
-            old = set(next(before) if was else ())
-            new: list[Entry] = []
+            new: set[Entry] = set()
             if now:
-                new, text = next(after)
+                entries, text = next(after)
+                new.update(entries)
                 words.append(text)
-            gone.append((number, old.difference(new) if old else ()))
-            fresh.append((number, set(new) - old if old else new))
-    return Derivation(words, packed(gone), packed(fresh))
+            if was:
+                old = set(next(before))
+                gone.add(number, old - new)
+                new -= old
+            fresh.add(number, new)
+    listings = [listing(now) for _number, _was, now in steps if now]
+    return Derivation(listings, words, gone.text(), fresh.text())
 
 
 def listing(record: Record) -> tuple[Row, Row]:

@@ -80,8 +80,11 @@ class KeyTable:
             )
             return set(cursor.fetchall())
 
-    def add(self, entries: str, base: int = 0) -> None:
-        """Store what `packed` made, with `base` added to each record number."""
+    def add(self, entries: str, base: int = 0, *, all_new: bool = False) -> None:
+        """Store what `packed` made, with `base` added to each record number.
+
+        If none is repeated or already held, saying so halves the time on PostgreSQL.
+        """
         if entries:
             columns = ", ".join([*self.scope, "index_id", "value", "record_id"])
             scope = "".join(f"{value:d}, " for value in self.scope.values())
@@ -90,20 +93,23 @@ class KeyTable:
                 if connection.vendor == "sqlite":
                     cursor.execute(f"INSERT OR IGNORE {target}", [entries])
                 else:
-                    cursor.execute(f"INSERT {target} ON CONFLICT DO NOTHING", [entries])
+                    lenience = "" if all_new else "ON CONFLICT DO NOTHING"
+                    cursor.execute(f"INSERT {target} {lenience}", [entries])
 
     def remove(self, entries: str) -> None:
         if not entries:
             return
-        scope = "".join(f"{column} = {value:d} AND " for column, value in self.scope.items())
-        delete = f"DELETE FROM {self.name} WHERE {scope}(index_id, value, record_id)"
         with connection.cursor() as cursor:
+            # With IN, either database may choose to read the whole table.
             if connection.vendor == "sqlite":
-                # With IN, SQLite seeks on the first column alone and reads the whole index.
+                scope = "".join(f"{name} = {value:d} AND " for name, value in self.scope.items())
+                wanted = f"{scope}(index_id, value, record_id) = (%s, %s, %s)"
                 cursor.execute(f"SELECT {_unpacked(0)}", [entries])
-                cursor.executemany(f"{delete} = (%s, %s, %s)", cursor.fetchall())
+                cursor.executemany(f"DELETE FROM {self.name} WHERE {wanted}", cursor.fetchall())
             else:
-                cursor.execute(f"{delete} IN (SELECT {_unpacked(0)})", [entries])
+                place = f"SELECT ctid {self._where()} AND held.record_id = asked.n"
+                places = f"ARRAY(SELECT ({place}) FROM {_asked()})"
+                cursor.execute(f"DELETE FROM {self.name} WHERE ctid = ANY({places})", [entries])
 
     def _where(self) -> str:
         scope = "".join(f"held.{column} = {value:d} AND " for column, value in self.scope.items())
@@ -113,20 +119,33 @@ class KeyTable:
         )
 
 
-def packed(numbered: Iterable[tuple[int, Iterable[Entry]]]) -> str:
-    """Entries and their records' numbers as one JSON text, or nothing if there are none.
+class Packer:
+    """Collects entries and their records' numbers into one JSON text.
 
     Handing the database a row at a time costs more than storing it. The text is
     `{"index id": {"key": number}}`, with a key repeated for each number, and sorted so that each
     of the table's pages is visited once.
     """
-    members = defaultdict(list)
-    for number, entries in numbered:
-        end = f":{number}"
+
+    def __init__(self) -> None:
+        self._members: dict[int, list[str]] = defaultdict(list)
+
+    def add(self, number: int, entries: Iterable[Entry]) -> None:
+        members, end = self._members, f":{number}"
         for index_id, key in entries:
             members[index_id].append(encode_basestring(key) + end)
-    indexes = [f'"{n}":{{{",".join(sorted(members[n]))}}}' for n in sorted(members)]
-    return f"{{{','.join(indexes)}}}" if indexes else ""
+
+    def text(self) -> str:
+        """Empty if there are no entries."""
+        parts = [f'"{n}":{{{",".join(sorted(own))}}}' for n, own in sorted(self._members.items())]
+        return f"{{{','.join(parts)}}}" if parts else ""
+
+
+def packed(numbered: Iterable[tuple[int, Iterable[Entry]]]) -> str:
+    packer = Packer()
+    for number, entries in numbered:
+        packer.add(number, entries)
+    return packer.text()
 
 
 def _asked() -> str:

@@ -35,6 +35,7 @@ class SecondCore:
         self._pipe: BufferedRWPair | None = None
         self._work: tuple[Indexes, Sequence[Step]] | None = None
         self._sent = False
+        self._known: object = None
 
     def __enter__(self) -> Self:
         return self
@@ -57,10 +58,11 @@ class SecondCore:
         packed = [(n, was and was.pack(), now and now.pack()) for n, was, now in steps]
         try:
             self._pipe = self._pipe or self._fork()
-            _send(self._pipe, (indexes.fingerprint, list(indexes), packed))
+            changed = indexes.fingerprint != self._known
+            _send(self._pipe, (list(indexes) if changed else None, packed))
         except OSError:
             return
-        self._sent = True
+        self._sent, self._known = True, indexes.fingerprint
 
     def result(self) -> Derivation:
         assert self._work is not None
@@ -95,8 +97,8 @@ def _serve(pipe: BufferedRWPair) -> None:
     """Ends when the parent closes the pipe or dies."""
     indexes = Indexes([])
     while True:
-        fingerprint, definitions, packed = pickle.load(pipe)
-        if fingerprint != indexes.fingerprint:
+        definitions, packed = pickle.load(pipe)
+        if definitions is not None:
             indexes = Indexes(definitions)
         steps = [
             (n, was and Record.unpack(was), now and Record.unpack(now)) for n, was, now in packed

@@ -53,7 +53,11 @@ def replace(earlier: Collection[int], texts: Mapping[int, str]) -> None:
         with connection.cursor() as cursor:
             cursor.execute(f"DELETE FROM {TABLE} WHERE rowid IN ({_listed(gone)})")
     rows = sorted(item for item in texts.items() if item[0] not in same)
-    bulk.insert_into(TABLE, ("rowid", "text"), rows)
+    if rows and connection.vendor == "postgresql":
+        # With the default 4 MB, GIN merges its pending words in many small passes.
+        with connection.cursor() as cursor:
+            cursor.execute("SET LOCAL work_mem = '64MB'")
+    bulk.insert_into(TABLE, ("rowid", "text"), rows, ("bigint", "text"))
 
 
 def held(record_ids: Collection[int]) -> dict[int, str]:

@@ -10,7 +10,7 @@ from django.db.models import Max
 from django.utils import timezone
 
 from catalog import bulk, words
-from catalog.deriving import DERIVED_COLUMNS, Derivation, Step, derive, listing, storable
+from catalog.deriving import DERIVED_COLUMNS, Derivation, Step, derive, storable
 from catalog.indexes import Indexes
 from catalog.keys import CATALOG_KEYS
 from catalog.models import CatalogRecord, Index, Ledger, RecordVersion, SortKey
@@ -99,10 +99,13 @@ def write(
     steps = [(n, was.get(n), now[n]) for n in sorted(now) if now[n] != was.get(n)]
     indexes = Index.objects.definitions()
     if ready and ready.indexes.fingerprint == indexes.fingerprint:
-        _store(steps, ready.derivation, at, base)
+        _store(steps, ready.derivation, at)
+        CATALOG_KEYS.add(ready.derivation.fresh, base, all_new=True)
     else:
         for piece, derivation in _derived(steps, indexes, core):
-            _store(piece, derivation, at, 0)
+            _store(piece, derivation, at)
+            CATALOG_KEYS.remove(derivation.gone)
+            CATALOG_KEYS.add(derivation.fresh)
     return ids
 
 
@@ -128,15 +131,14 @@ def _derived(
         yield piece, derivation
 
 
-def _store(steps: Sequence[Step], made: Derivation, at: object, base: int) -> None:
-    """`base` is added to the record numbers in the derivation's keys."""
+def _store(steps: Sequence[Step], made: Derivation, at: object) -> None:
+    """Everything but the keys."""
     remaining = [(record_id, was, now) for record_id, was, now in steps if now]
     ids = [record_id for record_id, _was, _now in remaining]
     added: list[bulk.Row] = []
     replaced: list[bulk.Row] = []
     filings: list[bulk.Row] = []
-    for record_id, was, now in remaining:
-        shown, filed = listing(now)
+    for (record_id, was, now), (shown, filed) in zip(remaining, made.listings, strict=True):
         filings.append((*filed, record_id))
         row = (*shown, now.digest, at, now.pack(), record_id)
         if was:
@@ -151,5 +153,3 @@ def _store(steps: Sequence[Step], made: Derivation, at: object, base: int) -> No
     bulk.delete(SortKey, earlier)
     bulk.insert(SortKey, (*Filing._fields, "id"), filings)
     words.replace(earlier, dict(zip(ids, made.words, strict=True)))
-    CATALOG_KEYS.remove(made.gone)
-    CATALOG_KEYS.add(made.fresh, base)

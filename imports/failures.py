@@ -59,7 +59,7 @@ def _in_hand(lease: Lease) -> tuple[int, int] | None:
     first, total = job.cursor + 1, job.batch.total
     match job.kind, job.phase:
         case Job.Kind.LOAD, Job.Phase.READING:
-            return first, job.cursor + 2 * loading.CHUNK  # it reads one chunk ahead
+            return first, job.cursor + (1 + loading.AHEAD) * loading.CHUNK
         case Job.Kind.STAGE, Job.Phase.READING:
             return first, job.cursor + staging.CHUNK
         case Job.Kind.STAGE, Job.Phase.KEYING:

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections import deque
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack
+from itertools import cycle
 
 from catalog import bulk
 from catalog.models import Index
@@ -13,7 +16,11 @@ from imports.lease import Lease
 from imports.models import Job
 from records.reading import Entry, Problem
 
-CHUNK = 5000
+CHUNK = 2500
+# Deriving a chunk takes longer than storing it, so one helper would leave the database waiting.
+AHEAD = 2
+
+Chunk = tuple[list[unpacking.Item], int]
 
 
 def load(lease: Lease) -> None:
@@ -22,8 +29,9 @@ def load(lease: Lease) -> None:
     if not lease.job.phase:
         with lease.checkpoint():
             lease.begin(Job.Phase.READING, batch.size)
-    with SecondCore() as core:
-        for chunk, bytes_read, ready in _derived_ahead(unpacking.chunks(lease, CHUNK), core):
+    with ExitStack() as stack:
+        cores = [stack.enter_context(SecondCore()) for _number in range(AHEAD)]
+        for (chunk, bytes_read), ready in _derived_ahead(unpacking.chunks(lease, CHUNK), cores):
             entries = [item for item in chunk if isinstance(item, Entry)]
             noted = [item for item in chunk if isinstance(item, Problem) or item.warnings]
             with lease.checkpoint() as job:
@@ -40,17 +48,18 @@ def load(lease: Lease) -> None:
 
 
 def _derived_ahead(
-    chunks: Iterator[tuple[list[unpacking.Item], int]], core: SecondCore
-) -> Iterator[tuple[list[unpacking.Item], int, Additions]]:
-    """Each chunk is handed out while the second core is already at work on the next."""
+    chunks: Iterator[Chunk], cores: Sequence[SecondCore]
+) -> Iterator[tuple[Chunk, Additions]]:
+    """Each chunk is handed out while the helpers are already at work on those after it."""
     indexes = Index.objects.definitions()
-    previous = None
-    for chunk, bytes_read in chunks:
-        done = previous and (*previous, Additions(indexes, core.result()))
-        records = [item.record for item in chunk if isinstance(item, Entry)]
+    waiting: deque[tuple[Chunk, SecondCore]] = deque()
+    for chunk, core in zip(chunks, cycle(cores)):
+        busy = len(waiting) == len(cores)
+        done = busy and (waiting.popleft()[0], Additions(indexes, core.result()))
+        records = [item.record for item in chunk[0] if isinstance(item, Entry)]
         core.start(indexes, [(n, None, record) for n, record in enumerate(records, 1)])
+        waiting.append((chunk, core))
         if done:
             yield done
-        previous = (chunk, bytes_read)
-    if previous:
-        yield (*previous, Additions(indexes, core.result()))
+    for chunk, core in waiting:
+        yield chunk, Additions(indexes, core.result())

@@ -7,6 +7,7 @@ import io
 from itertools import count
 from typing import TYPE_CHECKING, BinaryIO
 
+from catalog import bulk
 from imports.models import Batch, UploadPart
 
 if TYPE_CHECKING:
@@ -29,7 +30,7 @@ def keep(batch: Batch, stream: BinaryIO) -> None:
     for number in count():
         if not (data := stream.read(PART)):
             return
-        UploadPart.objects.create(batch=batch, number=number, data=data)
+        bulk.insert(UploadPart, ("batch_id", "number", "data"), [(batch.pk, number, data)])
 
 
 def reopen(batch: Batch) -> BinaryIO:

@@ -26,7 +26,7 @@ _PUBLISHERS = {each: selectors(each, "publisher") for each in Flavour}
 _TAGS = {each: tags_of([_TITLE, *_SELECTORS[each], *_PUBLISHERS[each]]) for each in Flavour}
 _BRACKETED_ARTICLE = re.compile(r"^\s*<<.*?>>")
 # A whole number, as opposed to digits after a decimal point or in a Cutter number (".B34").
-_WHOLE_NUMBER = re.compile(r"(?<![\d.])(?<!\.[a-z])(?<!\d[a-z])(?<!\d [a-z])\d+")
+_WHOLE_NUMBER = re.compile(r"\d(?<![\d.]\d)(?<![\d.][a-z]\d)(?<!\d [a-z]\d)\d*")
 
 
 class Filing(NamedTuple):

@@ -9,14 +9,24 @@ from __future__ import annotations
 from zlib import crc32
 
 from records.description.description import Description
-from records.record import Record
+from records.description.sources import selectors
+from records.record import Flavour, Record
+from records.selector import Selector, tags_of
 
 EXACT = "x "
 """Begins the key that is followed up even when many records have it."""
 
+_ELEMENTS = "title subtitle part_number part_name coded_year date person body extent place"
+TAGS = {
+    flavour: tags_of(
+        [Selector("880"), *(s for name in _ELEMENTS.split() for s in selectors(flavour, name))]
+    )
+    for flavour in Flavour
+}
+
 
 def description_keys(record: Record) -> list[str]:
-    return keys_of(Description(record))
+    return keys_of(Description(record, TAGS[record.flavour]))
 
 
 def keys_of(description: Description) -> list[str]:

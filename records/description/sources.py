@@ -84,10 +84,11 @@ def _layout(flavour: Flavour) -> tuple[Tags, _Readers]:
 class Elements:
     """A record's elements as they are transcribed. Reading them is the hottest path in matching."""
 
-    def __init__(self, record: Record) -> None:
+    def __init__(self, record: Record, only: Tags | None = None) -> None:
+        """With `only`, an element kept in other tags may seem to be missing."""
         tags, self._readers = _layout(record.flavour)
         self.record = record
-        self.described = record.narrowed(tags)
+        self.described = record.narrowed(only or tags)
         self._by_tag = self.described.by_tag
 
     def text(self, element: str) -> str:

@@ -5,6 +5,7 @@ import pytest
 
 from catalog import second_core
 from catalog.deriving import derive
+from catalog.indexes import Indexes
 from catalog.models import Index
 from catalog.second_core import WORTHWHILE, SecondCore
 from tests.builders import book, isbn
@@ -33,3 +34,13 @@ def test_the_work_is_done_here_when_the_other_process_dies(work):
         assert core.result() == derive(*work)
         core.start(*work)
         assert core.result() == derive(*work)
+
+
+def test_the_second_core_follows_a_change_of_indexes(work):
+    indexes, steps = work
+    fewer = Indexes(index for index in indexes if index.name != "isbn")
+    with SecondCore() as core:
+        for each in (indexes, indexes, fewer):
+            core.start(each, steps)
+            assert core.result() == derive(each, steps)
+    assert derive(fewer, steps) != derive(indexes, steps)

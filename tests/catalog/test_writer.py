@@ -128,3 +128,18 @@ def test_changing_a_record_does_not_read_the_other_records_keys(catalog):
     alone = steps_to_change(2)
     write([Change(book(isbn=isbn(n))) for n in range(10, 2010)], Cause())
     assert steps_to_change(3) < alone * 2
+
+
+@pytest.mark.skipif(connection.vendor != "postgresql", reason="reads PostgreSQL's own counts")
+def test_changing_a_record_does_not_scan_the_keys(catalog):
+    def rows_scanned():
+        with connection.cursor() as cursor:
+            cursor.execute("SELECT pg_stat_get_xact_tuples_returned('catalog_key'::regclass)")
+            return cursor.fetchone()[0]
+
+    write([Change(book(isbn=isbn(n))) for n in range(10, 2010)], Cause())
+    bulk.refresh_statistics("catalog_key")
+    before = rows_scanned()
+    catalog.put(1, book(isbn=isbn(1)))
+    assert rows_scanned() - before < 100
+    assert (isbn(10), 1) not in keys("isbn")

@@ -2,6 +2,7 @@ import os
 import signal
 
 from catalog.second_core import can_fork
+from imports import loading
 from tests.faults.library import STEPS, contents, members
 from tests.server import eventually
 
@@ -50,7 +51,7 @@ def test_a_killed_load_takes_its_second_core_and_its_locks_with_it(library):
     library.hold("reading", 2, 4)
     command = library.start("load", library.vendor)
     library.held()
-    assert len(members(command.pid)) == (2 if can_fork() else 1)
+    assert len(members(command.pid)) == (1 + loading.AHEAD if can_fork() else 1)
     kill(library, command)
 
     library.worker()

@@ -2,7 +2,8 @@ import pytest
 
 from matching.comparing.elements import element
 from records.description.description import Description
-from records.description.keys import description_keys
+from records.description.keys import description_keys, keys_of
+from records.reading import Entry, read
 from records.record import Flavour
 from records.text import from_text
 from tests.builders import marc
@@ -110,3 +111,12 @@ def test_one_book_reads_alike_in_every_format(other):
     grades = {n: element(n).grade(Description(MARC21), Description(other)) for n in names.split()}
     assert grades == dict.fromkeys(names.split(), "same")
     assert description_keys(other) == description_keys(MARC21)
+
+
+@pytest.mark.parametrize("name", ["virginia-2000.mrc.gz", "unimarc-serials.mrc.gz"])
+def test_stored_keys_are_those_sought_though_fewer_fields_are_read(shared_data, name):
+    with (shared_data / "samples" / name).open("rb") as stream:
+        records = [item.record for item in read(stream) if isinstance(item, Entry)]
+    script = marc("245 10 $6880-01$aLun yu", "880 10 $6245-01$a論語")
+    for record in (*records, script, PICA):
+        assert description_keys(record) == keys_of(Description(record))

@@ -1,0 +1,17 @@
+from django.apps.registry import Apps
+from django.db import migrations
+from django.db.backends.base.schema import BaseDatabaseSchemaEditor
+
+
+def sample_fewer_rows(apps: Apps, editor: BaseDatabaseSchemaEditor) -> None:
+    """ANALYZE splits each sampled row into words. The highest target sets the sample's size."""
+    if editor.connection.vendor == "postgresql":
+        editor.execute(
+            "ALTER TABLE catalog_words ALTER rowid SET STATISTICS 10, ALTER text SET STATISTICS 0"
+        )
+
+
+class Migration(migrations.Migration):
+    dependencies = [("catalog", "0004_rebuild_description")]
+
+    operations = [migrations.RunPython(sample_fewer_rows, migrations.RunPython.noop)]
