@@ -29,7 +29,8 @@ def pairs(data: Path, work: Path) -> None:
     scored: list[Scored] = []
     folds = tuning.cross_validation(fitting.START, fitting.examples(data), starting_points.FIXED)
     for rule, unseen in folds:
-        (work / "fold.json").write_text(json.dumps(rule_json.dump(replace(rule, code="FOLD"))))
+        fold = replace(fitting.guarded(rule), code="FOLD")
+        (work / "fold.json").write_text(json.dumps(rule_json.dump(fold)))
         dovetail("rules", "import", work / "fold.json")
         scores = {
             (line["control_number"], match["control_number"]): match["score"]

@@ -47,6 +47,10 @@ def examples(data: Path) -> list[Example]:
     return observe(Engine(START, Indexes([index])), pairs)
 
 
+def guarded(fitted: Rule) -> Rule:
+    return replace(fitted, comparisons=(*fitted.comparisons, *starting_points.GUARDS))
+
+
 def standard(description: Rule) -> Rule:
     dumped = rule_json.dump(description)
     dumped["comparisons"] = [
@@ -64,7 +68,7 @@ def standard(description: Rule) -> Rule:
 
 def main() -> None:
     data = Path(sys.argv[1]) if sys.argv[1:] else DATA
-    description = tuning.fit(START, examples(data), starting_points.FIXED)
+    description = guarded(tuning.fit(START, examples(data), starting_points.FIXED))
     text = json.dumps(
         [rule_json.dump(description), rule_json.dump(standard(description))], indent=1
     )

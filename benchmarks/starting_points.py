@@ -16,12 +16,11 @@ STARTING_POINTS = (
     Comparison("date", 250, -100, -550),
     Comparison("extent", 300, 50, -400),
     Comparison("title-numbers", 0, -50, -700),
-    Comparison("part", 0, -250, -1200),
+    Comparison("part", 0, -250, -1600),
     Comparison("author", 200, 120, -200),
     Comparison("publisher", 150, 30, -250),
     Comparison("edition", 50, -100, -700),
     Comparison("series-number", 150, -50, -600),
-    Comparison("electronic", 0, 0, -800),
     Comparison("volumes", 0, -100, -350),
     Comparison("place", 50, -50, -150),
     Comparison("preliminaries", 100, -50, -200),
@@ -31,12 +30,19 @@ STARTING_POINTS = (
     Comparison("language", 0, 0, -300),
     Comparison("material", 0, -100, -1500),
     Comparison("issuance", 0, -100, -600),
-    Comparison("scale", 100, 0, -1200),
-    Comparison("presentation", 0, 0, -1200),
+    Comparison("scale", 100, 0, -1600),
+    Comparison("presentation", 0, 0, -1600),
 )
 
 # A title by itself must stay below the review threshold: thin records would match on it alone.
 FIXED = {(element, Grade.SAME) for element in ("title-wording", "title", "full-title")}
+
+# Added after fitting. The labelled pairs have hardly any rival editions of one year, or e-books, so
+# a fit would only raise other points until it had cancelled these.
+GUARDS = (
+    Comparison("another-version", 0, -900, -900),
+    Comparison("electronic", 0, -1000, -1400),
+)
 
 # STANDARD is DESCRIPTION with identifiers. Numbers that name one record match by themselves; an
 # ISBN, ISSN or LCCN is often carried over to another version, so a difference can outweigh it.
@@ -54,9 +60,11 @@ IDENTIFIERS = (
 # so for STANDARD these replace the fitted points. Grades under "hold" always go to a person.
 STRICTER: dict[str, dict[str, Any]] = {
     "title": {"different": -1500, "hold": ["different"]},
-    "full-title": {"different": -900, "hold": ["different"]},
+    "full-title": {"different": -500, "hold": ["different"]},
     "date": {"different": -900, "hold": ["different"]},
     "extent": {"different": -1000},
+    # Publisher, author and extent already cost more here, and a doubt should reach a person.
+    "another-version": {"close": -550, "different": -550},
     "title-numbers": {"different": -1500, "hold": ["different"]},
     "part": {"close": -500, "different": -3000, "hold": ["close", "different"]},
     "author": {"different": -900},

@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 from rapidfuzz import fuzz
 
-from matching.comparing import names, particulars, titles
+from matching.comparing import doubts, names, particulars, titles
 from matching.comparing.grade import CLOSE, DIFFERENT, MISSING, SAME, Grade, by_equality
 from records.description.description import Description
 from records.folding import fold
@@ -108,6 +108,15 @@ ELEMENTS = {
         _text("extent"),
         _("The number of pages, or of volumes. Close: within a few pages."),
     ),
+    "another-version": Element(
+        _("signs of another version"),
+        doubts.another_version,
+        doubts.shown,
+        _(
+            "Another publisher, author or subtitle, or an abridgement, where the extent is not the "
+            "same. Different: the extent differs too."
+        ),
+    ),
     "preliminaries": Element(
         _("preliminary pages"),
         particulars.preliminaries,
@@ -148,7 +157,7 @@ ELEMENTS = {
         _("electronic or physical"),
         particulars.electronic,
         _attribute("carrier"),
-        _("Coarser than carrier: a microform counts as the book it reproduces."),
+        _("A microform counts as print. Close: only one says, and it is electronic."),
     ),
     "material": Element(
         _("material"),

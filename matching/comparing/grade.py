@@ -36,11 +36,20 @@ def by_overlap(one: Collection[object], other: Collection[object]) -> Grade:
     return SAME if any(each in other for each in one) else DIFFERENT
 
 
+def in_two_scripts(one: Words, other: Words) -> bool:
+    """A name and its romanisation share no word, which does not make them different."""
+    return _has_latin(one) != _has_latin(other)
+
+
+def _has_latin(text: Words) -> bool:
+    return any(word.isascii() and not word.isdigit() for word in text) or "".join(text).isdigit()
+
+
 # The same few bodies, series and places meet again and again.
 @lru_cache(maxsize=5000)
 def by_words(one: Words, other: Words) -> Grade:
     """Same if one is a shorter form of the other; close if they share half of the shorter."""
-    if not one or not other:
+    if not one or not other or in_two_scripts(one, other):
         return MISSING
     if one == other:
         return SAME

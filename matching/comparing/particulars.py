@@ -93,9 +93,9 @@ def carrier(a: Description, b: Description) -> Grade:
 
 
 def electronic(a: Description, b: Description) -> Grade:
-    if not a.carrier or not b.carrier:
-        return MISSING
     one, other = (each.carrier in (ELECTRONIC, *COULD_BE[ELECTRONIC]) for each in (a, b))
+    if not a.carrier or not b.carrier:
+        return CLOSE if one or other else MISSING
     return SAME if one == other else DIFFERENT
 
 

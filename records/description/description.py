@@ -14,18 +14,27 @@ from records.description.words import Words, words
 from records.folding import fold
 from records.record import Field, Flavour
 
-_NO_NAME = re.compile(r"\bs\. ?[nl]\b|not identified|\bn\. ?p\b|\bo\. ?o\b", re.IGNORECASE)
+_NO_NAME = re.compile(
+    r"\bs\. ?[nl]\b|not identified|\bn\. ?p\b|\bo\. ?o\b|\bthe author\b", re.IGNORECASE
+)
 _TRADE_WORDS = frozenset(
     """co company inc incorporated ltd limited corp corporation pub publ publisher publishers
     publishing publications press pr books book house son sons bros brothers printed print sold
     sale published distributed verlag verl gmbh editions edition ed editeur editore editorial
-    editora ediciones librairie libr cie impr imprimerie available""".split()  # noqa: SIM905
+    editora ediciones librairie libr cie impr imprimerie available
+    izd izdatelstvo изд во издательство wydawn wydawnictwo forlag forlaget uitgeverij
+    chubanshe shuppan shuppansha 出 版 社 公 司 書 书 局 店""".split()  # noqa: SIM905
 )
 _ROLE_WORDS = frozenset(
     """edited ed editor editors translated tr trans compiled comp introduction introd illustrated
     illus illustrations prepared foreword preface pref notes others hrsg herausgegeben
     written""".split()  # noqa: SIM905
 )
+_ADAPTED = re.compile(
+    r"\b(?:abridg|abr\b|simplifi|retold|adapt[ae]|condensed|gekurzt|nacherzahl|abrege|abreviad"
+    r"|ridott|verkort|naverteld)"
+)
+_STRAY_PAGES = re.compile(r"(?:l\.|\[?\d).*\d\]? ?p\b(?!\.? (?:of|de)\b)")
 _VOLUME_NAMED = re.compile(r"\b(?:v|vol|volume|bd|t|pt)\b\.? ?(\d+)", re.IGNORECASE)
 _SCALE = re.compile(r"(?:1 ?: ?|^)(\d[\d,. ]{2,})")
 _GUESS = re.compile(r"\?|(?<!\d)[12]\d\d?(?:[-_]|\.?$)|between|\bca\.|n\. ?d\b")
@@ -49,7 +58,9 @@ class once(Generic[T]):  # noqa: N801
 class Description(Elements):
     @once
     def extent_text(self) -> str:
-        return self.text("extent")
+        """Old conversions took the "l." of "3 p. l., 180 p." for the start of the illustrations."""
+        stray = _STRAY_PAGES.match(self.text("illustrations"))
+        return f"{self.text('extent')} {stray[0]}" if stray else self.text("extent")
 
     @once
     def joined_title(self) -> str:
@@ -177,6 +188,12 @@ class Description(Elements):
     @once
     def edition(self) -> numbers.Edition:
         return numbers.edition(self.text("edition"))
+
+    @once
+    def is_adapted(self) -> bool:
+        """Whether it says that it is abridged, simplified or retold."""
+        stated = f"{self.text('edition')} {self.text('responsibility')}"
+        return _ADAPTED.search(fold(stated)) is not None
 
     @once
     def series(self) -> list[Words]:

@@ -26,6 +26,8 @@ _NOT_PAGES = re.compile(
     r"\[?\d+\]? ?(?:p\. ?l\b|cm\b|mm\b|min\b|frames|fr\.|(?:fold\w*\.? )?(?:unnumbered )?"
     r"(?:(?:leaves|leaf|pages|p\.|l\.|f\.) (?:of|de) )?(?:plates?|pl\b|maps?|illus|ports?\b))"
 )
+# Typewriters had no figure one.
+_TYPED_ONE = re.compile(r"l(?<=\dl)(?=\d| ?p\b)")
 _PRELIMINARIES = re.compile(r"(?<![a-z.])([ivxl]+)(?:\]?,| ?p\b| pages)")
 _MEASURE = re.compile(r"(\d{1,4}(?:[.,]\d)?)(?:[^a-z]*?(?:x[^a-z]*)?)(cm|mm|in)\b")
 _EDITION_NOISE = frozenset(
@@ -55,11 +57,13 @@ class Extent:
 
 @lru_cache(maxsize=5000)
 def extent(text: str) -> Extent:
-    text = text.lower()
+    text = _TYPED_ONE.sub("1", text.lower())
     counted = _VOLUMES.search(text)
     paging = _NOT_PAGES.sub("", _VOLUMES.sub("", _CARRIERS.sub("", text)))
     pages = tuple(map(int, _NUMBER.findall(re.sub(r"(?<=\b\d),(?=\d{3} p)", "", paging))))
     preliminaries = _PRELIMINARIES.search(text)
+    if preliminaries and max(pages, default=0) < 3:
+        pages = ()  # the statement breaks off, as in "viii p., 1"
     if counted:
         volumes = int(counted[1])
     elif _OPEN_SET.match(text):

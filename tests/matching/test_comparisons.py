@@ -50,6 +50,10 @@ def grade(name, one, other):
         ("author", "100 $aVane, Ida", "700 $aVane, Ida", "close"),
         ("author", "100 $aVane, Ida", "100 $aVane, Tom", "different"),
         ("author", "100 $aVane, Ida", "245 $aX", "missing"),
+        ("author", "100 $aCrichton Smith, Iain", "100 $aSmith, Iain Crichton", "same"),
+        ("author", "100 $aVane, Ida|710 $aTate", "100 $aLoth, J.|710 $aTate", "different"),
+        ("author", "110 $aBank of Ghana", "110 $aBank of Malta", "different"),
+        ("author", "100 $aТолстой, Лев", "100 $aTolstoy, Leo", "missing"),
         ("date", "260 $cMDCCLXXXIV.", "264 $c[1784]", "same"),
         ("date", "260 $c1987, c1958.", "260 $c1958", "close"),
         ("date", "260 $c[1900?]", "260 $c1923", "missing"),
@@ -58,6 +62,14 @@ def grade(name, one, other):
         ("publisher", "260 $bHarvard Univ. Pr.", "264 $bHarvard University Press", "same"),
         ("publisher", "260 $bMacmillan & Co.", "260 $bMethuen & Co.", "different"),
         ("publisher", "260 $b[s.n.]", "260 $bMethuen", "missing"),
+        ("publisher", "260 $bYale University", "260 $bDuke University Press", "different"),
+        ("publisher", "260 $b遠景出版社", "260 $b人民文學出版社", "different"),
+        ("publisher", "260 $b遠景出版社", "260 $bYuan jing chu ban she", "missing"),
+        ("place", "260 $aМосква", "260 $aMoskva", "missing"),
+        ("extent", "300 $a3 p.$bl., 3-180 p. col. front.", "300 $a180 p.", "same"),
+        ("extent", "300 $a38 p.$b56 illus.", "300 $a38 p.", "same"),
+        ("extent", "300 $axviii, 4l6 p.", "300 $a416 p.", "same"),
+        ("extent", "300 $aviii p., 1", "300 $aviii, 177 p.", "missing"),
         ("extent", "300 $aviii, 9-244 p.", "300 $a1 online resource (244 pages)", "same"),
         ("extent", "300 $aXII, 244 S.", "300 $a246 p., [40] leaves of plates", "close"),
         ("extent", "300 $a244 p.", "300 $a14 p.", "different"),
@@ -72,6 +84,8 @@ def grade(name, one, other):
         ("carrier", "300 $a20 p.|007 cr", "300 $a20 p.", "same"),
         ("carrier", "300 $a1 online resource", "300 $a20 p.", "different"),
         ("carrier", "245 $aX$h[microform]", "300 $a2 microfiches", "same"),
+        ("electronic", "300 $a1 online resource", "245 $aX", "close"),
+        ("electronic", "300 $a2 microfiches", "245 $aX", "missing"),
         ("scale", "255 $aScale 1:24,000", "034 $b24000", "same"),
         ("362$a", "362 $aVol. 1 (1990)-", "362 $avol. 1, 1990-", "same"),
         ("362$a", "362 $aVol. 1 (1990)-", "362 $aBegan in 1875", "different"),
@@ -79,6 +93,31 @@ def grade(name, one, other):
 )
 def test_elements_are_graded_as_a_cataloguer_would(name, one, other, expected):
     assert grade(name, one, other) == expected
+
+
+@pytest.mark.parametrize(
+    ("other", "expected"),
+    [
+        ("260 $bDover|300 $a304 p.", "missing"),
+        ("260 $bHarbour|300 $a250 p.", "missing"),
+        ("260 $bDover|300 $a250 p.", "different"),
+        ("260 $bDover|300 $a302 p.", "close"),
+        ("260 $bDover|300 $ap. cm.", "close"),
+        ("260 $bDover|300 $av.", "missing"),
+        ("260 $bU.S. Govt. Print. Off.", "missing"),
+        ("260 $bHabrouw", "missing"),
+        ("260 $aBoston|300 $a250 p.", "different"),
+        ("100 $aLoth, J.|700 $aVane, Ida|300 $a95 p.", "different"),
+        ("100 $aLoth, J.|260 $bHarbour", "missing"),
+        ("100 $aLoth, J.", "close"),
+        ("250 $aAbridged ed.", "close"),
+        ("250 $aUnabridged.", "missing"),
+        ("245 $aSalt roads :$ba summary", "close"),
+    ],
+)
+def test_a_difference_is_a_sign_of_another_version_unless_the_pages_agree(other, expected):
+    held = "100 $aVane, Ida|245 $aSalt roads :$ba history|260 $aLondon$bHarbour|300 $a304 p."
+    assert grade("another-version", held, other) == expected
 
 
 MARC21 = marc(

@@ -48,6 +48,14 @@ APART = {
         full("010 $z90015509", "245 $aTides"),
     ),
     "two editions": (full(ISBN, "250 $a2nd ed."), full(ISBN, "250 $aThird edition")),
+    "a rival edition announced for the same year": (
+        full(),
+        full("264 #1$aBoston :$bDover,$c2019.", "300 $apages cm"),
+    ),
+    "two banks' annual reports": (
+        full("100 $4x", "110 $aBank of Ghana", "245 $aAnnual report", "300 $av.", kind="as"),
+        full("100 $4x", "110 $aBank of Malta", "245 $aAnnual report", "300 $av.", kind="as"),
+    ),
     "thin records with one title": (book(isbn=isbn(1)), book(year=1920)),
     "maps at two scales": (
         full("255 $aScale 1:24,000", kind="em"),
