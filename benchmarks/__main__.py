@@ -10,7 +10,7 @@ import subprocess
 import tempfile
 from dataclasses import dataclass
 from pathlib import Path
-from statistics import median
+from typing import NamedTuple
 
 import psycopg
 
@@ -29,10 +29,27 @@ THREE_KEYS = {
     ],
 }
 REQUESTS = 300
+RUNS = 3
 
 
 def show(work: str, result: object, target: str = "") -> None:
     print(f"  {work:<46}{result}{f'   (target {target})' if target else ''}", flush=True)
+
+
+class Timed(NamedTuple):
+    cost: Cost
+    p: float
+
+    def ratio(self) -> float:
+        return self.cost.seconds / self.p
+
+
+def middle(work: str, runs: list[Timed], target: str) -> Timed:
+    """Show and return the run with the median ratio."""
+    runs = sorted(runs, key=Timed.ratio)
+    median, spread = runs[len(runs) // 2], f"{runs[0].ratio():.2f} to {runs[-1].ratio():.2f}"
+    show(work, f"{median.cost.seconds:.1f} s = {median.ratio():.2f} P, from {spread}", target)
+    return median
 
 
 def run(dovetail: Installation, *arguments: object) -> Cost:
@@ -63,22 +80,20 @@ class Bench:
                 save(copies, large.with_suffix(".part"))
                 large.with_suffix(".part").rename(large)
 
-    def staging(self, dovetail: Installation, rule: str, times: int) -> tuple[Cost, float]:
-        """The median cost, and the median P from runs in between."""
-        runs = [
-            (
-                run(dovetail, "stage", self.file("batch"), "--rule", rule),
-                pymarc_seconds(self.file("batch")),
-            )
-            for _ in range(times)
-        ]
-        return sorted(each for each, _p in runs)[times // 2], median(p for _cost, p in runs)
+    def timed(self, dovetail: Installation, verb: str, name: str, *more: str) -> Timed:
+        """P is measured on both sides of the command, because a shared machine's speed drifts."""
+        before = pymarc_seconds(self.file(name))
+        spent = run(dovetail, verb, self.file(name), *more)
+        return Timed(spent, (before + pymarc_seconds(self.file(name))) / 2)
 
-    def usual(self, dovetail: Installation) -> dict[str, Cost]:
-        load, p = run(dovetail, "load", self.file("catalog")), pymarc_seconds(self.file("catalog"))
-        show(
-            "Load, with keys and words", f"{load.seconds:.1f} s = {load.seconds / p:.2f} P", "1.2 P"
-        )
+    def loading(self, stack: Stack) -> Timed:
+        with stack.installation(self.work) as dovetail:
+            return self.timed(dovetail, "load", "catalog")
+
+    def usual(self, stack: Stack, dovetail: Installation) -> dict[str, Cost]:
+        loads = [self.loading(stack) for _run in range(RUNS - 1)]
+        loads.append(self.timed(dovetail, "load", "catalog"))
+        load = middle("Load, with keys and words", loads, "1.2 P").cost
         if self.zebra_index:
             show("  against zebraidx", f"{self.zebra_index / load.seconds:.1f} times as fast", "2")
         show("  disk for each record", f"{disk_bytes(dovetail) / len(self.records) / 1000:.1f} kB")
@@ -89,13 +104,9 @@ class Bench:
         ratio = f" = {self.zebra_match / three:.1f} times as fast as Z" if self.zebra_match else ""
         show("Stage, ISBN + OCLC + title", f"{three:.1f} s{ratio}", "30")
         costs = {}
-        for rule, times, target in (("STANDARD", 1, "2.5 P"), ("OCLC", 3, "0.6 P")):
-            costs[rule], p = self.staging(dovetail, rule, times)
-            show(
-                f"Stage, {rule}",
-                f"{costs[rule].seconds:.1f} s = {costs[rule].seconds / p:.2f} P",
-                target,
-            )
+        for rule, target in (("STANDARD", "2.5 P"), ("OCLC", "0.6 P")):
+            runs = [self.timed(dovetail, "stage", "batch", "--rule", rule) for _run in range(RUNS)]
+            costs[rule], p = middle(f"Stage, {rule}", runs, target)
         batch = last_batch(dovetail)
         for verb in ("commit", "revert"):
             seconds = run(dovetail, verb, batch).seconds
@@ -186,7 +197,7 @@ def main() -> None:
         for stack in stacks(options):
             print(stack.name, flush=True)
             with stack.installation(bench.work) as dovetail:
-                usual[stack] = bench.usual(dovetail)
+                usual[stack] = bench.usual(stack, dovetail)
         for stack in [] if options.quick else usual:
             print(f"{stack.name}, ten times larger", flush=True)
             with stack.installation(bench.work) as dovetail:
