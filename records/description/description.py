@@ -59,8 +59,9 @@ class Description(Elements):
     @once
     def extent_text(self) -> str:
         """Old conversions took the "l." of "3 p. l., 180 p." for the start of the illustrations."""
-        stray = _STRAY_PAGES.match(self.text("illustrations"))
-        return f"{self.text('extent')} {stray[0]}" if stray else self.text("extent")
+        text = self.text("extent")
+        stray = text.endswith((".", ",")) and _STRAY_PAGES.match(self.text("illustrations"))
+        return f"{text} {stray[0]}" if stray else text
 
     @once
     def joined_title(self) -> str:
