@@ -40,7 +40,7 @@ FIXED = {(element, Grade.SAME) for element in ("title-wording", "title", "full-t
 # Added after fitting. The labelled pairs have hardly any rival editions of one year, or e-books, so
 # a fit would only raise other points until it had cancelled these.
 GUARDS = (
-    Comparison("another-version", 0, -900, -900),
+    Comparison("version", 0, -900, -900),
     Comparison("electronic", 0, -1000, -1400),
 )
 
@@ -64,7 +64,7 @@ STRICTER: dict[str, dict[str, Any]] = {
     "date": {"different": -900, "hold": ["different"]},
     "extent": {"different": -1000},
     # Publisher, author and extent already cost more here, and a doubt should reach a person.
-    "another-version": {"close": -550, "different": -550},
+    "version": {"close": -550, "different": -550},
     "title-numbers": {"different": -1500, "hold": ["different"]},
     "part": {"close": -500, "different": -3000, "hold": ["close", "different"]},
     "author": {"different": -900},

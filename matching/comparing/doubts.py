@@ -22,7 +22,7 @@ _PRINTER = re.compile(
 )
 
 
-def another_version(a: Description, b: Description) -> Grade:
+def version(a: Description, b: Description) -> Grade:
     """Different if the pagination differs too; close if it cannot settle the doubt."""
     extent = particulars.extent(a, b)
     if extent is SAME:

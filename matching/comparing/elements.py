@@ -108,9 +108,9 @@ ELEMENTS = {
         _text("extent"),
         _("The number of pages, or of volumes. Close: within a few pages."),
     ),
-    "another-version": Element(
-        _("signs of another version"),
-        doubts.another_version,
+    "version": Element(
+        _("version"),
+        doubts.version,
         doubts.shown,
         _(
             "Another publisher, author or subtitle, or an abridgement, where the extent is not the "

@@ -117,7 +117,7 @@ def test_elements_are_graded_as_a_cataloguer_would(name, one, other, expected):
 )
 def test_a_difference_is_a_sign_of_another_version_unless_the_pages_agree(other, expected):
     held = "100 $aVane, Ida|245 $aSalt roads :$ba history|260 $aLondon$bHarbour|300 $a304 p."
-    assert grade("another-version", held, other) == expected
+    assert grade("version", held, other) == expected
 
 
 MARC21 = marc(
