@@ -62,7 +62,6 @@ def clock() -> int:
     return int(RecordVersion.objects.aggregate(last=Max("id"))["last"] or 0)
 
 
-@transaction.atomic
 def write(
     changes: Sequence[Change],
     cause: Cause,
@@ -72,8 +71,16 @@ def write(
 ) -> list[int]:
     """Apply the changes in order, and return the record number of each.
 
-    `core` and `ready` only save time.
+    `core` and `ready` save a job time. With either, a failure also spoils the caller's transaction,
+    because a savepoint would make SQLite copy every page that the chunk changes.
     """
+    with transaction.atomic(savepoint=not (core or ready)):
+        return _write(changes, cause, core, ready)
+
+
+def _write(
+    changes: Sequence[Change], cause: Cause, core: SecondCore | None, ready: Additions | None
+) -> list[int]:
     ledger = Ledger.lock()
     base = ledger.last_record_id
     named = {change.record_id for change in changes if change.record_id is not None}

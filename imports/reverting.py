@@ -67,7 +67,7 @@ def in_conflict(version: RecordVersion, now: int | None, locked: bool) -> bool:
     return now != before and (now != version.digest or locked)
 
 
-@transaction.atomic
+@transaction.atomic(savepoint=False)
 def take_back(
     batch: Batch, versions: Sequence[RecordVersion], person: str, core: SecondCore | None = None
 ) -> Counter[str]:

@@ -11,7 +11,16 @@ def sample_fewer_rows(apps: Apps, editor: BaseDatabaseSchemaEditor) -> None:
         )
 
 
+def merge_less_often(apps: Apps, editor: BaseDatabaseSchemaEditor) -> None:
+    """Every merge of FTS5's segments rewrites their words."""
+    if editor.connection.vendor == "sqlite":
+        editor.execute("INSERT INTO catalog_words(catalog_words, rank) VALUES ('automerge', 32)")
+
+
 class Migration(migrations.Migration):
     dependencies = [("catalog", "0004_rebuild_description")]
 
-    operations = [migrations.RunPython(sample_fewer_rows, migrations.RunPython.noop)]
+    operations = [
+        migrations.RunPython(sample_fewer_rows, migrations.RunPython.noop),
+        migrations.RunPython(merge_less_often, migrations.RunPython.noop),
+    ]
