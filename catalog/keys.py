@@ -88,13 +88,15 @@ class KeyTable:
         if entries:
             columns = ", ".join([*self.scope, "index_id", "value", "record_id"])
             scope = "".join(f"{value:d}, " for value in self.scope.values())
+            # SQLite's cached statements keep their last values, so all chunks must share one.
+            chosen = f"{scope}index_id, value, n + %s FROM {_asked()}"
+            target = f"INTO {self.name} ({columns}) SELECT {chosen}"
             with connection.cursor() as cursor:
-                target = f"INTO {self.name} ({columns}) SELECT {scope}{_unpacked(base)}"
                 if connection.vendor == "sqlite":
-                    cursor.execute(f"INSERT OR IGNORE {target}", [entries])
+                    cursor.execute(f"INSERT OR IGNORE {target}", [base, entries])
                 else:
                     lenience = "" if all_new else "ON CONFLICT DO NOTHING"
-                    cursor.execute(f"INSERT {target} {lenience}", [entries])
+                    cursor.execute(f"INSERT {target} {lenience}", [base, entries])
 
     def remove(self, entries: str) -> None:
         if not entries:
@@ -104,7 +106,7 @@ class KeyTable:
             if connection.vendor == "sqlite":
                 scope = "".join(f"{name} = {value:d} AND " for name, value in self.scope.items())
                 wanted = f"{scope}(index_id, value, record_id) = (%s, %s, %s)"
-                cursor.execute(f"SELECT {_unpacked(0)}", [entries])
+                cursor.execute(f"SELECT index_id, value, n FROM {_asked()}", [entries])
                 cursor.executemany(f"DELETE FROM {self.name} WHERE {wanted}", cursor.fetchall())
             else:
                 place = f"SELECT ctid {self._where()} AND held.record_id = asked.n"
@@ -159,10 +161,6 @@ def _asked() -> str:
         '(SELECT i.key::int AS index_id, e.key COLLATE "C" AS value, e.value::bigint AS n'
         " FROM json_each(%s::json) i CROSS JOIN json_each_text(i.value) e) asked"
     )
-
-
-def _unpacked(base: int) -> str:
-    return f"index_id, value, n + {base:d} FROM {_asked()}"
 
 
 CATALOG_KEYS = KeyTable("catalog_key")
