@@ -34,11 +34,6 @@ def version(a: Description, b: Description) -> Grade:
     return CLOSE if extent is MISSING and _another_work(a, b) else MISSING
 
 
-def shown(description: Description) -> str:
-    elements = ("responsibility", "edition", "publisher", "extent")
-    return " ".join(filter(None, map(description.text, elements)))
-
-
 def _anything_else_differs(a: Description, b: Description) -> bool:
     publisher = names.publisher(a, b)
     if (names.place(a, b) if publisher is MISSING else publisher) is DIFFERENT:

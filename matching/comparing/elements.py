@@ -111,7 +111,7 @@ ELEMENTS = {
     "version": Element(
         _("version"),
         doubts.version,
-        doubts.shown,
+        _text("responsibility", "edition", "publisher", "extent"),
         _(
             "Another publisher, author or subtitle, or an abridgement, where the extent is not the "
             "same. Different: the extent differs too."
