@@ -12,6 +12,7 @@ from django.utils.translation import gettext_lazy as _
 
 from records import identifiers
 from records.folding import fold
+from records.links import split_proxy
 from records.record import Flavour, Record
 
 LONGEST_KEY = 120
@@ -35,8 +36,10 @@ class Kind(TextChoices):
     LCCN = "lccn", _("LCCN: with its prefix")
     OCLC = "oclc", _("OCLC number: only where marked as OCLC's")
     STANDARD = "standard", _("Standard number: an ISBN or any other number")
+    PRODUCT = "product", _("UPC, EAN, ISMN or DOI: valid numbers, in any of their forms")
     YEAR = "year", _("Year: the first four-digit year")
     URL = "url", _("Link: http and https alike")
+    PROXIED = "proxied", _("Link behind a proxy: the address without the proxy's prefix")
     HEADING = "heading", _("Authority heading: text, within one type of heading")
     HANDLE = "handle", _("HathiTrust handle, by itself or in a hdl.handle.net/2027 link")
     SDR = "sdr", _("HathiTrust member's number, which begins sdr-")
@@ -64,6 +67,11 @@ def year(text: str) -> str:
 def url(text: str) -> str:
     found = _ADDRESS.fullmatch(text.strip().replace("\0", ""))
     return found[1].lower() + found[2].rstrip("/") if found else ""
+
+
+def proxied_url(text: str) -> str:
+    prefix, address = split_proxy(text)
+    return url(address) if prefix else ""
 
 
 def handle(text: str) -> str:
@@ -153,6 +161,8 @@ KEYINGS = {
     Kind.LCCN: Keying(identifiers.lccn, per_subfield=True),
     Kind.OCLC: Keying(identifiers.oclc, per_subfield=True, mark=_mark_oclc, implied="(OCoLC)"),
     Kind.STANDARD: Keying(standard_number, per_subfield=True),
+    Kind.PRODUCT: Keying(identifiers.product_number, per_subfield=True),
+    Kind.PROXIED: Keying(proxied_url, per_subfield=True, implied="http://proxy/login?url="),
     Kind.YEAR: Keying(year),
     Kind.URL: Keying(url, per_subfield=True),
     Kind.HANDLE: Keying(handle, per_subfield=True),

@@ -106,7 +106,7 @@ def _conclude(evidence: Evidence, in_file: Evidence, original: int | None) -> tu
     if evidence.too_common:
         return Outcome.REVIEW, Reason.TOO_COMMON
     if evidence.borderline and (evidence.matches or not in_file.matches):
-        return Outcome.REVIEW, Reason.BORDERLINE
+        return Outcome.REVIEW, Reason.SAME_LINK if evidence.same_link else Reason.BORDERLINE
     if evidence.tied:
         return Outcome.REVIEW, Reason.TIE
     if evidence.matches:

@@ -4,19 +4,23 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import zip_longest
 
 from catalog.indexes import Definition, Indexes
-from catalog.keys import Entry
+from catalog.keys import CATALOG_KEYS, Entry
 from catalog.models import DESCRIPTION_INDEX, Index
+from matching.comparing import identity
+from matching.comparing.grade import Grade
 from matching.evidence import Evidence, Sought, Verdict
 from matching.pools import Catalog, Pool
+from matching.related import Relations, Ties, share_a_link
 from matching.retrieval import MOST, Draw, Purpose, Want, retrieve
-from matching.rule import Rule
+from matching.rule import Ground, Rule
 from matching.rule_json import check_indexes
 from matching.scanning import Scan
-from matching.scoring import Judge, Keep, Party
-from records.description.keys import EXACT, keys_of
-from records.record import Record
+from matching.scoring import COMMON, Judge, Keep, Party
+from records.description.keys import EXACT, keys_of, title_key
+from records.record import Record, RecordType
 
 __all__ = ["Engine", "IndexNotReady", "Keep"]
 
@@ -37,6 +41,21 @@ class Incoming:
     unmatched: Evidence
 
 
+@dataclass(frozen=True, slots=True)
+class Observation:
+    """What a rule sees in a pair, whatever its points.
+
+    `grades` has None where a comparison is for other materials, or is excused. `possible` is false
+    if the rule would never find the candidate, or would veto it.
+    """
+
+    hits: tuple[bool, ...]
+    grades: tuple[Grade | None, ...]
+    possible: bool
+    identified: bool
+    same_link: bool
+
+
 class Engine:
     def __init__(
         self, rule: Rule, indexes: Indexes | None = None, keep: Keep | None = None
@@ -53,6 +72,12 @@ class Engine:
         )
         self._looked_in = {i.id: i for i in (*self.indexes, self._similar) if i is not None}
         self._filed_in = Indexes(self._looked_in.values())
+        biblio = rule.record_type is RecordType.BIBLIO
+        self._relations = Relations(indexes) if rule.find_related and biblio else None
+        weighs_titles = biblio and Ground.PUBLISHER in rule.identified_by
+        self._titles = indexes.find(DESCRIPTION_INDEX, rule.record_type) if weighs_titles else None
+        consulted = (self._titles, *(self._relations.indexes.values() if self._relations else ()))
+        self._looked_in |= {index.id: index for index in consulted if index is not None}
         self._points = [(n, point, self.key_sources[n]) for n, point in enumerate(points)]
         self._drawn_from = Indexes(
             {i.id: i for _n, point, i in self._points if not point.components}.values()
@@ -83,8 +108,11 @@ class Engine:
         """Evidence for each record, from a number of queries that does not depend on how many."""
         return self.match_in(Catalog(), self.prepare(records))
 
-    def prepare(self, records: Sequence[Record]) -> list[Incoming]:
-        """Draw each record's keys once, for use in several pools."""
+    def prepare(self, records: Sequence[Record], ids: Sequence[int] = ()) -> list[Incoming]:
+        """Draw each record's keys once, for use in several pools.
+
+        `ids` are the records' own numbers, if they are in the catalogue.
+        """
         prepared = []
         for record, entries in zip(records, self._drawn_from.entries(records), strict=True):
             party = Party(record)
@@ -99,42 +127,79 @@ class Engine:
                 wants.append(Want(self._similar.id, exact, 0, Purpose.FIND_ALL))
                 wants.append(Want(self._similar.id, tuple(keys[len(exact) :]), 0, Purpose.FIND_FEW))
             prepared.append(Incoming(party, wants, Evidence(tuple(sought))))
+        self._count_namesakes([each.party for each in prepared], ids)
         return prepared
 
     def match_in(
         self, pool: Pool, incoming: Sequence[Incoming], before: Sequence[int] | None = None
     ) -> list[Evidence]:
         """With `before`, record n is compared only with the pool's records below `before[n]`."""
+        ties: Sequence[Ties] = [{}] * len(incoming)
+        if self._relations and isinstance(pool, Catalog) and before is None:
+            ties = self._relations.find(pool.keys, [each.party.record for each in incoming])
         draws = self._draw(pool, incoming, before)
         rankings = [self._rank(draw, earliest_first=before is not None) for draw in draws]
         found = [each.unmatched for each in incoming]
-        for numbers, ids in _groups(rankings):
+        for numbers, ids in _groups(
+            [[*ids, *tied] for ids, tied in zip(rankings, ties, strict=True)]
+        ):
             parties = {
                 held.record_id: Party(Record.unpack(held.data), held.control_number, held.digest)
                 for held in pool.fetch(ids)
             }
             for n in numbers:
                 ranked = [(i, parties[i], draws[n].shared[i]) for i in rankings[n] if i in parties]
+                tied = [(i, parties[i], how) for i, how in ties[n].items() if i in parties]
                 found[n] = self._judge.evidence(
-                    incoming[n].party, found[n].sought, ranked, draws[n].unseen
+                    incoming[n].party, found[n].sought, ranked, draws[n].unseen, tied
                 )
         return found
 
-    def compare(self, record: Record, other: Record) -> Verdict:
-        """The verdict on any two records, whether or not either is stored."""
+    def compare(self, record: Record, other: Record, record_id: int = 0) -> Verdict:
+        """The verdict on any two records. `record_id` is the first one's, if it is stored."""
+        ours, theirs = Party(record), Party(other, other.control_number)
+        self._count_namesakes([ours], [record_id])
+        return self._judge.verdict(ours, 0, theirs, self._shared(record, other))
+
+    def observe(self, record: Record, other: Record) -> Observation:
+        ours, theirs, shared = Party(record), Party(other), self._shared(record, other)
+        self._count_namesakes([ours])
+        scored = self._judge.score(ours, 0, theirs, shared)
+        return Observation(
+            hits=tuple(n in shared for n, _point, _source in self._points),
+            grades=tuple(None if n in scored.excused else g for n, g in enumerate(scored.grades)),
+            possible=not scored.vetoed and (bool(shared) or self._resemble(record, other)),
+            identified=self._judge.identity(ours, scored) != "",
+            same_link=self._relations is not None
+            and share_a_link(record, other)
+            and identity.same_title(ours.description, theirs.description),
+        )
+
+    def would_find(self, record: Record, other: Record, verdict: Verdict) -> bool:
+        """Whether `other` shares a key with the record, without which it is never a candidate."""
+        return bool(verdict.hits) or self._resemble(record, other)
+
+    def _resemble(self, record: Record, other: Record) -> bool:
+        if self.rule.checks_only:
+            return True
+        index = self._similar
+        return index is not None and not set(index.keys(record)).isdisjoint(index.keys(other))
+
+    def _shared(self, record: Record, other: Record) -> dict[int, str]:
         shared = {}
         for n, point, source in self._points:
             held = self.indexes[n].keys(other)
             if key := next((key for key in point.keys(record, source) if key in held), ""):
                 shared[n] = key
-        return self._judge.verdict(Party(record), 0, Party(other, other.control_number), shared)
+        return shared
 
-    def would_find(self, record: Record, other: Record, verdict: Verdict) -> bool:
-        """Whether `other` shares a key with the record, without which it is never a candidate."""
-        if verdict.hits or self.rule.checks_only:
-            return True
-        index = self._similar
-        return index is not None and not set(index.keys(record)).isdisjoint(index.keys(other))
+    def _count_namesakes(self, parties: Sequence[Party], ids: Sequence[int] = ()) -> None:
+        if self._titles is None:
+            return
+        entries = [(self._titles.id, title_key(party.description)) for party in parties]
+        holders = CATALOG_KEYS.holders(set(entries), COMMON + 1, newest_first=True)
+        for party, entry, own in zip_longest(parties, entries, ids):
+            party.namesakes = sum(each != own for each in holders.get(entry, ()))
 
     def _keys(self, record: Record, entries: list[Entry]) -> list[tuple[int, tuple[str, ...]]]:
         """The keys for each matchpoint that has any. `entries` has those that indexes define."""

@@ -8,7 +8,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from django.utils.text import get_text_list
+from django.utils.text import Truncator, get_text_list
 from django.utils.translation import gettext as _
 
 
@@ -37,7 +37,10 @@ class Checked:
 
 @dataclass(frozen=True)
 class Graded:
-    """One comparison against one candidate. The values are kept only where they differ."""
+    """One comparison against one candidate. The values are kept only where they differ.
+
+    `holds` marks a contradiction, and `excused` a difference that a later version may have.
+    """
 
     label: str
     grade: str
@@ -45,11 +48,15 @@ class Graded:
     holds: bool = False
     source: str = ""
     target: str = ""
+    excused: bool = False
 
 
 @dataclass(frozen=True)
 class Verdict:
-    """Why one candidate did or did not match. Within a file, `record_id` is a position."""
+    """Why one candidate did or did not match. Within a file, `record_id` is a position.
+
+    `identity` names what identifies it, or is None if the rule does not ask.
+    """
 
     record_id: int
     control_number: str
@@ -58,6 +65,19 @@ class Verdict:
     points: tuple[Point, ...] = ()
     checks: tuple[Checked, ...] = ()
     grades: tuple[Graded, ...] = ()
+    identity: str | None = None
+
+    @property
+    def unidentified(self) -> bool:
+        return self.identity == ""
+
+    @property
+    def doubted(self) -> bool:
+        """Whether a person has to decide, whatever the score."""
+        return self.unidentified or bool(self.holds)
+
+    def is_sure(self, threshold: int) -> bool:
+        return self.score >= threshold and not self.vetoes and not self.doubted
 
     @property
     def holds(self) -> list[Graded]:
@@ -100,6 +120,22 @@ class Verdict:
         against = [*self.vetoes, *(e for e in self.differences if e.holds or e.points < 0)]
         return against[0].label if against else ""  # type: ignore[attr-defined]
 
+    def sentence(self) -> str:
+        """What keeps the candidate from being a sure match."""
+        said = {"keys": self.common_ground, "check": self.objection}
+        if self.identity is not None and self.holds and not self.vetoes:
+            first = self.holds[0]
+            if first.source and first.target:
+                return _(
+                    "A record has the same %(keys)s, but its %(check)s differs: "
+                    "ours has “%(ours)s” and this one “%(theirs)s”."
+                ) % (said | {"ours": _brief(first.target), "theirs": _brief(first.source)})
+        if self.unidentified and not self.holds and not self.vetoes:
+            return _("A record has the same %(keys)s, which is too little to identify it.") % said
+        if self.objection:
+            return _("A record has the same %(keys)s, but its %(check)s differs.") % said
+        return _("The nearest record shares only its %(keys)s.") % said
+
     @classmethod
     def load(cls, stored: dict[str, Any]) -> Verdict:
         parts: dict[str, Any] = {
@@ -119,11 +155,22 @@ class Sought:
 
 
 @dataclass(frozen=True)
+class Related:
+    """A held record that is no match, but bears on the incoming one. `why` is a sentence."""
+
+    record_id: int
+    control_number: str
+    why: str
+
+
+@dataclass(frozen=True)
 class Evidence:
     """One record's result. Candidates are best first: by score, then newest.
 
     `too_common` means that candidates which were not scored could be as good as the best here.
     `borderline` means that the best candidate is for a person to decide on.
+    `same_link` means that it is so because it has this record's link and title.
+    `rivalled` means that two matches are sure, but are not the same publication as each other.
     """
 
     sought: tuple[Sought, ...] = ()
@@ -131,6 +178,9 @@ class Evidence:
     near_misses: tuple[Verdict, ...] = ()
     too_common: bool = False
     borderline: bool = False
+    related: tuple[Related, ...] = ()
+    same_link: bool = False
+    rivalled: bool = False
 
     @property
     def best(self) -> Verdict | None:
@@ -139,7 +189,13 @@ class Evidence:
 
     @property
     def tied(self) -> bool:
-        return len(self.matches) > 1 and self.matches[0].score == self.matches[1].score
+        level = len(self.matches) > 1 and self.matches[0].score == self.matches[1].score
+        return level or self.rivalled
+
+    @property
+    def sure(self) -> bool:
+        """Whether the first match needs no person."""
+        return bool(self.matches) and not (self.borderline or self.tied or self.too_common)
 
     @property
     def candidates(self) -> tuple[Verdict, ...]:
@@ -149,15 +205,10 @@ class Evidence:
         """Why the record matched, or why it did not."""
         if self.matches and not self.borderline:
             return _("Same %(keys)s.") % {"keys": self.matches[0].common_ground}
-        if self.candidates and (nearest := self.candidates[0]).common_ground:
-            if nearest.objection:
-                return _("A record has the same %(keys)s, but its %(check)s differs.") % {
-                    "keys": nearest.common_ground,
-                    "check": nearest.objection,
-                }
-            return _("The nearest record shares only its %(keys)s.") % {
-                "keys": nearest.common_ground
-            }
+        if self.related and (self.same_link or not self.borderline):
+            return self.related[0].why
+        if self.candidates and self.candidates[0].common_ground:
+            return self.candidates[0].sentence()
         if given := [each.label for each in self.sought if each.keys]:
             return _("No catalogue record matches on %(keys)s.") % {"keys": _listed(given, _("or"))}
         if self.sought:
@@ -173,7 +224,14 @@ class Evidence:
             tuple(map(Verdict.load, stored.get("near_misses", ()))),
             stored.get("too_common", False),
             stored.get("borderline", False),
+            tuple(Related(**each) for each in stored.get("related", ())),
+            stored.get("same_link", False),
+            stored.get("rivalled", False),
         )
+
+
+def _brief(value: str) -> str:
+    return Truncator(value.rstrip(" /:;,=")).chars(60)
 
 
 def _listed(labels: list[str], last_word: str) -> str:

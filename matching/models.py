@@ -18,7 +18,8 @@ from matching import rule as values
 from matching import rule_json
 from matching.comparing.grade import Grade
 from matching.engine import Engine, Keep
-from matching.rule import DEFAULT_THRESHOLD, Rule, RuleError
+from matching.rule import DEFAULT_THRESHOLD, Ground, Rule, RuleError
+from records.description.materials import Material
 from records.record import Record, RecordType
 from records.selector import Selector
 
@@ -51,6 +52,9 @@ class Matcher(models.Model):
     )
     threshold = models.PositiveIntegerField(_("threshold"), default=DEFAULT_THRESHOLD)
     review_threshold = models.PositiveIntegerField(_("review threshold"), null=True, blank=True)
+    identified_by = models.JSONField(default=list, blank=True)
+    allow_habits = models.BooleanField(default=False)
+    find_related = models.BooleanField(default=False)
     last_used = models.DateTimeField(_("last used"), null=True, editable=False)
 
     revision = models.PositiveIntegerField(default=0, editable=False)
@@ -110,6 +114,8 @@ class Matcher(models.Model):
         self.code, self.description = rule.code, rule.description
         self.record_type, self.threshold = rule.record_type.value, rule.threshold
         self.review_threshold = rule.review_threshold
+        self.identified_by = rule_json.in_order(Ground, rule.identified_by)
+        self.allow_habits, self.find_related = rule.allow_habits, rule.find_related
         self._parts = rule
         return self
 
@@ -125,6 +131,9 @@ class Matcher(models.Model):
             record_type=RecordType(self.record_type),
             threshold=self.threshold,
             review_threshold=self.review_threshold,
+            identified_by=rule_json.load_grounds(self.identified_by),
+            allow_habits=self.allow_habits,
+            find_related=self.find_related,
         )
 
     def _stored_parts(self) -> Rule:
@@ -232,7 +241,10 @@ class Matcher(models.Model):
         )
 
     def add_comparison(self, element: str, **points: Any) -> None:
-        """Name the points for any of `same`, `close`, `different` and `missing`, and `hold`."""
+        """Name the points for any of `same`, `close`, `different` and `missing`.
+
+        `hold`, `excused` and `materials` are lists, as in a rule's JSON.
+        """
         rule = self.rule
         place = f"Comparison {len(rule.comparisons) + 1}"
         comparison = rule_json.load_comparison({"element": element, **points}, place)
@@ -321,6 +333,8 @@ class Comparison(models.Model):
     different = models.IntegerField()
     missing = models.IntegerField()
     hold = models.JSONField(default=list, blank=True)
+    excused = models.JSONField(default=list, blank=True)
+    materials = models.JSONField(default=list, blank=True)
 
     class Meta:
         ordering = ("id",)
@@ -332,11 +346,14 @@ class Comparison(models.Model):
     @classmethod
     def of(cls, matcher: Matcher, value: values.Comparison) -> Comparison:
         points = {grade.value: points for grade, points in value.points.items()}
-        return cls(matcher=matcher, element=value.element, hold=sorted(value.hold), **points)
+        lists = {name: sorted(getattr(value, name)) for name in ("hold", "excused", "materials")}
+        return cls(matcher=matcher, element=value.element, **points, **lists)
 
     def value(self) -> values.Comparison:
         points = (self.same, self.close, self.different, self.missing)
-        return values.Comparison(self.element, *points, frozenset(map(Grade, self.hold)))
+        hold, excused = (frozenset(map(Grade, each)) for each in (self.hold, self.excused))
+        materials = frozenset(map(Material, self.materials))
+        return values.Comparison(self.element, *points, hold, excused, materials)
 
 
 class Component(models.Model):

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from enum import StrEnum
 from functools import cached_property
 
 from catalog.indexes import Definition
 from catalog.kinds import Kind
 from matching.comparing.grade import Grade
+from records.description.materials import Material
 from records.normalisers import NORMALISERS
 from records.record import Record, RecordType
 from records.selector import Selector
@@ -136,7 +138,8 @@ def _joined(components: tuple[Component, ...], record: Record) -> str:
 class Comparison:
     """Points for how far the two records agree on an element.
 
-    At a grade in `hold`, a match goes to a person, whatever its total.
+    A grade in `hold` is a contradiction: the match goes to a person, whatever its total. A grade
+    in `excused` counts for nothing when one record is plainly a later version of the other.
     """
 
     element: str
@@ -145,10 +148,27 @@ class Comparison:
     different: int = 0
     missing: int = 0
     hold: frozenset[Grade] = frozenset()
+    excused: frozenset[Grade] = frozenset()
+    materials: frozenset[Material] = frozenset()
+    """It applies if either record is of one of these; with none, always."""
 
     @property
     def points(self) -> dict[Grade, int]:
         return {grade: getattr(self, grade.value) for grade in Grade}
+
+
+class Ground(StrEnum):
+    """What can identify a match. All but the first need the titles to agree as well."""
+
+    KEY = "key"
+    """A matchpoint that is worth the threshold by itself."""
+    NAME = "name"
+    NUMBER = "number"
+    """A lesser matchpoint, or a document, report or publisher's number."""
+    SERIES = "series"
+    """A series, or the work that both are part of."""
+    PUBLISHER = "publisher"
+    """Not enough for a common title."""
 
 
 @dataclass(frozen=True)
@@ -161,6 +181,12 @@ class Rule:
     checks: tuple[Check, ...] = ()
     comparisons: tuple[Comparison, ...] = ()
     review_threshold: int | None = None
+    identified_by: frozenset[Ground] = frozenset()
+    """If any are given, a match is sure only on one of these grounds."""
+    allow_habits: bool = False
+    """Whether comparisons pass over what cataloguers merely record differently."""
+    find_related: bool = False
+    """Whether to name held records that share a link or a number, or that the record cites."""
 
     @property
     def checks_only(self) -> bool:

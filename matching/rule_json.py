@@ -5,6 +5,8 @@ from __future__ import annotations
 import difflib
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
+from enum import StrEnum
+from functools import partial
 from typing import Any, NoReturn, TypeVar
 
 from catalog.indexes import Indexes, UnknownIndex
@@ -15,10 +17,12 @@ from matching.rule import (
     Check,
     Comparison,
     Component,
+    Ground,
     Matchpoint,
     Rule,
     RuleError,
 )
+from records.description.materials import Material
 from records.normalisers import NORMALISERS
 from records.record import RecordType
 from records.selector import Selector, SelectorError
@@ -27,6 +31,8 @@ LARGEST = 1_000_000_000
 LONGEST_CODE = 40
 
 T = TypeVar("T")
+E = TypeVar("E", bound=StrEnum)
+_SWITCHES = ("allow_habits", "find_related")
 _NORMALISER_NAMES = {name.casefold(): name for name in NORMALISERS}
 _RECORD_TYPES = {"auth": RecordType.AUTHORITY} | {each.value: each for each in RecordType}
 
@@ -36,6 +42,9 @@ def dump(rule: Rule) -> dict[str, Any]:
     more: dict[str, Any] = {}
     if rule.review_threshold is not None:
         more["review_threshold"] = rule.review_threshold
+    if rule.identified_by:
+        more["identified_by"] = in_order(Ground, rule.identified_by)
+    more |= {name: True for name in _SWITCHES if getattr(rule, name)}
     if rule.comparisons:
         more["comparisons"] = list(map(_dump_comparison, rule.comparisons))
     return {
@@ -55,8 +64,16 @@ def dump(rule: Rule) -> dict[str, Any]:
 
 def _dump_comparison(comparison: Comparison) -> dict[str, Any]:
     points = {grade.value: points for grade, points in comparison.points.items()}
-    hold = [grade.value for grade in Grade if grade in comparison.hold]
-    return {"element": comparison.element, **points, **({"hold": hold} if hold else {})}
+    lists = {
+        "hold": in_order(Grade, comparison.hold),
+        "excused": in_order(Grade, comparison.excused),
+        "materials": in_order(Material, comparison.materials),
+    }
+    return {"element": comparison.element, **points, **{n: v for n, v in lists.items() if v}}
+
+
+def in_order(kind: type[E], chosen: Collection[E]) -> list[str]:
+    return [each.value for each in kind if each in chosen]
 
 
 def _dump_check(check: Check) -> dict[str, Any]:
@@ -134,6 +151,9 @@ class Node:
             self.refuse(f"“{name}” must be a list in square brackets.")
         return tuple(read(item, f"{self.place}, {noun} {n}") for n, item in enumerate(items, 1))
 
+    def choices(self, name: str, kind: type[E]) -> frozenset[E]:
+        return frozenset(self.each(name, name, partial(_load_choice, kind)))
+
     def _get(self, name: str, default: object) -> object:
         value = self.values.get(name)
         if value is None and default is None:
@@ -150,7 +170,8 @@ def load(value: object, place: str = "Rule") -> Rule:
     if isinstance(value, Mapping) and isinstance(code := value.get("code"), str) and code:
         place = f"{place} “{code[:LONGEST_CODE]}”"
     known = ("code", "description", "record_type", "threshold", "matchpoints", "matchchecks")
-    node = Node.of(value, place, (*known, "comparisons", "review_threshold", "matcher_id"))
+    more = ("comparisons", "review_threshold", "identified_by", *_SWITCHES, "matcher_id")
+    node = Node.of(value, place, (*known, *more))
     record_type = node.text("record_type", 20, RecordType.BIBLIO.value)
     if record_type not in _RECORD_TYPES:
         node.refuse(f"“record_type” must be biblio or authority, not “{record_type}”.")
@@ -166,10 +187,17 @@ def load(value: object, place: str = "Rule") -> Rule:
         record_type=_RECORD_TYPES[record_type],
         threshold=threshold,
         review_threshold=review_threshold,
+        identified_by=node.choices("identified_by", Ground),
+        allow_habits=node.flag("allow_habits"),
+        find_related=node.flag("find_related"),
         comparisons=node.each("comparisons", "comparison", load_comparison),
         matchpoints=node.each("matchpoints", "matchpoint", load_matchpoint),
         checks=node.each("matchchecks", "check", load_check),
     )
+
+
+def load_grounds(value: object) -> frozenset[Ground]:
+    return Node({"identified_by": value}, "Rule").choices("identified_by", Ground)
 
 
 def load_matchpoint(value: object, place: str) -> Matchpoint:
@@ -183,21 +211,23 @@ def load_matchpoint(value: object, place: str) -> Matchpoint:
 
 
 def load_comparison(value: object, place: str) -> Comparison:
-    node = Node.of(value, place, ("element", *Grade, "hold"))
+    node = Node.of(value, place, ("element", *Grade, "hold", "excused", "materials"))
     name = node.text("element", 100)
     try:
         element(name)
     except SelectorError:
         node.refuse(f"“{name}” is neither an element nor a selector.{_suggest(name, ELEMENTS)}")
     same, close, different, missing = (node.number(grade, 0) for grade in Grade)
-    hold = frozenset(node.each("hold", "hold", _load_grade))
-    return Comparison(name, same, close, different, missing, hold)
+    hold, excused = (node.choices(grades, Grade) for grades in ("hold", "excused"))
+    materials = node.choices("materials", Material)
+    return Comparison(name, same, close, different, missing, hold, excused, materials)
 
 
-def _load_grade(value: object, place: str) -> Grade:
-    if value not in list(Grade):
-        raise RuleError(f"{place}: “{value}” is not a grade. Use one of: {', '.join(Grade)}.")
-    return Grade(str(value))
+def _load_choice(kind: type[E], value: object, place: str) -> E:
+    if value not in list(kind):
+        noun = kind.__name__.lower()
+        raise RuleError(f"{place}: “{value}” is not a {noun}. Use one of: {', '.join(kind)}.")
+    return kind(str(value))
 
 
 def load_check(value: object, place: str) -> Check:

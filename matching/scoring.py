@@ -3,18 +3,25 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from itertools import accumulate
 
+from matching import related
+from matching.comparing import identity
 from matching.comparing.elements import QUICK, element
 from matching.comparing.grade import CLOSE, DIFFERENT, Grade
-from matching.evidence import Checked, Evidence, Graded, Point, Sought, Verdict
-from matching.rule import Rule
+from matching.evidence import Checked, Evidence, Graded, Point, Related, Sought, Verdict
+from matching.related import Tie
+from matching.rule import Ground, Rule
 from records.description.description import Description
+from records.description.materials import Material
 from records.record import Record
 
 LONGEST_SHOWN = 160
+MOST_RELATED = 10
+# A title that so many catalogue records have is common.
+COMMON = 4
 
 Shared = Mapping[int, str]
 """The key that two records share, by the number of the matchpoint."""
@@ -32,23 +39,32 @@ class Keep:
 class Party:
     """One side of a comparison. What is worked out about it is kept for its other pairings."""
 
-    __slots__ = ("control_number", "description", "digest", "record", "values")
+    __slots__ = ("control_number", "description", "digest", "namesakes", "record", "values")
 
     def __init__(self, record: Record, control_number: str = "", digest: int = 0) -> None:
         self.record, self.control_number, self.digest = record, control_number, digest
         self.description = Description(record)
         self.values: tuple[str, ...] | None = None
+        self.namesakes = 0
+        """How many other catalogue records have its title, as far as they were counted."""
 
 
 @dataclass(frozen=True, slots=True)
-class _Scored:
+class Scored:
+    """`grades` has None for a comparison that is for other materials."""
+
     record_id: int
     party: Party
     shared: Shared
-    grades: list[Grade]
+    grades: list[Grade | None]
+    excused: set[int]
     score: int
     vetoed: bool
-    held: bool
+    contradicted: bool
+
+
+_Step = tuple[int, Callable[[Description, Description], Grade], Mapping[Grade, int], int]
+"""A comparison's number, grader and points, and what those after it could still add."""
 
 
 class Judge:
@@ -65,15 +81,7 @@ class Judge:
             }
             for each, named in zip(rule.comparisons, self._elements, strict=True)
         ]
-        self._points = [each.points for each in rule.comparisons]
-        names = [each.element for each in rule.comparisons]
-        order = sorted(range(len(names)), key=lambda n: (*QUICK, names[n]).index(names[n]))
-        best = [max(self._points[n].values()) for n in order]
-        # Each comparison, with what those after it could still add.
-        self._steps = [
-            (n, self._elements[n].grade, self._points[n], sum(best) - so_far)
-            for n, so_far in zip(order, accumulate(best), strict=True)
-        ]
+        self._steps: dict[tuple[Material, ...], list[_Step]] = {}
         self._floor = rule.lowest_of_interest if keep.near_share else 0
 
     def key_points(self, shared: Shared) -> int:
@@ -87,6 +95,7 @@ class Judge:
         sought: tuple[Sought, ...],
         ranked: Sequence[tuple[int, Party, Shared]],
         unseen: int | None,
+        tied: Sequence[tuple[int, Party, frozenset[Tie]]] = (),
     ) -> Evidence:
         """Among equal scores the order of `ranked` stands."""
         rule, keep = self._rule, self._keep
@@ -97,9 +106,14 @@ class Judge:
         others = [e for e in scored if e.score < rule.threshold or e.vetoed]
         at_stake = matches[0].score if matches else rule.lowest_of_interest
         if matches:
-            doubtful = matches[0] if matches[0].held else None
+            doubtful = None if self._is_sure(incoming, matches[0]) else matches[0]
         else:
             doubtful = next((e for e in others if e.score >= at_stake and not e.vetoed), None)
+        ties = self._ties(incoming, tied, matches)
+        twin = None if matches or doubtful else self._twin(incoming, ties, others)
+        if twin:
+            doubtful = twin
+            others = [twin, *(each for each in others if each.record_id != twin.record_id)]
         near = sorted(others, key=lambda each: each is not doubtful)[: keep.near_misses]
         return Evidence(
             sought,
@@ -107,28 +121,128 @@ class Judge:
             tuple([self._explain(incoming, each) for each in near]),
             too_common=unseen is not None and unseen + rule.most_from_comparisons >= at_stake,
             borderline=doubtful is not None and bool(matches or near),
+            related=self._related(incoming, ties, others, twin) if rule.find_related else (),
+            same_link=twin is not None,
+            rivalled=not doubtful and self._rivalled(incoming, matches),
         )
 
     def verdict(self, incoming: Party, record_id: int, other: Party, shared: Shared) -> Verdict:
+        return self._explain(incoming, self.score(incoming, record_id, other, shared))
+
+    def score(self, incoming: Party, record_id: int, other: Party, shared: Shared) -> Scored:
         scored = self._score(incoming, record_id, other, shared, prune=False)
         assert scored is not None
-        return self._explain(incoming, scored)
+        return scored
+
+    def identity(self, incoming: Party, scored: Scored) -> str | None:
+        """What identifies the candidate; None if the rule does not ask."""
+        grounds = self._rule.identified_by
+        if not grounds:
+            return None
+        hits = [n for n in scored.shared if n < len(self._scores)]
+        for n in hits if Ground.KEY in grounds else ():
+            if self._scores[n] >= self._rule.threshold:
+                return self._labels[n]
+        a, b, common = incoming.description, scored.party.description, incoming.namesakes >= COMMON
+        return identity.corroboration(a, b, grounds, shares_number=bool(hits), common=common)
+
+    def _is_sure(self, incoming: Party, match: Scored) -> bool:
+        return not match.contradicted and self.identity(incoming, match) != ""
+
+    def _rivalled(self, incoming: Party, matches: Sequence[Scored]) -> bool:
+        """A brief record agrees with two editions, and its points prefer one only by chance."""
+        if len(matches) < 2 or not self._rule.identified_by:
+            return False
+        best, *rest = matches[: self._keep.matches + 1]
+        return any(
+            self.key_points(each.shared) >= self.key_points(best.shared)
+            and self._is_sure(incoming, each)
+            and self.score(best.party, each.record_id, each.party, {}).contradicted
+            for each in rest
+        )
+
+    def _ties(
+        self,
+        incoming: Party,
+        tied: Sequence[tuple[int, Party, frozenset[Tie]]],
+        matches: Sequence[Scored],
+    ) -> list[tuple[int, Party, frozenset[Tie]]]:
+        """Without the matches, or a link that on the held record is only to a cover or the like."""
+        matched = {each.record_id for each in matches}
+        found = []
+        for record_id, other, ties in (each for each in tied if each[0] not in matched):
+            stray = Tie.LINK in ties and not related.share_a_link(incoming.record, other.record)
+            if kept := ties - {Tie.LINK} if stray else ties:
+                found.append((record_id, other, kept))
+        return found
+
+    def _twin(
+        self,
+        incoming: Party,
+        ties: Sequence[tuple[int, Party, frozenset[Tie]]],
+        others: Sequence[Scored],
+    ) -> Scored | None:
+        """A held record with this one's link and title."""
+        for record_id, other, how in ties:
+            if Tie.LINK in how and identity.same_title(incoming.description, other.description):
+                known = next((each for each in others if each.record_id == record_id), None)
+                return known or self.score(incoming, record_id, other, {})
+        return None
+
+    def _related(
+        self,
+        incoming: Party,
+        ties: Sequence[tuple[int, Party, frozenset[Tie]]],
+        others: Sequence[Scored],
+        twin: Scored | None,
+    ) -> tuple[Related, ...]:
+        found = {n: Related(n, other.control_number, related.why(how)) for n, other, how in ties}
+        for each in others:
+            if self.key_points(each.shared) and each.record_id not in found:
+                why = self._explain(incoming, each).sentence()
+                found[each.record_id] = Related(each.record_id, each.party.control_number, why)
+        first = twin.record_id if twin else None
+        ordered = sorted(found.values(), key=lambda each: each.record_id != first)
+        return tuple(ordered[:MOST_RELATED])
+
+    def _steps_for(self, materials: tuple[Material, ...]) -> list[_Step]:
+        if materials not in self._steps:
+            rule = self._rule
+            chosen = [
+                (n, each)
+                for n, each in enumerate(rule.comparisons)
+                if not each.materials or not each.materials.isdisjoint(materials)
+            ]
+            chosen.sort(key=lambda step: (*QUICK, step[1].element).index(step[1].element))
+            best = [max(each.points.values()) for _n, each in chosen]
+            self._steps[materials] = [
+                (n, self._elements[n].grader(rule.allow_habits), each.points, sum(best) - so_far)
+                for (n, each), so_far in zip(chosen, accumulate(best), strict=True)
+            ]
+        return self._steps[materials]
 
     def _score(
         self, incoming: Party, record_id: int, other: Party, shared: Shared, *, prune: bool
-    ) -> _Scored | None:
+    ) -> Scored | None:
         """With `prune`, drop a candidate found by likeness once it cannot reach even review."""
-        score, grades = self.key_points(shared), [Grade.MISSING] * len(self._steps)
+        comparisons = self._rule.comparisons
+        score, contradicted = self.key_points(shared), False
+        grades: list[Grade | None] = [None] * len(comparisons)
+        excused: set[int] = set()
         floor = self._floor if prune and not score else -math.inf
         a, b = incoming.description, other.description
-        for n, grade, points, to_come in self._steps:
-            grades[n] = grade(a, b)
-            score += points[grades[n]]
+        steps = self._steps_for(a.materials + b.materials) if comparisons else ()
+        for n, grader, points, to_come in steps:
+            grade = grades[n] = grader(a, b)
+            if grade in comparisons[n].excused and (excused or identity.later_version(a, b)):
+                excused.add(n)
+                continue
+            score += points[grade]
             if score + to_come < floor:
                 return None
-        held = any(g in each.hold for g, each in zip(grades, self._rule.comparisons, strict=True))
+            contradicted = contradicted or grade in comparisons[n].hold
         vetoed = not all(checked.passed for checked in self._checks(incoming, other))
-        return _Scored(record_id, other, shared, grades, score, vetoed, held)
+        return Scored(record_id, other, shared, grades, excused, score, vetoed, contradicted)
 
     def _checks(self, incoming: Party, other: Party) -> list[Checked]:
         checks = self._rule.checks
@@ -141,7 +255,7 @@ class Judge:
         sides = zip(checks, self._check_labels, incoming.values, other.values, strict=True)
         return [Checked(label, a, b, check.passes(a, b)) for check, label, a, b in sides]
 
-    def _explain(self, incoming: Party, scored: _Scored) -> Verdict:
+    def _explain(self, incoming: Party, scored: Scored) -> Verdict:
         other, shared = scored.party, scored.shared
         points = list(self._missed)
         for n, key in shared.items():
@@ -149,11 +263,17 @@ class Judge:
                 points[n] = Point(self._labels[n], self._scores[n], key)
         graded = []
         for n, grade in enumerate(scored.grades):
+            if grade is None:
+                continue
             plain = self._graded[n][grade]
+            if n in scored.excused:
+                plain = replace(plain, points=0, holds=False, excused=True)
             if grade is CLOSE or grade is DIFFERENT:
                 show = self._elements[n].show
                 a, b = (show(each.description)[:LONGEST_SHOWN] for each in (incoming, other))
-                graded.append(Graded(plain.label, grade.value, plain.points, plain.holds, a, b))
+                graded.append(
+                    Graded(plain.label, grade.value, plain.points, plain.holds, a, b, plain.excused)
+                )
             elif plain.points or plain.holds:
                 graded.append(plain)
         return Verdict(
@@ -164,4 +284,5 @@ class Judge:
             tuple(points),
             tuple(self._checks(incoming, other)),
             tuple(graded),
+            self.identity(incoming, scored),
         )

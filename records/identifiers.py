@@ -48,6 +48,9 @@ _OCLC = re.compile(
 )
 _OCLC_PLACEHOLDERS = {"9" * length for length in range(8, 13)}
 
+_TRADE_NUMBER = re.compile(r"\s*(?:ISMN|EAN|UPC)?[\s:]*(M?(?:[- ]?[0-9]){9,14})(?![- ]?[0-9A-Z])")
+_DOI = re.compile(r"\b10\.[0-9]{4,9}/\S+")
+
 
 def isbn(text: str) -> str:
     """The first valid ISBN in the text, as 13 digits."""
@@ -96,6 +99,19 @@ def oclc(text: str) -> str:
     if not found or found[1] in _OCLC_PLACEHOLDERS:
         return ""
     return found[1].lstrip("0")
+
+
+def product_number(text: str) -> str:
+    """A valid UPC, EAN or ISMN as 13 digits, or a DOI in lower case. An ISBN is none of these."""
+    if found := _DOI.search(text):
+        return found[0].lower().rstrip(".,;")
+    found = _TRADE_NUMBER.match(_plain(text).upper())
+    number = found[1].replace("-", "").replace(" ", "").replace("M", "9790") if found else ""
+    if len(number) not in (12, 13, 14) or len(set(number)) < 3:
+        return ""
+    number = number.lstrip("0").zfill(13)
+    is_isbn = number.startswith(("978", "979")) and not number.startswith("9790")
+    return number if ean.calc_check_digit(number[:-1]) == number[-1] and not is_isbn else ""
 
 
 def _plain(text: str) -> str:

@@ -65,6 +65,8 @@ class Grouper:
         rivals = [each for each in verdicts if each.record_id not in inside and self._sure(each)]
         if len(members) >= LARGEST:
             group, doubt, rivals = self._sequel(group), Doubt.CROWD, []
+        elif not doubt and evidence.rivalled:
+            doubt = Doubt.RIVAL
         elif not doubt and (evidence.too_common or len(members) >= CROWD):
             doubt = Doubt.CROWD
         self._add(group, row, best, doubt or (Doubt.RIVAL if rivals else ""))
@@ -101,11 +103,10 @@ class Grouper:
         return verdict.score >= self._engine.rule.lowest_of_interest and not verdict.vetoes
 
     def _compare(self, row: CatalogRecord, other: CatalogRecord) -> Verdict:
-        return replace(self._engine.compare(row.record, other.record), record_id=other.pk)
+        return replace(self._engine.compare(row.record, other.record, row.pk), record_id=other.pk)
 
     def _sure(self, verdict: Verdict) -> bool:
-        reaches = verdict.score >= self._engine.rule.threshold
-        return reaches and not verdict.vetoes and not verdict.holds
+        return verdict.is_sure(self._engine.rule.threshold)
 
     def _open(self) -> DuplicateGroup:
         self._last += 1

@@ -46,7 +46,7 @@ def search(lease: Lease) -> None:
     engine, pool = Engine(batch.rule), Catalog()
     engine.expect((record for _id, record in stream(records.filter(pk__gt=job.cursor))), pool)
     while rows := list(records.filter(pk__gt=job.cursor).order_by("id")[:CHUNK]):
-        prepared = engine.prepare([row.record for row in rows])
+        prepared = engine.prepare([row.record for row in rows], [row.pk for row in rows])
         found = engine.match_in(pool, prepared, before=[row.pk for row in rows])
         with lease.checkpoint():
             grouper = Grouper(batch, engine)

@@ -24,6 +24,7 @@ class Reason(TextChoices):
     GONE = "gone", _("The chosen catalogue record has been removed.")
     THINNER = "thinner", _("It is much thinner than the catalogue record it would replace.")
     BORDERLINE = "borderline", _("The best candidate is doubtful.")
+    SAME_LINK = "same_link", _("The catalogue has this title with the same link.")
     NEAR_REPEAT = "near_repeat", _("It may repeat an earlier record in this file.")
     OTHER_TYPE = "other_type", _("The rule is for another type of record.")
     OTHER_FORMAT = (

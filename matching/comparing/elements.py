@@ -19,12 +19,19 @@ from records.selector import LEADER, Selector, SelectorError
 
 @dataclass(frozen=True, slots=True)
 class Element:
-    """`show` gives a record's value as a reviewer should see it."""
+    """`show` gives a record's value as a reviewer should see it.
+
+    `lenient` takes the place of `grade` in a rule that allows for cataloguers' habits.
+    """
 
     label: StrOrPromise
     grade: Callable[[Description, Description], Grade]
     show: Callable[[Description], str]
     help: StrOrPromise = ""
+    lenient: Callable[[Description, Description], Grade] | None = None
+
+    def grader(self, allow_habits: bool) -> Callable[[Description, Description], Grade]:
+        return (allow_habits and self.lenient) or self.grade
 
 
 def _text(*elements: str) -> Callable[[Description], str]:

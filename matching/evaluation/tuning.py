@@ -104,12 +104,15 @@ def _descend(
     start: dict[_Name, float], free: list[_Name], examples: Sequence[Example], intercept: float
 ) -> dict[_Name, float]:
     """Newton's method on one weight at a time, over the distinct patterns of observations."""
-    patterns = Counter((e.hits, e.grades, e.pair.same) for e in examples if e.possible)
+    patterns = Counter(
+        (e.seen.hits, e.seen.grades, e.pair.same) for e in examples if e.seen.possible
+    )
     counts, labels = list(patterns.values()), [same for _hits, _grades, same in patterns]
     rows: dict[_Name, list[int]] = {name: [] for name in free}
     logits = [intercept] * len(patterns)
     for row, (hits, grades, _same) in enumerate(patterns):
-        names: list[_Name] = [*((n, None) for n, hit in enumerate(hits) if hit), *enumerate(grades)]
+        names: list[_Name] = [(n, None) for n, hit in enumerate(hits) if hit]
+        names += [(n, grade) for n, grade in enumerate(grades) if grade]
         for name in names:
             rows.get(name, []).append(row)
             logits[row] += start[name]

@@ -9,10 +9,11 @@ from typing import Any, Generic, TypeVar
 
 from records import identifiers
 from records.description import carrier, numbers
+from records.description.materials import Material, materials
 from records.description.sources import Elements
 from records.description.words import Words, words
 from records.folding import fold
-from records.record import Field, Flavour
+from records.record import Field, Flavour, RecordType
 
 _NO_NAME = re.compile(
     r"\bs\. ?[nl]\b|not identified|\bn\. ?p\b|\bo\. ?o\b|\bthe author\b", re.IGNORECASE
@@ -216,6 +217,12 @@ class Description(Elements):
     @once
     def issuance(self) -> str:
         return carrier.issuance(self.described)
+
+    @once
+    def materials(self) -> tuple[Material, ...]:
+        if self.described.record_type is RecordType.AUTHORITY:
+            return (Material.AUTHORITY,)
+        return materials(self.material, self.issuance)
 
     @once
     def language(self) -> str:

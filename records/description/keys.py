@@ -29,6 +29,11 @@ def description_keys(record: Record) -> list[str]:
     return keys_of(Description(record, TAGS[record.flavour]))
 
 
+def title_key(description: Description) -> str:
+    """The key that all records with this title proper have."""
+    return f"t {''.join(description.title)[:32]}"
+
+
 def keys_of(description: Description) -> list[str]:
     title, year = description.full_title, description.year
     if not title:
@@ -39,7 +44,7 @@ def keys_of(description: Description) -> list[str]:
         f"{EXACT}{year} {crc32(''.join(stems + list(description.part_number)).encode()):x}",
         f"y {year} {letters[:14]}",
         # Cataloguers disagree on where the title proper ends.
-        *dict.fromkeys([f"t {''.join(description.title)[:32]}", f"t {letters[:32]}"]),
+        *dict.fromkeys([title_key(description), f"t {letters[:32]}"]),
     ]
     # A body publishes far more than a person writes, so it needs more of the title.
     if description.person:

@@ -2,6 +2,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from matching.comparing.grade import Grade
+from matching.engine import Observation
 from matching.evaluation import tuning
 from matching.evaluation.examples import Example, Pair
 from matching.evaluation.measures import Measures, curve, measure
@@ -14,7 +15,9 @@ RULE = Rule(comparisons=(Comparison("title", 1000, 950, -200, 0, frozenset({Grad
 
 
 def example(n, grade, same):
-    return Example(Pair(book(), book(number=f"c{n}"), same), (), (grade,), True)
+    return Example(
+        Pair(book(), book(number=f"c{n}"), same), Observation((), (grade,), True, True, False)
+    )
 
 
 @given(st.lists(st.tuples(st.none() | st.integers(-5, 5), st.booleans())))

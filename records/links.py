@@ -1,0 +1,45 @@
+"""Web addresses, and the proxies that libraries put before them."""
+
+from __future__ import annotations
+
+import re
+from urllib.parse import unquote
+
+from records.record import Field, Flavour, Record
+
+# EZproxy's login?url=, OpenAthens' redirector, and their like: the address comes last, whole.
+_PREFIX = re.compile(
+    r"https?://[^/?#\s]+[^?#\s]*?"
+    r"(?:\?(?:[^#\s]*?&)??(?:q?url|target|uri|link|dest(?:ination)?)=|/(?=https?://))"
+    r"(?=https?(?::|%3a))",
+    re.IGNORECASE,
+)
+_NOT_THE_RESOURCE = re.compile(
+    r"cover|thumbnail|image|contents|inhalt|sommaire|table des|indice|publisher|verlag|descr"
+    r"|biograph|sample|review|rezension|abstract|klappentext|errat|finding aid|bookplate",
+    re.IGNORECASE,
+)
+
+
+def split_proxy(address: str) -> tuple[str, str]:
+    """The proxy's prefix, which may be empty, and the address behind it."""
+    address = address.strip()
+    found = _PREFIX.match(address) if address.lower().count("http") > 1 else None
+    if not found:
+        return "", address
+    rest = address[found.end() :]
+    return found[0], rest if "://" in rest[:8] else unquote(rest)
+
+
+def own_links(record: Record) -> list[str]:
+    """The addresses of the thing itself, and not of its cover or contents, without any proxy."""
+    if record.flavour is Flavour.PICA:
+        found = record.values("017C", "u") + record.values("009Q", "u")
+    else:
+        fields = (Field("856", text) for text in record.texts("856"))
+        found = [address for each in fields if _is_own(each) for address in each.values("u")]
+    return [split_proxy(address)[1] for address in found]
+
+
+def _is_own(field: Field) -> bool:
+    return field.text[1:2] != "2" and not _NOT_THE_RESOURCE.search(" ".join(field.values("3")))
