@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from difflib import SequenceMatcher
 from itertools import combinations
 
 from django.utils.text import get_text_list
@@ -10,18 +11,69 @@ from django.utils.translation import gettext as _
 
 from catalog.indexes import Definition, Indexes, UnknownIndex
 from catalog.kinds import Kind
+from matching import labels
 from matching.comparing.elements import element
-from matching.rule import Check, Component, Matchpoint, Rule
+from matching.comparing.grade import Grade
+from matching.rule import Check, Comparison, Component, Ground, Matchpoint, Rule
+from records.description.materials import Material
+from records.record import RecordType
 from records.selector import LEADER
 
 # Past these sizes a list of combinations is no clearer than the sum it stands for.
 MOST_COMBINATIONS = 6
 MOST_MATCHPOINTS = 12
 MOST_NAMED = 5
+MOST_CONTRADICTIONS = 3
 
 
 def in_words(rule: Rule, indexes: Indexes) -> str:
     """For example: "Matches on ISBN alone, or title and author together, provided 245$a agrees"."""
+    sentences = [_matches(rule, indexes), _sure(rule)]
+    if rule.allow_habits:
+        sentences.append(_("Allows for cataloguers' habits."))
+    if rule.find_related:
+        sentences.append(_("Names related records."))
+    return " ".join(filter(None, sentences))
+
+
+def _sure(rule: Rule) -> str:
+    contradicting = [each for each in rule.comparisons if each.hold]
+    words = {
+        "grounds": _grounds(rule),
+        "elements": _some_of(contradicting, MOST_CONTRADICTIONS, _("or")),
+    }
+    if rule.identified_by and contradicting:
+        return (
+            _("Sure only if identified by %(grounds)s, and not contradicted by %(elements)s.")
+            % words
+        )
+    if rule.identified_by:
+        return _("Sure only if identified by %(grounds)s.") % words
+    return _("Sure only if not contradicted by %(elements)s.") % words if contradicting else ""
+
+
+def _grounds(rule: Rule) -> str:
+    """For example: "a shared number, or the title with a name or a series"."""
+    beside_title = {
+        Ground.NAME: _("a name"),
+        Ground.NUMBER: _("a lesser number"),
+        Ground.SERIES: _("a series"),
+        Ground.PUBLISHER: _("a publisher"),
+    }
+    chosen = [label for ground, label in beside_title.items() if ground in rule.identified_by]
+    ways = [labels.grounds(rule.identified_by & {Ground.KEY})]
+    if chosen:
+        ways.append(_("the title with %s") % _listed(chosen, _("or")))
+    return _(", or ").join(filter(None, ways))
+
+
+def _some_of(comparisons: Sequence[Comparison], most: int, last_word: str = "") -> str:
+    names = list(dict.fromkeys(str(element(each.element).label) for each in comparisons))
+    rest = [_("%d more") % (len(names) - most)] if len(names) > most else []
+    return _listed(names[:most] + rest, last_word)
+
+
+def _matches(rule: Rule, indexes: Indexes) -> str:
     agreeing = _listed([_agrees(check) for check in rule.checks])
     if rule.checks_only:
         return _("Reads every catalogue record, and matches where %(checks)s.") % {
@@ -46,13 +98,13 @@ def in_words(rule: Rule, indexes: Indexes) -> str:
 def _weighed(rule: Rule, names: list[str]) -> str:
     """With comparisons there are too many ways to list, so name what weighs most."""
     ranked = sorted(rule.comparisons, key=lambda each: -each.same)
-    compared = [str(element(each.element).label) for each in ranked[:MOST_NAMED]]
-    if len(ranked) > MOST_NAMED:
-        compared.append(_("%d more") % (len(ranked) - MOST_NAMED))
-    words = {"compared": _listed(compared), "threshold": f"{rule.threshold:,}"}
+    words = {"compared": _some_of(ranked, MOST_NAMED), "threshold": f"{rule.threshold:,}"}
     if not names:
         return _("%(threshold)s points from comparing %(compared)s") % words
-    words["keys"] = _listed(list(dict.fromkeys(names)))
+    keys = list(dict.fromkeys(names))
+    if len(keys) > MOST_NAMED + 1:
+        keys[MOST_NAMED:] = [_("%d more") % (len(keys) - MOST_NAMED)]
+    words["keys"] = _listed(keys)
     return _("%(threshold)s points from %(keys)s, and from comparing %(compared)s") % words
 
 
@@ -70,6 +122,37 @@ def warnings(rule: Rule, indexes: Indexes) -> list[str]:
         found.append(
             _("With no matchpoint, each batch reads the whole catalogue, which can be slow.")
         )
+    return found + _sureness_warnings(rule)
+
+
+def _sureness_warnings(rule: Rule) -> list[str]:
+    found = []
+    decisive = any(point.score >= rule.threshold for point in rule.matchpoints)
+    if rule.identified_by == {Ground.KEY} and not decisive:
+        found.append(
+            _(
+                "No match can be sure: only a shared number identifies one, and no matchpoint is "
+                "worth the threshold by itself."
+            )
+        )
+    if rule.allow_habits and not rule.comparisons:
+        found.append(_("Allowing for habits changes nothing in a rule without comparisons."))
+    authorities = rule.record_type is RecordType.AUTHORITY
+    possible = {each for each in Material if (each is Material.AUTHORITY) == authorities}
+    for n, each in enumerate(rule.comparisons, 1):
+        names = {"number": n, "name": element(each.element).label}
+        if each.materials and each.materials.isdisjoint(possible):
+            found.append(
+                _(
+                    "Comparison %(number)d (%(name)s) never applies: "
+                    "this type of record is none of its materials."
+                )
+                % names
+            )
+        if Grade.SAME in each.hold:
+            found.append(
+                _("Comparison %(number)d (%(name)s) takes agreement for a contradiction.") % names
+            )
     return found
 
 
@@ -83,6 +166,15 @@ def outline(rule: Rule) -> list[str]:
     ]
     if rule.review_threshold is not None:
         lines.append(_("Review threshold: %d") % rule.review_threshold)
+    lines += [
+        _("Identified by: %s") % labels.GROUNDS[each]
+        for each in Ground
+        if each in rule.identified_by
+    ]
+    if rule.allow_habits:
+        lines.append(_("Allows for cataloguers' habits"))
+    if rule.find_related:
+        lines.append(_("Names related records"))
     for point in rule.matchpoints:
         source = _components(point.components) or _("the fields of index %s") % (
             point.keys_from or point.index
@@ -97,14 +189,31 @@ def outline(rule: Rule) -> list[str]:
             "target": _components(check.target),
         }
         lines.append(line + (_(", unless either is missing") if check.pass_when_missing else ""))
-    for each in rule.comparisons:
-        points = ", ".join(
-            f"{grade} {points}" + (_(" and review") if grade in each.hold else "")
-            for grade, points in each.points.items()
-        )
-        lines.append(
-            _("Comparison of %(name)s: %(points)s") % {"name": each.element, "points": points}
-        )
+    return lines + [_comparison(each) for each in rule.comparisons]
+
+
+def _comparison(each: Comparison) -> str:
+    points = ", ".join(f"{labels.GRADES[grade]} {n}" for grade, n in each.points.items())
+    parts = [_("Comparison of %(name)s: %(points)s") % {"name": each.element, "points": points}]
+    if each.hold:
+        parts.append(_("contradicts if %s") % labels.grades(each.hold))
+    if each.excused:
+        parts.append(_("excused in a later version if %s") % labels.grades(each.excused))
+    if each.materials:
+        parts.append(_("only for %s") % labels.materials(each.materials))
+    return "; ".join(parts)
+
+
+def compared(old: Rule, new: Rule) -> list[tuple[str, str]]:
+    """The lines of both outlines, each marked "same", "removed" or "added"."""
+    before, after = outline(old), outline(new)
+    lines = []
+    for verb, a, b, c, d in SequenceMatcher(None, before, after).get_opcodes():
+        if verb == "equal":
+            lines += [("same", line) for line in after[c:d]]
+        else:
+            lines += [("removed", line) for line in before[a:b]]
+            lines += [("added", line) for line in after[c:d]]
     return lines
 
 
@@ -227,5 +336,5 @@ def _agrees(check: Check) -> str:
     return (_("%s agrees or is missing") if check.pass_when_missing else _("%s agrees")) % check
 
 
-def _listed(items: list[str]) -> str:
-    return str(get_text_list(list(items), _("and")))
+def _listed(items: list[str], last_word: str = "") -> str:
+    return str(get_text_list(list(items), last_word or _("and")))

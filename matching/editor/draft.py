@@ -5,7 +5,7 @@ Input names spell out the path (`matchpoints-0-components-1-tag`), so a posted f
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from copy import deepcopy
 from typing import Any
 
@@ -49,12 +49,17 @@ def from_rule(rule: Rule, indexes: Indexes) -> Draft:
         "record_type": rule.record_type.value,
         "threshold": rule.threshold,
         "review_threshold": "" if rule.review_threshold is None else rule.review_threshold,
+        **_ticks("ground", rule.identified_by),
+        "allow_habits": "on" if rule.allow_habits else "",
+        "find_related": "on" if rule.find_related else "",
         "comparisons": list(map(_comparison, rule.comparisons)),
         "matchpoints": [
             {
-                "index": _own_name(point.index, rule.record_type, indexes),
+                "index": own_name(point.index, rule.record_type, indexes),
+                "index_as_stored": point.index,
+                "keys_from_as_stored": point.keys_from,
                 "score": point.score,
-                "keys_from": _own_name(point.keys_from, rule.record_type, indexes),
+                "keys_from": own_name(point.keys_from, rule.record_type, indexes),
                 "components": list(map(_component, point.components)),
             }
             for point in rule.matchpoints
@@ -71,7 +76,7 @@ def from_rule(rule: Rule, indexes: Indexes) -> Draft:
     }
 
 
-def _own_name(name: str, record_type: RecordType, indexes: Indexes) -> str:
+def own_name(name: str, record_type: RecordType, indexes: Indexes) -> str:
     try:
         return indexes.find(name, record_type).name
     except UnknownIndex:
@@ -84,11 +89,18 @@ def _comparison(comparison: Comparison) -> Draft:
         "element": comparison.element if named else OTHER_FIELD,
         "selector": "" if named else comparison.element,
         "hold": hold_choice(comparison.hold),
+        **_ticks("excused", comparison.excused),
+        **_ticks("material", comparison.materials),
         **{grade.value: points for grade, points in comparison.points.items()},
     }
 
 
-def hold_choice(grades: frozenset[Grade]) -> str:
+def _ticks(group: str, chosen: Collection[str]) -> Draft:
+    """A set is a checkbox for each member, since a draft has one value to a name."""
+    return {f"{group}_{each}": "on" for each in chosen}
+
+
+def hold_choice(grades: Collection[Grade]) -> str:
     return " ".join(grade.value for grade in Grade if grade in grades)
 
 

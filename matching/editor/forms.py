@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import Any, ClassVar
+from collections.abc import Iterator, Mapping
+from enum import StrEnum
+from functools import cached_property
+from typing import Any, ClassVar, TypeVar
 
 from crispy_forms.layout import Div, Field
 from django import forms
@@ -14,17 +16,27 @@ from django.utils.translation import gettext_lazy as _
 from catalog.indexes import Indexes
 from catalog.models import RECORD_TYPES
 from catalog.screens import helper
-from matching import rule_json
+from matching import labels, rule_json
 from matching.comparing.elements import ELEMENTS, element
-from matching.comparing.grade import Grade
-from matching.editor.draft import LISTS, OTHER_FIELD, Draft
-from matching.rule import Check, Comparison, Component, Matchpoint, Rule
+from matching.comparing.grade import CLOSE, DIFFERENT, MISSING, Grade
+from matching.editor.draft import LISTS, OTHER_FIELD, Draft, hold_choice, own_name
+from matching.rule import Check, Comparison, Component, Ground, Matchpoint, Rule
+from records.description.materials import Material
 from records.normalisers import NORMALISERS
 from records.record import Flavour, RecordType
 from records.selector import Selector, SelectorError
 from records.tags import tag_label
 
 LARGEST = rule_json.LARGEST
+USUAL_CONTRADICTIONS = (
+    (),
+    (DIFFERENT,),
+    (CLOSE, DIFFERENT),
+    (DIFFERENT, MISSING),
+    (CLOSE, DIFFERENT, MISSING),
+)
+
+E = TypeVar("E", bound=StrEnum)
 
 
 class EntryForm(forms.Form):
@@ -66,6 +78,15 @@ class EntryForm(forms.Form):
 
     def redraw_on_change(self, name: str, instruction: str = "redraw") -> None:
         self.fields[name].widget.attrs["data-edit"] = f"{instruction}:{self.prefix or ''}"
+
+    def add_ticks(self, group: str, names: Mapping[E, Any]) -> list[forms.BoundField]:
+        """A checkbox for each member of a set."""
+        for each, label in names.items():
+            self.fields[f"{group}_{each}"] = forms.BooleanField(label=label, required=False)
+        return [self[f"{group}_{each}"] for each in names]
+
+    def ticked(self, group: str, kind: type[E]) -> frozenset[E]:
+        return frozenset(each for each in kind if self[f"{group}_{each}"].value())
 
 
 class NormaliserForm(EntryForm):
@@ -143,9 +164,12 @@ class MatchpointForm(EntryForm):
     score = forms.IntegerField(label=_("Points"), min_value=0, max_value=LARGEST)
 
     keys_from = forms.ChoiceField(label=_("Take the keys from the fields of"), required=False)
+    index_as_stored = forms.CharField(widget=forms.HiddenInput, max_length=100, required=False)
+    keys_from_as_stored = forms.CharField(widget=forms.HiddenInput, max_length=100, required=False)
 
     source_helper = helper("keys_from")
     helper = helper(Div("index", "score", css_class="dt-wide-narrow"))
+    helper.render_hidden_fields = True
 
     def __init__(self, *args: Any) -> None:
         super().__init__(*args)
@@ -168,11 +192,17 @@ class MatchpointForm(EntryForm):
         return [(flavour.label, ", ".join(map(str, each))) for flavour, each in sources if each]
 
     def value(self) -> Matchpoint:
-        typed = self.cleaned_data
         components = self.values("components")
+        keys_from = "" if components else self._index_name("keys_from")
         return Matchpoint(
-            typed["index"], typed["score"], components, "" if components else typed["keys_from"]
+            self._index_name("index"), self.cleaned_data["score"], components, keys_from
         )
+
+    def _index_name(self, field: str) -> str:
+        """A rule that calls an index by one of its other names goes on doing so."""
+        chosen, stored = self.cleaned_data[field], self.cleaned_data[f"{field}_as_stored"]
+        kept = stored and own_name(stored, self.applies_to, self.indexes) == chosen
+        return str(stored if kept else chosen)
 
 
 def _points(label: Any) -> forms.IntegerField:
@@ -194,7 +224,7 @@ class ComparisonForm(EntryForm):
         required=False,
         help_text=_("For example 362$a or 008/35-37."),
     )
-    hold = forms.ChoiceField(label=_("Send a match to review if"), required=False)
+    hold = forms.ChoiceField(label=_("Contradicts if"), required=False)
     same = _points(_("Same"))
     close = _points(_("Close"))
     different = _points(_("Different"))
@@ -203,21 +233,24 @@ class ComparisonForm(EntryForm):
     def __init__(self, *args: Any) -> None:
         super().__init__(*args)
         self.redraw_on_change("element")
-        usual = {
-            "": _("Never"),
-            "different": _("Different"),
-            "close different": _("Close or different"),
-        }
         # A rule file may hold on any set of grades, and editing must not lose that.
-        typed = self.draft.get("hold", "")
-        own = {typed: typed} if set(typed.split()) <= set(Grade) else {}
-        self.fields["hold"].choices = list((own | usual).items())  # type: ignore[attr-defined]
+        own = tuple(each for each in Grade if each in self.draft.get("hold", "").split())
+        self.fields["hold"].choices = [  # type: ignore[attr-defined]
+            (hold_choice(grades), capfirst(labels.grades(grades)) or _("Never"))
+            for grades in dict.fromkeys((*USUAL_CONTRADICTIONS, own))
+        ]
         self.chosen = ELEMENTS.get(self.draft.get("element", ""))
-        self.helper = helper(
-            Div("element", "hold", css_class="dt-halves"),
-            *([] if self.chosen else ["selector"]),
-            Div(*(Field(grade.value, placeholder="0") for grade in Grade), css_class="dt-four"),
-        )
+        self.points = [self[grade.value] for grade in Grade]
+        self.excused = self.add_ticks("excused", labels.GRADES)
+        self.materials = self.add_ticks("material", labels.MATERIALS)
+
+    @cached_property
+    def name(self) -> str:
+        return str(self.chosen.label if self.chosen else self.draft.get("selector") or _("field"))
+
+    @property
+    def materials_in_words(self) -> str:
+        return ", ".join(str(capfirst(field.label)) for field in self.materials if field.value())
 
     def clean_selector(self) -> str:
         text = str(self.cleaned_data["selector"])
@@ -232,7 +265,8 @@ class ComparisonForm(EntryForm):
         same, close, different, missing = (typed[grade] or 0 for grade in Grade)
         name = typed["element"] if self.chosen else typed["selector"]
         hold = frozenset(map(Grade, typed["hold"].split()))
-        return Comparison(name, same, close, different, missing, hold)
+        excused, materials = self.ticked("excused", Grade), self.ticked("material", Material)
+        return Comparison(name, same, close, different, missing, hold, excused, materials)
 
 
 class CheckForm(EntryForm):
@@ -282,6 +316,19 @@ class RuleForm(EntryForm):
         max_value=LARGEST,
         help_text=_("Optional. From here up to the threshold, a person decides."),
     )
+    allow_habits = forms.BooleanField(
+        label=_("Allow for cataloguers' habits"),
+        required=False,
+        help_text=_("(a subtitle on one side only, another romanisation, a copyright date)"),
+    )
+    find_related = forms.BooleanField(
+        label=_("Name related records"),
+        required=False,
+        help_text=_(
+            "(those with the same link or number, or named as another format; "
+            "the same link with the same title goes to a person)"
+        ),
+    )
     revision = forms.IntegerField(widget=forms.HiddenInput, required=False)
 
     helper = helper(
@@ -294,6 +341,10 @@ class RuleForm(EntryForm):
         authority = draft.get("record_type") == RecordType.AUTHORITY
         super().__init__(draft, indexes, RecordType.AUTHORITY if authority else RecordType.BIBLIO)
         self.redraw_on_change("record_type")
+        self.grounds = self.add_ticks("ground", labels.GROUNDS)
+        for field, ground in zip(self.grounds, labels.GROUNDS, strict=True):
+            field.help_text = labels.GROUND_HELP[ground]
+        self.habits, self.related = [self["allow_habits"]], [self["find_related"]]
 
     def clean_review_threshold(self) -> int | None:
         lower: int | None = self.cleaned_data["review_threshold"]
@@ -320,6 +371,9 @@ class RuleForm(EntryForm):
             checks=self.values("checks"),
             comparisons=self.values("comparisons"),
             review_threshold=typed.get("review_threshold"),
+            identified_by=self.ticked("ground", Ground),
+            allow_habits=typed["allow_habits"],
+            find_related=typed["find_related"],
         )
 
     def keep_quiet(self) -> None:

@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from difflib import SequenceMatcher
-
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
@@ -15,7 +12,7 @@ from catalog.models import Index
 from catalog.screens import needs, page
 from matching import wording
 from matching.models import Matcher, RuleRevision
-from matching.rule import Rule, RuleError
+from matching.rule import RuleError
 from matching.views.editing import crumbs
 
 
@@ -32,19 +29,9 @@ def history(request: HttpRequest, matcher_id: int) -> HttpResponse:
         "shown": shown,
         "against": against,
         "words": wording.in_words(shown.rule, Index.objects.definitions()),
-        "lines": list(_compared(against.rule, shown.rule)),
+        "lines": wording.compared(against.rule, shown.rule),
     }
     return page(request, "matching/history.html", _("History"), context, crumbs(matcher))
-
-
-def _compared(old: Rule, new: Rule) -> Iterator[tuple[str, str]]:
-    before, after = wording.outline(old), wording.outline(new)
-    for verb, a, b, c, d in SequenceMatcher(None, before, after).get_opcodes():
-        if verb == "equal":
-            yield from (("same", line) for line in after[c:d])
-        else:
-            yield from (("removed", line) for line in before[a:b])
-            yield from (("added", line) for line in after[c:d])
 
 
 @require_POST

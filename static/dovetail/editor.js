@@ -25,7 +25,9 @@
       html = await response.text();
     }
     const focused = document.activeElement.id;
+    const unfolded = [...entries.querySelectorAll(".dt-sources[open]")].map((each) => each.parentNode.dataset.path);
     entries.innerHTML = html;
+    for (const each of unfolded) entries.querySelector(`[data-path="${each}"] > .dt-sources`)?.setAttribute("open", "");
     const path = entries.querySelector("[data-focus]").dataset.focus;
     const target = path
       ? entries.querySelector(`[data-path="${path}"] :is(input, select), [data-edit="add:${path}"]`)
@@ -58,7 +60,29 @@
       const known = [...target.list.options].find((o) => o.value === target.value.toUpperCase());
       target.closest(".dt-component").querySelector("[data-tag-label]").textContent = known?.label ?? "";
     }
+    const materials = target.closest(".dt-materials");
+    if (materials) {
+      const names = [...materials.querySelectorAll(":checked")].map((box) => box.labels[0].textContent);
+      const summary = materials.closest("details").querySelector("[data-materials]");
+      summary.textContent = names.join(", ") || summary.dataset.none;
+    }
     changed();
+  });
+
+  // A comparison's panel covers the rows below it, so it closes as soon as attention moves on.
+  const openPanel = () => entries.querySelector(".dt-menu[open]");
+  for (const name of ["focusin", "click"]) {
+    document.addEventListener(name, ({ target }) => {
+      const panel = openPanel();
+      if (panel && !panel.contains(target)) panel.open = false;
+    });
+  }
+  entries.addEventListener("toggle", () => openPanel()?.lastElementChild.scrollIntoView({ block: "nearest" }), true);
+  entries.addEventListener("keydown", (event) => {
+    const panel = openPanel();
+    if (event.key !== "Escape" || !panel) return;
+    panel.open = false;
+    panel.querySelector("summary").focus();
   });
 
   form.addEventListener("submit", () => (unsaved = false));

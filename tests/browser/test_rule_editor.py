@@ -81,3 +81,33 @@ def test_a_check_on_the_title_vetoes_on_the_bench(editor, assert_accessible):
     expect(page.locator("#trial")).to_contain_text("1 record comes out differently")
     expect(page.locator("#trial")).to_contain_text("Matched → New")
     assert_accessible(page)
+
+
+def test_a_comparison_is_edited_in_its_row_from_the_keyboard(editor, assert_accessible):
+    page = editor
+    page.get_by_label("Code").fill("SURE")
+    fill_matchpoint(page, 1, "ISBN", "020", 1000)
+    page.get_by_label("Title and name").check()
+    page.get_by_role("button", name="Add comparison").click()
+    expect(page.get_by_label("Title: compare")).to_be_focused()
+    page.keyboard.press("Tab")
+    page.keyboard.press("Enter")
+    expect(page.locator(".dt-help p")).to_be_visible()
+
+    contradicts = page.get_by_label("Title: contradicts if")
+    contradicts.select_option(label="Different")
+    contradicts.focus()
+    for key in ("Tab", "Enter", "Tab", "Space"):
+        page.keyboard.press(key)
+    page.get_by_role("group", name="Excused in a later version").get_by_label("Close").check()
+    assert_accessible(page)
+    page.keyboard.press("Escape")
+    expect(page.locator(".dt-scope summary")).to_be_focused()
+    expect(page.locator("#words")).to_contain_text("with a name, and not contradicted by title.")
+
+    page.get_by_role("button", name="Save rule").click()
+    expect(page.locator(".dt-scope summary")).to_contain_text(
+        "Books · excused", use_inner_text=True
+    )
+    page.get_by_role("link", name="History").click()
+    expect(page.get_by_text("excused in a later version if close; only for books")).to_be_visible()

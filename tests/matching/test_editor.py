@@ -1,3 +1,4 @@
+import lxml.html
 import pytest
 from django.urls import reverse
 
@@ -130,3 +131,35 @@ def test_the_bench_shows_each_step_of_a_key_and_names_a_bad_line(librarian_clien
     )
     assert "gives no key" in bench("020 $a0060404532")
     assert "Line 1" in bench("Salt roads")
+
+
+def as_drawn(response):
+    """What a browser would send of the editor's form, untouched."""
+    [form] = lxml.html.fromstring(response.text).xpath("//form[@id='rule']")
+    return dict(form.form_values())
+
+
+def test_saving_any_rule_as_the_page_shows_it_changes_nothing(librarian_client):
+    rule(
+        point("cnum"),
+        {"index": "isbn", "score": 5, "keys_from": "isbn-cancelled"},
+        comparisons=[
+            {"element": "362$a", "missing": -5, "hold": ["same", "missing"], "excused": ["close"]},
+            {"element": "extent", "same": 1200, "materials": ["map", "sound"]},
+        ],
+        identified_by=["name", "series"],
+        allow_habits=True,
+        find_related=True,
+    ).store()
+    for matcher in Matcher.objects.all():
+        form = as_drawn(librarian_client.get(url("change", matcher.pk)))
+        assert librarian_client.post(url("change", matcher.pk), form).status_code == 302
+        saved = Matcher.fetch(matcher.pk)
+        assert (saved.rule, saved.revision) == (matcher.rule, 1)
+
+
+def test_a_bad_value_in_a_comparison_is_named_under_its_row(librarian_client):
+    form = typed(rule(comparisons=[{"element": "date"}]), **{"comparisons-0-same": "1.5"})
+    response = librarian_client.post(url("add"), form)
+    assert "Same: Enter a whole number." in response.text
+    assert as_drawn(response)["comparisons-0-same"] == "1.5"

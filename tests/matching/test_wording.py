@@ -47,9 +47,53 @@ def test_a_rule_is_put_in_words(matcher, words):
         (rule(point("pubdate")), ["share a year"]),
         (rule(point("cnum", part("001"))), ["same 001"]),
         (rule(point("isbn"), check(part("245", "a"))), ["has no normaliser"]),
+        (rule(*SUMS, identified_by=["key"]), ["No match can be sure"]),
+        (rule(*SUMS, identified_by=["key", "name"]), []),
+        (rule(point("isbn"), allow_habits=True), ["changes nothing"]),
+        (
+            rule(point("isbn"), comparisons=[{"element": "date", "materials": ["authority"]}]),
+            ["never applies"],
+        ),
+        (
+            rule(point("isbn"), comparisons=[{"element": "date", "hold": ["same"]}]),
+            ["takes agreement for a contradiction"],
+        ),
     ],
 )
 def test_doubtful_rules_get_warnings_and_sound_ones_none(matcher, expected):
     found = wording.warnings(matcher.rule, Index.objects.definitions())
     assert len(found) == len(expected)
     assert all(phrase in warning for phrase, warning in zip(expected, found, strict=True))
+
+
+SURE = rule(
+    point("isbn"),
+    comparisons=[
+        {"element": "extent", "hold": ["different"], "excused": ["close"], "materials": ["map"]}
+    ],
+    identified_by=["key", "name", "series"],
+    allow_habits=True,
+    find_related=True,
+)
+
+
+def test_both_conditions_of_a_sure_match_are_put_in_words():
+    assert wording.in_words(SURE.rule, Index.objects.definitions()).endswith(
+        "Sure only if identified by a shared number, or the title with a name or a series, "
+        "and not contradicted by extent. Allows for cataloguers' habits. Names related records."
+    )
+
+
+def test_a_comparison_of_revisions_shows_every_part_of_a_sure_match():
+    lines = wording.compared(rule(point("isbn")).rule, SURE.rule)
+    assert [line for change, line in lines if change == "added"] == [
+        "Identified by: a shared number",
+        "Identified by: title and name",
+        "Identified by: title and series",
+        "Allows for cataloguers' habits",
+        "Names related records",
+        (
+            "Comparison of extent: same 0, close 0, different 0, missing 0; contradicts if "
+            "different; excused in a later version if close; only for maps"
+        ),
+    ]
