@@ -21,7 +21,10 @@ class DovetailConfig(AppConfig):
     verbose_name = "Dovetail"
 
     def ready(self) -> None:
-        from config import roles
+        from catalog.shipped import after_migrating
+        from config import roles, schema
 
         apps.get_app_config("auth").verbose_name = _("People")
         post_migrate.connect(roles.sync_after_migrate)
+        # Only apps with models get the signal. By the last one's turn, all defaults are installed.
+        after_migrating(apps.get_app_config("api"), schema.note_defaults)

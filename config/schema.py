@@ -3,6 +3,7 @@
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
+from hashlib import sha256
 from io import StringIO
 from pathlib import Path
 
@@ -14,6 +15,7 @@ from django.core.management.base import CommandError
 from django.db import Error, connection
 from django.utils import timezone
 
+from catalog.models import Shipped
 from config import sequences
 
 COPIES_KEPT = 3
@@ -21,7 +23,7 @@ _ADVISORY_LOCK = int.from_bytes(b"dovetail")
 
 
 def prepare() -> None:
-    """Migrate if anything is missing. Commands that start together take turns."""
+    """Migrate if the schema or the defaults are behind. Commands that start together take turns."""
     # Outlives a process killed after its last migration but before roles and rules were made.
     unfinished = settings.DOVETAIL_HOME / "migrating"
     with turn():
@@ -32,7 +34,7 @@ def prepare() -> None:
                 f"{'.'.join(max(unknown))}, which this version lacks. Nothing was changed. "
                 "Upgrade Dovetail, or restore an earlier backup into an empty database."
             )
-        if unfinished.exists() or have != need:
+        if unfinished.exists() or have != need or not _has_defaults():
             # Copies of a half-migrated database would push out the one that matters.
             if have and connection.vendor == "sqlite" and not unfinished.exists():
                 _copy_database(settings.DOVETAIL_HOME / "before-upgrade")
@@ -81,6 +83,24 @@ def applied() -> set[tuple[str, str]]:
             return set()
         cursor.execute("SELECT app, name FROM django_migrations")
         return set(cursor.fetchall())
+
+
+def note_defaults() -> None:
+    """Record which shipped indexes and rules the database has been offered."""
+    name = _defaults_name()
+    Shipped.objects.filter(name__startswith="defaults ").exclude(name=name).delete()
+    Shipped.claim(name)
+
+
+def _has_defaults() -> bool:
+    return Shipped.objects.filter(name=_defaults_name()).exists()
+
+
+def _defaults_name() -> str:
+    """A release can change these files without bringing a migration."""
+    paths = (path for app in apps.get_app_configs() for path in Path(app.path).glob("shipped_*"))
+    texts = (path.read_bytes() for path in sorted(paths) if path.suffix in (".json", ".toml"))
+    return f"defaults {sha256(b''.join(texts)).hexdigest()[:16]}"
 
 
 def _copy_database(folder: Path) -> None:

@@ -274,6 +274,7 @@ class RuleRevision(models.Model):
     dump = models.JSONField()
     person = models.CharField(max_length=150, blank=True)
     note = models.TextField(blank=True)
+    shipped = models.BooleanField(default=False, help_text="It came with Dovetail.")
     at = models.DateTimeField(default=timezone.now)
 
     class Meta:

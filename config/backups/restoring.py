@@ -13,22 +13,19 @@ from django.db import DataError, IntegrityError, connection, transaction
 from django.db.migrations.executor import MigrationExecutor
 
 from catalog.console import ShowProgress
-from catalog.models import Ledger, RecordVersion, Shipped
+from catalog.models import Ledger, RecordVersion
 from config import schema, sequences
 from config.backups.archive import Manifest, rows_of
 from config.backups.tables import LEFT_OUT, backed_up
 from imports.models import Batch, ModificationTemplate, Profile
-from matching.models import Matcher
+from matching.models import RuleRevision
 
 
 def in_use() -> bool:
     """Whether the database holds anything that a new installation would not."""
     made_by_people = (RecordVersion, Batch, User, Profile, ModificationTemplate)
-    shipped = set(Shipped.objects.values_list("name", flat=True))
-    return any(model._default_manager.exists() for model in made_by_people) or any(
-        revision > 1 or f"rule {code}" not in shipped
-        for code, revision in Matcher.objects.values_list("code", "revision")
-    )
+    edited = RuleRevision.objects.filter(shipped=False)
+    return any(model._default_manager.exists() for model in made_by_people) or edited.exists()
 
 
 def restore(archive: ZipFile, manifest: Manifest, show: ShowProgress) -> None:

@@ -15,7 +15,7 @@ from django.views.decorators.http import require_POST
 
 from catalog.models import Index
 from catalog.screens import Crumb, needs, page, require
-from matching import wording
+from matching import shipped, wording
 from matching.editor import draft
 from matching.editor.forms import RuleForm
 from matching.models import Matcher, RuleConflict
@@ -89,6 +89,7 @@ def _page(
     permission = "matching.change_matcher" if matcher.pk else "matching.add_matcher"
     context = _editor(form, complain=saving) | more
     context |= {"matcher": matcher, "may_save": request.user.has_perm(permission)}
+    context["new_version"] = shipped.new_version(matcher) if matcher.pk else None
     return page(request, "matching/editor.html", matcher.code or _("New rule"), context, crumbs())
 
 
