@@ -103,15 +103,17 @@ def _note(row: StagedRecord, evidence: Evidence, in_file: Evidence, original: in
 def _conclude(evidence: Evidence, in_file: Evidence, original: int | None) -> tuple[str, str]:
     if original:
         return Outcome.DUPLICATE, ""
+    # Whichever of two tied earlier records it repeats, it is a repeat.
+    repeated = bool(in_file.matches) and not in_file.borderline
     if evidence.too_common:
         return Outcome.REVIEW, Reason.TOO_COMMON
-    if evidence.borderline and (evidence.matches or not in_file.matches):
+    if evidence.borderline and (evidence.matches or not repeated):
         return Outcome.REVIEW, Reason.SAME_LINK if evidence.same_link else Reason.BORDERLINE
     if evidence.tied:
         return Outcome.REVIEW, Reason.TIE
     if evidence.matches:
         return Outcome.MATCHED, ""
-    if in_file.matches:
+    if repeated:
         return Outcome.DUPLICATE, ""
     if in_file.borderline:
         return Outcome.REVIEW, Reason.NEAR_REPEAT

@@ -16,6 +16,7 @@ CSV_COLUMNS = (
     *("position", "control_number", "outcome", "matches"),
     *("record_id", "match_control_number", "score", "title", "author", "reason"),
     *("decision", "decided_by", "decided_at", "status", "lost_tags", "warnings"),
+    *("sure", "related", "related_why"),
 )
 
 
@@ -27,6 +28,7 @@ def staged_records(batch: Batch) -> Iterator[StagedRecord]:
 
 
 def line(staged: StagedRecord) -> dict[str, Any]:
+    evidence = staged.evidence
     return {
         "position": staged.position,
         "control_number": staged.control_number,
@@ -37,7 +39,12 @@ def line(staged: StagedRecord) -> dict[str, Any]:
                 "control_number": each.control_number,
                 "score": each.score,
             }
-            for each in staged.evidence.matches
+            for each in evidence.matches
+        ],
+        "sure": evidence.sure,
+        "related": [
+            {"record_id": each.record_id, "control_number": each.control_number, "why": each.why}
+            for each in evidence.related
         ],
         "title": staged.title,
         "reason": str(staged.explanation),
@@ -73,5 +80,8 @@ def as_csv(batch: Batch, *, for_excel: bool = False) -> Iterator[bytes]:
             "decided_at": staged.decided_at and f"{localtime(staged.decided_at):%Y-%m-%d %H:%M}",
             "lost_tags": " ".join(values["lost_tags"]),
             "warnings": " ".join(values["warnings"]),
+            "sure": "true" if values["sure"] else "false",
+            "related": " ".join(str(each["record_id"]) for each in values["related"]),
+            "related_why": " | ".join(each["why"] for each in values["related"]),
         }
         yield csv_row(values[column] for column in CSV_COLUMNS)

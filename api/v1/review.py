@@ -12,7 +12,7 @@ from pydantic import BaseModel, Field
 
 from api.v1.access import needs
 from api.v1.batches import stored
-from api.v1.shapes import Evidence, Number, Page, Paging, Strict, Text, answers, files
+from api.v1.shapes import Evidence, Number, Page, Paging, Related, Strict, Text, answers, files
 from catalog.downloading import attachment, scratch_file
 from imports import decisions, downloads, reports
 from imports.models import Action, Batch, Outcome, StagedRecord
@@ -51,6 +51,8 @@ class Line(Schema):
     control_number: str
     outcome: str
     matches: list[Candidate]
+    sure: bool = Field(description="The rule is sure of the first match, even if it has to wait.")
+    related: list[Related] = Field(description="Held records that are no match but bear on it.")
     title: str
     reason: str
     warnings: list[str]
@@ -62,6 +64,8 @@ class Line(Schema):
 class Staged(Line):
     target_id: int | None = Field(description="The catalogue record that it would overlay.")
     record_id: int | None = Field(description="The catalogue record that it became.")
+    repeats: int | None = Field(description="The position of an earlier record that it is like.")
+    may_repeat: bool = Field(description="The rule is not sure that it repeats that record.")
     decided_by: str
     evidence: Evidence
 

@@ -16,7 +16,7 @@ from api.v1.shapes import Evidence, Page, Paging, Text, answers
 from matching import rule_json
 from matching.engine import Engine
 from matching.models import Matcher
-from matching.rule import DEFAULT_THRESHOLD
+from matching.rule import DEFAULT_THRESHOLD, Ground
 from matching.shipped import default_rule
 from records.reading import Entry, Problem, UnreadableFile, read
 from records.record import RecordType
@@ -40,7 +40,16 @@ class NewRule(BaseModel):
     review_threshold: int | None = None
     matchpoints: list[dict[str, Any]] = []
     matchchecks: list[dict[str, Any]] = []
-    comparisons: list[dict[str, Any]] = []
+    comparisons: list[dict[str, Any]] = Field(
+        default=[],
+        description="Each has `element`, points for `same`, `close`, `different` and `missing`, "
+        "and the lists `hold` (grades that contradict), `excused` and `materials`.",
+    )
+    identified_by: list[Ground] = Field(
+        default=[], description="If any are given, a match is sure only on one of these grounds."
+    )
+    allow_habits: bool = Field(default=False, description="Pass over cataloguers' habits.")
+    find_related: bool = Field(default=False, description="Name related records.")
 
     def store(self, matcher: Matcher, person: str, based_on: int | None = None) -> "Rule":
         matcher.become(rule_json.load(self.model_dump(exclude={"revision"})))

@@ -88,7 +88,8 @@ class Grade(Schema):
     label: str
     grade: str
     points: int
-    holds: bool
+    holds: bool = Field(description="A contradiction: the match goes to a person.")
+    excused: bool = Field(description="Not counted, as one record is a later version of the other.")
     source: str
     target: str
 
@@ -101,11 +102,21 @@ class Verdict(Schema):
     points: list[Point]
     checks: list[Check]
     grades: list[Grade]
+    identity: str | None = Field(
+        description="What identifies it. Empty if nothing does; null if the rule does not ask."
+    )
+    doubted: bool = Field(description="Nothing identifies it, or something contradicts it.")
 
 
 class Sought(Schema):
     label: str
     keys: list[str]
+
+
+class Related(Schema):
+    record_id: int
+    control_number: str
+    why: str
 
 
 class Evidence(Schema):
@@ -116,3 +127,7 @@ class Evidence(Schema):
     tied: bool
     borderline: bool
     too_common: bool
+    sure: bool = Field(description="The rule is sure of the first match.")
+    related: list[Related] = Field(description="Held records that are no match but bear on it.")
+    same_link: bool = Field(description="Borderline because a record has its link and title.")
+    rivalled: bool = Field(description="Tied because two sure matches contradict each other.")

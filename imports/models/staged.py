@@ -5,8 +5,8 @@ from functools import cached_property
 import orjson
 from django.db import models
 from django.urls import reverse
+from django.utils.text import Truncator
 from django.utils.translation import gettext
-from django.utils.translation import gettext_lazy as _
 
 from imports.models.batch import Batch
 from imports.models.choices import Action, Outcome, Reason, Status
@@ -108,6 +108,29 @@ class StagedRecord(models.Model):
         return Verdict.load(orjson.loads(self.repeat_json)) if self.repeat_json else None
 
     @property
+    def may_repeat(self) -> bool:
+        """Whether it is like an earlier record in the file, but the rule is not sure of it."""
+        repeat = self.repeat
+        if repeat is None:
+            return False
+        if self.reason == Reason.NEAR_REPEAT or repeat.doubted:
+            return True
+        return self.outcome != Outcome.DUPLICATE and repeat.score < self.batch.rule.threshold
+
+    @property
+    def repeat_sentence(self) -> str:
+        """Which earlier record it repeats or may repeat, and what stands in the way."""
+        place = {"position": self.repeats}
+        if self.may_repeat and (repeat := self.repeat):
+            which = gettext("May repeat record %(position)d of this file.") % place
+            return f"{which} {_doubt(repeat)}"
+        return gettext("Repeats record %(position)d of this file.") % place if self.repeats else ""
+
+    @property
+    def explained_by_repeat(self) -> bool:
+        return self.outcome == Outcome.DUPLICATE or self.reason == Reason.NEAR_REPEAT
+
+    @property
     def action(self) -> Action | None:
         return self.batch.action_for(self.outcome, self.decision)
 
@@ -118,16 +141,35 @@ class StagedRecord(models.Model):
             return self.problem
         if self.reason == Reason.BORDERLINE:
             return f"{self.get_reason_display()} {self.evidence.sentence()}"
+        if self.reason == Reason.SAME_LINK:
+            same_title = gettext("That record has the same title.")
+            return f"{self.evidence.sentence()} {same_title}"
+        if self.explained_by_repeat and self.repeats:
+            return self.repeat_sentence
         if self.outcome == Outcome.REVIEW:
             return self.get_reason_display()
-        if self.outcome == Outcome.DUPLICATE:
-            return _("Repeats record %(position)d of this file.") % {"position": self.repeats}
         return self.evidence.sentence() if self.outcome else ""
 
     def send_to_review(self, reason: Reason) -> None:
         """In memory only. A decision made before this reason arose no longer stands."""
         self.outcome, self.reason = Outcome.REVIEW, reason
         self.decision, self.decided_by, self.decided_at, self.choices = "", "", None, None
+
+
+def _doubt(repeat: Verdict) -> str:
+    """`Verdict.sentence` would call the earlier record ours, which it is not."""
+    said = {"keys": repeat.common_ground, "check": repeat.objection}
+    if repeat.unidentified and not repeat.holds:
+        return gettext("They share only their %(keys)s, which is too little to be sure.") % said
+    if not repeat.objection:
+        return gettext("They share only their %(keys)s.") % said
+    worst = repeat.differences[0] if repeat.differences else None
+    if worst and worst.source and worst.target and worst.source != worst.target:
+        that, this = (Truncator(v.rstrip(" /:;,=")).chars(60) for v in (worst.target, worst.source))
+        return gettext(
+            "They differ in %(check)s: that one has “%(that)s” and this one “%(this)s”."
+        ) % (said | {"that": that, "this": this})
+    return gettext("They differ in %(check)s.") % said
 
 
 class StagedKey(models.Model):

@@ -24,6 +24,7 @@ from imports.views.comparison import compare, named
 from imports.views.filtering import FilterForm
 from imports.views.navigation import crumbs
 from matching.engine import Engine
+from matching.evidence import Related
 from matching.rule import RuleError
 from records.record import Record
 from records.text import TextError
@@ -66,6 +67,10 @@ def record(request: HttpRequest, batch_id: int, position: int) -> HttpResponse:
         "salvage": "" if staged.readable else mending.as_text(staged),
     }
     context["candidates"] = _candidates(staged, context.get("target"))
+    context["related"] = _related(staged)
+    context["earlier"] = (
+        staged.repeats and staged.batch.records.filter(position=staged.repeats).first()
+    )
     trail = [*crumbs(), (staged.batch, f"{staged.batch.get_absolute_url()}?{shown.query}")]
     return page(request, "imports/record.html", staged, context, trail)
 
@@ -130,6 +135,12 @@ def _candidates(staged: StagedRecord, target: CatalogRecord | None) -> list[tupl
                 0, (Engine(staged.batch.rule).compare(staged.record, target.record), target)
             )
     return found
+
+
+def _related(staged: StagedRecord) -> list[tuple[Related, CatalogRecord | None]]:
+    related = staged.evidence.related
+    held = CatalogRecord.objects.defer("data").in_bulk([each.record_id for each in related])
+    return [(each, held.get(each.record_id)) for each in related]
 
 
 @needs("imports.view_batch")

@@ -69,9 +69,12 @@ def _candidates(engine: Engine, record: Record) -> dict[str, Any]:
         [evidence] = engine.match([record])
     except IndexNotReady as error:
         return {"error": str(error)}
-    held = CatalogRecord.objects.in_bulk([each.record_id for each in evidence.candidates])
+    named = [each.record_id for each in evidence.candidates]
+    named += [each.record_id for each in evidence.related]
+    held = CatalogRecord.objects.in_bulk(named)
     candidates = [(each, held.get(each.record_id)) for each in evidence.candidates]
-    return {"evidence": evidence, "candidates": candidates}
+    related = [(each, held.get(each.record_id)) for each in evidence.related]
+    return {"evidence": evidence, "candidates": candidates, "related": related}
 
 
 @needs("matching.view_matcher")

@@ -22,7 +22,7 @@ def url(name, *args):
 
 
 def listed(client, batch, **query):
-    return [row.position for row, _ in client.get(url("change", batch.pk), query).context["rows"]]
+    return [row.position for row, *_ in client.get(url("change", batch.pk), query).context["rows"]]
 
 
 def downloaded(client, batch, what, **query):
