@@ -7,10 +7,11 @@ from collections.abc import Callable, Iterable
 from django.db import transaction
 from django.db.models import F, Min
 
-from catalog import bulk, keys, turnstile, words
+from catalog import bulk, keys, words
 from catalog.deriving import listing
 from catalog.indexes import EVERYWHERE
 from catalog.models import CatalogRecord, Index, Key, Ledger, SortKey
+from core.db import write_lock
 from records.filing import Filing
 from records.record import Record
 
@@ -67,5 +68,5 @@ def step() -> int:
 def finish(advance: Callable[[int], object] = lambda records: None) -> None:
     """Bring every index up to date. Any number of processes may do so at once."""
     while pending():
-        turnstile.give_way()
+        write_lock.give_way()
         advance(step())

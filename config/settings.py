@@ -122,6 +122,7 @@ def _database(url: str) -> dict[str, Any]:
 DATABASES = {"default": _database(env.str("DATABASE_URL", default=""))}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
+DOVETAIL_JOB_MODEL = "imports.Job"
 # Seconds for which a job may be silent before it is taken for abandoned.
 DOVETAIL_JOB_PATIENCE = env.float("DOVETAIL_JOB_PATIENCE", default=15.0)
 if not 1 <= DOVETAIL_JOB_PATIENCE <= 86_400:

@@ -69,8 +69,9 @@ def resume_jobs() -> None:
     """One round of the watch. A failure, such as the database restarting, must not end it."""
     with _watching:
         try:
-            import_string("imports.jobs.resume_abandoned")()
+            import_string("core.jobs.runner.resume_abandoned")()
             import_string("catalog.tasks.resume_stalled")()
+            import_string("core.jobs.runner.delete_expired")()
         except Exception:
             logger.exception("Cannot look for unfinished jobs; trying again shortly.")
         finally:

@@ -8,8 +8,8 @@ from catalog import reindexing
 from catalog.models import Ledger
 from catalog.second_core import SecondCore
 from catalog.writer import Cause, Change, storable, write
+from core.jobs.lease import Lease
 from imports import assessment
-from imports.lease import Lease
 from imports.models import Action, Job, Reason, StagedRecord, Status
 from imports.planning import PREVIEW_COLUMNS, Plan, Planner
 from imports.second_look import DECISION_COLUMNS, SecondLook
@@ -20,8 +20,8 @@ _DONE = ("status", "record_id", "conflict", "item_notes", "warned")
 _DOUBTED = ("outcome", "reason", "target_digest", *PREVIEW_COLUMNS, *DECISION_COLUMNS)
 
 
-def commit(lease: Lease) -> None:
-    job, batch = lease.job, lease.job.batch
+def commit(lease: Lease[Job]) -> None:
+    job, batch = lease.job, lease.job.own_batch
     if not job.phase:
         with lease.checkpoint():
             lease.begin(Job.Phase.WRITING, batch.total)
@@ -42,7 +42,7 @@ def commit(lease: Lease) -> None:
 
 
 def _commit_chunk(job: Job, staged: Sequence[StagedRecord], core: SecondCore) -> None:
-    batch = job.batch
+    batch = job.own_batch
     planner = Planner(batch, [row for row in staged if row.readable])
     changes: list[tuple[StagedRecord, Change]] = []
     for row in staged:

@@ -51,7 +51,8 @@ class Command(console.Command):
                 f"Continue with `dovetail resume {job.batch_id}`."
             )
         if job.kind == Job.Kind.STAGE:
-            return {"batch": job.batch_id, "records": job.batch.total, **job.batch.counts()}
+            batch = job.own_batch
+            return {"batch": batch.pk, "records": batch.total, **batch.counts()}
         return {name: job.result.get(name, 0) for name in RESULTS[Job.Kind(job.kind)]}
 
     def note_problems(self, batch: Batch) -> None:

@@ -117,8 +117,8 @@ def _open(
         kind=kind, batch__sha256=sha256, batch__person=name_of(user), batch__cleaned_at=None
     )
     for job in unfinished.exclude(state=Job.State.DONE).select_related("batch"):
-        same = all(getattr(job.batch, name) == value for name, value in settings.items())
-        if same and job == job.batch.last_job:
+        same = all(getattr(job.own_batch, name) == value for name, value in settings.items())
+        if same and job == job.own_batch.last_job:
             if job.halted:
                 job.state, job.error, job.attempts = Job.State.QUEUED, "", 0
                 job.save()

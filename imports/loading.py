@@ -11,8 +11,8 @@ from catalog import bulk
 from catalog.models import Index
 from catalog.second_core import SecondCore
 from catalog.writer import Additions, Cause, Change, write
+from core.jobs.lease import Lease
 from imports import unpacking
-from imports.lease import Lease
 from imports.models import Job
 from records.reading import Entry, Problem
 
@@ -23,8 +23,8 @@ AHEAD = 2
 Chunk = tuple[list[unpacking.Item], int]
 
 
-def load(lease: Lease) -> None:
-    batch = lease.job.batch
+def load(lease: Lease[Job]) -> None:
+    batch = lease.job.own_batch
     cause = Cause(lease.job.person, batch.file_name, batch.pk, revertible=True)
     if not lease.job.phase:
         with lease.checkpoint():

@@ -12,8 +12,8 @@ from django.utils.translation import gettext as _
 from catalog.models import CatalogRecord, Ledger, RecordVersion
 from catalog.second_core import SecondCore
 from catalog.writer import Cause, Change, clock, write
+from core.jobs.lease import Lease
 from imports import decisions
-from imports.lease import Lease
 from imports.models import Action, Batch, Job, StagedRecord, Status
 from imports.refusal import Refusal
 from records.record import Record, digest
@@ -21,8 +21,8 @@ from records.record import Record, digest
 CHUNK = 500
 
 
-def revert(lease: Lease) -> None:
-    job, batch = lease.job, lease.job.batch
+def revert(lease: Lease[Job]) -> None:
+    job, batch = lease.job, lease.job.own_batch
     if not job.phase:
         with lease.checkpoint():
             lease.begin(Job.Phase.WRITING, batch.changes.count(), cursor=clock() + 1)

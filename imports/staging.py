@@ -15,9 +15,10 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from catalog import writer
+from core.jobs.lease import Lease
+from core.jobs.models import silent_since
 from imports import assessment, unpacking
 from imports.assessment import Assessor
-from imports.lease import Lease, silent_since
 from imports.models import Batch, Job, StagedRecord
 from imports.modifying.template import Template, TemplateError
 from imports.refusal import Refusal
@@ -30,8 +31,8 @@ PAUSE = 0.01
 PATIENCE = 3.0
 
 
-def stage(lease: Lease) -> None:
-    job, batch = lease.job, lease.job.batch
+def stage(lease: Lease[Job]) -> None:
+    job, batch = lease.job, lease.job.own_batch
     assessor = Assessor(batch)
     if not job.phase:
         with lease.checkpoint():
@@ -49,7 +50,7 @@ def stage(lease: Lease) -> None:
 
 def worth_sharing(job: Job) -> bool:
     """A rule of checks is not shared out: each assistant would read the whole catalogue."""
-    batch = job.batch
+    batch = job.own_batch
     return job.kind == Job.Kind.STAGE and batch.size > 200_000 and not batch.rule.checks_only
 
 
@@ -58,21 +59,21 @@ def assist(job_id: int) -> None:
     alive = Job.objects.filter(pk=job_id, state__in=Job.ACTIVE).select_related("batch")
     assessor = None
     while job := alive.filter(heartbeat__gte=silent_since()).first():
-        assessor = assessor or Assessor(job.batch)
+        assessor = assessor or Assessor(job.own_batch)
         if span := _claim(job):
             staged = _assessed(assessor, span)
             # If the holder tired of waiting and did the chunk, it may have flagged records since.
-            undone = _unmatched(job.batch).filter(position__range=span)
+            undone = _unmatched(job.own_batch).filter(position__range=span)
             with transaction.atomic():
                 if alive.select_for_update(of=["self"]).values_list("id") and undone.exists():
                     assessment.save(staged)
-        elif job.phase == Job.Phase.MATCHING and job.claimed >= job.batch.total:
+        elif job.phase == Job.Phase.MATCHING and job.claimed >= job.own_batch.total:
             return
         else:
             time.sleep(PAUSE)
 
 
-def _read(lease: Lease, assessor: Assessor) -> None:
+def _read(lease: Lease[Job], assessor: Assessor) -> None:
     dump = assessor.batch.template_dump
     template = Template.load(dump) if dump else None
     for chunk, bytes_read in unpacking.chunks(lease, CHUNK):
@@ -98,9 +99,9 @@ def _modified(item: unpacking.Item, template: Template, batch: Batch) -> unpacki
     return replace(item, record=record)
 
 
-def _forget(lease: Lease, assessor: Assessor) -> None:
+def _forget(lease: Lease[Job], assessor: Assessor) -> None:
     """Before matching again: clear the old results, and file the records under the new keys."""
-    job, batch = lease.job, lease.job.batch
+    job, batch = lease.job, lease.job.own_batch
     while job.cursor < batch.total:
         last = min(job.cursor + CHUNK, batch.total)
         chunk = batch.records.filter(position__range=(job.cursor + 1, last), problem="")
@@ -114,8 +115,8 @@ def _forget(lease: Lease, assessor: Assessor) -> None:
             job.done = job.cursor = last
 
 
-def _match_the_rest(lease: Lease, assessor: Assessor) -> None:
-    job, batch = lease.job, lease.job.batch
+def _match_the_rest(lease: Lease[Job], assessor: Assessor) -> None:
+    job, batch = lease.job, lease.job.own_batch
     assessor.expect_whole_batch()
     inherited = job.claimed
     deadline = None
@@ -140,7 +141,7 @@ def _match_the_rest(lease: Lease, assessor: Assessor) -> None:
 
 def _claim(job: Job) -> tuple[int, int] | None:
     """The first and last position of the next chunk, unless none is ready or somebody took it."""
-    ready = job.batch.total if job.phase == Job.Phase.MATCHING else job.cursor
+    ready = job.own_batch.total if job.phase == Job.Phase.MATCHING else job.cursor
     last = min(job.claimed + CHUNK, ready)
     unchanged = Job.objects.filter(pk=job.pk, claimed=job.claimed)
     return (

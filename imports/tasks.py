@@ -1,17 +1,9 @@
-from importlib import import_module
-
 from celery import shared_task
-from django.conf import settings
 
-from imports import jobs, staging
+from core.jobs.tasks import run_job
+from imports import staging
 
-# Tasks bind to this app. It is loaded here so that commands which send nothing start sooner.
-import_module(settings.DOVETAIL_CELERY_MODULE)
-
-
-@shared_task
-def run_job(job_id: int) -> None:
-    jobs.run_if_free(job_id)
+__all__ = ["assist_staging", "run_job"]
 
 
 @shared_task

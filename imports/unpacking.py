@@ -10,8 +10,8 @@ from django.db.models import Q
 
 from catalog import bulk
 from catalog.writer import storable
+from core.jobs.lease import Lease
 from imports import uploads
-from imports.lease import Lease
 from imports.models import Batch, Job, Outcome, StagedRecord
 from records.folding import fold
 from records.reading import Entry, Problem, encoding_samples, read
@@ -32,9 +32,9 @@ _COLUMNS = (
 )
 
 
-def chunks(lease: Lease, most: int) -> Iterator[tuple[list[Item], int]]:
+def chunks(lease: Lease[Job], most: int) -> Iterator[tuple[list[Item], int]]:
     """The records after the job's cursor, each chunk with the number of bytes read so far."""
-    batch = lease.job.batch
+    batch = lease.job.own_batch
     with uploads.reopen(batch) as stream:
         items = read(stream, format=batch.format or None, encoding=batch.encoding or None)
         chunk: list[Item] = []
@@ -52,7 +52,7 @@ def chunks(lease: Lease, most: int) -> Iterator[tuple[list[Item], int]]:
 def advance(job: Job, chunk: Sequence[Item], bytes_read: int) -> None:
     job.cursor += len(chunk)
     job.done = bytes_read
-    batch = job.batch
+    batch = job.own_batch
     batch.total = job.cursor
     flavours = {item.record.flavour.value for item in chunk if isinstance(item, Entry)}
     batch.flavours = sorted(flavours.union(batch.flavours))

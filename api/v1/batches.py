@@ -14,13 +14,13 @@ from pydantic import Field
 
 from api.v1.access import demand, needs
 from api.v1.shapes import Number, Page, Paging, Text, answers
+from core.jobs.kinds import handler_for
 from imports import intake, jobs, models
 from imports.bundling import bundled
 from imports.forecast import forecast
 from imports.models import Action, ModificationTemplate, OverlaySet, Profile
 from imports.overlaying.items import ItemAction
 from imports.refusal import Refusal, require_idle
-from imports.views.batch import STEERED_BY
 from matching.models import Matcher
 
 router = Router(tags=["Batches"], auth=needs("imports.view_batch"))
@@ -150,8 +150,8 @@ def _status(batch_id: int) -> dict[str, Any]:
 
 def _begin(job: models.Job, response: HttpResponse) -> Any:
     jobs.enqueue(job)
-    response["Location"] = reverse("api:get_batch", args=[job.batch_id])
-    return Status(202, _status(job.batch_id))
+    response["Location"] = reverse("api:get_batch", args=[job.own_batch.pk])
+    return Status(202, _status(job.own_batch.pk))
 
 
 def _sent(request: HttpRequest, uploads: list[UploadedFile], known: Reading) -> Any:
@@ -241,7 +241,7 @@ def _steered(request: HttpRequest, batch_id: int) -> models.Job:
     job = stored(batch_id).last_job
     if job is None:
         raise Refusal(_("This batch has no job to stop or resume."))
-    demand(request, STEERED_BY[job.kind])
+    demand(request, handler_for(job.kind).permission)
     return job
 
 

@@ -16,7 +16,7 @@ from django.apps import apps
 from django.db import connection
 
 from catalog import bulk, words
-from imports.models import UploadPart
+from imports.models import JobAttachment, UploadPart
 
 LEFT_OUT = {
     "django_migrations": "The manifest lists them, and a restore applies them.",
@@ -24,6 +24,8 @@ LEFT_OUT = {
     "axes_accessattempt": "Lock-outs last for minutes.",
     "axes_accessattemptexpiration": "Lock-outs last for minutes.",
 }
+# A row of these may hold a megabyte.
+_BULKY = (UploadPart._meta.db_table, JobAttachment._meta.db_table)
 
 Rows = list[list[Any]]
 
@@ -67,7 +69,7 @@ class Table:
             f"CAST({quote(name)} AS text)" if kind is Kind.JSON else quote(name)
             for name, kind in self.columns.items()
         )
-        at_once = 4 if self.name == UploadPart._meta.db_table else 1000
+        at_once = 4 if self.name in _BULKY else 1000
         with connection.chunked_cursor() as cursor:
             cursor.execute(f"SELECT {columns} FROM {quote(self.name)}")
             while rows := cursor.fetchmany(at_once):

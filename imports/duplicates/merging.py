@@ -10,18 +10,18 @@ from django.utils.translation import gettext as _
 from catalog import reindexing
 from catalog.models import CatalogRecord, Ledger, RecordVersion
 from catalog.writer import Cause, Change, storable, write
+from core.jobs.lease import Lease
 from imports import reverting
 from imports.duplicates import deciding
 from imports.duplicates.deciding import Choice, Decision, Rows
-from imports.lease import Lease
 from imports.models import DuplicateGroup, Job
 from imports.refusal import Refusal
 
 CHUNK = 100
 
 
-def merge(lease: Lease) -> None:
-    job, batch = lease.job, lease.job.batch
+def merge(lease: Lease[Job]) -> None:
+    job, batch = lease.job, lease.job.own_batch
     unmerged = batch.groups.filter(merged=False).prefetch_related("members")
     if not job.phase:
         with lease.checkpoint():
@@ -49,7 +49,7 @@ def _settle(job: Job, group: DuplicateGroup, rows: Rows) -> list[Change]:
             raise Refusal(_("A record has changed or gone since it was seen. Decide again."))
         if any(rows[record_id].locked for record_id in choice.ids):
             raise Refusal(_("A record is locked. Unlock or untick it, and approve again."))
-        combined = deciding.preview(job.batch, choice, rows)
+        combined = deciding.preview(job.own_batch, choice, rows)
     except Refusal as refusal:
         group.obstacle = str(refusal)
         group.save()
@@ -64,8 +64,8 @@ def _settle(job: Job, group: DuplicateGroup, rows: Rows) -> list[Change]:
     return [Change(combined.record, choice.keeper, group.number), *removals]
 
 
-def unmerge(lease: Lease) -> None:
-    job, batch = lease.job, lease.job.batch
+def unmerge(lease: Lease[Job]) -> None:
+    job, batch = lease.job, lease.job.own_batch
     merged = batch.groups.filter(merged=True)
     if not job.phase:
         with lease.checkpoint():

@@ -9,9 +9,9 @@ from catalog import reindexing
 from catalog.models import CatalogRecord
 from catalog.streaming import stream
 from catalog.writer import clock
+from core.jobs.lease import Lease
 from imports import intake
 from imports.duplicates.grouping import Grouper
-from imports.lease import Lease
 from imports.models import Batch, Job, OverlaySet
 from matching.engine import Engine
 from matching.models import Matcher
@@ -36,8 +36,8 @@ def start(matcher: Matcher, person: str = "") -> Job:
     return Job.objects.create(batch=batch, kind=Job.Kind.SEARCH, person=person)
 
 
-def search(lease: Lease) -> None:
-    job, batch = lease.job, lease.job.batch
+def search(lease: Lease[Job]) -> None:
+    job, batch = lease.job, lease.job.own_batch
     records = CatalogRecord.objects.filter(record_type=batch.rule.record_type)
     if not job.phase:
         with lease.checkpoint():

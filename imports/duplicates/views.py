@@ -65,7 +65,7 @@ def searches(request: HttpRequest) -> HttpResponse:
                 form.add_error("rule", str(error))
             else:
                 jobs.enqueue(job)
-                return redirect(job.batch)
+                return redirect(job.own_batch)
     else:
         try:
             form = SearchForm(initial={"rule": default_rule(RecordType.BIBLIO)})

@@ -3,7 +3,7 @@
 from imports.models.batch import Batch, UploadPart
 from imports.models.choices import Action, Outcome, Reason, Status
 from imports.models.duplicates import DuplicateGroup, DuplicateMember
-from imports.models.job import Job
+from imports.models.job import Job, JobAttachment
 from imports.models.overlay import OverlayRule, OverlaySet
 from imports.models.profile import Profile
 from imports.models.staged import StagedKey, StagedRecord
@@ -15,6 +15,7 @@ __all__ = [
     "DuplicateGroup",
     "DuplicateMember",
     "Job",
+    "JobAttachment",
     "ModificationStep",
     "ModificationTemplate",
     "Outcome",

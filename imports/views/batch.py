@@ -12,24 +12,16 @@ from django.views.decorators.http import require_POST
 
 from catalog.models import CatalogRecord
 from catalog.screens import needs, page, require
+from core.jobs.kinds import handler_for
 from imports import decisions, jobs
 from imports.duplicates import views as duplicates
-from imports.lease import silent_since
-from imports.models import Action, Batch, Job, Outcome
+from imports.models import Action, Batch, Outcome
 from imports.refusal import Refusal
 from imports.views.filtering import FilterForm
 from imports.views.navigation import crumbs
 from records import writing
 
 PER_PAGE = 50
-STEERED_BY: dict[str, str] = {
-    Job.Kind.LOAD: "imports.load_catalog",
-    Job.Kind.STAGE: "imports.add_batch",
-    Job.Kind.COMMIT: "imports.commit_batch",
-    Job.Kind.REVERT: "imports.revert_batch",
-    Job.Kind.SEARCH: "imports.review_batch",
-    Job.Kind.MERGE: "imports.commit_batch",
-}
 
 
 @needs("imports.view_batch")
@@ -40,7 +32,7 @@ def overview(request: HttpRequest, batch_id: int) -> HttpResponse:
         "batch": batch,
         "job": job,
         "earlier": batch.earlier_copy(),
-        "may_steer": job and request.user.has_perm(STEERED_BY[job.kind]),
+        "may_steer": job and request.user.has_perm(handler_for(job.kind).permission),
     }
     if batch.kind == Batch.Kind.DUPLICATES:
         return duplicates.overview(request, batch, context)
@@ -54,7 +46,12 @@ def _results(request: HttpRequest, batch: Batch) -> dict[str, object]:
     positions = shown.records(batch).order_by("position").values_list("position", flat=True)
     listed = Paginator(positions, PER_PAGE).get_page(request.GET.get("page"))
     rows = list(batch.records.filter(position__in=list(listed)).defer("data").order_by("position"))
-    targets = CatalogRecord.objects.defer("data").in_bulk({row.target_id for row in rows})
+    related = {
+        row: [each.record_id for each in row.evidence.related if each.record_id != row.target_id]
+        for row in rows
+    }
+    named = {row.target_id for row in rows}.union(*related.values())
+    held = CatalogRecord.objects.defer("data").in_bulk(named)
     counts = batch.counts()
     open_rows = batch.records.filter(status="")
     return {
@@ -62,7 +59,10 @@ def _results(request: HttpRequest, batch: Batch) -> dict[str, object]:
         "counts": [(outcome, counts[outcome]) for outcome in Outcome],
         "damaged": counts[Outcome.INVALID],
         "page": listed,
-        "rows": [(row, targets.get(row.target_id)) for row in rows],
+        "rows": [
+            (row, held.get(row.target_id), [held[n] for n in related[row] if n in held])
+            for row in rows
+        ],
         "can_approve": batch.kind != Batch.Kind.LOAD
         and open_rows.filter(
             Q(outcome__in=[Outcome.MATCHED, Outcome.NEW]) | ~Q(decision="")
@@ -107,8 +107,7 @@ def progress(request: HttpRequest, batch_id: int) -> HttpResponse:
     job = get_object_or_404(Batch, pk=batch_id).last_job
     if job is None or not job.active:
         return HttpResponse(headers={"HX-Refresh": "true"})
-    unheard = job.state == Job.State.QUEUED and job.created_at < silent_since()
-    return render(request, "imports/_progress.html", {"job": job, "unheard": unheard})
+    return render(request, "imports/_progress.html", {"job": job})
 
 
 @require_POST
@@ -117,7 +116,7 @@ def steer(request: HttpRequest, batch_id: int) -> HttpResponse:
     """Stop the batch's job, or continue it."""
     batch = get_object_or_404(Batch, pk=batch_id)
     if job := batch.last_job:
-        require(request, STEERED_BY[job.kind])
+        require(request, handler_for(job.kind).permission)
         if "stop" in request.POST:
             jobs.cancel(job)
         else:

@@ -32,7 +32,7 @@ def upload(request: HttpRequest) -> HttpResponse:
             form.add_error(None, str(error))
         else:
             jobs.enqueue(job)
-            return redirect(job.batch)
+            return redirect(job.own_batch)
     return page(request, "imports/upload.html", _("Upload a file"), {"form": form}, crumbs())
 
 
@@ -48,5 +48,5 @@ def load(request: HttpRequest) -> HttpResponse:
             form.add_error("file", str(error))
         else:
             jobs.enqueue(job)
-            return redirect(job.batch)
+            return redirect(job.own_batch)
     return page(request, "imports/load.html", _("Load your catalogue"), {"form": form}, crumbs())

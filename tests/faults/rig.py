@@ -47,13 +47,14 @@ def install(folder):
     from django.db import connection
 
     from config import supervisor
-    from imports import committing, jobs, loading, reverting, staging
+    from core.jobs import runner
+    from imports import committing, loading, reverting, staging
     from imports.assessment import Assessor
 
     staging.CHUNK = committing.CHUNK = reverting.CHUNK = CHUNK
     loading.CHUNK = 100  # enough for the second core to be used
     supervisor.supervised_worker = nullcontext  # the tests start the workers
-    work, assess = jobs._work, Assessor.assess
+    work, assess = runner._work, Assessor.assess
 
     def held_work(lease):
         ordered = (folder / "hold").exists()
@@ -73,7 +74,7 @@ def install(folder):
             while len(set((folder / "matched").read_text().split())) < number_in("company"):
                 time.sleep(0.01)
 
-    jobs._work, Assessor.assess = held_work, watched_assess
+    runner._work, Assessor.assess = held_work, watched_assess
 
 
 if __name__ == "__main__":

@@ -3,8 +3,9 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
+from core.jobs import runner
+from core.jobs.lease import Lease, LeaseLost
 from imports import decisions, intake, jobs, loading, staging
-from imports.lease import Lease, LeaseLost
 from imports.models import Action, Job
 from imports.refusal import Refusal
 from imports.tasks import run_job
@@ -38,11 +39,11 @@ def test_a_message_delivered_twice_does_the_work_once(catalog):
 def test_a_job_is_left_to_its_living_holder_and_taken_from_a_dead_one(catalog):
     job = load()
     holder = Lease.take(job.pk, force=False)
-    jobs.resume_abandoned()
+    runner.resume_abandoned()
     run_job.delay(job.pk)
     assert catalog.contents() == {}
     Job.objects.update(heartbeat=timezone.now() - timedelta(minutes=1))
-    jobs.resume_abandoned()
+    runner.resume_abandoned()
     assert len(catalog.contents()) == 5
     with pytest.raises(LeaseLost), holder.checkpoint():
         pass
@@ -50,7 +51,7 @@ def test_a_job_is_left_to_its_living_holder_and_taken_from_a_dead_one(catalog):
 
 def test_a_job_that_keeps_killing_its_process_fails_visibly():
     job = load()
-    Job.objects.update(attempts=jobs.MOST_ATTEMPTS)
+    Job.objects.update(attempts=runner.MOST_ATTEMPTS)
     assert "died each time" in jobs.run(job).error
 
 

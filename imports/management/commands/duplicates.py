@@ -21,10 +21,10 @@ class Command(console.Command):
         job = searching.start(Matcher.by_code(code) if code else default_rule(RecordType.BIBLIO))
         counts = self.run(job)
         if options["json"]:
-            found = {"batch": job.batch_id, "groups": list(reports.groups(job.batch))}
+            found = {"batch": job.batch_id, "groups": list(reports.groups(job.own_batch))}
             self.answer(found, "", as_json=True)
             return
-        for group in reports.groups(job.batch):
+        for group in reports.groups(job.own_batch):
             self.stdout.write(f"{group['score']:,} points{', doubtful' * group['doubtful']}")
             for record in group["records"]:
                 line = "{record_id:>9}  {control_number:<16} {title}".format_map(record)

@@ -26,5 +26,5 @@ class Command(console.Command):
             for path, stream in streams:
                 job = intake.receive_catalog(stream, path, **reading)
                 totals.update(self.run(job))
-                self.note_problems(job.batch)
+                self.note_problems(job.own_batch)
         self.tell("Catalogue", totals, as_json=options["json"])

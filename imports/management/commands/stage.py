@@ -53,8 +53,8 @@ class Command(console.Command):
             with bundled(files, settings.get("format", ""), options["encoding"]) as (stream, name):
                 job = intake.receive(stream, name, **settings)
         counts = self.run(job)
-        self.note_problems(job.batch)
-        if earlier := job.batch.earlier_copy():
+        self.note_problems(job.own_batch)
+        if earlier := job.own_batch.earlier_copy():
             self.note(f"The same file was sent before, as batch {earlier.pk} ({earlier.state}).")
         self.tell(f"Batch {job.batch_id}", counts, as_json=options["json"])
 

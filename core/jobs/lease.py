@@ -7,18 +7,18 @@ import threading
 import uuid
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from datetime import datetime, timedelta
+from datetime import timedelta
+from typing import Generic, cast
 
-from django.conf import settings
 from django.db import Error as DatabaseError
 from django.db import connection, transaction
-from django.db.models import F, Q
+from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 
-from catalog import turnstile
-from imports.models import Job
+from core.db import write_lock
+from core.jobs.kinds import J
+from core.jobs.models import PATIENCE, BaseJob, all_jobs, silent_since
 
-PATIENCE = timedelta(seconds=settings.DOVETAIL_JOB_PATIENCE)
 PULSE = PATIENCE.total_seconds() / 5
 
 _PROGRESS = ("state", "phase", "cursor", "done", "total", "result", "heartbeat", "attempts")
@@ -30,13 +30,8 @@ class LeaseLost(Exception):
     """The job was stopped, or another process has taken it over."""
 
 
-def silent_since() -> datetime:
-    """A job with no heartbeat after this has been abandoned."""
-    return timezone.now() - PATIENCE
-
-
-class Lease:
-    def __init__(self, job: Job, report: Callable[[Job], object] | None = None) -> None:
+class Lease(Generic[J]):
+    def __init__(self, job: J, report: Callable[[J], object] | None = None) -> None:
         self.job = job
         # The first and last position being worked on, where the job's cursor does not tell.
         self.in_hand: tuple[int, int] | None = None
@@ -44,35 +39,35 @@ class Lease:
 
     @classmethod
     def take(
-        cls, job_id: int, *, force: bool, report: Callable[[Job], object] | None = None
-    ) -> Lease | None:
+        cls, job_id: int, *, force: bool, report: Callable[[J], object] | None = None
+    ) -> Lease[J] | None:
         """Take a job that nobody is working on or, with `force`, even one that somebody is.
 
         Forcing is safe, because the old holder's next checkpoint is refused.
         """
         token = uuid.uuid4().hex
-        free = Job.objects.filter(pk=job_id, state__in=Job.ACTIVE)
+        free = all_jobs().filter(pk=job_id, state__in=BaseJob.ACTIVE)
         if not force:
-            free = free.filter(Q(state=Job.State.QUEUED) | Q(heartbeat__lt=silent_since()))
+            free = free.filter(Q(state=BaseJob.State.QUEUED) | Q(heartbeat__lt=silent_since()))
         free.update(
-            state=Job.State.RUNNING,
+            state=BaseJob.State.RUNNING,
             token=token,
             heartbeat=timezone.now(),
             attempts=F("attempts") + 1,
         )
-        job = Job.objects.select_related("batch").filter(pk=job_id, token=token).first()
-        return cls(job, report) if job else None
+        job = all_jobs().filter(pk=job_id, token=token).first()
+        return cls(cast("J", job), report) if job else None
 
-    @property
-    def held(self) -> Q:
-        return Q(pk=self.job.pk, token=self.job.token, state=Job.State.RUNNING)
+    def held(self) -> QuerySet[BaseJob]:
+        """The job's row, or nothing once the lease is lost."""
+        return all_jobs().filter(pk=self.job.pk, token=self.job.token, state=BaseJob.State.RUNNING)
 
     @contextmanager
-    def checkpoint(self) -> Iterator[Job]:
+    def checkpoint(self) -> Iterator[J]:
         """One transaction that does a piece of the work and records that it was done."""
-        turnstile.give_way()
+        write_lock.give_way()
         with transaction.atomic():
-            if not Job.objects.select_for_update().filter(self.held).values_list("id"):
+            if not self.held().select_for_update().values_list("pk"):
                 raise LeaseLost
             yield self.job
             self.job.heartbeat, self.job.attempts = timezone.now(), 0
@@ -80,7 +75,7 @@ class Lease:
         if self._report:
             self._report(self.job)
 
-    def begin(self, phase: Job.Phase, total: int, cursor: int = 0) -> None:
+    def begin(self, phase: str, total: int, cursor: int = 0) -> None:
         """Start a phase. Call it inside a checkpoint."""
         self.job.phase, self.job.total, self.job.cursor, self.job.done = phase, total, cursor, 0
 
@@ -100,7 +95,7 @@ class Lease:
             if timezone.now() - self.job.heartbeat < timedelta(seconds=PULSE):
                 continue
             try:
-                Job.objects.filter(self.held).update(heartbeat=timezone.now())
+                self.held().update(heartbeat=timezone.now())
             except DatabaseError as error:
                 logger.warning("%s: no heartbeat was recorded: %s", self.job, error)
             finally:

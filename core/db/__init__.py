@@ -1,0 +1,1 @@
+"""Getting the best out of either database."""

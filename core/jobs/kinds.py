@@ -1,0 +1,65 @@
+"""The kinds of job. An app registers its own from a module named `job_kinds`."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
+
+from django.utils.module_loading import autodiscover_modules
+
+if TYPE_CHECKING:
+    from django_stubs_ext import StrOrPromise
+
+    from core.jobs.lease import Lease
+    from core.jobs.models import BaseJob
+
+J = TypeVar("J", bound="BaseJob")
+
+
+class Handler(ABC, Generic[J]):
+    """All that the runner knows about one kind of job."""
+
+    kind: ClassVar[str]
+    label: ClassVar[StrOrPromise]
+    phases: ClassVar[Mapping[str, StrOrPromise]] = {}
+    permission: ClassVar[str]
+    """What a person needs to stop or continue such a job."""
+    refusals: ClassVar[tuple[type[Exception], ...]] = ()
+    """Errors whose own message gives the cause and the remedy."""
+
+    @abstractmethod
+    def work(self, lease: Lease[J]) -> None:
+        """Go on from the job's phase and cursor, writing only inside `lease.checkpoint()`."""
+
+    def finish(self, job: J) -> None:
+        """Called in the transaction that marks the job done."""
+
+    def taken_by_worker(self, job: J) -> None:
+        """Called before `work`, unless the job runs in the foreground."""
+
+    def may_retry(self, job: J) -> bool:
+        return True
+
+    def place(self, lease: Lease[J]) -> str:
+        """Where the work broke off, to put before an error: "Records 201 to 400"."""
+        return ""
+
+
+H = TypeVar("H", bound=Handler[Any])
+
+_handlers: dict[str, Handler[Any]] = {}
+
+
+def register(handler: type[H]) -> type[H]:
+    if handler.kind in _handlers:
+        raise ValueError(f"Jobs of the kind {handler.kind} have a handler already.")
+    _handlers[handler.kind] = handler()
+    return handler
+
+
+def handler_for(kind: str) -> Handler[Any]:
+    # Found at first use, so that commands which run no job start sooner.
+    if kind not in _handlers:
+        autodiscover_modules("job_kinds")
+    return _handlers[kind]

@@ -1,0 +1,144 @@
+"""The kinds of job that work on a batch, and the state in which each leaves it."""
+
+from __future__ import annotations
+
+from typing import ClassVar
+
+from django.conf import settings
+from django.utils.translation import gettext as _
+
+from core.jobs import runner
+from core.jobs.kinds import Handler, register
+from core.jobs.lease import Lease
+from imports import committing, loading, reverting, staging
+from imports.duplicates import merging, searching
+from imports.models import Batch, Job
+from imports.refusal import Refusal
+from matching.rule import RuleError
+from records.reading import UnreadableFile
+
+ASSISTANTS = 7
+
+Span = tuple[int, int]
+"""The first and last of some positions in the file."""
+
+
+class BatchHandler(Handler[Job]):
+    end_state: ClassVar[Batch.State]
+    phases = dict(Job.Phase.choices)
+    refusals = (Refusal, RuleError, UnreadableFile)
+
+    def finish(self, job: Job) -> None:
+        Batch.objects.filter(pk=job.own_batch.pk).update(state=self.end_state)
+
+    def may_retry(self, job: Job) -> bool:
+        return job == job.own_batch.last_job and not job.own_batch.cleaned_at
+
+    def place(self, lease: Lease[Job]) -> str:
+        # The lease's own copy may have run ahead in the transaction that was rolled back.
+        span = self.in_hand(Job.objects.get(pk=lease.job.pk), lease)
+        if span is None or span[0] > span[1]:
+            return ""
+        return _("Records %(first)d to %(last)d") % {"first": span[0], "last": span[1]}
+
+    def in_hand(self, job: Job, lease: Lease[Job]) -> Span | None:
+        """The records among which the trouble lies."""
+        return None
+
+
+@register
+class Load(BatchHandler):
+    kind, label = Job.Kind.LOAD, Job.Kind.LOAD.label
+    permission = "imports.load_catalog"
+    end_state = Batch.State.COMMITTED
+
+    def work(self, lease: Lease[Job]) -> None:
+        loading.load(lease)
+
+    def in_hand(self, job: Job, lease: Lease[Job]) -> Span | None:
+        if job.phase != Job.Phase.READING:
+            return None
+        return job.cursor + 1, job.cursor + (1 + loading.AHEAD) * loading.CHUNK
+
+
+@register
+class Stage(BatchHandler):
+    kind, label = Job.Kind.STAGE, Job.Kind.STAGE.label
+    permission = "imports.add_batch"
+    end_state = Batch.State.STAGED
+
+    def work(self, lease: Lease[Job]) -> None:
+        staging.stage(lease)
+
+    def taken_by_worker(self, job: Job) -> None:
+        if staging.worth_sharing(job) and not getattr(settings, "CELERY_TASK_ALWAYS_EAGER", False):
+            # Idle workers take these up. With none idle, the messages find the job done.
+            for _number in range(ASSISTANTS):
+                runner.send(job.pk, "imports.tasks.assist_staging")
+
+    def in_hand(self, job: Job, lease: Lease[Job]) -> Span | None:
+        match job.phase:
+            case Job.Phase.READING:
+                return job.cursor + 1, job.cursor + staging.CHUNK
+            case Job.Phase.KEYING:
+                return job.cursor + 1, min(job.cursor + staging.CHUNK, job.own_batch.total)
+            case Job.Phase.MATCHING if lease.in_hand:
+                return lease.in_hand[0], min(lease.in_hand[1], job.own_batch.total)
+        return None
+
+
+@register
+class Commit(BatchHandler):
+    kind, label = Job.Kind.COMMIT, Job.Kind.COMMIT.label
+    permission = "imports.commit_batch"
+    end_state = Batch.State.COMMITTED
+
+    def work(self, lease: Lease[Job]) -> None:
+        committing.commit(lease)
+
+    def in_hand(self, job: Job, lease: Lease[Job]) -> Span | None:
+        if job.phase != Job.Phase.WRITING:
+            return None
+        return job.cursor + 1, min(job.cursor + committing.CHUNK, job.own_batch.total)
+
+
+@register
+class Revert(BatchHandler):
+    kind, label = Job.Kind.REVERT, Job.Kind.REVERT.label
+    permission = "imports.revert_batch"
+    end_state = Batch.State.REVERTED
+
+    def work(self, lease: Lease[Job]) -> None:
+        merged = lease.job.own_batch.kind == Batch.Kind.DUPLICATES
+        (merging.unmerge if merged else reverting.revert)(lease)
+
+    def may_retry(self, job: Job) -> bool:
+        """Even for a cleaned batch: undo needs only the versions."""
+        return job == job.own_batch.last_job
+
+    def in_hand(self, job: Job, lease: Lease[Job]) -> Span | None:
+        if job.phase != Job.Phase.WRITING:
+            return None
+        due = job.own_batch.changes.filter(id__lt=job.cursor).order_by("-id")[: reverting.CHUNK]
+        positions = [each for each in due.values_list("position", flat=True) if each]
+        return (min(positions), max(positions)) if positions else None
+
+
+@register
+class Search(BatchHandler):
+    kind, label = Job.Kind.SEARCH, Job.Kind.SEARCH.label
+    permission = "imports.review_batch"
+    end_state = Batch.State.STAGED
+
+    def work(self, lease: Lease[Job]) -> None:
+        searching.search(lease)
+
+
+@register
+class Merge(BatchHandler):
+    kind, label = Job.Kind.MERGE, Job.Kind.MERGE.label
+    permission = "imports.commit_batch"
+    end_state = Batch.State.COMMITTED
+
+    def work(self, lease: Lease[Job]) -> None:
+        merging.merge(lease)
