@@ -8,16 +8,18 @@ from django.utils.translation import gettext as _
 from catalog.admin import ListOnlyAdmin
 from catalog.models import Index
 from catalog.screens import needs, page, routes
-from matching import wording
+from matching import shipped, wording
 from matching.models import Matcher
-from matching.views import bench, editing, evaluation, history, transfer
+from matching.views import bench, editing, evaluation, history, transfer, upgrading
 
 
 @needs("matching.view_matcher")
 def rule_list(request: HttpRequest) -> HttpResponse:
     indexes = Index.objects.definitions()
     matchers = Matcher.objects.prefetch_related(*Matcher.PARTS)
-    rules = [(matcher, wording.in_words(matcher.rule, indexes)) for matcher in matchers]
+    rules = [
+        (each, wording.in_words(each.rule, indexes), shipped.new_version(each)) for each in matchers
+    ]
     return page(request, "matching/list.html", _("Record matching rules"), {"rules": rules})
 
 
@@ -37,7 +39,10 @@ class MatcherAdmin(ListOnlyAdmin):
             ("<int:matcher_id>/", editing.change, "change"),
             ("<int:matcher_id>/delete/", editing.delete, "delete"),
             ("<int:matcher_id>/evaluate/", evaluation.evaluate, "evaluate"),
+            ("<int:matcher_id>/evaluate/<int:job_id>/", evaluation.results, "evaluation"),
+            ("<int:matcher_id>/evaluate/<int:job_id>/progress/", evaluation.progress, "progress"),
             ("<int:matcher_id>/evaluate/save/", evaluation.save_tuned, "save_tuned"),
+            ("<int:matcher_id>/new-version/", upgrading.new_version, "new_version"),
             ("<int:matcher_id>/history/", history.history, "history"),
             ("<int:matcher_id>/history/<int:number>/restore/", history.restore, "restore"),
         )

@@ -5,7 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from django.utils.translation import gettext as _
+
 from matching.engine import Engine, Observation
+from matching.evaluation.rates import Answer
 from matching.rule import Rule
 from records.record import Record
 
@@ -49,6 +52,22 @@ class Example:
         score = self.score(rule)
         in_question = score is not None and score >= rule.lowest_of_interest
         return (in_question or self.seen.same_link) and not self.is_sure(rule)
+
+    def answer(self, rule: Rule) -> Answer:
+        if self.is_sure(rule):
+            return Answer.SURE
+        return Answer.REVIEW if self.needs_review(rule) else Answer.NEW
+
+
+def of_type(pair: Pair, rule: Rule) -> Pair:
+    """The pair, if it is of the type of record that the rule is for."""
+    for record in (pair.incoming, pair.held):
+        if record.record_type is not rule.record_type:
+            raise EvaluationError(
+                _("%(code)s is for another type of record than “%(number)s”. Choose another rule.")
+                % {"code": rule.code, "number": record.control_number}
+            )
+    return pair
 
 
 def observe(engine: Engine, pairs: Iterable[Pair]) -> list[Example]:

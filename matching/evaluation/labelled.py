@@ -18,9 +18,10 @@ from records.record import Record
 from records.tables import TableError, rows_of
 
 COLUMNS = ("catalog_control_number", "batch_control_number", "same")
+OTHER_COLUMNS = ("id1", "id2", "label")
 # Spreadsheets write truth values in the language they are set to.
-_YES = ("1", "true", "yes", "y", "wahr", "vrai", "verdadero", "vero", "waar")
-_NO = ("0", "false", "no", "n", "falsch", "faux", "falso", "onwaar")
+_YES = ("same", "1", "true", "yes", "y", "wahr", "vrai", "verdadero", "vero", "waar")
+_NO = ("different", "0", "false", "no", "n", "falsch", "faux", "falso", "onwaar")
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,15 +36,7 @@ def from_files(
     labels: BinaryIO, held: BinaryIO | None, incoming: BinaryIO, most: int | None = None
 ) -> list[Pair]:
     """With no file of held records, they are looked for in the catalogue."""
-    try:
-        rows = _labels(labels.read())
-    except TableError as error:
-        raise EvaluationError(_("Labels: %s") % error) from None
-    if most is not None and len(rows) > most:
-        raise EvaluationError(
-            _("The labels have %(count)s pairs, over the limit of %(most)s. Use dovetail evaluate.")
-            % {"count": f"{len(rows):,}", "most": f"{most:,}"}
-        )
+    rows = read_labels(labels, most)
     name = _("the batch file")
     theirs = _Side(name, _records(incoming, name), [row.incoming for row in rows])
     if held is None:
@@ -59,14 +52,27 @@ def from_files(
     ]
 
 
+def read_labels(labels: BinaryIO, most: int | None = None) -> list[Label]:
+    try:
+        rows = _labels(labels.read())
+    except TableError as error:
+        raise EvaluationError(_("Labels: %s") % error) from None
+    if most is not None and len(rows) > most:
+        raise EvaluationError(
+            _("The labels have %(count)s pairs, over the limit of %(most)s. Use dovetail evaluate.")
+            % {"count": f"{len(rows):,}", "most": f"{most:,}"}
+        )
+    return rows
+
+
 def _labels(data: bytes) -> list[Label]:
     """A pair that is listed twice counts once."""
     labels: dict[tuple[str, str], Label] = {}
     columns: list[int] = []
     for line, cells in rows_of(data):
         names = ["_".join(cell.lower().replace("catalogue", "catalog").split()) for cell in cells]
-        if set(COLUMNS) <= set(names):
-            columns = [names.index(name) for name in COLUMNS]
+        if heading := next((h for h in (COLUMNS, OTHER_COLUMNS) if set(h) <= set(names)), None):
+            columns = [names.index(name) for name in heading]
         elif columns:
             held, incoming, answer = (cells[n] if n < len(cells) else "" for n in columns)
             label = Label(line, held, incoming, _same(answer, line))
@@ -82,7 +88,8 @@ def _labels(data: bytes) -> list[Label]:
                 )
     if not labels:
         raise EvaluationError(
-            _("The labels need a heading row with %s, and pairs below it.") % ", ".join(COLUMNS)
+            _("The labels need a heading row with %(one)s (or %(other)s), and pairs below it.")
+            % {"one": ", ".join(COLUMNS), "other": ", ".join(OTHER_COLUMNS)}
         )
     return list(labels.values())
 
@@ -91,7 +98,7 @@ def _same(answer: str, line: int) -> bool:
     word = re.sub(r"([.,]0+)?(e\+0+)?$", "", unicodedata.normalize("NFKC", answer).lower())
     if word not in _YES + _NO:
         raise EvaluationError(
-            _("Labels, line %(line)d: “same” must be 1 or 0, not “%(answer)s”.")
+            _("Labels, line %(line)d: “same” must be 1, 0, same or different, not “%(answer)s”.")
             % {"line": line, "answer": answer}
         )
     return word in _YES

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import asdict, dataclass, replace
+from typing import Any
 
 from django.utils.translation import gettext as _
 
+from matching import rule_json
 from matching.comparing.elements import element
 from matching.comparing.grade import Grade
 from matching.evaluation import tuning
-from matching.evaluation.examples import EvaluationError
-from matching.evaluation.report import Figures, Report
+from matching.evaluation.examples import EvaluationError, Example
+from matching.evaluation.report import Figures, too_few
 from matching.models import Matcher
 from matching.rule import Rule
 
@@ -40,12 +42,32 @@ class Proposal:
             return _("The suggested points miss fewer pairs, but make more false matches.")
         return _("The suggested points do better on these pairs.")
 
+    def dump(self) -> dict[str, Any]:
+        return {
+            "before": asdict(self.before),
+            "after": asdict(self.after),
+            "changes": [asdict(each) for each in self.changes],
+            "rule": rule_json.dump(self.rule),
+        }
 
-def propose(report: Report) -> Proposal:
-    if report.caution:
-        raise EvaluationError(_("Points cannot be suggested. %s") % report.caution)
-    found = tuning.suggest(report.rule, report.examples)
-    changes = [each for each in _points(report.rule, found.rule) if each.before != each.after]
+    @classmethod
+    def load(cls, stored: dict[str, Any]) -> Proposal:
+        return cls(
+            rule_json.load(stored["rule"]),
+            [Change(**each) for each in stored["changes"]],
+            Figures(**stored["before"]),
+            Figures(**stored["after"]),
+        )
+
+
+def propose(
+    rule: Rule, examples: Sequence[Example], after_fold: Callable[[], None] | None = None
+) -> Proposal:
+    same = sum(each.pair.same for each in examples)
+    if caution := too_few(same, len(examples) - same):
+        raise EvaluationError(_("Points cannot be suggested. %s") % caution)
+    found = tuning.suggest(rule, examples, after_fold=after_fold)
+    changes = [each for each in _points(rule, found.rule) if each.before != each.after]
     return Proposal(found.rule, changes, Figures.of(found.before), Figures.of(found.after))
 
 

@@ -1,74 +1,124 @@
-"""What the command and the page say about a rule: its figures and its worst mistakes."""
+"""What the command and the page say about a rule: its rates, figures and worst mistakes."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from typing import Any
 
 from django.utils.translation import gettext as _
 
 from matching.engine import Engine
-from matching.evaluation.examples import EvaluationError, Example, Pair, observe
+from matching.evaluation.examples import Example
 from matching.evaluation.measures import Measures, curve, measure
-from matching.evidence import Verdict
-from matching.rule import Rule
-from records.record import Record
-from records.summary import Summary, summarise
+from matching.evaluation.mistakes import Mistake, worst_false_matches, worst_misses
+from matching.evaluation.rates import Judged, Rates, by_material
+from matching.labels import MATERIALS
+from records.description.description import Description
+from records.description.materials import Material
 
-WORST = 10
 # Of each answer. With fewer, a fold of the cross-validation may have none.
 FEWEST = 10
 TABLE_ROWS = 12
 
 
 @dataclass(frozen=True, slots=True)
-class Named:
-    control_number: str
-    summary: Summary
+class Report:
+    """The rates follow the rule's verdict, and a pair's material is its catalogue record's.
+
+    In `measures` and `curve`, a pair matches if it reaches the threshold, even if it is not sure.
+    """
+
+    code: str
+    rates: Rates
+    materials: dict[Material, Rates]
+    measures: Measures
+    curve: list[Measures]
+    false_matches: list[Mistake]
+    misses: list[Mistake]
 
     @classmethod
-    def of(cls, record: Record) -> Named:
-        return cls(record.control_number, summarise(record))
+    def of(cls, engine: Engine, examples: Sequence[Example]) -> Report:
+        rule = engine.rule
+        judged = [
+            Judged(Description(each.pair.held).materials[0], each.pair.same, each.answer(rule))
+            for each in examples
+        ]
+        scored = [(each.score(rule), each.pair.same) for each in examples]
+        return cls(
+            rule.code,
+            Rates.of(judged),
+            by_material(judged),
+            measure(scored, rule.threshold),
+            # No rule can have a threshold below zero.
+            [each for each in curve(scored) if each.threshold >= 0],
+            worst_false_matches(engine, examples),
+            worst_misses(engine, examples),
+        )
 
+    def dump(self) -> dict[str, Any]:
+        """What `evaluate --json` prints, and what a job keeps."""
+        materials = {name.value: rates.dump() for name, rates in self.materials.items()}
+        return {
+            "rule": self.code,
+            "pairs": self.pairs,
+            "same": self.same,
+            "rates": {"all": self.rates.dump(), "materials": materials},
+            **asdict(self.figures),
+            "review": self.rates.review.count,
+            "review_same": self.rates.review_same.count,
+            "caution": self.caution,
+            "curve": [asdict(Figures.of(each)) for each in self.curve],
+            "false_matches": [asdict(each) for each in self.false_matches],
+            "misses": [asdict(each) for each in self.misses],
+        }
 
-@dataclass(frozen=True, slots=True)
-class Mistake:
-    """`found` is false if the records share no key, so that their points are never counted."""
+    @classmethod
+    def load(cls, stored: dict[str, Any]) -> Report:
+        def measures(at: dict[str, Any]) -> Measures:
+            return Measures(at["threshold"], at["right"], at["wrong"], at["missed"])
 
-    incoming: Named
-    held: Named
-    verdict: Verdict
-    found: bool
-    reviewed: bool
+        materials = stored["rates"]["materials"]
+        return cls(
+            stored["rule"],
+            Rates.load(stored["rates"]["all"]),
+            {Material(name): Rates.load(rates) for name, rates in materials.items()},
+            measures(stored),
+            [measures(each) for each in stored["curve"]],
+            [Mistake.load(each) for each in stored["false_matches"]],
+            [Mistake.load(each) for each in stored["misses"]],
+        )
 
+    @property
+    def same(self) -> int:
+        return self.rates.found.of
 
-class Report:
-    """A pair matches if it reaches the threshold, even where a comparison holds it for review."""
+    @property
+    def different(self) -> int:
+        return self.rates.wrong.of
 
-    def __init__(self, rule: Rule, pairs: Iterable[Pair]) -> None:
-        self.rule = rule
-        self._engine = Engine(rule)
-        self.examples = observe(self._engine, (_of_type(pair, rule) for pair in pairs))
-        scored = [(each.score(rule), each.pair.same) for each in self.examples]
-        self.same = sum(same for _score, same in scored)
-        self.different = len(scored) - self.same
-        self.measures = measure(scored, rule.threshold)
-        # No rule can have a threshold below zero.
-        self.curve = [each for each in curve(scored) if each.threshold >= 0]
-        doubtful = [each for each in self.examples if each.needs_review(rule)]
-        self.review = len(doubtful)
-        self.review_same = sum(each.pair.same for each in doubtful)
+    @property
+    def pairs(self) -> int:
+        return self.same + self.different
 
-        def rank(example: Example) -> float:
-            score = example.score(rule)
-            return -math.inf if score is None else score
+    @property
+    def false_in_review(self) -> int:
+        """Different pairs that reach the threshold, but are not sure."""
+        return self.measures.wrong - self.rates.wrong.count
 
-        ranked = sorted(self.examples, key=rank)
-        missed = [e for e in ranked if e.pair.same and rank(e) < rule.threshold]
-        wrong = [e for e in reversed(ranked) if not e.pair.same and rank(e) >= rule.threshold]
-        self.misses = [self._mistake(each) for each in missed[:WORST]]
-        self.false_matches = [self._mistake(each) for each in wrong[:WORST]]
+    @property
+    def short_in_review(self) -> int:
+        """Same pairs that fall short of the threshold, but still reach a person."""
+        return self.measures.missed - self.rates.missed.count
+
+    @property
+    def rate_rows(self) -> list[tuple[str, Rates]]:
+        """Each material by its heading, and then all together."""
+        rows = [
+            (str(MATERIALS[name]).capitalize(), rates) for name, rates in self.materials.items()
+        ]
+        return [*rows, (_("All"), self.rates)]
 
     @property
     def figures(self) -> Figures:
@@ -83,28 +133,7 @@ class Report:
 
     @property
     def caution(self) -> str:
-        """Why the pairs are too few to trust or to fit points to, if they are."""
-        if min(self.same, self.different) >= FEWEST:
-            return ""
-        if not self.different:
-            cause = _("Every pair is the same, so false matches cannot show.")
-        elif not self.same:
-            cause = _("No pair is the same, so misses cannot show.")
-        else:
-            cause = _("Too few pairs to rely on: %(same)d the same and %(different)d different.")
-        remedy = _("Label or review more, until there are at least %(fewest)d of each kind.")
-        return f"{cause} {remedy}" % {
-            "same": self.same,
-            "different": self.different,
-            "fewest": FEWEST,
-        }
-
-    def _mistake(self, example: Example) -> Mistake:
-        incoming, held = example.pair.incoming, example.pair.held
-        verdict = self._engine.compare(incoming, held)
-        found = self._engine.would_find(incoming, held, verdict)
-        reviewed = example.needs_review(self.rule)
-        return Mistake(Named.of(incoming), Named.of(held), verdict, found, reviewed)
+        return too_few(self.same, self.different)
 
 
 @dataclass(frozen=True, slots=True)
@@ -126,11 +155,15 @@ class Figures:
         return cls(at.threshold, precision, recall, f1, at.right, at.wrong, at.missed)
 
 
-def _of_type(pair: Pair, rule: Rule) -> Pair:
-    for record in (pair.incoming, pair.held):
-        if record.record_type is not rule.record_type:
-            raise EvaluationError(
-                _("%(code)s is for another type of record than “%(number)s”. Choose another rule.")
-                % {"code": rule.code, "number": record.control_number}
-            )
-    return pair
+def too_few(same: int, different: int) -> str:
+    """Why the pairs are too few to trust or to fit points to, if they are."""
+    if min(same, different) >= FEWEST:
+        return ""
+    if not different:
+        cause = _("Every pair is the same, so false matches cannot show.")
+    elif not same:
+        cause = _("No pair is the same, so misses cannot show.")
+    else:
+        cause = _("Too few pairs to rely on: %(same)d the same and %(different)d different.")
+    remedy = _("Label or review more, until there are at least %(fewest)d of each kind.")
+    return f"{cause} {remedy}" % {"same": same, "different": different, "fewest": FEWEST}

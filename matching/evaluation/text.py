@@ -4,31 +4,39 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from matching.evaluation.mistakes import Mistake
 from matching.evaluation.proposal import Proposal
-from matching.evaluation.report import Figures, Mistake, Report
+from matching.evaluation.rates import Rate
+from matching.evaluation.report import Figures, Report
 
-_HEADINGS = ("Precision", "Recall", "F1", "False", "Missed")
+_RATES = ("Wrong", "Missed", "Review: same", "Review: different", "Found")
+_HEADINGS = ("Precision", "Recall", "F1", "False", "Short")
 
 
 def report_lines(report: Report) -> Iterator[str]:
     at = report.figures
     yield (
-        f"{report.rule.code} on {len(report.examples):,} pairs "
+        f"{report.code} on {report.pairs:,} pairs "
         f"({report.same:,} the same, {report.different:,} different)"
     )
+    yield from ("", *_rate_table(report), "")
+    yield "Wrong: different pairs matched surely. Missed: same pairs called new."
+    yield "Found: same pairs matched surely."
+    for name, mistakes, reviewed, count in (
+        ("Wrong sure matches", report.false_matches, False, report.rates.wrong.count),
+        ("Missed", report.misses, False, report.rates.missed.count),
+        ("False matches held for review", report.false_matches, True, report.false_in_review),
+        ("Short of the threshold, but reviewed", report.misses, True, report.short_in_review),
+    ):
+        if shown := [each for each in mistakes if each.reviewed == reviewed]:
+            yield from ("", f"{name} ({len(shown)} of {count:,})")
+        for mistake in shown:
+            yield from _mistake(mistake)
+    yield from ("", "By points alone, whether sure or not")
     yield f"Precision {_share(at.precision)}, recall {_share(at.recall)}, F1 {_share(at.f1)}"
-    yield f"To review: {report.review:,}, of which the same: {report.review_same:,}"
     yield from ("", _row("Threshold", *_HEADINGS))
     for row in report.table:
         yield _figures(f"{row.threshold:,}", row) + ("  ← the rule's" if row == at else "")
-    for name, mistakes, count in (
-        ("false matches", report.false_matches, at.wrong),
-        ("misses", report.misses, at.missed),
-    ):
-        if mistakes:
-            yield from ("", f"Worst {name} ({len(mistakes)} of {count:,})")
-        for mistake in mistakes:
-            yield from _mistake(mistake)
 
 
 def proposal_lines(proposal: Proposal) -> Iterator[str]:
@@ -39,6 +47,18 @@ def proposal_lines(proposal: Proposal) -> Iterator[str]:
     yield from ("", _row("", *_HEADINGS), _figures("Before", proposal.before))
     yield _figures("After", proposal.after) + "  cross-validated"
     yield proposal.advice
+
+
+def _rate_table(report: Report) -> Iterator[str]:
+    rows: list[tuple[str, ...]] = [("", *_RATES)]
+    rows += [(name, *map(_rate, rates.columns)) for name, rates in report.rate_rows]
+    first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
+    for name, *cells in rows:
+        yield "  ".join([name.ljust(first), *map(str.rjust, cells, widths)])
+
+
+def _rate(rate: Rate) -> str:
+    return f"{rate.count:,}/{rate.of:,} {rate.percent:>5}" if rate.of else rate.percent
 
 
 def _mistake(mistake: Mistake) -> Iterator[str]:
@@ -57,6 +77,8 @@ def _mistake(mistake: Mistake) -> Iterator[str]:
     for each in verdict.differences:
         values = f": {each.source[:50]} ↔ {each.target[:50]}" if each.source or each.target else ""
         yield f"    {each.points:+6} {each.grade} {each.label}{values}"
+    if verdict.unidentified:
+        yield "    Too little to identify it"
     for check in verdict.vetoes:
         yield f"    Vetoed by {check.label}: {check.source} ↔ {check.target}"
 

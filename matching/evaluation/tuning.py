@@ -10,7 +10,7 @@ from __future__ import annotations
 import math
 import random
 from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from matching.comparing.grade import CLOSE, DIFFERENT, MISSING, SAME, Grade
@@ -41,12 +41,17 @@ class Suggestion:
     scored: list[Scored]
 
 
-def suggest(rule: Rule, examples: Sequence[Example], fixed: Fixed = ()) -> Suggestion:
-    scored = [
-        (each.score(fitted), each.pair.same)
-        for fitted, unseen in cross_validation(rule, examples, fixed)
-        for each in unseen
-    ]
+def suggest(
+    rule: Rule,
+    examples: Sequence[Example],
+    fixed: Fixed = (),
+    after_fold: Callable[[], None] | None = None,
+) -> Suggestion:
+    scored: list[Scored] = []
+    for fitted, unseen in cross_validation(rule, examples, fixed):
+        scored += [(each.score(fitted), each.pair.same) for each in unseen]
+        if after_fold:
+            after_fold()
     before = measure([(each.score(rule), each.pair.same) for each in examples], rule.threshold)
     return Suggestion(fit(rule, examples, fixed), before, measure(scored, rule.threshold), scored)
 

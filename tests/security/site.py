@@ -1,5 +1,6 @@
 """The site's addresses, the table of who may use them, and something real behind each."""
 
+import io
 import re
 from enum import IntEnum
 from pathlib import Path
@@ -17,6 +18,7 @@ from imports import decisions, intake, jobs
 from imports.duplicates import deciding, searching
 from imports.models import Action, ModificationTemplate, OverlaySet, Profile
 from imports.modifying.step import Verb
+from matching.evaluation.jobs import evaluate_files
 from tests.builders import book, isbn
 from tests.fixtures import DAMAGED, as_file, finish
 from tests.rules import part, point, rule
@@ -98,6 +100,7 @@ class Site:
         )
         self.merged = finish(searching.start(self.rule, MARKUP)).batch
         self.search = finish(searching.start(self.rule, "second")).batch
+        self.evaluation = self._evaluate()
         self.objects = {
             "catalog/index/": index,
             "catalog/stopword/": StopWord.objects.create(word=MARKUP),
@@ -113,6 +116,13 @@ class Site:
     def _stage(self, *records):
         settings = self.profile.settings() | {"user": self.user, "comment": LINES}
         return finish(intake.receive(as_file(*records), f"{LINES}\0.html", **settings)).batch
+
+    def _evaluate(self):
+        """One wrong match, so that the page shows both records."""
+        number = '"{}"'.format(MARKUP.replace('"', '""'))
+        labels = io.BytesIO(f"id1,id2,label\n{number},{number},different\n".encode())
+        files = {"labels": labels} | {n: as_file(hostile_book(1)) for n in ("batch", "catalog")}
+        return finish(evaluate_files(self.rule, MARKUP, files, LINES))
 
     def decide_and_merge(self):
         decisions.decide(self.batch.records.get(position=3), Action.ADD, MARKUP)
@@ -132,6 +142,7 @@ class Site:
             "code": self.rule.code,
             "format": "mrk",
             "id": self.user.pk,
+            "job_id": self.evaluation.pk,
             "matcher_id": self.rule.pk,
             "name": "swagger-ui.css",
             "number": 1,

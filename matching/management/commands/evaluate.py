@@ -1,17 +1,17 @@
 from argparse import ArgumentParser
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
-from dataclasses import asdict
 from typing import Any
 
 from django.core.management.base import CommandError
 
 from catalog import console
 from matching import rule_json
+from matching.engine import Engine
 from matching.evaluation import decided, labelled, text
-from matching.evaluation.examples import EvaluationError, Pair
+from matching.evaluation.examples import EvaluationError, Pair, observe, of_type
 from matching.evaluation.proposal import propose, save_copy
-from matching.evaluation.report import Figures, Report
+from matching.evaluation.report import Report
 from matching.models import Matcher
 from matching.rule import Rule, RuleError
 from matching.shipped import DEFAULT_CODES
@@ -25,7 +25,8 @@ class Command(console.Command):
         add = parser.add_argument
         default = DEFAULT_CODES[RecordType.BIBLIO]
         add("--rule", metavar="CODE", default=default, help=f"default: {default}")
-        add("--labels", metavar="FILE", help=f"CSV with the columns {', '.join(labelled.COLUMNS)}")
+        columns = " or ".join(map(",".join, (labelled.COLUMNS, labelled.OTHER_COLUMNS)))
+        add("--labels", metavar="FILE", help=f"CSV with the columns {columns}")
         add("--batch", metavar="FILE", help="the incoming records that the labels name")
         add("--catalog", metavar="FILE", help="default: look the records up in the catalogue")
         add("--decisions", action="store_true", help="use review decisions (the default)")
@@ -41,30 +42,27 @@ class Command(console.Command):
             raise CommandError(console.printable(str(error))) from None
 
     def _evaluate(self, rule: Rule, options: dict[str, Any]) -> None:
-        report = Report(rule, _counted(_pairs(rule, options)))
-        value, lines = _dump(report), list(text.report_lines(report))
+        pairs, engine = _pairs(rule, options), Engine(rule)
+        examples = observe(engine, (of_type(pair, rule) for pair in _counted(pairs)))
+        report = Report.of(engine, examples)
+        value, lines = report.dump(), list(text.report_lines(report))
         if options["suggest"]:
             with console.progress_bar() as show:
                 show("Fitting points", 0, 0)
-                proposal = propose(report)
+                proposal = propose(rule, examples)
             lines += text.proposal_lines(proposal)
             tuned, saved = proposal.rule, None
             if options["save_as"] is not None:
                 tuned = save_copy(tuned, options["save_as"]).rule
                 saved = tuned.code
                 lines.append(f"Saved as {saved}. {rule.code} is unchanged.")
-            value["suggestion"] = {
-                "before": asdict(proposal.before),
-                "after": asdict(proposal.after),
-                "changes": [asdict(each) for each in proposal.changes],
-                "rule": rule_json.dump(tuned),
-                "saved_as": saved,
-            }
+            as_saved = {"rule": rule_json.dump(tuned), "saved_as": saved}
+            value["suggestion"] = proposal.dump() | as_saved
         self.answer(value, "\n".join(map(console.printable, lines)), as_json=options["json"])
         if report.caution:
             self.note(report.caution)
         if not options["labels"]:
-            self.note("Reviewed pairs are the hard cases: figures read lower than on a whole file.")
+            self.note("Reviewed pairs are the hard cases: figures read worse than on a whole file.")
 
 
 def _check(options: dict[str, Any]) -> None:
@@ -97,18 +95,3 @@ def _counted(pairs: Sequence[Pair]) -> Iterator[Pair]:
         for pair in pairs:
             yield pair
             advance(1)
-
-
-def _dump(report: Report) -> dict[str, Any]:
-    return {
-        "rule": report.rule.code,
-        "pairs": len(report.examples),
-        "same": report.same,
-        **asdict(report.figures),
-        "review": report.review,
-        "review_same": report.review_same,
-        "caution": report.caution,
-        "curve": [asdict(Figures.of(each)) for each in report.curve],
-        "false_matches": [asdict(each) for each in report.false_matches],
-        "misses": [asdict(each) for each in report.misses],
-    }

@@ -21,6 +21,7 @@ def pairs(data, **more):
     [
         HEAD + "7,b1,TRUE\r\n\r\n,,\r\n",
         HEAD + "007,b1,1\n007,b1,1.00E+00\n",
+        "id1,id2,label,basis\n007,b1,Same,one-number\n",
         "sep=;\n" + HEAD.replace(",", ";") + '="007";b1;1,0',
         "Same\tNote\tBatch control number\tCatalogue control number\ryes\té, è\t b1 \t'007",
     ],
@@ -44,6 +45,10 @@ def test_labels_are_read_however_they_were_saved(text, encoding):
 def test_bad_labels_are_refused_with_the_cause(text, message):
     with pytest.raises(EvaluationError, match=message):
         pairs(text.encode(), most=2)
+
+
+def test_id1_is_the_catalogue_record_and_a_label_may_be_a_word():
+    assert pairs(b"id2,id1,label\nb1,007,different\n") == [Pair(INCOMING, HELD, False)]
 
 
 def test_without_a_file_the_catalogue_is_searched(catalog):
