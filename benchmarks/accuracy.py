@@ -1,25 +1,87 @@
 """Accuracy, end to end: load one side, stage the other, read the report.
 
-`python -m benchmarks.accuracy [DATA]`. The 001 is used only to tell which record is which.
+`python -m benchmarks.accuracy [DATA] [--only PART]`. The 001 only tells which record is which.
 """
 
 from __future__ import annotations
 
+import argparse
 import csv
 import json
-import sys
 import tempfile
 from collections import Counter
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from benchmarks import fitting, starting_points
 from benchmarks.installation import DATA, Installation, records_in, save
 from matching import rule_json
 from matching.evaluation import tuning
 from matching.evaluation.measures import Scored, at_precision, curve, measure
+from matching.evaluation.rates import Answer, Rate
+from records.description import standard_numbers
+from records.description.description import Description
+from records.record import Record
 
 HIDDEN = ("001", "019", "035", "776")
+# The fields that gave each set its labels.
+MATERIALS = {
+    "arabic-books": "019 035 776 780 785",
+    "early-scores": "003 039 321 930",
+    "maps-serials": "019 035 074 086 776 780 785",
+    "video-sound": "019 020 024 028 035 050 776 780 785",
+}
+
+
+def _without(records: Iterable[Record], tags: Collection[str]) -> Iterator[Record]:
+    return (r.with_fields(f for f in r.fields if f.tag not in tags) for r in records)
+
+
+def _answer(line: dict[str, Any], record_id: int) -> Answer | None:
+    """None if the record is surely another's match, or a repeat within its own file."""
+    if line["sure"]:
+        return Answer.SURE if line["matches"][0]["record_id"] == record_id else None
+    return {"review": Answer.REVIEW, "new": Answer.NEW}.get(line["outcome"])
+
+
+def _print_rates(name: str, answers: Iterable[tuple[bool, Answer | None]]) -> None:
+    counts = Counter(answers)
+
+    def rate(answer: Answer, *, same: bool) -> str:
+        found = Rate(counts[same, answer], sum(n for key, n in counts.items() if key[0] == same))
+        return f"{found.count} of {found.of} ({found.percent})"
+
+    print(f"{name}: wrong {rate(Answer.SURE, same=False)}, missed {rate(Answer.NEW, same=True)}")
+    print(f"  review: different {rate(Answer.REVIEW, same=False)}", end="")
+    print(f", same {rate(Answer.REVIEW, same=True)}; found {rate(Answer.SURE, same=True)}")
+
+
+def materials(data: Path, work: Path) -> None:
+    for name, hidden in MATERIALS.items():
+        folder = data / "materials" / name
+        records = {each.control_number: each for each in records_in(folder / "records.xml.gz")}
+        with (folder / "pairs.csv").open() as file:
+            labels = list(csv.DictReader(file))
+        held, incoming = (
+            list(dict.fromkeys(row[side] for row in labels)) for side in ("id1", "id2")
+        )
+        files = [
+            save(
+                _without(map(records.__getitem__, side), ["001", *hidden.split()]),
+                work / f"{n}.mrc",
+            )
+            for n, side in enumerate((held, incoming))
+        ]
+        dovetail = Installation(work / name)
+        dovetail("load", files[0])
+        lines = dict(zip(incoming, dovetail.report(files[1], "STANDARD"), strict=True))
+        answers = (
+            (row["label"] == "same", _answer(lines[row["id2"]], held.index(row["id1"]) + 1))
+            for row in labels
+        )
+        _print_rates(f"STANDARD on {name}", answers)
 
 
 def pairs(data: Path, work: Path) -> None:
@@ -27,20 +89,22 @@ def pairs(data: Path, work: Path) -> None:
     dovetail = Installation(work / "pairs")
     dovetail("load", data / "pairs" / "catalog.jsonl.gz")
     scored: list[Scored] = []
+    answers: list[tuple[bool, Answer | None]] = []
     folds = tuning.cross_validation(fitting.START, fitting.examples(data), starting_points.FIXED)
     for rule, unseen in folds:
         fold = replace(fitting.guarded(rule), code="FOLD")
         (work / "fold.json").write_text(json.dumps(rule_json.dump(fold)))
         dovetail("rules", "import", work / "fold.json")
-        scores = {
-            (line["control_number"], match["control_number"]): match["score"]
-            for line in dovetail.report(data / "pairs" / "batch.jsonl.gz", "FOLD")
-            for match in line["matches"]
-        }
+        report = dovetail.report(data / "pairs" / "batch.jsonl.gz", "FOLD")
+        lines = {line["control_number"]: line for line in report}
         for pair in (each.pair for each in unseen):
-            names = (pair.incoming.control_number, pair.held.control_number)
-            scored.append((scores.get(names), pair.same))
-    print("DESCRIPTION on the labelled pairs:", measure(scored, fitting.START.threshold).dump())
+            line = lines[pair.incoming.control_number]
+            found = {each["control_number"]: each for each in line["matches"]}
+            match = found.get(pair.held.control_number, {})
+            scored.append((match.get("score"), pair.same))
+            answers.append((pair.same, _answer(line, match.get("record_id", 0))))
+    _print_rates("DESCRIPTION on the labelled pairs", answers)
+    print("  every candidate at the threshold:", measure(scored, fitting.START.threshold).dump())
     precise = at_precision(curve(scored), 0.997)
     print("  where precision reaches 0.997:", precise and precise.dump())
 
@@ -51,8 +115,7 @@ def gpo(data: Path, work: Path) -> None:
     for name in ("catalog", "batch"):
         records = list(records_in(data / "gpo" / f"{name}.mrc.gz"))
         numbers[name] = [record.control_number.strip() for record in records]
-        hidden = (r.with_fields(f for f in r.fields if f.tag not in HIDDEN) for r in records)
-        save(hidden, work / f"{name}.mrc")
+        save(_without(records, HIDDEN), work / f"{name}.mrc")
     dovetail("load", work / "catalog.mrc")
     lines = dict(
         zip(numbers["batch"], dovetail.report(work / "batch.mrc", "STANDARD"), strict=True)
@@ -77,11 +140,45 @@ def gpo(data: Path, work: Path) -> None:
         print(f"  outcomes of {name}:", dict(Counter(lines[number]["outcome"] for number in group)))
 
 
+def revisions(data: Path, work: Path) -> None:
+    dovetail = Installation(work / "revisions")
+    held = {each.control_number.strip() for each in records_in(data / "gpo" / "catalog.mrc.gz")}
+    dovetail("load", data / "gpo" / "catalog.mrc.gz")
+    report = dovetail.report(data / "gpo" / "batch.mrc.gz", "STANDARD")
+    print("STANDARD on GPO records, with nothing hidden:")
+    for name, revised in (("revisions", True), ("new records", False)):
+        lines = [line for line in report if (line["control_number"].strip() in held) == revised]
+        outcomes = dict(Counter(line["outcome"] for line in lines))
+        print(f"  outcomes of {name}: {outcomes}; sure: {sum(line['sure'] for line in lines)}")
+
+
+def duplicates(data: Path, work: Path) -> None:
+    dovetail = Installation(work / "duplicates")
+    records = list(records_in(data / "gpo" / "catalog.mrc.gz"))
+    dovetail("load", save(_without(records, ("003", "019", "035")), work / "catalog.mrc"))
+    groups = json.loads(dovetail("duplicates", "--json"))["groups"]
+
+    def numbers(member: dict[str, Any]) -> frozenset[str]:
+        found = standard_numbers.oclc(Description(records[member["record_id"] - 1]))
+        return found.current | found.former
+
+    sure = [group["records"] for group in groups if not group["doubtful"]]
+    unshared = sum(not frozenset.intersection(*map(numbers, members)) for members in sure)
+    print("STANDARD on GPO's catalogue against itself, without 003, 019, 035:")
+    print(f"  {len(groups)} groups, {len(sure)} sure, of which {unshared} share no OCLC number")
+
+
+PARTS = {part.__name__: part for part in (materials, revisions, gpo, duplicates, pairs)}
+
+
 def main() -> None:
-    data = Path(sys.argv[1]) if sys.argv[1:] else DATA
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.accuracy")
+    parser.add_argument("data", nargs="?", type=Path, default=DATA)
+    parser.add_argument("--only", choices=PARTS, action="append")
+    options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
-        pairs(data, Path(folder))
-        gpo(data, Path(folder))
+        for name in options.only or PARTS:
+            PARTS[name](options.data, Path(folder))
 
 
 if __name__ == "__main__":

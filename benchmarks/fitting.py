@@ -1,4 +1,4 @@
-"""Fits the shipped DESCRIPTION and STANDARD rules: `python -m benchmarks.fitting [DATA]`.
+"""Fits DESCRIPTION, and writes it out with STANDARD: `python -m benchmarks.fitting [DATA]`.
 
 It rewrites matching/shipped_likeness.json. The same data always gives the same points.
 """
@@ -16,7 +16,7 @@ import django
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
 django.setup()
 
-from benchmarks import starting_points
+from benchmarks import standard_points, starting_points
 from benchmarks.installation import DATA, ROOT
 from catalog.indexes import Indexes
 from catalog.models import DESCRIPTION_INDEX, Index
@@ -24,13 +24,24 @@ from matching import rule_json
 from matching.engine import Engine
 from matching.evaluation import labelled, tuning
 from matching.evaluation.examples import Example, observe
-from matching.rule import Rule
+from matching.rule import Comparison, Ground, Rule
 
 START = Rule(
     code="DESCRIPTION",
     description="Title, author, date, publisher, extent and edition; no identifier",
     comparisons=starting_points.STARTING_POINTS,
     review_threshold=800,
+    allow_habits=True,
+)
+STANDARD = Rule(
+    code="STANDARD",
+    description="Identifiers and description together",
+    matchpoints=standard_points.IDENTIFIERS,
+    comparisons=(*standard_points.COMPARISONS, *standard_points.NUMBER_COMPARISONS),
+    review_threshold=800,
+    identified_by=frozenset(Ground),
+    allow_habits=True,
+    find_related=True,
 )
 
 
@@ -48,30 +59,28 @@ def examples(data: Path) -> list[Example]:
 
 
 def guarded(fitted: Rule) -> Rule:
-    return replace(fitted, comparisons=(*fitted.comparisons, *starting_points.GUARDS))
+    """With STANDARD's two conditions, and its comparisons for other materials.
 
-
-def standard(description: Rule) -> Rule:
-    dumped = rule_json.dump(description)
-    dumped["comparisons"] = [
-        each | starting_points.STRICTER.get(each["element"], {}) for each in dumped["comparisons"]
+    The labels count a microform as the same book, so its carrier costs it no points.
+    """
+    general = {each.element: each for each in standard_points.COMPARISONS if not each.materials}
+    own = {each.element: each for each in (*fitted.comparisons, *starting_points.GUARDS)}
+    own["carrier"] = Comparison("carrier")
+    holds = {each.element: each.hold for each in reversed(standard_points.COMPARISONS)}
+    books = [replace(each, hold=holds.get(name, frozenset())) for name, each in own.items()]
+    others = [
+        replace(each, excused=frozenset())
+        for each in standard_points.COMPARISONS
+        if each.element not in own or (each.materials and each.element in general)
     ]
-    strict = rule_json.load(dumped)
-    return replace(
-        strict,
-        code="STANDARD",
-        description="Identifiers and description together",
-        matchpoints=starting_points.IDENTIFIERS,
-        comparisons=(*strict.comparisons, *starting_points.MORE_COMPARISONS),
-    )
+    grounds = frozenset(Ground) - {Ground.KEY, Ground.NUMBER}
+    return replace(fitted, comparisons=(*books, *others), identified_by=grounds)
 
 
 def main() -> None:
     data = Path(sys.argv[1]) if sys.argv[1:] else DATA
     description = guarded(tuning.fit(START, examples(data), starting_points.FIXED))
-    text = json.dumps(
-        [rule_json.dump(description), rule_json.dump(standard(description))], indent=1
-    )
+    text = json.dumps([rule_json.dump(description), rule_json.dump(STANDARD)], indent=1)
     (ROOT / "matching" / "shipped_likeness.json").write_text(text + "\n")
 
 

@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 
 from records import identifiers
 from records.folding import fold
-from records.links import split_proxy
+from records.links import link_key, split_proxy
 from records.record import Flavour, Record
 
 LONGEST_KEY = 120
@@ -25,7 +25,6 @@ _HANDLE = re.compile(
     r"https?://hdl\.handle\.net/2027/([a-z0-9]+\.[^\s?#\0]+)\S*|(?!www\.)([a-z0-9]+\.[^\s\0]+)"
 )
 _SDR = re.compile(r"sdr-([^\0]+)")
-_ADDRESS = re.compile(r"(?:https?://)?(?:www\.)?([^/?#]*)(.*)", re.IGNORECASE | re.DOTALL)
 
 
 class Kind(TextChoices):
@@ -64,14 +63,9 @@ def year(text: str) -> str:
     return found[0] if found else ""
 
 
-def url(text: str) -> str:
-    found = _ADDRESS.fullmatch(text.strip().replace("\0", ""))
-    return found[1].lower() + found[2].rstrip("/") if found else ""
-
-
 def proxied_url(text: str) -> str:
     prefix, address = split_proxy(text)
-    return url(address) if prefix else ""
+    return link_key(address) if prefix else ""
 
 
 def handle(text: str) -> str:
@@ -164,7 +158,7 @@ KEYINGS = {
     Kind.PRODUCT: Keying(identifiers.product_number, per_subfield=True),
     Kind.PROXIED: Keying(proxied_url, per_subfield=True, implied="http://proxy/login?url="),
     Kind.YEAR: Keying(year),
-    Kind.URL: Keying(url, per_subfield=True),
+    Kind.URL: Keying(link_key, per_subfield=True),
     Kind.HANDLE: Keying(handle, per_subfield=True),
     Kind.SDR: Keying(sdr_number, per_subfield=True, implied="sdr-"),
     Kind.DERIVED: Keying(str.strip),

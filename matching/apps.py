@@ -1,7 +1,11 @@
+from pathlib import Path
+
 from django.apps import AppConfig
+from django.conf import settings
 from django.utils.translation import gettext_lazy as _
 
 from catalog.shipped import after_migrating
+from records.description import vocabulary
 
 
 class MatchingConfig(AppConfig):
@@ -14,4 +18,5 @@ class MatchingConfig(AppConfig):
         from matching.shipped import install_rules
 
         index_use.register(by_rules)
+        vocabulary.also_read(Path(settings.DOVETAIL_HOME) / "vocabulary")
         after_migrating(self, install_rules)

@@ -13,13 +13,15 @@ from matching.comparing import identity
 from matching.comparing.grade import Grade
 from matching.evidence import Evidence, Sought, Verdict
 from matching.pools import Catalog, Pool
-from matching.related import Relations, Ties, share_a_link
+from matching.related import Relations, Tie, Ties
 from matching.retrieval import MOST, Draw, Purpose, Want, retrieve
-from matching.rule import Ground, Rule
+from matching.rule import Ground, Rule, RuleError
 from matching.rule_json import check_indexes
 from matching.scanning import Scan
 from matching.scoring import COMMON, Judge, Keep, Party
+from records.description import vocabulary
 from records.description.keys import EXACT, keys_of, title_key
+from records.links import share_a_link
 from records.record import Record, RecordType
 
 __all__ = ["Engine", "IndexNotReady", "Keep"]
@@ -62,6 +64,10 @@ class Engine:
     ) -> None:
         indexes = indexes or Index.objects.definitions()
         check_indexes(rule, indexes)
+        try:
+            vocabulary.tables()
+        except vocabulary.VocabularyError as error:
+            raise RuleError(str(error)) from None
         self.rule = rule
         self.keep = keep or Keep()
         points = rule.matchpoints
@@ -136,7 +142,7 @@ class Engine:
         """With `before`, record n is compared only with the pool's records below `before[n]`."""
         ties: Sequence[Ties] = [{}] * len(incoming)
         if self._relations and isinstance(pool, Catalog) and before is None:
-            ties = self._relations.find(pool.keys, [each.party.record for each in incoming])
+            ties = self._relations.find(pool.keys, [each.party.description for each in incoming])
         draws = self._draw(pool, incoming, before)
         rankings = [self._rank(draw, earliest_first=before is not None) for draw in draws]
         found = [each.unmatched for each in incoming]
@@ -150,6 +156,9 @@ class Engine:
             for n in numbers:
                 ranked = [(i, parties[i], draws[n].shared[i]) for i in rankings[n] if i in parties]
                 tied = [(i, parties[i], how) for i, how in ties[n].items() if i in parties]
+                ranked += [
+                    (i, p, {}) for i, p, how in tied if Tie.LINK in how and i not in rankings[n]
+                ]
                 found[n] = self._judge.evidence(
                     incoming[n].party, found[n].sought, ranked, draws[n].unseen, tied
                 )

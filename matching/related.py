@@ -12,7 +12,9 @@ from catalog import kinds
 from catalog.indexes import Definition, Indexes, UnknownIndex
 from catalog.keys import Entry, Keys
 from matching.retrieval import VERY_FEW
-from records.links import own_links
+from records.description import standard_numbers
+from records.description.description import Description
+from records.links import link_key, own_links
 from records.record import Flavour, Record, RecordType
 
 
@@ -48,7 +50,7 @@ class Relations:
             with suppress(UnknownIndex):
                 self.indexes[name] = indexes.find(name, RecordType.BIBLIO)
 
-    def find(self, table: Keys, records: Sequence[Record]) -> list[Ties]:
+    def find(self, table: Keys, records: Sequence[Description]) -> list[Ties]:
         """One query for all. A link that many records share is a home page, and ties none."""
         leads = [list(self._leads(record)) for record in records]
         entries = {entry for each in leads for entry, _tie in each}
@@ -63,17 +65,19 @@ class Relations:
             found.append(ties)
         return found
 
-    def _leads(self, record: Record) -> Iterator[tuple[Entry, Tie]]:
-        for address in map(kinds.url, own_links(record)):
+    def _leads(self, description: Description) -> Iterator[tuple[Entry, Tie]]:
+        record = description.described
+        for address in map(link_key, own_links(record)):
             yield from self._in(("url", "url-behind-proxy"), kinds.shorten(address), Tie.LINK)
         for tag, code, names in _CITATIONS[record.flavour]:
             for value in record.values(tag, code):
                 for index in filter(None, map(self.indexes.get, names)):
                     if key := _cited_key(index, value, record):
                         yield (index.id, key), Tie.CITED
-        for own, other in (("isbn", "isbn-cancelled"), ("isbn-cancelled", "isbn")):
-            for key in self.indexes[own].keys(record) if own in self.indexes else ():
-                yield from self._in((other,), key, Tie.CANCELLED_ISBN)
+        isbns, *_others = standard_numbers.standard(description)
+        for keys, name in ((isbns.current, "isbn-cancelled"), (isbns.former, "isbn")):
+            for key in keys:
+                yield from self._in((name,), key, Tie.CANCELLED_ISBN)
 
     def _in(self, names: Sequence[str], key: str, tie: Tie) -> Iterator[tuple[Entry, Tie]]:
         return (((self.indexes[name].id, key), tie) for name in names if name in self.indexes)
@@ -83,10 +87,6 @@ def _cited_key(index: Definition, value: str, record: Record) -> str:
     if index.kind is kinds.Kind.LCCN and not value.strip().upper().startswith("(DLC)"):
         return ""
     return index.keying.key(value, "", record)
-
-
-def share_a_link(one: Record, other: Record) -> bool:
-    return not set(map(kinds.url, own_links(one))).isdisjoint(map(kinds.url, own_links(other)))
 
 
 def why(ties: frozenset[Tie]) -> str:

@@ -16,6 +16,7 @@ from matching.related import Tie
 from matching.rule import Ground, Rule
 from records.description.description import Description
 from records.description.materials import Material
+from records.links import share_a_link
 from records.record import Record
 
 LONGEST_SHOWN = 160
@@ -72,7 +73,7 @@ class Judge:
         self._rule, self._labels, self._keep = rule, labels, keep
         self._scores = [point.score for point in rule.matchpoints]
         self._check_labels = [str(check) for check in rule.checks]
-        self._elements = [element(each.element) for each in rule.comparisons]
+        self._elements = [element(each.element, rule.allow_habits) for each in rule.comparisons]
         self._missed = [Point(*each) for each in zip(labels, self._scores, strict=True)]
         self._graded = [
             {
@@ -110,7 +111,8 @@ class Judge:
         else:
             doubtful = next((e for e in others if e.score >= at_stake and not e.vetoed), None)
         ties = self._ties(incoming, tied, matches)
-        twin = None if matches or doubtful else self._twin(incoming, ties, others)
+        in_question = [each for each in ties if not doubtful or each[0] == doubtful.record_id]
+        twin = None if matches else self._twin(incoming, in_question, others)
         if twin:
             doubtful = twin
             others = [twin, *(each for each in others if each.record_id != twin.record_id)]
@@ -171,7 +173,7 @@ class Judge:
         matched = {each.record_id for each in matches}
         found = []
         for record_id, other, ties in (each for each in tied if each[0] not in matched):
-            stray = Tie.LINK in ties and not related.share_a_link(incoming.record, other.record)
+            stray = Tie.LINK in ties and not share_a_link(incoming.record, other.record)
             if kept := ties - {Tie.LINK} if stray else ties:
                 found.append((record_id, other, kept))
         return found
@@ -216,7 +218,7 @@ class Judge:
             chosen.sort(key=lambda step: (*QUICK, step[1].element).index(step[1].element))
             best = [max(each.points.values()) for _n, each in chosen]
             self._steps[materials] = [
-                (n, self._elements[n].grader(rule.allow_habits), each.points, sum(best) - so_far)
+                (n, self._elements[n].grade, each.points, sum(best) - so_far)
                 for (n, each), so_far in zip(chosen, accumulate(best), strict=True)
             ]
         return self._steps[materials]

@@ -14,6 +14,7 @@ _PREFIX = re.compile(
     r"(?=https?(?::|%3a))",
     re.IGNORECASE,
 )
+_ADDRESS = re.compile(r"(?:https?://)?(?:www\.)?([^/?#]*)(.*)", re.IGNORECASE | re.DOTALL)
 _NOT_THE_RESOURCE = re.compile(
     r"cover|thumbnail|image|contents|inhalt|sommaire|table des|indice|publisher|verlag|descr"
     r"|biograph|sample|review|rezension|abstract|klappentext|errat|finding aid|bookplate",
@@ -39,6 +40,16 @@ def own_links(record: Record) -> list[str]:
         fields = (Field("856", text) for text in record.texts("856"))
         found = [address for each in fields if _is_own(each) for address in each.values("u")]
     return [split_proxy(address)[1] for address in found]
+
+
+def link_key(address: str) -> str:
+    """The same for http and https, with and without "www." or a final slash."""
+    found = _ADDRESS.fullmatch(address.strip().replace("\0", ""))
+    return found[1].lower() + found[2].rstrip("/") if found else ""
+
+
+def share_a_link(one: Record, other: Record) -> bool:
+    return not set(map(link_key, own_links(one))).isdisjoint(map(link_key, own_links(other)))
 
 
 def _is_own(field: Field) -> bool:

@@ -3,39 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import replace
 from functools import lru_cache
 
 from django.utils.translation import gettext_lazy as _
-from django_stubs_ext import StrOrPromise
 from rapidfuzz import fuzz
 
 from matching.comparing import doubts, names, particulars, titles
+from matching.comparing.element import Element, every, listed, text
 from matching.comparing.grade import CLOSE, DIFFERENT, MISSING, SAME, Grade, by_equality
+from matching.comparing.habits import elements as habits
+from matching.comparing.habits import names as habitual_names
+from matching.comparing.habits import numbers
+from matching.comparing.habits import titles as habitual_titles
+from matching.comparing.materials import elements as materials
+from records.description import standard_numbers
 from records.description.description import Description
+from records.description.titles import version_marks
 from records.folding import fold
 from records.selector import LEADER, Selector, SelectorError
-
-
-@dataclass(frozen=True, slots=True)
-class Element:
-    """`show` gives a record's value as a reviewer should see it.
-
-    `lenient` takes the place of `grade` in a rule that allows for cataloguers' habits.
-    """
-
-    label: StrOrPromise
-    grade: Callable[[Description, Description], Grade]
-    show: Callable[[Description], str]
-    help: StrOrPromise = ""
-    lenient: Callable[[Description, Description], Grade] | None = None
-
-    def grader(self, allow_habits: bool) -> Callable[[Description, Description], Grade]:
-        return (allow_habits and self.lenient) or self.grade
-
-
-def _text(*elements: str) -> Callable[[Description], str]:
-    return lambda description: " ".join(filter(None, map(description.text, elements)))
 
 
 def _attribute(name: str) -> Callable[[Description], str]:
@@ -46,13 +32,13 @@ def _equal(name: str) -> Callable[[Description, Description], Grade]:
     return lambda a, b: by_equality(one := getattr(a, name), one and getattr(b, name))
 
 
-_TITLE = _text("title", "subtitle", "part_name")
+_TITLE = text("title", "subtitle", "part_name")
 
 ELEMENTS = {
     "title": Element(
         _("title"),
         titles.title,
-        _text("title"),
+        text("title"),
         _("The title proper, small words and slips apart. Close: one is within the other."),
     ),
     "full-title": Element(
@@ -76,19 +62,19 @@ ELEMENTS = {
     "part": Element(
         _("part"),
         titles.part,
-        _text("part_number", "part_name"),
+        text("part_number", "part_name"),
         _("The number and name of a part. Close: only one record names a part."),
     ),
     "author": Element(
         _("author"),
         names.author,
-        _text("person", "body", "people", "bodies"),
+        text("person", "body", "people", "bodies"),
         _("The main entry; initials stand for forenames. Close: some name is shared."),
     ),
     "responsibility": Element(
         _("statement of responsibility"),
         names.responsibility,
-        _text("responsibility"),
+        text("responsibility"),
         _("Tells translators and editors apart. Close: half of the words agree."),
     ),
     "date": Element(
@@ -100,25 +86,25 @@ ELEMENTS = {
     "publisher": Element(
         _("publisher"),
         names.publisher,
-        _text("publisher"),
+        text("publisher"),
         _("Abbreviations and words such as “Company” apart. Close: some words agree."),
     ),
     "place": Element(
         _("place"),
         names.place,
-        _text("place"),
+        text("place"),
         _("The first place of publication. Close: another place is shared."),
     ),
     "extent": Element(
         _("extent"),
         particulars.extent,
-        _text("extent"),
+        text("extent"),
         _("The number of pages, or of volumes. Close: within a few pages."),
     ),
     "version": Element(
         _("version"),
         doubts.version,
-        _text("responsibility", "edition", "publisher", "extent"),
+        text("responsibility", "edition", "publisher", "extent"),
         _(
             "Another publisher, author or subtitle, or an abridgement, where the extent is not the "
             "same. Different: the extent differs too."
@@ -127,7 +113,7 @@ ELEMENTS = {
     "preliminaries": Element(
         _("preliminary pages"),
         particulars.preliminaries,
-        _text("extent"),
+        text("extent"),
         _("The pages with roman numbers. Close: within two."),
     ),
     "volumes": Element(
@@ -137,21 +123,21 @@ ELEMENTS = {
         _("Different: a set against a single volume. Close: sets of different sizes."),
     ),
     "size": Element(
-        _("size"), particulars.size, _text("size"), _("The height. Close: within 2 cm.")
+        _("size"), particulars.size, text("size"), _("The height. Close: within 2 cm.")
     ),
     "edition": Element(
         _("edition"),
         particulars.edition,
-        _text("edition"),
+        text("edition"),
         _("“2nd ed.” is “Second edition” and “2. Aufl.”. Close: one number, with other words."),
     ),
     "series": Element(
-        _("series"), titles.series, _text("series"), _("Close: half of the words agree.")
+        _("series"), titles.series, text("series"), _("Close: half of the words agree.")
     ),
     "series-number": Element(
         _("number in series"),
         titles.series_number,
-        _text("series_number"),
+        text("series_number"),
         _("Close: one numbering is part of the other."),
     ),
     "carrier": Element(
@@ -181,25 +167,56 @@ ELEMENTS = {
     "language": Element(
         _("language"), _equal("language"), _attribute("language"), _("The coded language.")
     ),
-    "scale": Element(_("scale"), _equal("scale"), _text("scale"), _("The scale of a map.")),
+    "scale": Element(_("scale"), _equal("scale"), text("scale"), _("The scale of a map.")),
     "presentation": Element(
         _("form of score"),
         _equal("presentation"),
-        _text("presentation", "extent"),
+        text("presentation", "extent"),
         _("Full score, vocal score, miniature score or parts."),
     ),
     "identifier": Element(
         _("standard numbers"),
         particulars.identifier,
-        _text("isbn", "issn", "lccn"),
+        text("isbn", "issn", "lccn"),
         _("Different: both have ISBNs, ISSNs or LCCNs, and share none. Close: one kind agrees."),
     ),
     "document-number": Element(
         _("document number"),
         particulars.document_number,
-        _text("document_number", "report_number", "publisher_number"),
+        text("document_number", "report_number", "publisher_number"),
         _("Government, report, plate and issue numbers. Close: one extends the other."),
     ),
+    "oclc-number": Element(
+        _("OCLC number"),
+        numbers.oclc_number,
+        listed(lambda description: standard_numbers.oclc(description).current),
+        _("Different: each has one, and neither was merged into the other."),
+    ),
+    "product-number": Element(
+        _("UPC, EAN, ISMN or DOI"),
+        numbers.product_number,
+        every("product_number"),
+        _("Valid numbers only. Close: the barcodes agree and the DOIs do not, or the reverse."),
+    ),
+    "publisher-number": Element(
+        _("publisher's number"),
+        numbers.publisher_number,
+        every("publisher_number"),
+        _("Plate, issue and video numbers. Close: one adds a prefix or a suffix."),
+    ),
+    "variant": Element(
+        _("kind of version"),
+        habitual_titles.variant,
+        lambda description: listed(version_marks)(description) or str(_("none stated")),
+        _("Different: only one is a draft, summary, correction, teacher's edition or the like."),
+    ),
+    "contributors": Element(
+        _("translator or editor"),
+        habitual_names.contributors,
+        text("responsibility"),
+        _("Different: each title page names somebody who is nowhere in the other record."),
+    ),
+    **materials.ELEMENTS,
 }
 
 # Cheap and often decisive, so they are tried first and spare most candidates the rest.
@@ -209,16 +226,22 @@ QUICK = (
     "carrier",
     "electronic",
     "title-wording",
-    "series-number",
+    "oclc-number",
+    "identifier",
     "document-number",
+    "series-number",
+    "title",
     "title-numbers",
     "full-title",
 )
 
 
 @lru_cache(maxsize=256)
-def element(name: str) -> Element:
+def element(name: str, allow_habits: bool = False) -> Element:
     """A named element, or any selector such as `362$a`. Raises SelectorError for anything else."""
+    if allow_habits and name in habits.GRADERS:
+        show = habits.VALUES.get(name, ELEMENTS[name].show)
+        return replace(ELEMENTS[name], grade=habits.GRADERS[name], show=show)
     if name in ELEMENTS:
         return ELEMENTS[name]
     selector = Selector.parse(name)

@@ -1,9 +1,10 @@
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Set
 from enum import StrEnum
-from functools import lru_cache
+from functools import lru_cache, wraps
 
+from records.description.description import Description
 from records.description.words import Words, unmatched
 
 
@@ -56,3 +57,33 @@ def by_words(one: Words, other: Words) -> Grade:
     shorter, longer = sorted((one, other), key=len)
     lacking = len(list(unmatched(shorter, longer, short=True)))
     return SAME if not lacking else CLOSE if lacking * 2 <= len(shorter) else DIFFERENT
+
+
+Grader = Callable[[Description, Description], Grade]
+
+
+def per_pair(grade: Grader) -> Grader:
+    """Remember the grade while one pair is being compared: several comparisons ask for it."""
+
+    @wraps(grade)
+    def recall(a: Description, b: Description) -> Grade:
+        partner, known = a.compared
+        if partner != b.serial:
+            known = {}
+            a.compared = b.serial, known
+        if grade not in known:
+            known[grade] = grade(a, b)
+        return known[grade]  # type: ignore[return-value]
+
+    return recall
+
+
+def by_sets(one: Set[object], other: Set[object]) -> Grade:
+    """Close if one is part of the other."""
+    if not one or not other:
+        return MISSING
+    return SAME if one == other else CLOSE if one < other or other < one else DIFFERENT
+
+
+def worst(grades: Collection[Grade]) -> Grade:
+    return next((grade for grade in (DIFFERENT, CLOSE, SAME) if grade in grades), MISSING)

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from functools import lru_cache
+from functools import lru_cache, wraps
+from itertools import count
 from typing import Any, Generic, TypeVar
 
 from records import identifiers
@@ -39,6 +40,17 @@ _STRAY_PAGES = re.compile(r"(?:l\.|\[?\d).*\d\]? ?p\b(?!\.? (?:of|de)\b)")
 _VOLUME_NAMED = re.compile(r"\b(?:v|vol|volume|bd|t|pt)\b\.? ?(\d+)", re.IGNORECASE)
 _SCALE = re.compile(r"(?:1 ?: ?|^)(\d[\d,. ]{2,})")
 _GUESS = re.compile(r"\?|(?<!\d)[12]\d\d?(?:[-_]|\.?$)|between|\bca\.|n\. ?d\b")
+# The tags for people; and the subfields for surname, forename, and a name that is not so divided.
+_NAME_FIELDS = {
+    Flavour.MARC21: (("100", "700"), ("a", "D", "a")),
+    Flavour.UNIMARC: (("700", "701", "702"), ("a", "b", "a")),
+    Flavour.PICA: (("028A", "028B", "028C"), ("aA", "dD", "P8")),
+}
+_ROMANISED = frozenset(
+    """ara per ota urd pus heb yid amh rus ukr bel bul srp mac kaz gre grc arm geo hin san ben tam
+    tib""".split()  # noqa: SIM905
+)
+_SERIALS = count(1)
 _NUMBER_READERS = {"isbn": identifiers.isbn, "issn": identifiers.issn, "lccn": identifiers.lccn}
 
 
@@ -56,7 +68,58 @@ class once(Generic[T]):  # noqa: N801
         return value
 
 
+def remembered(read: Callable[[Description], T]) -> Callable[[Description], T]:
+    """`once`, for the readers in this package's other modules."""
+    name = f"{read.__module__}.{read.__name__}"
+
+    @wraps(read)
+    def recall(description: Description) -> T:
+        known = description.__dict__
+        if name not in known:
+            known[name] = read(description)
+        return known[name]  # type: ignore[no-any-return]
+
+    return recall
+
+
 class Description(Elements):
+    compared: tuple[int, dict[object, object]] = (0, {})
+    """The `serial` of the last description that this one was compared with, and the grades."""
+
+    @once
+    def serial(self) -> int:
+        """Unlike `id`, never used again."""
+        return next(_SERIALS)
+
+    def in_script(self, tag: str, codes: str) -> list[str]:
+        """These subfields of each 880 that gives this tag in another script."""
+        if self.described.flavour is not Flavour.MARC21:
+            return []
+        linked = (text for text in self.described.texts("880") if f"\x1f6{tag}" in text)
+        return [" ".join(Field("880", text).values(codes)) for text in linked]
+
+    @once
+    def notes(self) -> list[str]:
+        tag = {Flavour.MARC21: "500", Flavour.UNIMARC: "300", Flavour.PICA: "037A"}
+        return self.record.values(tag[self.record.flavour], "a")
+
+    @once
+    def inverted_names(self) -> list[str]:
+        """Each person as "Surname, Forename", the main author first."""
+        record = self.described
+        tags, codes = _NAME_FIELDS[record.flavour]
+        fields = (Field(tag, text) for tag in tags for text in record.texts(tag))
+        return [
+            ", ".join(each.values(codes[0])[:1] + each.values(codes[1]))
+            or " ".join(each.values(codes[2]))
+            for each in fields
+            if "\x1f5" not in each.text
+        ]
+
+    @once
+    def is_romanised(self) -> bool:
+        return self.language in _ROMANISED or bool(self.in_script("245", "a"))
+
     @once
     def extent_text(self) -> str:
         """Old conversions took the "l." of "3 p. l., 180 p." for the start of the illustrations."""

@@ -44,12 +44,42 @@ _TABLE = {
     "document_number": ("086$az", "022$b", ""),
     "report_number": ("088$a 027$a", "015$a", "007D$0"),
     "publisher_number": ("028$a", "071$a", "004E$0"),
+    "government_number": ("086$a", "022$b", ""),
+    "product_number": (
+        "024$a 028$a",
+        "013$a 017$a 071$a 072$a 073$a",
+        "004C$0 004F$0 004K$0 004L$0 004V$0",
+    ),
+    "system_number": ("035$a", "035$a", ""),
+    "former_isbn": ("020$z", "010$z", "004D$0A"),
+    "former_issn": ("022$yz", "011$yz", "005B$0"),
+    "former_lccn": ("010$z", "", ""),
+    "former_government_number": ("086$z", "022$z", ""),
+    "former_report_number": ("088$z 027$z", "015$z", ""),
+    "former_product_number": ("024$z", "013$z 017$z 072$z 073$z", ""),
+    "former_system_number": ("035$z", "035$z", ""),
+    "work": ("240$amnprsko 130$amnprsko 383$abc 384$a", "500$ahirsuw", "022A/*$amnpr"),
+    "medium": ("382$ab", "", "032X$a"),
+    "performers": ("511$a", "323$a", ""),
+    "credits": ("508$a", "322$a", ""),
+    "printer": ("028$b", "210$g 071$b", "033C$n"),
+    "languages": ("041$ad", "101$a", "010@$a"),
+    "country": ("008/15-17", "102$a", "019@$a"),
+    "numbering": ("362$a", "207$a", "031@$a"),
+    "host": ("773$t 800$t 810$t 811$t", "461$ta 463$ta", "039B$ta 036D$8 036F/*$a"),
+    "host_place": ("773$g 800$v 810$v 811$v", "461$v 463$v", "031A$djeh 036D$l 036F/*$l"),
+    "details": ("300$bc", "215$cd", "034M$a 034I$a"),
+    "accompanying": ("300$e", "215$e", "034K$a"),
+    "format": ("347$b 344$cg 346$a", "", ""),
+    "system_details": ("538$a", "337$a", "037H$a"),
+    "playing_time": ("306$a", "127$a", ""),
+    "coordinates": ("034$defg 255$c", "123$defg 206$d", "035G$abcd 037G$a"),
 }
-# What the carrier and the title in its original script are read from.
+# What the carrier, the record's own number, its links and the original script are read from.
 _OTHER_TAGS = {
-    Flavour.MARC21: "007 338 347 533 538 880",
-    Flavour.UNIMARC: "106 130 135",
-    Flavour.PICA: "002@ 002C",
+    Flavour.MARC21: "001 003 007 019 337 338 533 776 856 880",
+    Flavour.UNIMARC: "001 106 130 135 452 801 856",
+    Flavour.PICA: "002@ 002C 003@ 003O 009Q 017C 039I",
 }
 
 _Readers = dict[str, list[tuple[str, Finder]]]

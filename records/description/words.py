@@ -47,9 +47,7 @@ _NUMBER_WORDS = {
     "40": "forty fortieth",
     "50": "fifty fiftieth",
 }
-_STANDS_FOR = {
-    word: number for number, words in _NUMBER_WORDS.items() for word in words.split()
-} | {
+STANDS_FOR = {word: number for number, words in _NUMBER_WORDS.items() for word in words.split()} | {
     "dept": "department",
     "govt": "government",
     "natl": "national",
@@ -90,7 +88,16 @@ def _plain(word: str) -> str:
         return found[1]
     if _SMALL_ROMAN.fullmatch(word):
         return str(roman(word))
-    return _STANDS_FOR.get(word, word)
+    return STANDS_FOR.get(word, word)
+
+
+def prepared(text: str) -> str:
+    """Folded, with elided articles split off and the cataloguer's asides left out."""
+    if "'" in text or "’" in text:
+        text = _ELISION.sub(r"\1 ", text)
+    if "[" in text:
+        text = _ASIDE.sub("", text)
+    return fold(text.replace("@", ""))
 
 
 # Two records of one book, and the books of one publisher, say much the same things.
@@ -99,11 +106,7 @@ def words(text: str) -> Words:
     """The meaningful words; or all of them, for a text that has only the small ones."""
     if not text:
         return ()
-    if "'" in text or "’" in text:
-        text = _ELISION.sub(r"\1 ", text)
-    if "[" in text:
-        text = _ASIDE.sub("", text)
-    folded = fold(text.replace("@", ""))
+    folded = prepared(text)
     if not folded.isascii():
         folded = UNSPACED.sub(r" \1 ", folded)
     split = folded.split()

@@ -1,0 +1,1 @@
+"""Grades in which "different" marks another publication, and a cataloguer's habit is "close"."""

@@ -1,0 +1,1 @@
+"""What tells two scores, recordings, maps, serials or articles apart."""

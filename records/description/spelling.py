@@ -1,0 +1,163 @@
+"""Words as they are compared where cataloguers' habits are allowed for.
+
+Numbers become digits however they were written, and two spellings or romanisations of a word are
+one word. A word exchanged for another, however like it, is not: Iceland is not Ireland.
+"""
+
+from __future__ import annotations
+
+import re
+from functools import lru_cache
+
+from rapidfuzz import process
+from rapidfuzz.distance import OSA
+
+from records.description.vocabulary import Terms
+from records.description.words import STANDS_FOR, STOP_WORDS, UNSPACED, Words, prepared, roman
+
+NUMBERS, PARTS, WORKS = Terms("numbers"), Terms("parts"), Terms("works")
+_SMALL = Terms("small_words")
+_ORDINAL = re.compile(r"(?<=\d)(?:st|nd|rd|th|i?eme|i?ere|er|me|re|ter?|tes|[deao])\b")
+_DIGITS = re.compile(r"0*(\d+)")
+_ROMAN = re.compile(r"((?=[ivx]{2}|[ivx]e|xl|l[ivx]{2})l?[ivxl]+?)(?:e|er|ere|eme|me)?")
+_LETTER_NUMERALS = {"i": "1", "v": "5", "x": "10"}
+_OLD_SPELLINGS = re.compile(r"(?<=[aou])e|(?<=[tr])h|(.)(?=\1)|^ال")
+_SAME_SOUND = str.maketrans("yjvczىةیک", "iiukkيهيك")
+_UNWRITTEN = re.compile(r"kh|(?<=a)t$|t(?=[sz])|(?<=s)c|d(?=j)|[aeiouyjwvh]")
+_SAME_LETTER = str.maketrans("qczx", "ksss")
+_DOUBLED = re.compile(r"(.)\1+")
+
+
+@lru_cache(maxsize=20_000)
+def tokens(text: str) -> Words:
+    """Every word, small ones too, with numbers as digits."""
+    folded = prepared(text)
+    if not folded.replace(" ", "").isalpha():
+        folded = _DIGITS.sub(r" \1 ", _ORDINAL.sub("", folded))
+    if not folded.isascii():
+        folded = UNSPACED.sub(r" \1 ", folded)
+    found = list(map(_token, folded.split()))
+    for n, word in enumerate(found):
+        if word in _LETTER_NUMERALS and n and (n == len(found) - 1 or _labels(found[n - 1])):
+            found[n] = _LETTER_NUMERALS[word]
+    return tuple(found)
+
+
+@lru_cache(maxsize=50_000)
+def _token(word: str) -> str:
+    if (found := _ROMAN.fullmatch(word)) and word not in ("vie", "ie") and roman(found[1]):
+        return str(roman(found[1]))
+    return NUMBERS.meaning(word) or STANDS_FOR.get(word, word)
+
+
+@lru_cache(maxsize=50_000)
+def _labels(word: str) -> bool:
+    return word in PARTS or (len(word) > 1 and word in WORKS)
+
+
+@lru_cache(maxsize=50_000)
+def _is_small(word: str) -> bool:
+    return word in STOP_WORDS or word in _SMALL
+
+
+@lru_cache(maxsize=20_000)
+def terms(text: str) -> Words:
+    """The meaningful words. "Op. 3" and "Oeuvre III" are both 3: a number's label is left out."""
+    if not text:
+        return ()
+    found = tokens(text)
+    last = len(found) - 1
+    kept = []
+    for n, word in enumerate(found):
+        if _is_small(word):
+            # A letter that ends a title or follows a label is no article: "Vitamin A", "Part E".
+            if not (
+                len(word) == 1 and word.isalpha() and n and (n == last or found[n - 1] in PARTS)
+            ):
+                continue
+        elif _labels(word) and any(each.isdecimal() for each in found[max(n - 1, 0) : n + 2]):
+            continue
+        kept.append(word)
+    return tuple(kept) or found
+
+
+@lru_cache(maxsize=50_000)
+def _spelling(word: str) -> str:
+    """Zürich and Zuerich, Theil and Teil, autheur and auteur."""
+    return _OLD_SPELLINGS.sub("", word.replace("ph", "f")).translate(_SAME_SOUND)
+
+
+@lru_cache(maxsize=50_000)
+def _consonants(word: str) -> str:
+    """What romanisations agree on."""
+    return _DOUBLED.sub(r"\1", _UNWRITTEN.sub("", word).translate(_SAME_LETTER))
+
+
+def akin(one: str, other: str, *, romanised: bool = False) -> bool:
+    """Whether two words are one word. Numbers must be equal."""
+    if one == other:
+        return True
+    shorter = min(len(one), len(other))
+    if shorter < 3 or abs(len(one) - len(other)) > 3 or not (one.isalpha() and other.isalpha()):
+        return False
+    if one + "s" == other or other + "s" == one or _spelling(one) == _spelling(other):
+        return True
+    if romanised and _consonants(one) == _consonants(other):
+        return True
+    plausible = romanised or shorter > 7 or one[:2] == other[:2] or sorted(one) == sorted(other)
+    if shorter < 5 - romanised or not plausible:
+        return False
+    allowed = 2 if shorter > 11 - 3 * romanised and one[:3] == other[:3] else 1
+    return OSA.distance(one, other, score_cutoff=allowed) <= allowed
+
+
+def lacking(these: Words, those: Words, *, romanised: bool = False, short: bool = False) -> Words:
+    """The words of `these` that `those` lack. With `short`, a beginning stands for a word."""
+    return () if these == those else _lacking(these, those, romanised, short)
+
+
+# The same few bodies, series and titles meet again and again.
+@lru_cache(maxsize=10_000)
+def _lacking(these: Words, those: Words, romanised: bool, short: bool) -> Words:
+    held = set(those)
+    left = [word for word in these if word not in held]
+    if not left:
+        return ()
+    spare = [word for word in held.difference(these) if word.isalpha()]
+    spellings = set(map(_consonants if romanised else _spelling, spare))
+    # One cataloguer's compound is another's two or three words.
+    ours, theirs = "".join(these), "".join(those)
+    divided = {part for word in spare if word in ours for part in _division(word, these)}
+
+    def accounted_for(word: str) -> bool:
+        if word in divided or (word in theirs and _division(word, those)):
+            return True
+        if (
+            short
+            and len(word) > 2
+            and any(
+                len(each) > 2 and (each.startswith(word) or word.startswith(each)) for each in spare
+            )
+        ):
+            return True
+        if (_consonants if romanised else _spelling)(word) in spellings:
+            near = spare
+        else:
+            near = [
+                each[0]
+                for each in process.extract_iter(word, spare, scorer=OSA.distance, score_cutoff=2)
+            ]
+        return any(akin(word, each, romanised=romanised) for each in near)
+
+    return tuple(word for word in left if not (word.isalpha() and accounted_for(word)))
+
+
+def _division(compound: str, words: Words) -> Words:
+    """The two or three of the words that spell it."""
+    runs = (
+        words[n : n + size]
+        for n, word in enumerate(words)
+        if compound.startswith(word)
+        for size in (2, 3)
+    )
+    return next((run for run in runs if "".join(run) == compound), ())
