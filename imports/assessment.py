@@ -108,7 +108,8 @@ def _conclude(evidence: Evidence, in_file: Evidence, original: int | None) -> tu
     if evidence.too_common:
         return Outcome.REVIEW, Reason.TOO_COMMON
     if evidence.borderline and (evidence.matches or not repeated):
-        return Outcome.REVIEW, Reason.SAME_LINK if evidence.same_link else Reason.BORDERLINE
+        only_linked = evidence.same_link and not evidence.matches
+        return Outcome.REVIEW, Reason.SAME_LINK if only_linked else Reason.BORDERLINE
     if evidence.tied:
         return Outcome.REVIEW, Reason.TIE
     if evidence.matches:

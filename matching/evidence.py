@@ -169,7 +169,7 @@ class Evidence:
 
     `too_common` means that candidates which were not scored could be as good as the best here.
     `borderline` means that the best candidate is for a person to decide on.
-    `same_link` means that it is so because it has this record's link and title.
+    `same_link` means that this candidate has the record's link.
     `rivalled` means that two matches are sure, but are not the same publication as each other.
     """
 
@@ -205,6 +205,8 @@ class Evidence:
         """Why the record matched, or why it did not."""
         if self.matches and not self.borderline:
             return _("Same %(keys)s.") % {"keys": self.matches[0].common_ground}
+        if self.same_link and self.matches:
+            return f"{self.matches[0].sentence()} {_('It has the same link.')}"
         if self.related and (self.same_link or not self.borderline):
             return self.related[0].why
         if self.candidates and self.candidates[0].common_ground:

@@ -124,7 +124,7 @@ class Judge:
             too_common=unseen is not None and unseen + rule.most_from_comparisons >= at_stake,
             borderline=doubtful is not None and bool(matches or near),
             related=self._related(incoming, ties, others, twin) if rule.find_related else (),
-            same_link=twin is not None,
+            same_link=twin is not None or self._is_linked(incoming, doubtful if matches else None),
             rivalled=not doubtful and self._rivalled(incoming, matches),
         )
 
@@ -150,6 +150,11 @@ class Judge:
 
     def _is_sure(self, incoming: Party, match: Scored) -> bool:
         return not match.contradicted and self.identity(incoming, match) != ""
+
+    def _is_linked(self, incoming: Party, match: Scored | None) -> bool:
+        if match is None or not self._rule.find_related:
+            return False
+        return share_a_link(incoming.record, match.party.record)
 
     def _rivalled(self, incoming: Party, matches: Sequence[Scored]) -> bool:
         """A brief record agrees with two editions, and its points prefer one only by chance."""

@@ -111,7 +111,7 @@ def test_one_volume_against_its_set_goes_to_review(catalog):
 def test_an_oclc_number_on_another_carrier_goes_to_review(catalog):
     row = staged(catalog, full("035 $a(OCoLC)11"), full("035 $a(OCoLC)11", ONLINE))
     assert row.outcome == "review"
-    assert row.explanation.endswith("but its carrier differs.")
+    assert "but its carrier differs: ours has “print”" in row.explanation
 
 
 def test_both_records_of_an_oclc_merge_are_shown(catalog):
