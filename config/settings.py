@@ -33,6 +33,11 @@ SILENCED_SYSTEM_CHECKS = [
 # Opens identifier lookup, and nothing else, to anybody and to pages on other sites.
 DOVETAIL_PUBLIC_LOOKUP = env.bool("DOVETAIL_PUBLIC_LOOKUP", default=False)
 
+# The library's own MARC organisation codes or ISILs, by which an overlay knows its $5 fields.
+DOVETAIL_INSTITUTION_CODES = [
+    code.strip() for code in env.list("DOVETAIL_INSTITUTION_CODES", default=[]) if code.strip()
+]
+
 INSTALLED_APPS = [
     "unfold.apps.BasicAppConfig",
     "unfold.contrib.filters",

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
+from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.db import models, transaction
 from django.utils.translation import gettext_lazy as _
@@ -20,6 +22,7 @@ from imports.overlaying.rules import (
     Switches,
     When,
 )
+from imports.overlaying.safeguards import Safeguard
 from imports.overlaying.shipped import KEEP_LOCAL_WORK
 from imports.overlaying.wording import rule_in_words
 from records.record import Flavour, RecordType
@@ -33,6 +36,54 @@ class OverlaySet(models.Model):
     is_default = models.BooleanField(
         _("default"), default=False, help_text=_("Used when an import names no set.")
     )
+    keep_numbers = models.BooleanField(
+        _("Keep every number"),
+        default=False,
+        help_text=_(
+            "Our 001 and 003 stay unless the incoming number is from the same agency, and the "
+            "other goes to 035. Our 035s, ISBNs, ISSNs and LCCN stay."
+        ),
+    )
+    keep_authority_links = models.BooleanField(
+        _("Keep our authority links"),
+        default=False,
+        help_text=_("A heading that has not changed keeps our $9 and $0."),
+    )
+    drop_foreign_links = models.BooleanField(
+        _("Leave out other systems' $9"),
+        default=False,
+        help_text=_("In Koha it would link to an unrelated authority. Applies to new records too."),
+    )
+    keep_host_links = models.BooleanField(
+        _("Keep links to our host records"),
+        default=False,
+        help_text=_("A 773 (in UNIMARC, 461 or 463) that points into our catalogue stays."),
+    )
+    keep_scripts = models.BooleanField(
+        _("Keep the original script"),
+        default=False,
+        help_text=_("880s, and fields repeated for each script, survive a romanised-only update."),
+    )
+    update_links = models.BooleanField(
+        _("Update the links we hold"),
+        default=False,
+        help_text=_(
+            "An 856 with an address that we hold takes the incoming text and notes, and keeps "
+            "our proxy prefix."
+        ),
+    )
+    tell_institutions = models.BooleanField(
+        _("Tell our $5 fields from others'"),
+        default=False,
+        help_text=_("A rule for fields with $5 does not hold back the issuing agency's own."),
+    )
+    keep_leader = models.BooleanField(
+        _("Keep our leader"),
+        default=False,
+        help_text=_("Otherwise the leader is the incoming record's."),
+    )
+    # The digest of the shipped version that the library last received. Empty in its own sets.
+    shipped_version = models.CharField(max_length=16, blank=True, editable=False)
 
     class Meta:
         ordering = ("-is_default", "name")
@@ -49,12 +100,27 @@ class OverlaySet(models.Model):
             super().save(*args, **kwargs)
 
     def value(self) -> OverlayRules:
-        return OverlayRules(self.name, tuple(rule.value() for rule in self.rules.all()))
+        return OverlayRules(
+            self.name,
+            tuple(rule.value() for rule in self.rules.all()),
+            frozenset(each for each in Safeguard if getattr(self, each.value)),
+            tuple(settings.DOVETAIL_INSTITUTION_CODES),
+        )
+
+    @transaction.atomic
+    def become(self, rules: OverlayRules) -> None:
+        """Store these rules and switches in place of the set's own."""
+        for each in Safeguard:
+            setattr(self, each.value, each in rules.safeguards)
+        self.save()
+        self.rules.all().delete()
+        OverlayRule.objects.bulk_create(OverlayRule.of(self, rule) for rule in rules.rules)
 
     @classmethod
     def default_rules(cls) -> OverlayRules:
-        marked = cls.objects.filter(is_default=True).first()
-        return marked.value() if marked else KEEP_LOCAL_WORK
+        if marked := cls.objects.filter(is_default=True).first():
+            return marked.value()
+        return replace(KEEP_LOCAL_WORK, institutions=tuple(settings.DOVETAIL_INSTITUTION_CODES))
 
 
 class OverlayRule(models.Model):

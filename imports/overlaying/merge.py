@@ -8,11 +8,13 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_left
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 
 from django.utils.translation import gettext
 
 from imports.overlaying import holdings, links
+from imports.overlaying.addresses import LINK_TAGS
+from imports.overlaying.numbers import NUMBER_TAGS
 from imports.overlaying.order import (
     PICA_NAME_WIDTH,
     lines_of,
@@ -25,16 +27,20 @@ from imports.overlaying.order import (
 )
 from imports.overlaying.rules import (
     ANY_TAG,
+    PRESETS,
     PROTECT,
     Lookup,
     OverlayError,
     OverlayRules,
+    Preset,
     Rule,
 )
+from imports.overlaying.safeguards import Safeguard
 from records.pica.levels import Levels
 from records.record import FIELD_MARK, SUBFIELD_MARK, Flavour, Record, subfield_values
 
 _HELD = Rule(ANY_TAG, PROTECT)
+_BOTH = PRESETS[Preset.ADD_AND_APPEND]
 _SCHEME = re.compile(r"^https?://", re.IGNORECASE)
 
 
@@ -43,8 +49,13 @@ def can_overlay(existing: Record, incoming: Record) -> bool:
     return existing.flavour is incoming.flavour and existing.record_type is incoming.record_type
 
 
-def overlay(existing: Record, incoming: Record, rules: OverlayRules) -> Record:
-    """The existing record itself, if nothing but the time of last change would differ."""
+def overlay(
+    existing: Record, incoming: Record, rules: OverlayRules, *, own_records: bool = False
+) -> Record:
+    """The existing record itself, if nothing but the time of last change would differ.
+
+    With `own_records` the incoming record is from the library's own system, and so are its $9s.
+    """
     if not can_overlay(existing, incoming):
         raise OverlayError(
             gettext(
@@ -68,6 +79,26 @@ def overlay(existing: Record, incoming: Record, rules: OverlayRules) -> Record:
         order = _Merge(old, old_rules, new, new_rules, lookup).order()
         lines = [old[place] if place >= 0 else new[~place] for place in order]
     return unless_unchanged(existing, rebuilt(incoming, lines))
+
+
+def keep_description(existing: Record, incoming: Record, rules: OverlayRules) -> Record:
+    """Our record, with only the incoming numbers and links that the rules do not keep out."""
+    lookup = rules.lookup(existing.flavour, existing.record_type)
+    tags = (*NUMBER_TAGS[existing.flavour], *LINK_TAGS[existing.flavour])
+    narrowed = (
+        _HELD,
+        *(rule for rule in rules.rules if rule.condition and rule.protects),
+        *(Rule(tag, _BOTH) for tag in tags if not lookup.rule(tag, "").protects),
+    )
+    safeguards = rules.safeguards & {Safeguard.UPDATE_LINKS}
+    safeguards |= {Safeguard.KEEP_NUMBERS, Safeguard.KEEP_LEADER}
+    return overlay(existing, incoming, _set_of(narrowed, safeguards))
+
+
+@lru_cache(maxsize=32)
+def _set_of(rules: tuple[Rule, ...], safeguards: frozenset[Safeguard]) -> OverlayRules:
+    """A set remembers which rule governs each tag, so it is worth keeping."""
+    return OverlayRules("", rules, safeguards)
 
 
 def plainly_updates(existing: Record, incoming: Record, rules: OverlayRules) -> bool:

@@ -78,3 +78,7 @@ def longest_rising(numbers: list[int]) -> set[int]:
         chosen.add(number)
         number = before[number]
     return chosen
+
+
+def insert_by_tag(lines: list[str], line: str, width: int) -> None:
+    lines.insert(place_for(line[:width], [other[:width] for other in lines]), line)

@@ -13,6 +13,7 @@ from django.db.models import TextChoices
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from imports.overlaying.safeguards import Safeguard
 from records.record import FIELD_MARK, SUBFIELD_MARK, Flavour, RecordType, subfield_values
 
 ANY_TAG = "*"
@@ -137,7 +138,7 @@ class Rule:
 
     def __post_init__(self) -> None:
         if self.tag.upper() == "LDR":
-            raise OverlayError(gettext("The leader always comes from the incoming record."))
+            raise OverlayError(gettext("No rule governs the leader. Use “Keep our leader”."))
         tag_pattern(self.tag)
         object.__setattr__(self, "overwrites", self.switches == OVERWRITE)
         object.__setattr__(self, "protects", self.switches == PROTECT)
@@ -225,6 +226,11 @@ class Lookup:
                 return rule
         return plain
 
+    def takes_away(self, line: str, *, offered: bool = True) -> bool:
+        """Whether this line of ours gives way, if the incoming record has its tag or has not."""
+        switches = self.rule(line[: self.tag_width], line[self.tag_width :]).switches
+        return switches.remove if offered else switches.delete
+
     def rules(self, text: str, lines: list[str]) -> list[Rule]:
         """The rule for each line (tag and field text) of the record with this text."""
         width, plain = self.tag_width, self._plain
@@ -242,8 +248,12 @@ class Lookup:
 
 @dataclass(frozen=True, slots=True)
 class OverlayRules:
+    """`institutions` are the library's own codes, as they appear in $5."""
+
     name: str
     rules: tuple[Rule, ...] = ()
+    safeguards: frozenset[Safeguard] = frozenset()
+    institutions: tuple[str, ...] = ()
     _lookups: dict[tuple[Flavour, RecordType], Lookup] = field(
         default_factory=dict, init=False, repr=False, compare=False
     )
@@ -254,8 +264,18 @@ class OverlayRules:
         return self._lookups[flavour, record_type]
 
     def dump(self) -> dict[str, Any]:
-        return {"name": self.name, "rules": [rule.dump() for rule in self.rules]}
+        return {
+            "name": self.name,
+            "rules": [rule.dump() for rule in self.rules],
+            **{each.value: each in self.safeguards for each in Safeguard},
+            "institutions": list(self.institutions),
+        }
 
     @classmethod
     def load(cls, data: dict[str, Any]) -> OverlayRules:
-        return cls(data["name"], tuple(map(Rule.load, data["rules"])))
+        return cls(
+            data["name"],
+            tuple(map(Rule.load, data["rules"])),
+            frozenset(each for each in Safeguard if data.get(each.value)),
+            tuple(data.get("institutions", ())),
+        )
