@@ -13,6 +13,7 @@ from imports.overlaying.items import NUMBER, barcodes
 from imports.overlaying.merge import can_overlay
 from imports.overlaying.order import lines_of, place_for, rebuilt, sole_place
 from imports.overlaying.rules import ITEM_TAGS, OverlayError, OverlayRules
+from imports.overlaying.scripts import rivals
 from imports.record_numbers import without_koha_number
 from records.identifiers import isbn
 from records.pica.levels import ILN_TAG, Levels
@@ -75,7 +76,8 @@ class _Keeper:
         sole = sole_place(self._flavour, self._type, field.tag).split("|")
         sole += [field.tag] if field.tag in _SOLE[self._flavour] else []
         any_head = self._flavour is not Flavour.PICA
-        if any(each.tag in sole and (any_head or each.head == field.head) for each in present):
+        holders = (f for f in present if f.tag in sole and (any_head or f.head == field.head))
+        if any(rivals("".join(field), "".join(each), self._flavour) for each in holders):
             self._note(_("Left out, as the field cannot be repeated: %(field)s"), field)
             return False
         return True

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from itertools import chain, count
 from typing import Any
 
 from django.conf import settings
@@ -23,7 +24,7 @@ from imports.overlaying.rules import (
     When,
 )
 from imports.overlaying.safeguards import Safeguard
-from imports.overlaying.shipped import KEEP_LOCAL_WORK
+from imports.overlaying.shipped import KEEP_LOCAL_WORK, SHIPPED_SETS, ShippedSet, version_of
 from imports.overlaying.wording import rule_in_words
 from records.record import Flavour, RecordType
 
@@ -82,7 +83,7 @@ class OverlaySet(models.Model):
         default=False,
         help_text=_("Otherwise the leader is the incoming record's."),
     )
-    # The digest of the shipped version that the library last received. Empty in its own sets.
+    # The digest of the shipped version that the library last received, if one was recorded.
     shipped_version = models.CharField(max_length=16, blank=True, editable=False)
 
     class Meta:
@@ -115,6 +116,30 @@ class OverlaySet(models.Model):
         self.save()
         self.rules.all().delete()
         OverlayRule.objects.bulk_create(OverlayRule.of(self, rule) for rule in rules.rules)
+
+    @property
+    def version(self) -> str:
+        return version_of(self.value(), self.description)
+
+    @property
+    def new_version(self) -> ShippedSet | None:
+        """The shipped set of this name, if it has changed since the library last received it."""
+        shipped = SHIPPED_SETS.get(self.name)
+        if shipped and shipped.version != (self.shipped_version or shipped.first_version):
+            return shipped
+        return None
+
+    def take(self, shipped: ShippedSet) -> None:
+        self.description, self.shipped_version = shipped.description, shipped.version
+        self.become(shipped.rules)
+
+    def copy(self, name: str) -> OverlaySet:
+        """Under this name, with a number after it if it is taken."""
+        names = chain([name], (f"{name} {number}" for number in count(2)))
+        free = next(each for each in names if not OverlaySet.objects.filter(name=each).exists())
+        made = OverlaySet(name=free, description=self.description)
+        made.become(self.value())
+        return made
 
     @classmethod
     def default_rules(cls) -> OverlayRules:

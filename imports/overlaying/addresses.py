@@ -64,10 +64,11 @@ def _updated(ours: str, theirs: str) -> str:
         return ours
     head, *parts = _with_our_addresses(ours, theirs).split(SUBFIELD_MARK)
     own_head, *own_parts = ours.split(SUBFIELD_MARK)
-    codes = {part[:1] for part in parts}
+    codes, texts = {part[:1] for part in parts}, {part[1:] for part in parts}
     addresses = set(map(_address_key, subfield_values(theirs, "u")))
     for place, part in enumerate(own_parts):
-        if part[:1] not in codes or (part[:1] == "u" and _address_key(part[1:]) not in addresses):
+        other_address = part[:1] == "u" and _address_key(part[1:]) not in addresses
+        if other_address or (part[:1] not in codes and part[1:] not in texts):
             parts.insert(0 if place == 0 and part[:1] == "3" else len(parts), part)
     head = own_head if head.endswith("  ") else head
     if head == own_head and sorted(parts) == sorted(own_parts):

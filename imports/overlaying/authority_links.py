@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 
 from imports.overlaying.order import lines_of, rebuilt
 from imports.overlaying.rules import OverlayRules
@@ -23,19 +24,20 @@ class _Codes:
     links: str
     beside: str
 
-    def linked(self, line: str) -> bool:
-        return any(SUBFIELD_MARK + code in line for code in self.links)
-
-    def bare(self, line: str) -> list[str]:
-        head, *parts = line.split(SUBFIELD_MARK)
-        return [head, *[part for part in parts if part[:1] not in self.links]]
-
 
 _CODES = {
     Flavour.MARC21: _Codes(re.compile("[1-7]|8[0-3]|880"), "901", "4568i"),
     Flavour.UNIMARC: _Codes(re.compile("[2-7]"), "93", "45678"),
     Flavour.PICA: _Codes(re.compile("0(?:22|2[89]|30|4[14]|65)"), "987", "4BTU"),
 }
+_LINKED = {
+    flavour: re.compile(f"{SUBFIELD_MARK}[{codes.links}][^{SUBFIELD_MARK}]*")
+    for flavour, codes in _CODES.items()
+}
+
+
+def has_links(text: str, flavour: Flavour) -> bool:
+    return _LINKED[flavour].search(text) is not None
 
 
 def without_foreign_links(record: Record, rules: OverlayRules) -> Record:
@@ -57,24 +59,32 @@ def without_foreign_links(record: Record, rules: OverlayRules) -> Record:
 
 def keep_authority_links(old: list[str], new: list[str], flavour: Flavour, own: bool) -> None:
     """Give our links to each incoming heading that is one of ours."""
-    codes = _CODES[flavour]
+    codes, links = _CODES[flavour], _LINKED[flavour]
     is_heading, same = codes.headings.match, set(old).intersection(new)
-    ours = [line for line in old if line not in same and is_heading(line) and codes.linked(line)]
-    if not ours:
-        return
-    held: dict[tuple[str, ...], list[str]] = {}
-    for line in ours:
-        held.setdefault(_heading(line, flavour), []).append(line)
+    ours = [line for line in old if line not in same and links.search(line) and is_heading(line)]
+    bare = {links.sub("", line): line for line in reversed(ours)}
     kinds = {line[1:3] for line in ours}
     for place, line in enumerate(new):
         if line in same or line[1:3] not in kinds or not is_heading(line):
             continue
-        if twins := held.get(_heading(line, flavour)):
-            twin = next((each for each in twins if codes.bare(each) == codes.bare(line)), twins[0])
-            if not (flavour is Flavour.PICA and _LOCAL_LINK in line):
+        if flavour is Flavour.PICA and _LOCAL_LINK in line:
+            continue
+        text = links.sub("", line)
+        if SUBFIELD_MARK not in text:
+            continue
+        if twin := bare.get(text):
+            relinked = twin if text == line else _relinked(twin, line, codes, own)
+            same_parts = sorted(relinked.split(SUBFIELD_MARK)) == sorted(twin.split(SUBFIELD_MARK))
+            new[place] = twin if same_parts else relinked
+            continue
+        heading = _heading(text, flavour)
+        for other, twin in bare.items():
+            if other[1:3] == line[1:3] and _heading(other, flavour) == heading:
                 new[place] = _relinked(twin, line, codes, own)
+                break
 
 
+@lru_cache(maxsize=4096)
 def _heading(line: str, flavour: Flavour) -> tuple[str, ...]:
     """The same despite punctuation and relators, and whether a name is a main or added entry."""
     codes = _CODES[flavour]
@@ -89,7 +99,6 @@ def _heading(line: str, flavour: Flavour) -> tuple[str, ...]:
     elif flavour is Flavour.UNIMARC and kind[0] == "7":
         kind = kind[:2]
     words = [part[0] + _plain(part[1:]) for part in parts if part[:1] not in ignored]
-    # A field that is nothing but a link has no heading to be known by.
     return (kind, *words) if words else (line,)
 
 
@@ -105,9 +114,11 @@ def _relinked(ours: str, theirs: str, codes: _Codes, own: bool) -> str:
         parts = [part for part in parts if part[:1] != "9"]
     given = {_source(part) for part in parts if part[:1] in codes.links}
     own_parts = ours.split(SUBFIELD_MARK)[1:]
-    parts += [p for p in own_parts if p and p[0] in codes.links and _source(p) not in given]
-    if codes.bare(ours) == codes.bare(theirs) and sorted(parts) == sorted(own_parts):
-        return ours
+    for place, part in enumerate(own_parts):
+        if part and part[0] in codes.links and _source(part) not in given:
+            # A link before a subdivision is for the part of the heading that it follows.
+            later = (parts.index(each) for each in own_parts[place + 1 :] if each in parts)
+            parts.insert(next(later, len(parts)), part)
     return SUBFIELD_MARK.join([head, *parts])
 
 

@@ -35,6 +35,15 @@ def _numbered(line: str, number: str) -> str:
     return _LINK.sub(lambda found: f"{SUBFIELD_MARK}6{found[1]}-{number}{found[3]}", line, count=1)
 
 
+def tied(line: str, tag: str, number: int) -> str:
+    """The line with a $6 for this tag and number. An 880 keeps its script code."""
+    link = f"{SUBFIELD_MARK}6{tag}-{number:02d}"
+    if _LINK.search(line):
+        return _LINK.sub(lambda found: link + found[3], line, count=1)
+    head, mark, rest = line.partition(SUBFIELD_MARK)
+    return head + link + mark + rest
+
+
 class Linked:
     """A record's lines. `followers` are the places of the 880s that belong to a regular field."""
 

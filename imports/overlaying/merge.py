@@ -25,10 +25,11 @@ from imports.overlaying.order import (
     unless_unchanged,
     with_full_name,
 )
+from imports.overlaying.preparing import prepare_lines, prepared
 from imports.overlaying.rules import (
     ANY_TAG,
+    HELD,
     PRESETS,
-    PROTECT,
     Lookup,
     OverlayError,
     OverlayRules,
@@ -36,10 +37,10 @@ from imports.overlaying.rules import (
     Rule,
 )
 from imports.overlaying.safeguards import Safeguard
+from imports.overlaying.scripts import rivals
 from records.pica.levels import Levels
-from records.record import FIELD_MARK, SUBFIELD_MARK, Flavour, Record, subfield_values
+from records.record import FIELD_MARK, SUBFIELD_MARK, Field, Flavour, Record, subfield_values
 
-_HELD = Rule(ANY_TAG, PROTECT)
 _BOTH = PRESETS[Preset.ADD_AND_APPEND]
 _SCHEME = re.compile(r"^https?://", re.IGNORECASE)
 
@@ -67,18 +68,19 @@ def overlay(
     lookup = rules.lookup(existing.flavour, existing.record_type)
     if existing.flavour is Flavour.PICA:
         before = Levels.of(existing)
-        after = holdings.merged_levels(before, Levels.of(incoming), partial(_merge_level, lookup))
+        merge = partial(_merge_level, lookup, rules.safeguards)
+        after = holdings.merged_levels(before, Levels.of(incoming), merge)
         tidy = before.record
         result = unless_unchanged(tidy, after.record)
         return existing if result is tidy else result
-    old, new = lines_of(existing), lines_of(incoming)
-    old_rules, new_rules = lookup.rules(existing.text, old), lookup.rules(incoming.text, new)
+    (old, old_rules), (new, new_rules) = prepared(existing, incoming, rules, lookup, own_records)
     if links.has_links(existing) or links.has_links(incoming):
         lines = _merge_linked(old, old_rules, new, new_rules, lookup)
     else:
         order = _Merge(old, old_rules, new, new_rules, lookup).order()
         lines = [old[place] if place >= 0 else new[~place] for place in order]
-    return unless_unchanged(existing, rebuilt(incoming, lines))
+    leading = existing if Safeguard.KEEP_LEADER in rules.safeguards else incoming
+    return unless_unchanged(existing, rebuilt(leading, lines))
 
 
 def keep_description(existing: Record, incoming: Record, rules: OverlayRules) -> Record:
@@ -86,7 +88,7 @@ def keep_description(existing: Record, incoming: Record, rules: OverlayRules) ->
     lookup = rules.lookup(existing.flavour, existing.record_type)
     tags = (*NUMBER_TAGS[existing.flavour], *LINK_TAGS[existing.flavour])
     narrowed = (
-        _HELD,
+        HELD,
         *(rule for rule in rules.rules if rule.condition and rule.protects),
         *(Rule(tag, _BOTH) for tag in tags if not lookup.rule(tag, "").protects),
     )
@@ -140,9 +142,15 @@ def _alone(sole: str, record: Record) -> bool:
     return len(_holder(sole).findall(record.text)) == 1
 
 
-def _merge_level(lookup: Lookup, old: holdings.Fields, new: holdings.Fields) -> holdings.Fields:
+def _merge_level(
+    lookup: Lookup, safeguards: frozenset[Safeguard], old: holdings.Fields, new: holdings.Fields
+) -> holdings.Fields:
     if old == new or not new:
         return old
+    if safeguards:
+        sides = [[tag + text for tag, text in side] for side in (old, new)]
+        prepare_lines(sides[0], sides[1], lookup, safeguards, own_records=True)
+        old, new = (tuple(Field(line[:4], line[4:]) for line in side) for side in sides)
     ours, theirs = ([with_full_name(tag + text) for tag, text in side] for side in (old, new))
     old_rules, new_rules = ([lookup.rule(*field) for field in side] for side in (old, new))
     order = _Merge(ours, old_rules, theirs, new_rules, lookup).order()
@@ -162,7 +170,7 @@ def _merge_linked(
     for place, mates in ours.mates.items():
         for rule in filter(singled_out, [old_rules[mate] for mate in mates]):
             if not (rule.switches.remove if offered else rule.switches.delete):
-                old_rules[place] = _HELD
+                old_rules[place] = HELD
     for place, mates in theirs.mates.items():
         rules = [new_rules[mate] for mate in mates]
         theirs.mates[place] = [
@@ -175,7 +183,7 @@ def _merge_linked(
     for side, rules in ((ours, old_rules), (theirs, new_rules)):
         for place, line in enumerate(side.lines):
             if place in side.followers:
-                rules[place] = _HELD
+                rules[place] = HELD
             elif line.startswith("880") and not singled_out(rules[place]):
                 rules[place] = lookup.rule(links.stands_for(line), line[3:])
     order = _Merge(ours.keys(), old_rules, theirs.keys(), new_rules, lookup).order()
@@ -271,7 +279,9 @@ class _Merge:
             if f"{FIELD_MARK}{line}{FIELD_MARK}" in staying:
                 doubles = True
             elif sole := sole_place(flavour, record_type, tag):
-                doubles = _holder(sole).search(staying) is not None
+                doubles = any(
+                    rivals(line, held, flavour) for held in _holder(sole).findall(staying)
+                )
             elif tag in guarded_tags:
                 doubles = _repeats(line, [old[n] for n in kept if old[n].startswith(tag)])
             else:
@@ -329,7 +339,7 @@ class _Merge:
 
 @cache
 def _holder(sole: str) -> re.Pattern[str]:
-    return re.compile(f"{FIELD_MARK}(?:{sole})")
+    return re.compile(f"{FIELD_MARK}((?:{sole})[^{FIELD_MARK}]*)")
 
 
 def _substance(line: str) -> list[str]:

@@ -1,4 +1,4 @@
-"""No number is lost: the incoming fields are rewritten to carry ours as well as their own."""
+"""ISBNs, ISSNs, LCCNs and PICA+ numbers: the incoming record is made to carry ours too."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from imports.overlaying.order import insert_by_tag
 from imports.overlaying.rules import Lookup
 from records import identifiers
-from records.record import SUBFIELD_MARK, Flavour, RecordType, Tags, subfield_values
+from records.record import SUBFIELD_MARK, Flavour, RecordType, subfield_values
 
 NUMBER_TAGS = {
     Flavour.MARC21: ("010", "015", "016", "020", "022", "024", "028", "035"),
@@ -18,12 +18,6 @@ NUMBER_TAGS = {
         *("005I", "005P", "006A", "006G", "006X", "006Y", "006Z", "007G", "007I", "007K", "007N"),
     ),
 }
-WATCHED = {
-    Flavour.MARC21: Tags(("001", "003", "010", "019", "020", "022", "024", "035")),
-    Flavour.UNIMARC: Tags(("001", "010", "011", "013", "035", "073")),
-    Flavour.PICA: Tags(("003@", *NUMBER_TAGS[Flavour.PICA])),
-}
-"""If two records agree in these fields, there is nothing to keep."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -65,6 +59,9 @@ _STANDARD = {
         [(Flavour.PICA, each) for each in RecordType],
         tuple(_Standard(tag, _isbn_or_as_given, "0A") for tag in NUMBER_TAGS[Flavour.PICA]),
     ),
+}
+STANDARD_TAGS = {
+    flavour: {kind.tag for kind in _STANDARD[flavour, RecordType.BIBLIO]} for flavour in Flavour
 }
 
 

@@ -170,6 +170,7 @@ class Rule:
 
 
 NO_RULE = Rule(ANY_TAG, OVERWRITE)
+HELD = Rule(ANY_TAG, PROTECT)
 ITEM_TAGS = {
     (Flavour.MARC21, RecordType.BIBLIO): "952",
     (Flavour.UNIMARC, RecordType.BIBLIO): "995",

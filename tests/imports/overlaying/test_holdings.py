@@ -6,7 +6,7 @@ from imports.overlaying.choices import apply_choices
 from imports.overlaying.losses import is_much_thinner, lost_tags
 from imports.overlaying.merge import overlay
 from imports.overlaying.rules import PROTECT, OverlayRules, Rule
-from imports.overlaying.shipped import DESCRIPTIONS, KEEP_LOCAL_WORK, ONLY_ADD
+from imports.overlaying.shipped import KEEP_LOCAL_WORK, ONLY_ADD, SHIPPED_SETS
 from records.pica.levels import Levels
 from records.reading import read
 from records.text import from_text
@@ -25,13 +25,13 @@ def overlaid(old, new, rules=KEEP_LOCAL_WORK):
 
 def test_the_ppn_and_other_libraries_holdings_survive():
     assert overlaid("003@ $01; 021A $aOld; 101@ $a20; 203@/01 $07", "003@ $02; 021A $aNew") == pica(
-        "003@ $01; 021A $aNew; 101@ $a20; 203@/01 $07"
+        "003@ $01; 003D $02; 021A $aNew; 101@ $a20; 203@/01 $07"
     )
 
 
 def test_a_copy_replaces_the_one_with_its_epn_and_only_a_clash_is_renumbered():
     assert overlaid(
-        "003@ $01; 101@ $a20; 145Z $aX; 203@/01 $07; 209A/01 $aOld; 237A/01 $aGone; 203@/02 $08",
+        "003@ $01; 101@ $a20; 145Z $aX; 203@/01 $07; 209A/01 $aOld; 208@/01 $aGone; 203@/02 $08",
         "003@ $01; 101@ $a20; 203@/01 $05; 203@/03 $06; 203@/09 $07; 209A/09 $aNew; 101@ $a30",
     ) == pica(
         "003@ $01; 101@ $a20; 145Z $aX; 203@/01 $07; 209A/01 $aNew; 203@/02 $08; 203@/03 $06; "
@@ -64,7 +64,7 @@ def test_rules_reach_a_copy_that_is_replaced():
 
 
 def test_subfield_5_marks_nothing_as_local():
-    assert overlaid("017C $ua$534", "017C $ub$534") == pica("017C $ub$534")
+    assert overlaid("037A $aa$534", "037A $ab$534") == pica("037A $ab$534")
 
 
 def test_a_new_date_is_no_change_but_a_new_issn_is():
@@ -74,17 +74,17 @@ def test_a_new_date_is_no_change_but_a_new_issn_is():
 
 
 def test_choices_stay_within_their_library():
-    old = pica("003@ $01; 101@ $a20; 203@/01 $07; 101@ $a30; 203@/01 $08; 209A/01 $aOld")
+    old = pica("003@ $01; 101@ $a20; 203@/01 $07; 101@ $a30; 203@/01 $08; 208@/01 $aOld")
     new = pica(
-        "003@ $01; 101@ $a20; 203@/01 $07; 209A/01 $aOld; "
+        "003@ $01; 101@ $a20; 203@/01 $07; 208@/01 $aOld; "
         "101@ $a30; 203@/01 $08; 101@ $a40; 203@/01 $09"
     )
     result = overlay(old, new, KEEP_LOCAL_WORK)
-    assert lost_tags(old, result) == ["209A"]
+    assert lost_tags(old, result) == ["208@"]
     assert apply_choices(
-        old, result, pica("209A/01 $aOld").fields, pica("101@ $a40").fields
+        old, result, pica("208@/01 $aOld").fields, pica("101@ $a40").fields
     ) == pica(
-        "003@ $01; 101@ $a20; 203@/01 $07; 209A/01 $aOld; 101@ $a30; 203@/01 $08; 209A/01 $aOld"
+        "003@ $01; 101@ $a20; 203@/01 $07; 208@/01 $aOld; 101@ $a30; 203@/01 $08; 208@/01 $aOld"
     )
 
 
@@ -114,7 +114,7 @@ def holdings(record):
 
 @seed(1)
 @settings(max_examples=80, deadline=None)
-@given(TITLES, TITLES, st.sampled_from(list(DESCRIPTIONS)))
+@given(TITLES, TITLES, st.sampled_from([each.rules for each in SHIPPED_SETS.values()]))
 def test_no_copy_is_lost_doubled_or_moved(old, new, rules):
     result = overlay(old, new, rules)
     assert sorted(holdings(result)) == sorted({*holdings(old), *holdings(new)})
