@@ -11,6 +11,7 @@ from django.utils import timezone
 from catalog.models import Ledger
 from imports import assessment, decisions, unpacking
 from imports.assessment import Assessor
+from imports.index_readiness import require_built_indexes
 from imports.models import Reason, StagedKey, StagedRecord
 from records.reading import Entry
 from records.record import DEFAULT_LEADER, Record
@@ -37,11 +38,18 @@ def salvage(raw: bytes) -> str:
     return "\n".join(lines) + "\n"
 
 
-@transaction.atomic
 def edit(staged: StagedRecord, text: str, person: str) -> None:
-    """Replace the record and match it again. Raises `records.text.TextError`."""
+    """Replace the record and match it again. Raises `records.text.TextError` or `Refusal`."""
+    require_built_indexes()
+    _replace(staged, text, person)
+
+
+@transaction.atomic
+def _replace(staged: StagedRecord, text: str, person: str) -> None:
     decisions.claim(staged)
     Ledger.lock()
+    # Again, now that the lock keeps a rebuild from starting.
+    require_built_indexes()
     record = from_text(text, staged.record.flavour if staged.readable else None)
     batch, position, old_target = staged.batch, staged.position, staged.target_id
     assessor = Assessor(batch)

@@ -7,11 +7,10 @@ from collections.abc import Collection, Iterator, Sequence
 from copy import copy
 from dataclasses import dataclass
 
-from catalog import reindexing
 from catalog.keys import Entry, Keys
 from imports.assessment import Assessor
+from imports.index_readiness import require_built_indexes
 from imports.models import Batch, Outcome, Reason, StagedRecord
-from imports.refusal import Refusal
 from imports.repeats import File, filed_under
 from matching.engine import Engine, Keep
 from matching.pools import Held
@@ -41,8 +40,7 @@ class Trial:
 
 def try_rule(batch: Batch, rule: Rule, saved: Rule) -> Trial:
     """`differences` pairs each record as the saved rule leaves it with how this rule does."""
-    if reindexing.pending():
-        raise Refusal("An index is being rebuilt. Try again shortly.")
+    require_built_indexes()
     step = max(batch.total / SAMPLE, 1)
     positions = {1 + int(n * step) for n in range(SAMPLE)}
     sample = list(batch.records.filter(position__in=positions, problem="").order_by("position"))
