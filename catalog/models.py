@@ -88,6 +88,26 @@ class RecordVersion(models.Model):
         return f"{self.get_action_display()} {self.record_id}"
 
 
+class Reliance(models.Model):
+    """A batch counts on a record that it did not change, until that batch is undone."""
+
+    batch_id = models.BigIntegerField()
+    position = models.IntegerField(help_text="The incoming record's place in its batch.")
+    record_id = models.BigIntegerField()
+    clock = models.BigIntegerField(help_text="It saw the versions up to this one.")
+    on_content = models.BooleanField(help_text="False if it needs only that the record exists.")
+
+    class Meta:
+        indexes = (
+            models.Index(fields=["record_id", "clock"], name="reliance_by_record"),
+            models.Index(fields=["batch_id", "position"], name="reliance_by_batch"),
+        )
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return f"{self.batch_id}/{self.position} on {self.record_id}"
+
+
 class Ledger(models.Model):
     """The one row that every writer locks. It also hands out record numbers."""
 

@@ -16,7 +16,7 @@ from catalog.screens import routes
 from imports import overlay_admin, template_admin  # noqa: F401 - they register themselves
 from imports.duplicates import views as duplicates
 from imports.models import Batch, Profile
-from imports.views import approval, batch, downloads, encoding, review, rules, upload
+from imports.views import approval, batch, clean, downloads, encoding, review, rules, undo, upload
 
 
 @admin.register(Batch)
@@ -57,9 +57,9 @@ class BatchAdmin(ListOnlyAdmin):
             ("<int:batch_id>/progress/", batch.progress, "progress"),
             ("<int:batch_id>/job/", batch.steer, "job"),
             ("<int:batch_id>/approve/", approval.approve, "approve"),
-            ("<int:batch_id>/undo/", approval.undo, "undo"),
+            ("<int:batch_id>/undo/", undo.undo, "undo"),
             ("<int:batch_id>/encoding/", encoding.choose, "encoding"),
-            ("<int:batch_id>/clean/", approval.clean, "clean"),
+            ("<int:batch_id>/clean/", clean.clean, "clean"),
             ("<int:batch_id>/decide/", batch.decide_all, "decide_all"),
             ("<int:batch_id>/download/<slug:what>/", downloads.download, "download"),
             ("<int:batch_id>/records/<int:position>/edit/", review.edit, "edit"),

@@ -9,7 +9,7 @@ from catalog.models import Ledger
 from catalog.second_core import SecondCore
 from catalog.writer import Cause, Change, storable, write
 from core.jobs.lease import Lease
-from imports import assessment
+from imports import assessment, reliance
 from imports.models import Action, Job, Reason, StagedRecord, Status
 from imports.planning import PREVIEW_COLUMNS, Plan, Planner
 from imports.second_look import DECISION_COLUMNS, SecondLook
@@ -62,6 +62,7 @@ def _commit_chunk(job: Job, staged: Sequence[StagedRecord], core: SecondCore) ->
     ids = write([change for _row, change in changes], cause, core=core)
     for (row, _change), record_id in zip(changes, ids, strict=True):
         row.record_id = record_id
+    reliance.note_committed(batch, staged)
     assessment.save([row for row in staged if row.status], _DONE)
     assessment.save([row for row in staged if not row.status], _DOUBTED)
 

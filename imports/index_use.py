@@ -16,7 +16,7 @@ def by_batches() -> Iterator[Use]:
     unfinished = ~Q(state=Batch.State.COMMITTED) | Q(Exists(waiting))
     importing = unfinished & Q(kind=Batch.Kind.IMPORT)
     searching = Q(kind=Batch.Kind.DUPLICATES, state=Batch.State.STAGING)
-    for batch in Batch.objects.filter(importing | searching).order_by("id"):
+    for batch in Batch.objects.filter(importing | searching, cleaned_at=None).order_by("id"):
         if batch.rule_dump:
             user = _("batch %(id)d (%(file)s)") % {"id": batch.pk, "file": batch.file_name}
             rule = batch.rule

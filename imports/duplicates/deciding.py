@@ -49,6 +49,11 @@ def fingerprint(rows: Rows) -> str:
     return str(digest(repr(sorted((n, row.digest) for n, row in rows.items())).encode()))
 
 
+def decision_stamp(group: DuplicateGroup) -> str:
+    """Names the decision as a page showed it. Empty while there is none."""
+    return group.decided_at.isoformat() if group.decided_at else ""
+
+
 def standing_choice(group: DuplicateGroup, rows: Rows) -> Choice | None:
     """What was decided, or else the suggestion. None if no record is left."""
     members = [member for member in group.members.all() if member.record_id in rows]
@@ -80,8 +85,9 @@ def preview(batch: Batch, choice: Choice, rows: Rows) -> Combined:
 
 
 @transaction.atomic
-def merge(group: DuplicateGroup, choice: Choice, seen: str, person: str) -> None:
-    _lock_group(group)
+def merge(group: DuplicateGroup, choice: Choice, seen: str, person: str, stamp: str = "") -> None:
+    """`seen` is the records' `fingerprint`, and `stamp` that of the decision this one replaces."""
+    _lock_group(group, stamp)
     rows = records_of([group])
     if seen != fingerprint(rows):
         raise Refusal(_("A record has changed since this page was shown. Look again."))
@@ -96,14 +102,14 @@ def merge(group: DuplicateGroup, choice: Choice, seen: str, person: str) -> None
 
 
 @transaction.atomic
-def dismiss(group: DuplicateGroup, person: str) -> None:
-    _lock_group(group)
+def dismiss(group: DuplicateGroup, person: str, stamp: str = "") -> None:
+    _lock_group(group, stamp)
     record(group, Decision.DISMISS, person)
 
 
 @transaction.atomic
-def withdraw(group: DuplicateGroup) -> None:
-    _lock_group(group)
+def withdraw(group: DuplicateGroup, stamp: str) -> None:
+    _lock_group(group, stamp)
     record(group, "", "")
 
 
@@ -146,8 +152,16 @@ def _lock(batch: Batch) -> None:
     require_uncleaned(batch)
 
 
-def _lock_group(group: DuplicateGroup) -> None:
+def _lock_group(group: DuplicateGroup, stamp: str) -> None:
     _lock(group.batch)
     group.refresh_from_db()
     if group.merged:
         raise Refusal(_("This group has been merged. Undo the batch to decide again."))
+    if stamp == decision_stamp(group):
+        return
+    if not group.decision:
+        raise Refusal(_("Not saved: the decision was withdrawn after this page was shown."))
+    raise Refusal(
+        _("Not saved: %(person)s chose “%(decision)s” after this page was shown. Look again.")
+        % {"person": group.decided_by or _("somebody"), "decision": group.get_decision_display()}
+    )

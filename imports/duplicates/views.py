@@ -17,7 +17,7 @@ from django.views.decorators.http import require_POST
 
 from catalog.screens import Crumb, Form, needs, page, require
 from imports import jobs
-from imports.duplicates import deciding, reports, searching
+from imports.duplicates import deciding, merging, reports, searching
 from imports.duplicates.combining import count_items
 from imports.duplicates.deciding import Choice, Decision
 from imports.forms import RuleField
@@ -102,14 +102,7 @@ def overview(request: HttpRequest, batch: Batch, context: dict[str, Any]) -> Htt
 
 
 def confirm(request: HttpRequest, batch: Batch) -> HttpResponse:
-    groups = batch.groups.filter(_TO_MERGE)
-    count = groups.count()
-    context = {
-        "batch": batch,
-        "groups": count,
-        "removed": batch.members.filter(group__in=groups, included=True).count() - count,
-        "waiting": batch.groups.filter(decision="").count(),
-    }
+    context = {"batch": batch, "forecast": merging.forecast(batch)}
     return page(request, "imports/duplicates/approve.html", _("Approve"), context, _crumbs(batch))
 
 
@@ -126,6 +119,7 @@ def group(request: HttpRequest, batch_id: int, number: int) -> HttpResponse:
         "group": shown,
         "choice": choice,
         "seen": deciding.fingerprint(rows),
+        "stamp": deciding.decision_stamp(shown),
         "threshold": batch.rule.threshold,
         "may_decide": request.user.has_perm("imports.review_batch") and not shown.merged,
         "previous": batch.groups.filter(number__lt=number).last(),
@@ -156,14 +150,15 @@ def _chosen(data: QueryDict) -> Choice | None:
 def _decide(request: HttpRequest, shown: DuplicateGroup) -> HttpResponse:
     require(request, "imports.review_batch")
     action, person = request.POST.get("action"), request.user.get_username()
+    stamp = request.POST.get("stamp", "")
     try:
         if action == "withdraw":
-            deciding.withdraw(shown)
+            deciding.withdraw(shown, stamp)
             return redirect(shown)
         if action == Decision.DISMISS:
-            deciding.dismiss(shown, person)
+            deciding.dismiss(shown, person, stamp)
         elif action == Decision.MERGE and (choice := _chosen(request.POST)):
-            deciding.merge(shown, choice, request.POST.get("seen", ""), person)
+            deciding.merge(shown, choice, request.POST.get("seen", ""), person, stamp)
         else:
             raise Refusal(_("Choose the record to keep."))
     except Refusal as refusal:

@@ -9,7 +9,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from catalog.models import CatalogRecord, RecordVersion
+from catalog.models import CatalogRecord, RecordVersion, Reliance
 from imports.models.choices import Action, Outcome
 from imports.overlaying.items import ItemAction
 from imports.overlaying.rules import OverlayRules
@@ -115,8 +115,14 @@ class Batch(models.Model):
         return RecordVersion.objects.filter(batch_id=self.pk, revertible=True)
 
     @property
+    def reliances(self) -> models.QuerySet[Reliance]:
+        """The records that this batch counts on without having changed them."""
+        return Reliance.objects.filter(batch_id=self.pk)
+
+    @property
     def can_undo(self) -> bool:
-        return self.changes.exists() or self.records.exclude(status="").exists()
+        imported = self.records.exclude(status="")
+        return self.changes.exists() or self.reliances.exists() or imported.exists()
 
     def changed_records(self) -> models.QuerySet[CatalogRecord]:
         return CatalogRecord.objects.filter(pk__in=self.changes.values("record_id"))

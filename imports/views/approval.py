@@ -1,17 +1,16 @@
-"""The confirmations: approving a batch, undoing it and cleaning it."""
+"""The confirmation for approving a batch."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 
 from django.contrib import messages
-from django.db.models import Count
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext as _
 
 from catalog.screens import needs, page
-from imports import cleaning, jobs
+from imports import jobs
 from imports.duplicates import views as duplicates
 from imports.forecast import forecast
 from imports.models import Batch, Job
@@ -28,30 +27,6 @@ def approve(request: HttpRequest, batch_id: int) -> HttpResponse:
         return duplicates.confirm(request, batch)
     context = {"batch": batch, "forecast": forecast(batch), "earlier": batch.earlier_copy()}
     return page(request, "imports/approve.html", _("Approve"), context, crumbs(batch))
-
-
-@needs("imports.revert_batch")
-def undo(request: HttpRequest, batch_id: int) -> HttpResponse:
-    batch = get_object_or_404(Batch, pk=batch_id)
-    if request.method == "POST":
-        return _begin(request, batch, jobs.undo)
-    changes = dict(batch.changes.values_list("action").annotate(Count("id")).order_by())
-    context = {"batch": batch, "changes": changes, "total": sum(changes.values())}
-    return page(request, "imports/undo.html", _("Undo"), context, crumbs(batch))
-
-
-@needs("imports.delete_batch")
-def clean(request: HttpRequest, batch_id: int) -> HttpResponse:
-    batch = get_object_or_404(Batch, pk=batch_id)
-    if request.method == "POST":
-        try:
-            cleaning.clean(batch)
-        except Refusal as refusal:
-            messages.error(request, str(refusal))
-        return redirect(batch)
-    unimported = batch.records.filter(status="").count() if batch.kind != Batch.Kind.LOAD else 0
-    context = {"batch": batch, "unimported": unimported}
-    return page(request, "imports/clean.html", _("Clean"), context, crumbs(batch))
 
 
 def _begin(request: HttpRequest, batch: Batch, start: Callable[[Batch, str], Job]) -> HttpResponse:

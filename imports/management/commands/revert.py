@@ -2,10 +2,11 @@ from argparse import ArgumentParser
 from typing import Any
 
 from imports import console, jobs
+from imports.undo_forecast import forecast_undo
 
 
 class Command(console.Command):
-    help = "Undo a batch. A record that has changed since is a conflict, and is left alone."
+    help = "Undo a batch. A record changed since, or that a later batch counts on, is left alone."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("batch", metavar="BATCH", type=int)
@@ -14,8 +15,7 @@ class Command(console.Command):
     def handle(self, *args: Any, **options: Any) -> None:
         batch = self.batch(options["batch"])
         counts = self.run(jobs.undo(batch))
-        for record_id in batch.changes.values_list("record_id", flat=True)[
-            : console.PROBLEMS_SHOWN
-        ]:
-            self.note(f"Record {record_id} has been changed or locked since, and was left alone.")
+        if counts["conflicts"]:
+            for each in forecast_undo(batch).examples:
+                self.note(f"Record {each.record_id} ({each.title}) was left alone. {each.why}")
         self.tell(f"Batch {batch.pk}", counts, as_json=options["json"])

@@ -1,0 +1,179 @@
+"""Which of a batch's changes cannot be taken back, and why.
+
+The undo page, the undo of a batch, of a record and of a merge all ask here, so they agree.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import NamedTuple
+
+from django.db.models import BooleanField, ExpressionWrapper, Q
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from catalog.history import UNDO_NOTE
+from catalog.models import CatalogRecord, RecordVersion, Reliance
+from imports.models import Batch
+from records.record import digest
+
+BATCHES_NAMED = 5
+
+
+class Obstacle(Enum):
+    LATER_BATCH = auto()
+    CHANGED = auto()
+    LOCKED = auto()
+    PUT_BACK = auto()
+
+
+@dataclass(frozen=True, slots=True)
+class Conflict:
+    """`batch_ids` are the batches to undo first, newest first."""
+
+    version: RecordVersion
+    obstacle: Obstacle
+    batch_ids: tuple[int, ...] = ()
+
+    def sentence(self, names: dict[int, str]) -> str:
+        """`names` come from `batch_names`."""
+        if self.obstacle is Obstacle.CHANGED:
+            return _("It has been changed or removed since.")
+        if self.obstacle is Obstacle.LOCKED:
+            return _("It is locked. Unlock it first.")
+        if self.obstacle is Obstacle.PUT_BACK:
+            return _("It is already as it was before this batch.")
+        if self.batch_ids == (self.version.batch_id,):
+            return _("Another record of this batch counts on it. Undo that one first.")
+        listed = [names[each] for each in self.batch_ids[:BATCHES_NAMED]]
+        if len(self.batch_ids) > BATCHES_NAMED:
+            listed.append("…")
+        return ngettext(
+            "A later batch counts on it. First undo %(batches)s.",
+            "Later batches count on it. First undo %(batches)s.",
+            len(self.batch_ids),
+        ) % {"batches": ", ".join(listed)}
+
+
+def batch_names(conflicts: Iterable[Conflict]) -> dict[int, str]:
+    ids = {batch_id for conflict in conflicts for batch_id in conflict.batch_ids}
+    files = dict(Batch.objects.filter(pk__in=ids).values_list("id", "file_name"))
+    return {n: _("batch %(id)d (%(file)s)") % {"id": n, "file": files.get(n, "?")} for n in ids}
+
+
+class _Step(NamedTuple):
+    """A version that some batch wrote."""
+
+    id: int
+    digest: int | None
+    batch_id: int
+    revertible: bool
+    is_undo: bool
+
+
+class _Claim(NamedTuple):
+    """A reliance."""
+
+    batch_id: int
+    position: int
+    clock: int
+    on_content: bool
+
+
+def find_conflicts(versions: Sequence[RecordVersion], *, whole_batch: bool) -> list[Conflict]:
+    """Judge one batch's versions, given newest first, as if each free one were undone in turn.
+
+    When the `whole_batch` is being undone, nothing that it counts on itself is in the way.
+    """
+    if not versions:
+        return []
+    ids, oldest = {version.record_id for version in versions}, versions[-1].pk
+    held = list(CatalogRecord.objects.filter(pk__in=ids).values_list("id", "digest", "locked"))
+    digests: dict[int, int | None] = {record_id: now for record_id, now, _locked in held}
+    locked = {record_id for record_id, _now, is_locked in held if is_locked}
+    steps, claims = _steps(ids, oldest), _claims(ids, oldest)
+
+    conflicts: list[Conflict] = []
+    undone: set[int] = set()
+    for version in versions:
+        record_id = version.record_id
+        later = [s for s in steps.get(record_id, ()) if s.id > version.pk and s.id not in undone]
+        relying = {
+            claim.batch_id
+            for claim in claims.get(record_id, ())
+            if _counts_on(claim, version, whole_batch)
+        }
+        if conflict := _judge(version, digests.get(record_id), record_id in locked, later, relying):
+            conflicts.append(conflict)
+        else:
+            digests[record_id] = _digest_before(version)
+            undone.add(version.pk)
+    return conflicts
+
+
+def holding_up_groups(conflicts: Iterable[Conflict]) -> list[Conflict]:
+    """Those that keep a group merged. A record that is already back is in nobody's way."""
+    return [each for each in conflicts if each.obstacle is not Obstacle.PUT_BACK]
+
+
+def _judge(
+    version: RecordVersion, now: int | None, locked: bool, later: list[_Step], relying: set[int]
+) -> Conflict | None:
+    # Equal text is not enough: a later batch may have arrived at the same text by itself.
+    if any(step.revertible and step.digest == now for step in later):
+        building = {step.batch_id for step in later if step.revertible}
+        return _behind(version, building | relying)
+    if now != version.digest:
+        put_back = now == _digest_before(version)
+        return Conflict(version, Obstacle.PUT_BACK if put_back else Obstacle.CHANGED)
+    if _undercut(later):
+        return Conflict(version, Obstacle.CHANGED)
+    if locked:
+        return Conflict(version, Obstacle.LOCKED)
+    return _behind(version, relying) if relying else None
+
+
+def _behind(version: RecordVersion, batch_ids: set[int]) -> Conflict:
+    others = batch_ids - {version.batch_id} or batch_ids
+    return Conflict(version, Obstacle.LATER_BATCH, tuple(sorted(others, reverse=True)))
+
+
+def _undercut(later: list[_Step]) -> bool:
+    """Whether an earlier change has been undone since, which this undo would bring back.
+
+    Each later change that was taken back accounts for one undo. Any more undid earlier ones.
+    """
+    return sum(1 if step.is_undo else -1 for step in later if not step.revertible) > 0
+
+
+def _counts_on(claim: _Claim, version: RecordVersion, whole_batch: bool) -> bool:
+    if claim.batch_id == version.batch_id and (whole_batch or claim.position == version.position):
+        return False
+    return claim.clock >= version.pk and (claim.on_content or version.before is None)
+
+
+def _digest_before(version: RecordVersion) -> int | None:
+    return None if version.before is None else digest(version.before)
+
+
+def _steps(record_ids: set[int], after: int) -> dict[int, list[_Step]]:
+    is_undo = ExpressionWrapper(Q(note__startswith=UNDO_NOTE), BooleanField())
+    rows = RecordVersion.objects.filter(record_id__in=record_ids, id__gt=after).annotate(
+        is_undo=is_undo
+    )
+    found = defaultdict(list)
+    for record_id, *step in rows.values_list("record_id", *_Step._fields):
+        if (made := _Step(*step)).batch_id is not None:
+            found[record_id].append(made)
+    return found
+
+
+def _claims(record_ids: set[int], since: int) -> dict[int, list[_Claim]]:
+    rows = Reliance.objects.filter(record_id__in=record_ids, clock__gte=since)
+    found = defaultdict(list)
+    for record_id, *claim in rows.values_list("record_id", *_Claim._fields):
+        found[record_id].append(_Claim(*claim))
+    return found
