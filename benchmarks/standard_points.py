@@ -44,7 +44,8 @@ COMPARISONS = (
     _row("part", 0, -300, -3000, hold="cd", excused="c"),
     _row("variant", 0, 0, -600, excused="d"),
     _row("author", 300, 150, -600, excused="d"),
-    _row("contributors", 0, 0, -300, excused="d", of="book"),
+    _row("contributors", 0, 0, -300, excused="d", of="book score sound"),
+    _row("meeting", 0, 0, -1200),
     _row("date", 300, 100, -500),
     _row("edition", 50, 0, -3000),
     _row("publisher", 200, 100, -400, excused="d"),
@@ -72,7 +73,7 @@ COMPARISONS = (
     _row("map-series", 0, -700, -1200, hold="cd", excused="c", of="map"),
     _row("date", 0, -300, -500, hold="cd", of="map"),
     _row("run", 300, 0, -900, excused="cd", of="serial"),
-    _row("title", 0, -200, 0, hold="c", excused="c", of="serial map"),
+    _row("title", 0, -200, -200, hold="c", excused="cd", of="serial map"),
     _row("host", 200, 200, -900, of="article"),
     _row("host-pages", 200, 100, -1200, of="article"),
 )

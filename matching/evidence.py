@@ -233,7 +233,7 @@ class Evidence:
 
 
 def _brief(value: str) -> str:
-    return Truncator(value.rstrip(" /:;,=")).chars(60)
+    return Truncator(value.rstrip(" /:;,=.")).chars(60)
 
 
 def _listed(labels: list[str], last_word: str) -> str:

@@ -135,6 +135,13 @@ def _sureness_warnings(rule: Rule) -> list[str]:
                 "worth the threshold by itself."
             )
         )
+    if rule.identified_by and rule.comparisons and not rule.allow_habits:
+        found.append(
+            _(
+                "Without allowing for habits, elements are graded as they are written. That is no "
+                "stricter: it also overlooks formats, parts and names that are given in words."
+            )
+        )
     if rule.allow_habits and not rule.comparisons:
         found.append(_("Allowing for habits changes nothing in a rule without comparisons."))
     authorities = rule.record_type is RecordType.AUTHORITY

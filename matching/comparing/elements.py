@@ -19,7 +19,6 @@ from matching.comparing.habits import titles as habitual_titles
 from matching.comparing.materials import elements as materials
 from records.description import standard_numbers
 from records.description.description import Description
-from records.description.titles import version_marks
 from records.folding import fold
 from records.selector import LEADER, Selector, SelectorError
 
@@ -54,7 +53,7 @@ ELEMENTS = {
         _("Letter by letter. Same: 90% alike. Close: 68% alike."),
     ),
     "title-numbers": Element(
-        _("numbers in the title"),
+        _("numbering in the title"),
         titles.title_numbers,
         _TITLE,
         _("Years and other numbers, in digits, words or roman. Close: one has more."),
@@ -207,7 +206,7 @@ ELEMENTS = {
     "variant": Element(
         _("kind of version"),
         habitual_titles.variant,
-        lambda description: listed(version_marks)(description) or str(_("none stated")),
+        text("title", "subtitle", "part_name", "edition"),
         _("Different: only one is a draft, summary, correction, teacher's edition or the like."),
     ),
     "contributors": Element(

@@ -1,6 +1,6 @@
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Set
+from collections.abc import Callable, Collection, Mapping, Set
 from enum import StrEnum
 from functools import lru_cache, wraps
 
@@ -87,3 +87,13 @@ def by_sets(one: Set[object], other: Set[object]) -> Grade:
 
 def worst(grades: Collection[Grade]) -> Grade:
     return next((grade for grade in (DIFFERENT, CLOSE, SAME) if grade in grades), MISSING)
+
+
+def by_kind(read: Callable[[Description], Mapping[str, Set[str]]]) -> Grader:
+    """Different if the two disagree on any kind of value that both give."""
+
+    def grade(a: Description, b: Description) -> Grade:
+        one, other = read(a), read(b)
+        return worst([by_overlap(one[kind], other[kind]) for kind in one.keys() & other.keys()])
+
+    return grade

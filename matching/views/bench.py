@@ -15,6 +15,7 @@ from catalog.screens import needs
 from catalog.writer import storable
 from matching.editor import picking
 from matching.engine import Engine, IndexNotReady, Keep
+from matching.rule import RuleError
 from matching.views.editing import posted_form
 from records.record import Record
 from records.summary import summarise
@@ -44,7 +45,10 @@ class Specimen:
 @needs("matching.view_matcher")
 def try_record(request: HttpRequest) -> HttpResponse:
     form = posted_form(request)
-    engine = Engine(form.value(), form.indexes, EVERY_NEAR_MISS)
+    try:
+        engine = Engine(form.value(), form.indexes, EVERY_NEAR_MISS)
+    except RuleError as error:
+        return render(request, "matching/bench/_result.html", {"error": str(error)})
     incoming, other = (Specimen.of(request.POST.get(name, "")) for name in ("incoming", "other"))
     context: dict[str, Any] = {"rule": engine.rule, "incoming": incoming, "other": other}
     if incoming.record and incoming.record.record_type is not engine.rule.record_type:

@@ -111,3 +111,14 @@ def _possible(coded: str) -> range:
     if not known:
         return range(10_000)
     return range(int(known[0].ljust(4, "0")), int(known[0].ljust(4, "9")) + 1)
+
+
+@remembered
+def meeting(d: Description) -> dict[str, frozenset[str]]:
+    found = {
+        "no.": frozenset(
+            n for text in d.every("meeting_number") for n in numbers.designation(text)
+        ),
+        "year": frozenset(map(str, numbers.years(" ".join(d.every("meeting_date"))))),
+    }
+    return {kind: values for kind, values in found.items() if values}

@@ -46,6 +46,7 @@ _NAME_FIELDS = {
     Flavour.UNIMARC: (("700", "701", "702"), ("a", "b", "a")),
     Flavour.PICA: (("028A", "028B", "028C"), ("aA", "dD", "P8")),
 }
+_ROMANISING = re.compile("[ĭʹʻʼḥḤṣṢṭṬḍāīū]|[čšž].*j\\b")
 _ROMANISED = frozenset(
     """ara per ota urd pus heb yid amh rus ukr bel bul srp mac kaz gre grc arm geo hin san ben tam
     tib""".split()  # noqa: SIM905
@@ -118,7 +119,8 @@ class Description(Elements):
 
     @once
     def is_romanised(self) -> bool:
-        return self.language in _ROMANISED or bool(self.in_script("245", "a"))
+        marked = not self.language and _ROMANISING.search(self.text("title")) is not None
+        return marked or self.language in _ROMANISED or bool(self.in_script("245", "a"))
 
     @once
     def extent_text(self) -> str:

@@ -3,17 +3,16 @@
 from __future__ import annotations
 
 import re
-from functools import cache
 
 from records.description.description import Description, remembered
 from records.description.spelling import WORKS
 from records.description.titles import Designations, designations
+from records.description.tonality import keys_in
 from records.description.vocabulary import Terms
 from records.folding import fold
 from records.record import Flavour
 
 _PRESENTATIONS, _INSTRUMENTS, _VOICES = map(Terms, ("presentations", "instruments", "voices"))
-_NOTES, _ACCIDENTALS, _MODES = map(Terms, ("notes", "accidentals", "modes"))
 _CODED = {"a": "score", "b": "study score", "c": "reduction", "k": "reduction", "l": "score"}
 _TITLE = ("title", "subtitle", "part_number", "part_name", "work")
 
@@ -42,29 +41,24 @@ def work_numbers(d: Description) -> Designations:
     found: Designations = {}
     for text in _texts(d, *_TITLE):
         for kind, numbers in designations(text, WORKS).items():
-            found[kind] = found.get(kind, frozenset()) | numbers
+            # "BWV 82a" is another version than BWV 82.
+            lettered = {n: re.search(rf"\b{n}[a-d]\b", text) for n in numbers}
+            found[kind] = found.get(kind, frozenset()).union(
+                each[0] if each else n for n, each in lettered.items()
+            )
     return found
-
-
-@cache
-def _key_pattern() -> re.Pattern[str]:
-    return re.compile(rf"\b({_NOTES.pattern}) ?({_ACCIDENTALS.pattern})? ({_MODES.pattern})\b")
 
 
 @remembered
 def keys(d: Description) -> frozenset[str]:
-    """ "B-Dur" and "si bémol majeur" are both "b flat major"."""
-    found = set()
-    for note, accidental, mode in _key_pattern().findall(fold(" | ".join(_texts(d, *_TITLE)))):
-        german_b = note == "b" and mode in ("dur", "moll")
-        sign = "flat" if german_b else _ACCIDENTALS.meaning(accidental)
-        found.add(" ".join(filter(None, (_NOTES.meaning(note), sign, _MODES.meaning(mode)))))
-    return frozenset(found)
+    return keys_in(fold(" | ".join(_texts(d, *_TITLE))))
 
 
 def _scoring(d: Description) -> str:
     notes = [text for text in d.notes if len(text) < 80]
-    return fold(" | ".join([*_texts(d, *_TITLE[:4], "edition", "presentation", "medium"), *notes]))
+    return fold(
+        " | ".join([*_texts(d, *_TITLE[:4], "edition", "presentation", "medium", "extent"), *notes])
+    )
 
 
 @remembered

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import chain
+from itertools import chain, takewhile
 
 from records.description.description import Description, remembered
 from records.description.vocabulary import Terms
@@ -23,6 +23,7 @@ _PERFORMING = re.compile(
     r"|\x1fe(?:perform|conduct|sing|instrumental|narrat|act|interpr|ausführ|dirig|sprech|säng)",
     re.IGNORECASE,
 )
+_TRANSLATING = re.compile(r"\x1f4(?:trl|730)|\x1fe(?:tr\b|transl|trad|übers)", re.IGNORECASE)
 _PERFORMER_TAGS = {Flavour.MARC21: "100 110 700 710", Flavour.UNIMARC: "700 701 702 710 711 712"}
 
 
@@ -127,6 +128,30 @@ def performers(d: Description) -> list[Words]:
         fields = (Field(tag, text) for text in d.described.texts(tag) if _PERFORMING.search(text))
         found += [telling(_person(" ".join(each.values("a"))).surname) for each in fields]
     return list(dict.fromkeys(filter(None, found)))
+
+
+@remembered
+def contributors(d: Description) -> list[Words]:
+    """The people in the statement of responsibility, and any heading for a translator."""
+    found = list(_people_in(d.text("responsibility")))
+    for tag in ("700", "702"):
+        fields = (Field(tag, text) for text in d.described.texts(tag) if _TRANSLATING.search(text))
+        found += [_person(" ".join(each.values("a"))).surname for each in fields]
+    return list(filter(None, found))
+
+
+@lru_cache(maxsize=5000)
+def _people_in(text: str) -> tuple[Words, ...]:
+    """A name is two to four capitalised words that end a phrase, and are not those of a body."""
+    found = []
+    for phrase in _BETWEEN_NAMES.split(text):
+        ending = takewhile(lambda word: word[:1].isupper(), reversed(phrase.strip(" .[]").split()))
+        words = [
+            word for word in name_words(" ".join(reversed(list(ending)))) if word not in _ROLES
+        ]
+        if 2 <= len(words) <= 4 and telling(name := tuple(filter(is_word, words))) == name:
+            found.append(name)
+    return tuple(filter(None, found))
 
 
 @remembered

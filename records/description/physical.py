@@ -21,6 +21,7 @@ _PIECE = re.compile(r"\d{1,6}|[^\W\d]+")
 _THOUSANDS = re.compile(r"(?<![\d,.])(\d)[,.'’](?=\d{3}\b)")
 _TYPED_ONE = re.compile(r"l(?<=\dl)(?=\d| ?p\b)")
 _UNCOUNTED = re.compile(r"(?:^|\()\W*([^\W\d]+)\.?\s*(?=$|[<(:;)]|in\b)")
+_FOLDING = re.compile(r"\bin-(\d\d?)|\b(\d\d?) ?(?:°|⁰|vo\b|mo\b|to\b)")
 _BOUND = re.compile(r"\b(?:in|en|fi|dans) (\d{1,3})\b")
 _CLOCK = re.compile(r"(?<![\d:])(?:(\d{1,2}):)?(\d{1,3})[:'](\d\d)(?![\d:])")
 # A format that is a special kind of another, which records often name as well.
@@ -92,6 +93,12 @@ def _extent(text: str) -> Extent:
     )
 
 
+def folding(d: Description) -> str:
+    """The 8 of "in-8" and "8vo": how many leaves a printed sheet makes."""
+    found = _FOLDING.search(f"{d.text('size')} {d.text('extent')}".lower())
+    return (found[1] or found[2]) if found else ""
+
+
 def _is_open(text: str) -> bool:
     """As "v.", "v. <1-3>" and "1 online resource (volumes)" are. "v, 20 p." is not."""
     return any(_UNITS.meaning(fold(found)) == "volumes" for found in _UNCOUNTED.findall(text))
@@ -150,6 +157,9 @@ def carriers(d: Description) -> frozenset[str]:
         either = (found for table in _FORMATS.values() for found in _formats(d, table))
         return frozenset(either) or frozenset({"disc" if d.carrier == codes.PRINT else d.carrier})
     named = named or set(_CARRIERS.find(fold(" ".join(d.every("edition")))))
+    named = named or {"braille", "large print"}.intersection(
+        _CARRIERS.find(fold(d.described.first("245", "h")))
+    )
     if named:
         return frozenset(named)
     if d.carrier not in ("", codes.PRINT) and _describes_print(d):

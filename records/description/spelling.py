@@ -12,13 +12,15 @@ from functools import lru_cache
 from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
+from records.description.tonality import with_keys_as_words
 from records.description.vocabulary import Terms
 from records.description.words import STANDS_FOR, STOP_WORDS, UNSPACED, Words, prepared, roman
 
 NUMBERS, PARTS, WORKS = Terms("numbers"), Terms("parts"), Terms("works")
 _SMALL = Terms("small_words")
 _ORDINAL = re.compile(r"(?<=\d)(?:st|nd|rd|th|i?eme|i?ere|er|me|re|ter?|tes|[deao])\b")
-_DIGITS = re.compile(r"0*(\d+)")
+# A level such as A1 or B2 stays one word.
+_DIGITS = re.compile(r"(?!(?<=\b[abc])[12]\b)0*(\d+)")
 _ROMAN = re.compile(r"((?=[ivx]{2}|[ivx]e|xl|l[ivx]{2})l?[ivxl]+?)(?:e|er|ere|eme|me)?")
 _LETTER_NUMERALS = {"i": "1", "v": "5", "x": "10"}
 _OLD_SPELLINGS = re.compile(r"(?<=[aou])e|(?<=[tr])h|(.)(?=\1)|^ال")
@@ -31,7 +33,7 @@ _DOUBLED = re.compile(r"(.)\1+")
 @lru_cache(maxsize=20_000)
 def tokens(text: str) -> Words:
     """Every word, small ones too, with numbers as digits."""
-    folded = prepared(text)
+    folded = with_keys_as_words(prepared(text))
     if not folded.replace(" ", "").isalpha():
         folded = _DIGITS.sub(r" \1 ", _ORDINAL.sub("", folded))
     if not folded.isascii():
@@ -102,7 +104,7 @@ def akin(one: str, other: str, *, romanised: bool = False) -> bool:
         return False
     if one + "s" == other or other + "s" == one or _spelling(one) == _spelling(other):
         return True
-    if romanised and _consonants(one) == _consonants(other):
+    if romanised and _consonants(one) == _consonants(other) and len(_consonants(one)) > 1:
         return True
     plausible = romanised or shorter > 7 or one[:2] == other[:2] or sorted(one) == sorted(other)
     if shorter < 5 - romanised or not plausible:

@@ -14,17 +14,6 @@ from records.record import Flavour, RecordType
 
 _PIECE = re.compile(r"[1-9]\d*|[^\W\d]+")
 _QUALIFIER = re.compile(r"\([^()]*\)")
-_THESAURI = {
-    "a": "LCSH",
-    "b": "LC children's headings",
-    "c": "MeSH",
-    "d": "NAL",
-    "k": "Canadian Subject Headings",
-    "r": "AAT",
-    "s": "Sears",
-    "v": "RVM",
-}
-_LCCN_THESAURI = {"sh": "a", "sj": "b"}
 
 
 @dataclass(frozen=True, slots=True)
@@ -125,12 +114,17 @@ def publisher_numbers(d: Description) -> frozenset[str]:
 
 
 @remembered
-def thesaurus(d: Description) -> str:
-    """The vocabulary that an authority's heading belongs to, if the record says."""
-    record = d.described
-    if record.flavour is not Flavour.MARC21:
-        return fold(record.first("152", "b")) if record.texts("250") else ""
-    prefix = identifiers.lccn(record.first("010", "a"))[:2]
-    code = _LCCN_THESAURI.get(prefix) or record.control("008")[11:12]
-    named = fold(record.first("040", "f"))
-    return _THESAURI.get(code) or next((t for t in _THESAURI.values() if fold(t) == named), named)
+def own(d: Description) -> frozenset[str]:
+    """Its current ISBNs, ISSNs and OCLC number."""
+    isbns, issns, _lccns = standard(d)
+    return isbns.current | issns.current | oclc(d).current
+
+
+@remembered
+def of_other_formats(d: Description) -> frozenset[str]:
+    """The numbers by which it names the same publication on another carrier."""
+    marc21 = d.described.flavour is Flavour.MARC21
+    tag, isbn_code = ("776", "z") if marc21 else ("452", "y")
+    readers = {isbn_code: identifiers.isbn, "x": identifiers.issn, "w": identifiers.oclc}
+    named = (read(each) for code, read in readers.items() for each in d.described.values(tag, code))
+    return frozenset(filter(None, named)) - own(d)

@@ -9,14 +9,18 @@ from itertools import chain, takewhile
 
 from records.description.description import Description, remembered
 from records.description.spelling import PARTS, terms, tokens
+from records.description.tonality import is_key_word
 from records.description.vocabulary import Terms
-from records.description.words import STOP_WORDS, Words
+from records.description.words import STOP_WORDS, Words, prepared
 from records.folding import fold
 
 _GENERIC, _GENRES, _VERSIONS = Terms("generic_titles"), Terms("genres"), Terms("versions")
 _INCLUDING, _EDITION_WORDS, _INSTRUMENTS = map(Terms, ("including", "edition_words", "instruments"))
+_LANGUAGES, _PRESENTATIONS, _VOICES = map(Terms, ("languages", "presentations", "voices"))
 _FORMATS = [Terms(name) for name in ("carriers", "sound_formats", "video_formats")]
 _BRACKETED = re.compile(r"[(\[][^()\[\]]{2,40}[)\]]")
+# French volumes are numbered with stars.
+_STARS = re.compile(r"(?<= )\*{1,5}(?=[ ./:]*$)")
 _END_OF_PROPER = re.compile(r" [:;=] |[:;] | = ")
 # Before a name, "Rev." is a clergyman.
 _REVISED = re.compile(r"\brev\b(?=$| \d| and | et | &)")
@@ -42,6 +46,8 @@ def _title(proper: str, other: str, part_name: str) -> Title:
     proper = proper.partition(" / ")[0]
     if "(" in proper or "[" in proper:
         proper = _BRACKETED.sub(_unless_a_format, proper)
+    if "*" in proper:
+        proper = _STARS.sub(lambda found: str(len(found[0])), proper)
     first, *rest = _END_OF_PROPER.split(proper, maxsplit=1)
     further = tuple(word for word in terms(" ".join([*rest, other])) if word not in _GENRES)
     parallel = terms(f"{proper} {other}".partition("=")[2])
@@ -49,7 +55,9 @@ def _title(proper: str, other: str, part_name: str) -> Title:
 
 
 def _unless_a_format(found: re.Match[str]) -> str:
-    """Order records add "(DVD/WS)" to the title."""
+    """Order records add "(DVD/WS)" to the title, and move its article to the end: "(L')"."""
+    if fold(found[0]) in STOP_WORDS and (len(found[0]) > 3):
+        return ""
     return "" if any(each.find(fold(found[0])) for each in _FORMATS) else found[0]
 
 
@@ -84,11 +92,21 @@ def variants(d: Description) -> list[Words]:
     return [terms(text) for text in d.every("variant_titles")]
 
 
+@remembered
+def languages(d: Description) -> list[str]:
+    """The chief one first. A note counts only if it names one: it may also name the original's."""
+    listed = re.findall("[a-z]{3}", " ".join(d.every("languages")).lower())
+    coded = [code for code in (d.language, *listed) if code not in ("", "und", "mul", "zxx")]
+    noted = () if coded else set(_LANGUAGES.find(fold(d.text("language_note"))))
+    return coded or (list(noted) if len(noted) == 1 else [])
+
+
 def is_generic(d: Description) -> bool:
     """As "Annual report 2019", "Live" and "Sonatas for flute" are."""
     return all(
         word.isdecimal()
         or (len(word) == 1 and word.isascii())
+        or is_key_word(word)
         or word in _GENERIC
         or word in _INSTRUMENTS
         for word in title(d).whole
@@ -141,12 +159,13 @@ def parts(d: Description) -> Designations:
 
 
 @lru_cache(maxsize=5000)
-def _marks(text: str) -> frozenset[str]:
+def _marks(text: str, *, in_title: bool = True) -> frozenset[str]:
     folded = _REVISED.sub("revised", fold(text))
     return frozenset(
         _VERSIONS.meaning(found[0])
         for found in _VERSIONS.regex.finditer(folded)
-        if not any(word in _INCLUDING for word in folded[: found.start()].split()[-2:])
+        if not in_title
+        or not any(word in _INCLUDING for word in folded[: found.start()].split()[-2:])
     )
 
 
@@ -154,8 +173,9 @@ def _marks(text: str) -> frozenset[str]:
 def version_marks(d: Description) -> frozenset[str]:
     """Draft, summary, corrected and so on. "2nd ed., rev." is told by its number instead."""
     texts = [d.text(name) for name in ("title", "subtitle", "part_number", "part_name")]
+    texts += d.every("extent") if d.material == "video" else []
     texts += [text.partition("(")[2] for text in d.every("work")]
-    stated = _marks(re.sub(r"(?i)\brev\b", "revised", " ".join(d.every("edition"))))
+    stated = _marks(re.sub(r"(?i)\brev\b", "revised", " ".join(d.every("edition"))), in_title=False)
     if edition(d).number > 1:
         stated -= {"revised", "corrected"}
     retold = _marks(d.text("responsibility")) & {"abridged"}
@@ -165,7 +185,16 @@ def version_marks(d: Description) -> frozenset[str]:
 @remembered
 def version_words(d: Description) -> frozenset[str]:
     """Every mark that the record mentions where it says what it is."""
-    names = ("title", "subtitle", "part_number", "part_name", "responsibility", "edition", "work")
+    names = (
+        "title",
+        "subtitle",
+        "part_number",
+        "part_name",
+        "responsibility",
+        "edition",
+        "work",
+        "format",
+    )
     texts = [text for name in (*names, "variant_titles") for text in d.every(name)]
     texts += edition(d).words
     brief_notes = [text for text in d.notes if len(text) < 30]
@@ -191,7 +220,9 @@ def edition(d: Description) -> Edition:
 
 @lru_cache(maxsize=5000)
 def _edition(text: str) -> Edition:
-    said = tokens(text.partition(" / ")[0].partition("=")[0].translate(_CJK_DIGITS))
+    plain = prepared(text.partition(" / ")[0].partition("=")[0].translate(_CJK_DIGITS))
+    # Which form of score, and for which voice, are compared by themselves.
+    said = tokens(_VOICES.regex.sub("", _PRESENTATIONS.regex.sub(_unless_a_part, plain)))
     kinds = [_EDITION_WORDS.meaning(word) for word in (*said, "")]
     kept = [
         word
@@ -211,3 +242,7 @@ def _edition(text: str) -> Edition:
         int(number or 0),
         tuple(_VERSIONS.meaning(_REVISED.sub("revised", word)) or word for word in kept),
     )
+
+
+def _unless_a_part(found: re.Match[str]) -> str:
+    return found[0] if found[0] in PARTS else ""

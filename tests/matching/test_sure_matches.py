@@ -2,7 +2,9 @@
 
 import pytest
 
+from catalog.models import Index
 from imports.duplicates import reports, searching
+from matching import wording
 from matching.models import Matcher
 from matching.rule import RuleError
 from records.description import vocabulary
@@ -54,7 +56,7 @@ def test_no_agreement_outvotes_a_contradiction(catalog):
 
 
 def test_a_brief_record_that_fits_two_editions_is_not_sure_of_either(catalog):
-    editions = [full("250 $a2nd ed."), full("250 $a3rd ed.", "490 $aHarbour histories")]
+    editions = [full("300 $a304 pages"), full("300 $a180 pages", "490 $aHarbour histories")]
     brief = book("490 $aHarbour histories", author="Vane, Ida", year=2019)
     row = staged(catalog, editions, brief)
     assert (row.outcome, row.reason) == ("review", "tie")
@@ -128,6 +130,11 @@ def test_staging_repeats_and_duplicates_give_one_verdict(catalog, other, sure):
     assert verdicts == (sure, sure, sure)
 
 
+@pytest.mark.parametrize("code", ["STANDARD", "DESCRIPTION", "AUTHORITY"])
+def test_a_shipped_rule_draws_no_warning(db, code):
+    assert wording.warnings(Matcher.by_code(code).rule, Index.objects.definitions()) == []
+
+
 @pytest.fixture
 def own_vocabulary(tmp_path, monkeypatch):
     monkeypatch.setattr(vocabulary, "_folders", [*vocabulary._folders])
@@ -142,7 +149,16 @@ def test_a_library_can_add_to_the_vocabulary(own_vocabulary):
     assert versions.find("plan luonnos utkastet summary") == ("draft", "draft", "summary")
 
 
-def test_a_mistake_in_the_vocabulary_is_named(own_vocabulary, catalog):
-    own_vocabulary.write_text('[version]\ndraft = "luonnos"')
-    with pytest.raises(RuleError, match=r"ours.toml: there is no table \[version\]"):
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ('[version]\ndraft = "luonnos"', "there is no table"),
+        ("[versions]\ndraft = luonnos", "line 2"),
+        ('[numbers]\ntwo = "toinen"', "“two” means nothing here"),
+        ('[numbers]\n2 = "first"', "“first” already means 1"),
+    ],
+)
+def test_a_mistake_in_the_vocabulary_is_named(own_vocabulary, catalog, text, cause):
+    own_vocabulary.write_text(text)
+    with pytest.raises(RuleError, match=f"ours.toml.*{cause}"):
         Matcher.by_code("STANDARD").get_matches(full())

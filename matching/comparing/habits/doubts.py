@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from matching.comparing import particulars as literal
-from matching.comparing.grade import CLOSE, DIFFERENT, MISSING, SAME, Grade
+from matching.comparing.grade import CLOSE, DIFFERENT, MISSING, SAME, Grade, by_equality
 from matching.comparing.habits import names, numbers, particulars, titles
 from matching.comparing.materials import recordings
 from records.description import dates, physical
 from records.description.description import Description
 from records.description.materials import Material
+from records.description.titles import edition
 
 # Fewer pages than this agree too often by chance to settle anything.
 TELLING_PAGES = 48
@@ -22,20 +23,35 @@ def version(a: Description, b: Description) -> Grade:
             (titles.title(a, b) is CLOSE) * (1 if titles.is_shortened(a, b) else 2),
             _recordings_differ(a, b),
             (dated is CLOSE) * (1 + _years_apart(a, b)),
-            (titles.edition(a, b) is CLOSE) * (1 + (dated is not SAME)),
+            _edition_doubt(a, b) + (titles.edition(a, b) is CLOSE and dated is not SAME),
             particulars.extent(a, b) is CLOSE,
             particulars.volumes(a, b) is CLOSE,
             literal.size(a, b) is DIFFERENT,
             names.place(a, b) is CLOSE,
             names.publisher(a, b) is CLOSE,
             names.rival_authors(a, b) or names.author(a, b) is CLOSE,
-            2 * (names.contributors(a, b) is DIFFERENT),
+            2 * _other_format(a, b),
             titles.series(a, b) is DIFFERENT,
         )
     )
     if doubts < 2:
         return MISSING
     return CLOSE if doubts < 4 and _settled(a, b) else DIFFERENT
+
+
+def _edition_doubt(a: Description, b: Description) -> int:
+    """A later edition that only one record states weighs more than other wording."""
+    if titles.edition(a, b) is not CLOSE:
+        return 0
+    first, second = sorted(edition(each).number for each in (a, b))
+    return 2 if first == 0 and second > 1 else 1
+
+
+def _other_format(a: Description, b: Description) -> bool:
+    """Octavo against duodecimo. For a modern book these are only sizes."""
+    if a.materials[0] is not Material.BOOK or not 0 < dates.date(a).first < names.HAND_PRESS:
+        return False
+    return by_equality(physical.folding(a), physical.folding(b)) is DIFFERENT
 
 
 def _years_apart(a: Description, b: Description) -> bool:

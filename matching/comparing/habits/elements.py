@@ -7,6 +7,7 @@ from matching.comparing.grade import Grader
 from matching.comparing.habits import doubts, names, numbers, particulars, titles
 from matching.comparing.materials import scores
 from records.description import music, physical
+from records.description.titles import languages
 
 GRADERS: dict[str, Grader] = {
     "title": titles.title,
@@ -35,11 +36,12 @@ VALUES: dict[str, Show] = {
     "part": lambda d: text("part_number", "part_name")(d) or text("title", "subtitle")(d),
     "author": lambda d: text("person", "body", "people", "bodies")(d) or d.text("responsibility"),
     "date": lambda d: d.text("date") or d.text("coded_year"),
+    "language": listed(languages),
     "series": every("series", "host"),
     "series-number": every("series_number", "host_place"),
     "carrier": listed(physical.carriers),
     "presentation": listed(music.presentations),
     "identifier": every("isbn", "issn", "lccn"),
     "document-number": every("government_number", "report_number"),
-    "version": text("title", "edition", "publisher", "date", "extent"),
+    "version": every("title", "edition", "publisher", "date", "extent"),
 }

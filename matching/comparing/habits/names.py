@@ -21,14 +21,16 @@ from records.description.words import Words
 
 # Until about then, one text was often set again in another town within the year.
 HAND_PRESS = 1850
+LONG_SURNAME = 9
 
 
 def _same_person(one: Person, other: Person, romanised: bool) -> bool:
     if one == other:
         return True
     ours, theirs = one.surname + one.forenames, other.surname + other.forenames
-    # With the very same forenames, a surname that sounds alike is a slip or another spelling.
-    romanised = romanised or (len(one.forenames) > 1 and one.forenames == other.forenames)
+    # A surname that sounds alike is another spelling, if it is long or the forenames agree.
+    long = min(len(one.surname[0]), len(other.surname[0])) >= LONG_SURNAME
+    romanised = romanised or long or (len(one.forenames) > 1 and one.forenames == other.forenames)
     missing = lacking(one.surname, other.surname, romanised=romanised)
     if len(missing) == len(one.surname):
         # Entered under another part of the name.
@@ -147,20 +149,23 @@ def responsibility(a: Description, b: Description) -> Grade:
     return by_name(names.statement(a), names.statement(b), a.is_romanised or b.is_romanised)
 
 
+@per_pair
 def contributors(a: Description, b: Description) -> Grade:
-    """Different if each names a translator, editor or the like who is nowhere in the other."""
-    if names.people(a) == names.people(b):
+    """Different if each names a translator, editor or reader who is nowhere in the other."""
+    ours = names.contributors(a)
+    if not ours or not (theirs := names.contributors(b)) or ours == theirs:
         return MISSING
-    romanised = a.is_romanised or b.is_romanised
-    strangers = (
-        any(
-            not _names_person(y, each, romanised)
-            and not lacking(each.surname[-1:], names.statement(x))
-            for each in names.people(x)
-        )
-        for x, y in ((a, b), (b, a))
+    return DIFFERENT if _any_stranger(ours, b) and _any_stranger(theirs, a) else MISSING
+
+
+def _any_stranger(people: list[Words], d: Description) -> bool:
+    headings = (word for each in names.people(d) for word in each.surname + each.forenames)
+    named = (*names.every_name(d), *headings, *titles.surroundings(d))
+    return any(
+        lacking(name[-1:], named, romanised=True)
+        and len(lacking(name, named, romanised=True)) * 2 >= len(name)
+        for name in people
     )
-    return DIFFERENT if all(strangers) else MISSING
 
 
 def _own_words(d: Description, other: Description) -> Words:

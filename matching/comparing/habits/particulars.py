@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
+
 from matching.comparing.grade import CLOSE, DIFFERENT, MISSING, SAME, Grade, per_pair
-from records.description import dates, physical
+from records.description import dates, physical, standard_numbers
 from records.description.carrier import COULD_BE, ELECTRONIC, ONLINE, PRINT
 from records.description.description import Description
 from records.description.materials import Material
@@ -37,6 +39,9 @@ def extent(a: Description, b: Description) -> Grade:
         leeway += max(one.longest, other.longest) // 10
     ours = {one.longest, sum(one.pages), sum(one.pages) + a.extent.preliminaries}
     theirs = {other.longest, sum(other.pages), sum(other.pages) + b.extent.preliminaries}
+    for counts, pages in ((ours, one.pages), (theirs, other.pages)):
+        # A later volume may be given as "p. 402-780".
+        counts.update(last - first + 1 for first, last in pairwise(pages) if last > first > 40)
     if one.in_leaves != other.in_leaves:
         (ours if one.in_leaves else theirs).add(2 * (one if one.in_leaves else other).longest)
     # A book in two sequences is often given only one of them.
@@ -70,6 +75,8 @@ def volumes(a: Description, b: Description) -> Grade:
 def carrier(a: Description, b: Description) -> Grade:
     """Close means that only one says, and it is not print; or that one contradicts itself."""
     one, other = physical.carriers(a), physical.carriers(b)
+    if not (one and other) and (_cites(a, b) or _cites(b, a)):
+        return DIFFERENT
     if one == other:
         return SAME if one else MISSING
     if not one or not other:
@@ -85,6 +92,10 @@ def carrier(a: Description, b: Description) -> Grade:
         # An older record of a scan describes the original, and adds only the link.
         return CLOSE if share_a_link(a.described, b.described) else DIFFERENT
     return DIFFERENT
+
+
+def _cites(one: Description, other: Description) -> bool:
+    return not standard_numbers.of_other_formats(one).isdisjoint(standard_numbers.own(other))
 
 
 def electronic(a: Description, b: Description) -> Grade:

@@ -232,9 +232,9 @@ def series_number(a: Description, b: Description) -> Grade:
 
 def language(a: Description, b: Description) -> Grade:
     """Close if one is in several languages, and the other is coded as one of them."""
-    if not a.language or not b.language:
+    one, other = titles.languages(a), titles.languages(b)
+    if not one or not other:
         return MISSING
-    if a.language == b.language:
-        return SAME
-    listed = (x.language in " ".join(y.every("languages")).lower() for x, y in ((a, b), (b, a)))
-    return CLOSE if any(listed) else DIFFERENT
+    return (
+        SAME if one[0] == other[0] else CLOSE if one[0] in other or other[0] in one else DIFFERENT
+    )

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from django.utils.translation import gettext_lazy as _
 
-from matching.comparing.element import Element, every, listed, text
-from matching.comparing.grade import by_equality
+from matching.comparing.element import Element, Show, every, listed, text
+from matching.comparing.grade import by_equality, by_kind
 from matching.comparing.materials import maps, recordings, scores, serials
-from records.description import music, physical, standard_numbers
+from records.description import authorities, dates, music, physical
 from records.description.description import Description
+from records.description.titles import Designations
 
 
 def _minutes(description: Description) -> str:
@@ -16,9 +19,8 @@ def _minutes(description: Description) -> str:
     return _("%d min.") % found.minutes if found else ""
 
 
-def _work_numbers(description: Description) -> list[str]:
-    numbered = music.work_numbers(description).items()
-    return [f"{kind} {number}" for kind, numbers in numbered for number in numbers]
+def _designations(read: Callable[[Description], Designations]) -> Show:
+    return listed(lambda d: [f"{kind} {n}" for kind, numbers in read(d).items() for n in numbers])
 
 
 ELEMENTS = {
@@ -40,7 +42,7 @@ ELEMENTS = {
     "work-number": Element(
         _("opus or number"),
         scores.work_number,
-        listed(_work_numbers),
+        _designations(music.work_numbers),
         _("“Op. 3” is “Oeuvre III”. Close: one has some of the other's numbers."),
     ),
     "key": Element(_("key"), scores.key, listed(music.keys), _("“B-Dur” is “si bémol majeur”.")),
@@ -85,8 +87,26 @@ ELEMENTS = {
     ),
     "thesaurus": Element(
         _("thesaurus"),
-        lambda a, b: by_equality(standard_numbers.thesaurus(a), standard_numbers.thesaurus(b)),
-        standard_numbers.thesaurus,
+        lambda a, b: by_equality(authorities.thesaurus(a), authorities.thesaurus(b)),
+        authorities.thesaurus,
         _("The vocabulary of an authority's heading, from 008/11, 040$f or its number."),
+    ),
+    "authority-number": Element(
+        _("authority number"),
+        by_kind(authorities.numbers),
+        _designations(authorities.numbers),
+        _("Different: two numbers from one file, such as the GND or ISNI, in 024 or 035."),
+    ),
+    "life-dates": Element(
+        _("year of birth or death"),
+        by_kind(authorities.life),
+        _designations(authorities.life),
+        _("From an authority's 046."),
+    ),
+    "meeting": Element(
+        _("meeting"),
+        by_kind(dates.meeting),
+        _designations(dates.meeting),
+        _("The number and year of a conference."),
     ),
 }

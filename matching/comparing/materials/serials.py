@@ -2,11 +2,16 @@
 
 from __future__ import annotations
 
+import re
+
 from matching.comparing.grade import CLOSE, DIFFERENT, MISSING, SAME, Grade, best, by_sets
 from matching.comparing.habits.titles import by_terms
 from records.description import dates
 from records.description.description import Description
 from records.description.spelling import terms, tokens
+from records.description.words import Words
+
+_SPAN = re.compile(r"(\d+) ?[-–] ?(\d+)")
 
 
 def run(a: Description, b: Description) -> Grade:
@@ -27,10 +32,23 @@ def _gap(one: range, other: range) -> int:
 
 
 def host(a: Description, b: Description) -> Grade:
-    return best({by_terms(terms(x), terms(y)) for x in a.every("host") for y in b.every("host")})
+    return best({_titled(terms(x), terms(y)) for x in a.every("host") for y in b.every("host")})
+
+
+def _titled(one: Words, other: Words) -> Grade:
+    """Journals are cited as "Hist. Z."."""
+    grade = by_terms(one, other)
+    pairs = zip(one, other, strict=False)
+    cited = len(one) == len(other) and all(x.startswith(y) or y.startswith(x) for x, y in pairs)
+    return CLOSE if grade is DIFFERENT and cited else grade
 
 
 def host_pages(a: Description, b: Description) -> Grade:
     """The numbers of the volume, issue and pages, in whatever order they are cited."""
-    one, other = (set(filter(str.isdecimal, tokens(each.text("host_place")))) for each in (a, b))
-    return by_sets(one, other)
+    return by_sets(_cited(a.text("host_place")), _cited(b.text("host_place")))
+
+
+def _cited(text: str) -> set[str]:
+    """The end of "117-46" is 146."""
+    whole = _SPAN.sub(lambda found: f"{found[1]}-{found[1][: -len(found[2])]}{found[2]}", text)
+    return set(filter(str.isdecimal, tokens(whole)))

@@ -1,8 +1,8 @@
 """The words by which records say things, in several languages. The TOML files here list them.
 
-Each table maps a meaning to its terms, separated by commas. Case, accents and punctuation do not
-count, and a term that ends in `*` stands for every word that begins so. A library's own files add
-terms to the same tables.
+Each table maps a meaning to its terms, separated by commas or lines. Case, accents and punctuation
+do not count, and a term that ends in `*` stands for every word that begins so. A library's own
+files add terms to the same tables.
 """
 
 from __future__ import annotations
@@ -16,6 +16,10 @@ from pathlib import Path
 from records.folding import fold
 
 _folders = [Path(__file__).parent]
+# In these tables two meanings are only told apart, so a library may add its own.
+_OPEN = frozenset(
+    {"versions", "places", "instruments", "voices", "works", "languages", "generic_titles"}
+)
 
 
 class VocabularyError(ValueError):
@@ -40,7 +44,14 @@ def tables() -> dict[str, dict[str, str]]:
         if table not in found:
             names = ", ".join(sorted(found))
             raise VocabularyError(f"{path}: there is no table [{table}]. Use one of: {names}.")
-        found[table].update(dict.fromkeys(terms, meaning))
+        place, known = f"{path}, [{table}] {meaning}", sorted(set(found[table].values()))
+        is_number = table == "numbers" and meaning.isdecimal()
+        if table not in _OPEN and meaning not in known and not is_number:
+            names = ", ".join(known)
+            raise VocabularyError(f"{place}: “{meaning}” means nothing here. Use one of: {names}.")
+        for term in terms:
+            if (earlier := found[table].setdefault(term, meaning)) != meaning:
+                raise VocabularyError(f"{place}: “{term}” already means {earlier}. Remove it.")
     return found
 
 
@@ -61,7 +72,7 @@ def _entries(folder: Path) -> Iterator[tuple[Path, str, str, list[str]]]:
                         f"{path}, [{table}] {meaning}: give the terms in one pair of quotes, "
                         "separated by commas."
                     )
-                terms = (term.strip() for term in listed.split(","))
+                terms = (term.strip() for term in re.split("[,\n]", listed))
                 yield (
                     path,
                     table,
