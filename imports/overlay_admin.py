@@ -14,7 +14,7 @@ from django.forms.models import model_to_dict
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import URLPattern, path
-from django.utils.html import format_html_join
+from django.utils.html import escape, format_html_join
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 from unfold.admin import ModelAdmin, StackedInline
@@ -87,6 +87,9 @@ class RuleForm(forms.ModelForm):  # type: ignore[type-arg]
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
+        if self.initial.get("tag") and not self.instance.pk:
+            # A rule offered to a new set has no heading, and its condition is folded away.
+            self.fields["tag"].help_text = escape(OverlayRule(**self.initial))
         for name, label in (
             ("when", _("Always")),
             ("flavour", _("Any")),
@@ -128,7 +131,7 @@ class RuleInline(StackedInline):
 class OverlaySetAdmin(ModelAdmin):
     form = SetForm
     inlines = (RuleInline,)
-    change_form_outer_before_template = "imports/overlay_sets/new_version.html"
+    change_form_outer_before_template = "imports/overlay_sets/new_version.html"  # type: ignore[assignment]
     list_display = ("name", "listed_summary", "is_default")
     readonly_fields = ("summary", "treatments")
     save_as = True
@@ -166,7 +169,7 @@ class OverlaySetAdmin(ModelAdmin):
             kwargs["initial"] = [model_to_dict(row, exclude=("id", "overlay_set")) for row in rows]
         return kwargs
 
-    def save_model(self, request: HttpRequest, obj: OverlaySet, form: Any, change: bool) -> None:
+    def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
         if "_saveasnew" in request.POST and obj.is_default:
             obj.is_default = False
             messages.info(request, _("The copy is not the default. To make it so, tick Default."))

@@ -64,15 +64,15 @@ def keep_control_numbers(old: list[str], new: list[str], lookup: Lookup) -> None
     lines = [_cancelled(n, current) if lookup.takes_away(n) else n for n in ours.others]
     for line in theirs.others:
         _add(lines, _cancelled(line, current), current, lookup)
-    displaced = [each.qualified for each in (ours, theirs) if each.qualified]
+    merged = []
     if ours.merged and lookup.takes_away(ours.merged, offered=bool(theirs.merged)):
-        displaced += [key for key in _merged(ours.merged) if key not in _merged(theirs.merged)]
-    for number in displaced:
+        merged = [key for key in _merged(ours.merged) if key not in _merged(theirs.merged)]
+    for number in filter(None, [ours.qualified, theirs.qualified, *merged]):
         key = _key(number)
         superseded = key.startswith(_OCLC) and key not in current
         same = key == _key(winner.qualified) or number == winner.number
         # An 001 that stays is listed too if its OCLC number has just been superseded.
-        if (superseded and ours.oclc != current) or not same:
+        if not same or (superseded and (ours.oclc != current or key in merged)):
             line = f"035  {SUBFIELD_MARK}{'z' if superseded else 'a'}{number}"
             _add(lines, line, current, lookup)
     if set(lines) != set(theirs.others):
@@ -91,11 +91,14 @@ def _current_oclc(ours: _Numbers, theirs: _Numbers, lookup: Lookup) -> set[str]:
 
 
 def _gives_way(ours: _Numbers, theirs: _Numbers, current: set[str], lookup: Lookup) -> bool:
-    if not ours.number:
-        return bool(theirs.number) and lookup.rule("001", "").switches.add
-    if not theirs.number or not lookup.takes_away("001"):
+    if not theirs.number or (
+        theirs.qualified.startswith(_OCLC) and theirs.qualified not in current
+    ):
         return False
-    if theirs.qualified.startswith(_OCLC) and theirs.qualified not in current:
+    if not ours.number:
+        mislabelled = ours.source and not lookup.takes_away(ours.source)
+        return lookup.rule("001", "").switches.add and not mislabelled
+    if not lookup.takes_away("001"):
         return False
     if ours.number == theirs.number and not ours.source:
         return bool(theirs.agency)

@@ -21,9 +21,9 @@ def prepare_lines(
     """Alters both lists. In PICA+ they are the fields of one title, library or copy."""
     flavour = lookup.flavour
     # Records mostly differ in a few lines, and a safeguard has work only if they concern it.
-    differing = set(old).symmetric_difference(new)
-    tags = {line[: lookup.tag_width] for line in differing}
-    ours = FIELD_MARK.join(differing.intersection(old))
+    gone, come = set(old).difference(new), set(new).difference(old)
+    width = lookup.tag_width
+    tags, ours = {line[:width] for line in gone | come}, FIELD_MARK.join(gone)
     if Safeguard.KEEP_NUMBERS in on:
         if not tags.isdisjoint(numbers.STANDARD_TAGS[flavour]):
             numbers.keep_standard_numbers(old, new, lookup)

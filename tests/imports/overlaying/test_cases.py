@@ -2,7 +2,12 @@
 
 import pytest
 
-from tests.builders import field
+from imports.overlaying.merge import overlay
+from imports.overlaying.shipped import KEEP_LOCAL_WORK
+from matching import rule_json
+from matching.models import Matcher
+from records.record import Flavour
+from tests.builders import field, marc
 from tests.cases import records
 from tests.fixtures import commit, outcomes, stage
 
@@ -80,3 +85,20 @@ def test_a_held_link_takes_the_corrected_address_and_note(imported):
 def test_order_data_does_not_displace_our_942(imported):
     before, after = imported("order-9xx")
     assert after.fields == before.fields
+
+
+@pytest.mark.parametrize("flavour", [Flavour.MARC21, Flavour.UNIMARC])
+def test_a_number_that_went_to_035_meets_the_next_files_001(catalog, flavour):
+    def numbered(agency, number):
+        if flavour is Flavour.MARC21:
+            return marc(f"001 {number}", f"003 {agency}", "245 $aSalt roads")
+        return marc(f"001 {number}", "200 $aSalt roads", f"801 $b{agency}", flavour=flavour)
+
+    ours, theirs = numbered("VndA", "a-1"), numbered("DE-101", "b1")
+    catalog.add(overlay(ours, theirs, KEEP_LOCAL_WORK))
+    point = {"index": "qualified-control-number", "score": 1000}
+    moved = point | {"index": "other-control-number", "keys_from": point["index"]}
+    rule = Matcher()
+    rule.become(rule_json.load({"code": "EITHER", "matchpoints": [point, moved]})).store("", "")
+    for record in (ours, theirs):
+        assert outcomes(stage(record, rule=rule, format="marcxml")) == ["matched"]
