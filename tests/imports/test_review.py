@@ -197,7 +197,7 @@ def test_authority_results_carry_our_001_or_none(catalog, staff_client):
     incoming = [authority("001 sh1", "150 $aOwls."), authority("001 sh2", "003 DLC", "150 $aBats")]
     commit(batch := stage(*incoming, rule="AUTHORITY"))
     assert records_in(downloaded(staff_client, batch, "results")) == [
-        authority("001 17", "150 $aOwls."),
+        authority("001 17", "035 $ash1", "150 $aOwls."),
         authority("035 $a(DLC)sh2", "150 $aBats"),
     ]
 
