@@ -16,6 +16,8 @@ IDENTIFIERS = (
     Matchpoint("oclc", 3000, keys_from="oclc-cancelled"),
     Matchpoint("oclc-cancelled", 3000, keys_from="oclc"),
     Matchpoint("qualified-control-number", 1500),
+    # An overlay moves the other source's 001 to 035.
+    Matchpoint("other-control-number", 1500, keys_from="qualified-control-number"),
     Matchpoint("ppn", 3000),
     Matchpoint("isbn", 1000),
     Matchpoint("issn", 1000),

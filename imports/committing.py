@@ -4,15 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from django.utils.translation import gettext as _
+
 from catalog import reindexing
 from catalog.models import Ledger
 from catalog.second_core import SecondCore
 from catalog.writer import Cause, Change, storable, write
 from core.jobs.lease import Lease
 from imports import assessment, reliance
-from imports.models import Action, Job, Reason, StagedRecord, Status
+from imports.models import Action, Job, StagedRecord, Status
+from imports.models.choices import WITHDRAWALS
 from imports.planning import PREVIEW_COLUMNS, Plan, Planner
-from imports.second_look import DECISION_COLUMNS, SecondLook
+from imports.rematch import DECISION_COLUMNS, Rematch, hold_if_stale
 
 CHUNK = 500
 
@@ -25,7 +28,7 @@ def commit(lease: Lease[Job]) -> None:
     if not job.phase:
         with lease.checkpoint():
             lease.begin(Job.Phase.WRITING, batch.total)
-    second_look = SecondLook(batch)
+    rematch = Rematch(batch)
     with SecondCore() as core:
         while job.cursor < batch.total:
             reindexing.finish()
@@ -34,7 +37,7 @@ def commit(lease: Lease[Job]) -> None:
                 span = (job.cursor + 1, job.cursor + CHUNK)
                 chunk = batch.records.filter(position__range=span, status="")
                 staged = list(chunk.order_by("position"))
-                second_look.take([row for row in staged if row.action])
+                rematch.refresh([row for row in staged if row.action])
                 _commit_chunk(job, [row for row in staged if row.action], core)
                 for row in staged:
                     job.tally(row.status or "waiting")
@@ -57,7 +60,9 @@ def _commit_chunk(job: Job, staged: Sequence[StagedRecord], core: SecondCore) ->
                 job.tally(name, count)
         if not plan.changes_nothing:
             planner.carry_out(row, plan)
-            changes.append((row, Change(plan.result, row.record_id, row.position)))
+            changes.append(
+                (row, Change(None if plan.removes else plan.result, row.record_id, row.position))
+            )
     cause = Cause(job.person, batch.file_name, batch.pk, revertible=True)
     ids = write([change for _row, change in changes], cause, core=core)
     for (row, _change), record_id in zip(changes, ids, strict=True):
@@ -69,34 +74,30 @@ def _commit_chunk(job: Job, staged: Sequence[StagedRecord], core: SecondCore) ->
 
 def _settle(row: StagedRecord, planner: Planner) -> Plan | None:
     """Give the row its status and return its plan, or send it back to review."""
-    if row.action is Action.ADD:
+    action = row.action
+    if action is Action.ADD:
         row.status = Status.ADDED
-        return planner.plan(row, Action.ADD)
-    if row.action is Action.IGNORE and (row.decision or row.target_id is None):
+        return planner.plan(row, action)
+    if action is Action.IGNORE:
         row.status = Status.IGNORED
+        return None if row.decision or row.target_id is None else _items_only(row, planner)
+    if action is None or hold_if_stale(row, planner):
         return None
-    target, reason = planner.target(row), planner.obstacle(row)
-    if row.action is Action.IGNORE:
-        # The description is left alone, but the record's items still go to its match.
-        plan = None if reason else planner.plan(row, Action.IGNORE)
-        if plan and plan.items and row.target_digest is None:
-            return _doubt(row, planner, Reason.GAINED)
-        row.status = Status.IGNORED
-        return plan if plan and (plan.items or plan.notes) else None
-    if target is None or reason:
-        return _doubt(row, planner, reason or Reason.GONE)
-    plan = planner.plan(row, Action.REPLACE)
-    if not plan.changes_nothing and target.digest != row.target_digest:
-        # A target that was never seen is one the catalogue gained after staging.
-        return _doubt(row, planner, Reason.GAINED if row.target_digest is None else Reason.EDITED)
-    row.status = Status.UNCHANGED if plan.changes_nothing else Status.REPLACED
+    plan = planner.plan(row, action)
+    if action in WITHDRAWALS:
+        row.status = Status.WITHDRAWN
+    else:
+        row.status = Status.UNCHANGED if plan.changes_nothing else Status.REPLACED
     return plan
 
 
-def _doubt(row: StagedRecord, planner: Planner, reason: Reason) -> Plan | None:
-    """From now on the reviewer sees the target as it is."""
-    row.send_to_review(reason)
-    target = planner.target(row)
-    row.target_digest = target.digest if target else None
-    planner.preview(row)
-    return None
+def _items_only(row: StagedRecord, planner: Planner) -> Plan | None:
+    """The description is left alone, but the record's items still go to its match."""
+    target, reason = planner.target(row), planner.obstacle(row)
+    if target is None:
+        return None
+    plan = planner.plan(row, Action.IGNORE)
+    if reason and plan.items:
+        note = _("Its items were left out. %(reason)s") % {"reason": reason.label}
+        return Plan(target.record, target.record, notes=(note,))
+    return plan if plan.items or plan.notes else None

@@ -19,7 +19,7 @@ from records.reading import UnreadableFile
 
 RESULTS = {
     Job.Kind.LOAD: ("loaded", "invalid"),
-    Job.Kind.COMMIT: ("added", "replaced", "unchanged", "ignored", "waiting"),
+    Job.Kind.COMMIT: ("added", "replaced", "unchanged", "ignored", "waiting", "withdrawn"),
     Job.Kind.REVERT: ("restored", "removed", "conflicts"),
     Job.Kind.SEARCH: ("groups",),
     Job.Kind.MERGE: ("added", "replaced", "unchanged", "ignored", "waiting", "merged", "removed"),

@@ -9,8 +9,8 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from catalog.screens import Form, helper
-from imports.models import Action, ModificationTemplate, OverlaySet, Profile
-from imports.models.choices import NO_MATCH_ACTIONS
+from imports.models import IfPoorer, ModificationTemplate, OverlaySet, Profile
+from imports.models.choices import MATCH_ACTIONS, NO_MATCH_ACTIONS
 from imports.overlaying.items import ItemAction
 from matching.models import Matcher
 from records.reading import ENCODINGS
@@ -62,10 +62,13 @@ class UploadForm(LoadForm):
     )
     rule = RuleField(required=False, empty_label=_("The default for this type of record"))
     on_match = forms.ChoiceField(
-        label=_("When a record matches"), choices=Action.choices, required=False
+        label=_("When a record matches"), choices=MATCH_ACTIONS, required=False
     )
     no_match = forms.ChoiceField(
         label=_("When it does not"), choices=NO_MATCH_ACTIONS, required=False
+    )
+    if_poorer = forms.ChoiceField(
+        label=_("When a match is poorer than ours"), choices=IfPoorer.choices, required=False
     )
     overlay_set = forms.ModelChoiceField(
         OverlaySet.objects.all(),
@@ -93,7 +96,7 @@ class UploadForm(LoadForm):
             "rule",
             Div("on_match", "no_match", css_class="dt-pair"),
             Div("overlay_set", "item_action", css_class="dt-pair"),
-            "template",
+            Div("if_poorer", "template", css_class="dt-pair"),
             "own_records",
             css_class="dt-form dt-unless-profile",
         ),

@@ -12,7 +12,7 @@ from django.utils import timezone
 
 from catalog.models import Index
 from imports import uploads
-from imports.models import Action, Batch, Job, ModificationTemplate, OverlaySet
+from imports.models import Action, Batch, IfPoorer, Job, ModificationTemplate, OverlaySet
 from imports.overlaying.items import ItemAction
 from matching.models import Matcher
 from matching.rule_json import check_indexes
@@ -43,6 +43,7 @@ def receive(
     user: Person = None,
     on_match: Action = Action.REPLACE,
     no_match: Action = Action.ADD,
+    if_poorer: IfPoorer = IfPoorer.REVIEW,
     item_action: ItemAction = ItemAction.ALWAYS_ADD,
     overlay_set: OverlaySet | None = None,
     template: ModificationTemplate | None = None,
@@ -60,6 +61,7 @@ def receive(
         **adopt(matcher),
         "on_match": on_match,
         "no_match": no_match,
+        "if_poorer": if_poorer,
         "item_action": item_action,
         "overlay_dump": (overlay_set.value() if overlay_set else OverlaySet.default_rules()).dump(),
         "template_dump": template.value().dump() if template else None,

@@ -7,20 +7,56 @@ from django.utils.translation import gettext as _
 
 from catalog.writer import clock
 from core.jobs.runner import cancel, enqueue, retry, run
-from imports import intake
+from imports import decisions, intake, rematch
+from imports.duplicates import merging
+from imports.forecast import forecast
 from imports.models import Batch, Job, StagedKey
-from imports.refusal import Refusal, require_idle, require_uncleaned
+from imports.refusal import Outdated, Refusal, require_idle, require_uncleaned
 from matching.models import Matcher
 
 __all__ = ["approve", "cancel", "enqueue", "match_again", "read_again", "retry", "run", "undo"]
 
 
-def approve(batch: Batch, person: str = "") -> Job:
-    """A job that commits the batch; the same job, if one is unfinished."""
+@transaction.atomic
+def approve(batch: Batch, person: str = "", shown: str | None = None) -> Job:
+    """A job that commits the batch; the same job, if one is at work.
+
+    `shown` is the fingerprint of what the approver saw. Raises `Outdated` if that is no longer so.
+    """
     if batch.kind == Batch.Kind.LOAD:
         raise Refusal(_("A catalogue load is not approved: its records go straight in."))
     kind = Job.Kind.MERGE if batch.kind == Batch.Kind.DUPLICATES else Job.Kind.COMMIT
-    return _start(batch, kind, Batch.State.COMMITTING, person)
+    batch = Batch.objects.select_for_update().get(pk=batch.pk)
+    last = batch.last_job
+    if last and last.kind == kind and last.active:
+        return last
+    require_uncleaned(batch)
+    require_idle(batch)
+    if shown is not None:
+        _require_as_shown(batch, shown)
+    ended = decisions.end_halted_approval(batch)
+    job = _start(batch, kind, Batch.State.COMMITTING, person)
+    if ended and shown is None:
+        # A command that is run again reports on the whole import.
+        job.result = {name: count for name, count in ended.result.items() if name != "waiting"}
+        job.save(update_fields=["result"])
+    return job
+
+
+def _require_as_shown(batch: Batch, shown: str) -> None:
+    message = _("Nothing was approved: the batch has changed since you saw it.")
+    if batch.kind == Batch.Kind.DUPLICATES:
+        if shown != merging.fingerprint(batch):
+            raise Outdated(message)
+        return
+    rematch.before_approval(batch)
+    now = forecast(batch)
+    if shown != now.fingerprint:
+        figures = _(
+            "Now %(added)d would be added, %(replaced)d overlaid, %(withdrawn)d withdrawn and "
+            "%(waiting)d left waiting."
+        ) % {name: getattr(now, name) for name in ("added", "replaced", "withdrawn", "waiting")}
+        raise Outdated(f"{message} {figures}")
 
 
 def undo(batch: Batch, person: str = "") -> Job:

@@ -38,15 +38,15 @@ def salvage(raw: bytes) -> str:
     return "\n".join(lines) + "\n"
 
 
-def edit(staged: StagedRecord, text: str, person: str) -> None:
+def edit(staged: StagedRecord, text: str, person: str, version: str | None = None) -> None:
     """Replace the record and match it again. Raises `records.text.TextError` or `Refusal`."""
     require_built_indexes()
-    _replace(staged, text, person)
+    _replace(staged, text, person, version)
 
 
 @transaction.atomic
-def _replace(staged: StagedRecord, text: str, person: str) -> None:
-    decisions.claim(staged)
+def _replace(staged: StagedRecord, text: str, person: str, version: str | None) -> None:
+    decisions.claim(staged, version)
     Ledger.lock()
     # Again, now that the lock keeps a rebuild from starting.
     require_built_indexes()

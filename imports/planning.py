@@ -8,18 +8,30 @@ from __future__ import annotations
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
+import orjson
+
 from catalog.keys import CATALOG_KEYS
 from catalog.kinds import shorten
 from catalog.models import CatalogRecord, Index
+from catalog.writer import storable
 from imports.models import Action, Batch, Reason, StagedRecord
+from imports.models.choices import WITHDRAWALS
+from imports.overlaying.authority_links import without_foreign_links
 from imports.overlaying.choices import apply_choices
-from imports.overlaying.items import ItemAction, barcodes, place_items, without_items
-from imports.overlaying.losses import is_much_thinner, lost_tags
-from imports.overlaying.merge import overlay, plainly_updates
+from imports.overlaying.effects import effects
+from imports.overlaying.items import ItemAction, barcodes, has_items, place_items, without_items
+from imports.overlaying.losses import lost_tags
+from imports.overlaying.merge import keep_description, overlay
+from imports.overlaying.poorer import poorer
 from imports.record_numbers import with_koha_number, without_koha_number
 from records.record import Field, Record
+from records.withdrawals import without_links_of
 
-PREVIEW_COLUMNS = ("unchanged", "lost_tags")
+PREVIEW_COLUMNS = (
+    *("unchanged", "lost_tags", "replaced_tags", "left_out_tags"),
+    *("poorer", "effects_json"),
+)
+MOST_TAGS = 100
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,24 +43,24 @@ class Target:
 
 @dataclass(frozen=True, slots=True)
 class Plan:
-    """`existing` is None for a record to be added. `notes` say which items were left out."""
+    """`existing` is None for a record to be added. `notes` say which items were left out.
+
+    With `removes`, the existing record goes altogether.
+    """
 
     existing: Record | None
     result: Record
     items: int = 0
     notes: tuple[str, ...] = ()
+    removes: bool = False
 
     @property
     def changes_nothing(self) -> bool:
-        return self.result == self.existing
+        return self.result == self.existing and not self.removes
 
     @property
     def lost_tags(self) -> list[str]:
         return lost_tags(self.existing, self.result) if self.existing else []
-
-    @property
-    def much_thinner(self) -> bool:
-        return self.existing is not None and is_much_thinner(self.existing, self.result)
 
 
 class Planner:
@@ -70,11 +82,15 @@ class Planner:
     def target(self, row: StagedRecord) -> Target | None:
         return self._targets.get(row.target_id or 0)
 
-    def obstacle(self, row: StagedRecord) -> Reason | None:
-        """Why the row may not overlay its target."""
+    def obstacle(self, row: StagedRecord, action: Action | None = None) -> Reason | None:
+        """Why the row may not overlay its target, or withdraw it in this way."""
         target = self.target(row)
         if target is None:
             return Reason.GONE
+        if action is Action.REMOVE and has_items(target.record):
+            return Reason.HAS_ITEMS
+        if action in WITHDRAWALS:
+            return Reason.LOCKED if target.locked else None
         if target.record.flavour is not row.record.flavour:
             return Reason.OTHER_FORMAT
         if target.record.record_type is not row.record.record_type:
@@ -92,12 +108,19 @@ class Planner:
         incoming = row.record if own else without_koha_number(row.record)
         target = None if action is Action.ADD else self._targets[row.target_id or 0]
         existing = target.record if target else None
+        if existing and action is Action.REMOVE:
+            return Plan(existing, existing, removes=True)
+        if existing and action is Action.UNLINK:
+            return Plan(existing, without_links_of(existing, incoming))
         if existing is None:
-            base = without_items(incoming)
+            base = without_items(incoming if own else without_foreign_links(incoming, self._rules))
         elif action is Action.IGNORE:
             base = existing
+        elif action is Action.KEEP:
+            base = with_koha_number(keep_description(existing, incoming, self._rules), incoming)
         else:
-            base = with_koha_number(overlay(existing, incoming, self._rules), incoming)
+            merged = overlay(existing, incoming, self._rules, own_records=own)
+            base = with_koha_number(merged, incoming)
         keep, drop = choices or row.field_choices
         if keep or drop:
             base = apply_choices(existing, base, keep, drop)
@@ -117,22 +140,44 @@ class Planner:
     def can_compare(self, row: StagedRecord) -> bool:
         return self.obstacle(row) in (None, Reason.LOCKED)
 
-    def preview(self, row: StagedRecord) -> Plan | None:
-        """Set the row's PREVIEW_COLUMNS, and return the plan if it took one to know them."""
-        plan = None
-        if (target := self.target(row)) and self.can_compare(row):
-            plain = not row.choices and not row.record.texts("999")
-            if not (plain and plainly_updates(target.record, row.record, self._rules)):
-                plan = self.plan(row, Action.REPLACE)
-        row.unchanged = plan is not None and plan.changes_nothing
-        row.lost_tags = " ".join(plan.lost_tags[:100]) if plan and not row.unchanged else ""
-        return plan
+    def preview(self, row: StagedRecord) -> None:
+        """Set the row's PREVIEW_COLUMNS, by its decision or else as if it were accepted."""
+        clear_preview(row)
+        plan = self._previewed(row)
+        if plan is None or plan.existing is None:
+            return
+        found = effects(plan.existing, None if row.deleted else row.record, plan.result)
+        row.unchanged = plan.changes_nothing
+        row.lost_tags, row.replaced_tags, row.left_out_tags = (
+            " ".join(tags[:MOST_TAGS])
+            for tags in (plan.lost_tags, found.replaced_tags, found.left_out_tags)
+        )
+        row.effects_json = orjson.dumps(found).decode() if found else ""
+
+    def _previewed(self, row: StagedRecord) -> Plan | None:
+        target = self.target(row)
+        if target is None or row.deleted:
+            withdrawing = target and row.decision in WITHDRAWALS
+            return self.plan(row, Action(row.decision)) if withdrawing else None
+        if not self.can_compare(row):
+            return None
+        plan = self.plan(row, Action.REPLACE)
+        row.poorer = storable("\n".join(poorer(target.record, row.record, plan.result)))
+        keeping = (row.decision or self._batch.overlay_action(bool(row.poorer))) == Action.KEEP
+        return self.plan(row, Action.KEEP) if keeping else plan
 
     def carry_out(self, row: StagedRecord, plan: Plan) -> None:
         """Let the rest of the chunk see the catalogue as this plan leaves it."""
         self._taken.update(barcodes(plan.result))
-        if plan.existing and row.target_id:
+        if plan.removes:
+            del self._targets[row.target_id or 0]
+        elif plan.existing and row.target_id:
             self._targets[row.target_id] = Target(plan.result, plan.result.digest, False)
+
+
+def clear_preview(row: StagedRecord) -> None:
+    row.unchanged = False
+    row.lost_tags = row.replaced_tags = row.left_out_tags = row.poorer = row.effects_json = ""
 
 
 def _in_use(keys: set[str]) -> set[str]:

@@ -11,6 +11,10 @@ class Refusal(Exception):
     """The message gives the cause and what to do."""
 
 
+class Outdated(Refusal):
+    """The request rests on a page that no longer shows how things stand."""
+
+
 def require_idle(batch: Batch) -> None:
     """Refuse unless the batch is staged and no job is at work on it."""
     job = batch.last_job

@@ -9,6 +9,7 @@ from imports.models import StagedKey, StagedRecord
 from matching.engine import Engine
 from matching.pools import Held
 from records.record import Record, RecordType
+from records.withdrawals import is_withdrawal
 
 CHUNK = 1000
 # No real index has this id. Under it each record is filed by its digest, to find exact copies.
@@ -59,7 +60,8 @@ def filed_under(engine: Engine, records: Mapping[int, Record]) -> Iterator[tuple
     """Each position, with the keys of the record there."""
     found = engine.entries(list(records.values()))
     for (position, record), entries in zip(records.items(), found, strict=True):
-        yield position, {*entries, _whole(record.digest)}
+        # A title that is withdrawn and then sent anew does not repeat its withdrawal.
+        yield position, {*(() if is_withdrawal(record) else entries), _whole(record.digest)}
 
 
 def _whole(record_digest: int) -> Entry:

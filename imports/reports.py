@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import asdict
 from typing import Any
 
 import orjson
 from django.utils.timezone import localtime
 
 from imports.models import Batch, StagedRecord
+from imports.models.choices import ON_TARGET
+from imports.overlaying.effects import Effects
 from records.tables import csv_row
 
 CHUNK = 1000
@@ -17,6 +20,7 @@ CSV_COLUMNS = (
     *("record_id", "match_control_number", "score", "title", "author", "reason"),
     *("decision", "decided_by", "decided_at", "status", "lost_tags", "warnings"),
     *("sure", "related", "related_why"),
+    *("deleted", "poorer", "removed", "replaced", "left_out"),
 )
 
 
@@ -29,6 +33,7 @@ def staged_records(batch: Batch) -> Iterator[StagedRecord]:
 
 def line(staged: StagedRecord) -> dict[str, Any]:
     evidence = staged.evidence
+    effects = asdict(staged.effects if staged.action in (*ON_TARGET, None) else Effects())
     return {
         "position": staged.position,
         "control_number": staged.control_number,
@@ -46,13 +51,20 @@ def line(staged: StagedRecord) -> dict[str, Any]:
             {"record_id": each.record_id, "control_number": each.control_number, "why": each.why}
             for each in evidence.related
         ],
+        "deleted": staged.deleted,
         "title": staged.title,
         "reason": str(staged.explanation),
         "warnings": staged.warnings.splitlines() + staged.item_notes.splitlines(),
         "lost_tags": staged.lost_tags.split(),
+        "poorer": staged.poorer.splitlines(),
+        **{name: list(each) for name, each in effects.items()},
         "decision": staged.decision,
         "status": staged.status,
     }
+
+
+def _effect(effect: dict[str, str]) -> str:
+    return f"{effect['tag']} {' → '.join(filter(None, (effect['ours'], effect['theirs'])))}"
 
 
 def as_jsonl(batch: Batch) -> Iterator[bytes]:
@@ -81,6 +93,9 @@ def as_csv(batch: Batch, *, for_excel: bool = False) -> Iterator[bytes]:
             "lost_tags": " ".join(values["lost_tags"]),
             "warnings": " ".join(values["warnings"]),
             "sure": "true" if values["sure"] else "false",
+            "deleted": "true" if values["deleted"] else "false",
+            "poorer": "; ".join(values["poorer"]),
+            **{name: " | ".join(map(_effect, values[name])) for name in CSV_COLUMNS[-3:]},
             "related": " ".join(str(each["record_id"]) for each in values["related"]),
             "related_why": " | ".join(each["why"] for each in values["related"]),
         }

@@ -24,6 +24,7 @@ from imports.modifying.template import Template, TemplateError
 from imports.refusal import Refusal
 from records.reading import Entry
 from records.record import Record
+from records.withdrawals import from_oai_identifier
 
 CHUNK = 500
 PAUSE = 0.01
@@ -77,6 +78,7 @@ def _read(lease: Lease[Job], assessor: Assessor) -> None:
     dump = assessor.batch.template_dump
     template = Template.load(dump) if dump else None
     for chunk, bytes_read in unpacking.chunks(lease, CHUNK):
+        chunk[:] = map(_withdrawal_if_deleted, chunk)
         if template:
             chunk[:] = [_modified(item, template, assessor.batch) for item in chunk]
         rows = unpacking.rows(assessor.batch, chunk)
@@ -87,6 +89,12 @@ def _read(lease: Lease[Job], assessor: Assessor) -> None:
             assessor.file.table.add(keys)
             unpacking.advance(job, chunk, bytes_read)
     unpacking.note_encoding_doubt(assessor.batch)
+
+
+def _withdrawal_if_deleted(item: unpacking.Item) -> unpacking.Item:
+    if isinstance(item, Entry) or not item.deleted:
+        return item
+    return Entry(item.position, from_oai_identifier(item.deleted))
 
 
 def _modified(item: unpacking.Item, template: Template, batch: Batch) -> unpacking.Item:

@@ -12,7 +12,7 @@ from records.encodings.guessing import Guesser
 from records.encodings.names import ENCODINGS, UTF8, standard_name
 from records.encodings.samples import Sample, ranked
 from records.formats import aleph, archives, iso2709, marcjson, marcxml, mrk
-from records.formats.errors import DamageError, UnreadableFile
+from records.formats.errors import DamageError, DeletedError, UnreadableFile
 from records.formats.source import Piece, Source, allowance_for
 from records.formats.table import Reader
 from records.limits import MB, Allowance
@@ -42,11 +42,15 @@ class Entry:
 
 @dataclass(frozen=True, slots=True)
 class Problem:
-    """A record that could not be read: place, cause and remedy, and its bytes as they came."""
+    """A record that could not be read: place, cause and remedy, and its bytes as they came.
+
+    `deleted` is its identifier, if the source says that it has been deleted.
+    """
 
     position: int
     message: str
     raw: bytes
+    deleted: str = ""
 
 
 _MARC_READERS = {
@@ -235,7 +239,8 @@ def _results(
 def _problem(position: int, piece: Piece, damage: DamageError, member: str) -> Problem:
     place = ", ".join(filter(None, [member, damage.place or piece.place]))
     message = f"Record {position}, {place}: {damage.cause}. {damage.remedy}"
-    return Problem(position, _storable(message), piece.raw)
+    deleted = damage.identifier if isinstance(damage, DeletedError) else ""
+    return Problem(position, _storable(message), piece.raw, _storable(deleted))
 
 
 def _storable(message: str) -> str:

@@ -15,10 +15,10 @@ from pydantic import Field
 from api.v1.access import demand, needs
 from api.v1.shapes import Number, Page, Paging, Text, answers
 from core.jobs.kinds import handler_for
-from imports import intake, jobs, models
+from imports import intake, jobs, models, rematch
 from imports.bundling import bundled
 from imports.forecast import forecast
-from imports.models import Action, ModificationTemplate, OverlaySet, Profile
+from imports.models import IfPoorer, ModificationTemplate, OverlaySet, Profile
 from imports.overlaying.items import ItemAction
 from imports.refusal import Refusal, require_idle
 from matching.models import Matcher
@@ -78,6 +78,13 @@ class Forecast(Schema):
     ignored: int
     waiting: int
     losses: list[Loss] = Field(description="Tags that overlay would thin out, commonest first.")
+    replacements: list[Loss] = Field(description="Tags in which our values would be replaced.")
+    left_out: list[Loss] = Field(description="Incoming tags that would be left out.")
+    kept: int = Field(description="Those of `replaced` that keep our description.")
+    removed: int
+    unlinked: int
+    current: bool = Field(description="If false, commit may leave more waiting than this says.")
+    fingerprint: str = Field(description="Send it with the commit, as `shown`.")
 
 
 class Reading(Schema):
@@ -88,8 +95,9 @@ class Reading(Schema):
 class Settings(Reading):
     profile: Text = Field("", description="Its name. Any other setting sent overrides it.")
     rule: Text = Field("", description="Its code.")
-    on_match: Action | None = None
+    on_match: Literal["replace", "add", "ignore"] | None = None
     no_match: Literal["add", "ignore"] | None = None
+    if_poorer: IfPoorer | None = None
     item_action: ItemAction | None = None
     overlay_set: Text = Field("", description="Its name.")
     template: Text = Field("", description="Its name.")
@@ -220,15 +228,24 @@ def get_forecast(request: HttpRequest, batch_id: Number) -> Any:
     """What committing would do."""
     batch = stored(batch_id)
     require_idle(batch)
+    current = rematch.before_approval(batch)
     expected = forecast(batch)
-    losses = [Loss(tag=tag, label=label, records=n) for tag, label, n in expected.losses]
-    return asdict(expected) | {"losses": losses}
+    tallies = {
+        name: [each._asdict() for each in getattr(expected, name)]
+        for name in ("losses", "replacements", "left_out")
+    }
+    return asdict(expected) | tallies | {"current": current}
 
 
 @router.post("/batches/{batch_id}/commit", auth=needs("imports.commit_batch"), response=STARTED)
-def commit(request: HttpRequest, response: HttpResponse, batch_id: Number) -> Any:
-    """Import the matched, new and decided records. The rest wait for a later commit."""
-    return _begin(jobs.approve(stored(batch_id), request.user.get_username()), response)
+def commit(
+    request: HttpRequest, response: HttpResponse, batch_id: Number, shown: Text | None = None
+) -> Any:
+    """Import the matched, new and decided records. The rest wait for a later commit.
+
+    `shown` is the forecast's fingerprint: 409, with fresh figures, if it no longer holds.
+    """
+    return _begin(jobs.approve(stored(batch_id), request.user.get_username(), shown), response)
 
 
 @router.post("/batches/{batch_id}/revert", auth=needs("imports.revert_batch"), response=STARTED)

@@ -26,11 +26,24 @@ REVIEW = needs("imports.review_batch")
 
 class Filter(BaseModel):
     outcome: Outcome | None = None
-    show: Literal["losing", "waiting", "decided", "warned", "conflicts"] | None = None
+    show: (
+        Literal[
+            "losing",
+            "replacing",
+            "leaving_out",
+            "poorer",
+            "withdrawals",
+            "waiting",
+            "decided",
+            "warned",
+            "conflicts",
+        ]
+        | None
+    ) = None
     text: Text = Field("", description="Words of the title, author or control number.")
     low: int | None = Field(None, description="The lowest score.")
     high: int | None = Field(None, description="The highest score.")
-    tag: Text = Field("", description="A tag that overlay would thin out.")
+    tag: Text = Field("", description="A tag that is lost or, by `show`, replaced or left out.")
 
     def records(self, batch: Batch) -> QuerySet[StagedRecord]:
         form = FilterForm(self.model_dump(mode="json", exclude_none=True))
@@ -46,6 +59,12 @@ class Candidate(Schema):
     score: int
 
 
+class Effect(Schema):
+    tag: str
+    ours: str
+    theirs: str
+
+
 class Line(Schema):
     position: int
     control_number: str
@@ -53,10 +72,15 @@ class Line(Schema):
     matches: list[Candidate]
     sure: bool = Field(description="The rule is sure of the first match, even if it has to wait.")
     related: list[Related] = Field(description="Held records that are no match but bear on it.")
+    deleted: bool = Field(description="The sender withdraws the record.")
     title: str
     reason: str
     warnings: list[str]
     lost_tags: list[str]
+    poorer: list[str] = Field(description="What makes its description poorer than ours.")
+    removed: list[Effect]
+    replaced: list[Effect]
+    left_out: list[Effect]
     decision: str
     status: str
 
@@ -67,12 +91,16 @@ class Staged(Line):
     repeats: int | None = Field(description="The position of an earlier record that it is like.")
     may_repeat: bool = Field(description="The rule is not sure that it repeats that record.")
     decided_by: str
+    version: str = Field(description="Changes whenever the outcome or the decision does.")
     evidence: Evidence
 
 
 class Decision(Strict):
     action: Action
-    target_id: Number | None = Field(None, description="For replace. Default: the best match.")
+    target_id: Number | None = Field(
+        None, description="The catalogue record. Default: the best match."
+    )
+    version: Text | None = Field(None, description="As you read it: 409 if it has changed since.")
     target_digest: str | None = Field(
         None,
         pattern=r"^-?[0-9]{1,19}$",
@@ -81,7 +109,7 @@ class Decision(Strict):
 
 
 class BulkDecision(Strict, Filter):
-    action: Literal["replace", "add", "ignore", "withdraw"]
+    action: Literal["replace", "add", "ignore", "keep", "remove", "unlink", "withdraw"]
 
 
 class Decided(Schema):
@@ -185,7 +213,8 @@ def get_staged_record(request: HttpRequest, batch_id: Number, position: Number) 
 def decide(request: HttpRequest, batch_id: Number, position: Number, decision: Decision) -> Any:
     staged = _staged(batch_id, position)
     seen = int(decision.target_digest) if decision.target_digest else None
-    decisions.decide(staged, decision.action, request.user.get_username(), decision.target_id, seen)
+    person, version = request.user.get_username(), decision.version
+    decisions.decide(staged, decision.action, person, decision.target_id, seen, version=version)
     return _in_full(staged)
 
 

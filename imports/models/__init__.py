@@ -1,7 +1,7 @@
 """A batch, the file it came as, its staged records, and the jobs that work on it."""
 
 from imports.models.batch import Batch, UploadPart
-from imports.models.choices import Action, Outcome, Reason, Status
+from imports.models.choices import Action, IfPoorer, Outcome, Reason, Status
 from imports.models.duplicates import DuplicateGroup, DuplicateMember
 from imports.models.job import Job, JobAttachment
 from imports.models.overlay import OverlayRule, OverlaySet
@@ -14,6 +14,7 @@ __all__ = [
     "Batch",
     "DuplicateGroup",
     "DuplicateMember",
+    "IfPoorer",
     "Job",
     "JobAttachment",
     "ModificationStep",

@@ -10,7 +10,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from catalog.models import CatalogRecord, RecordVersion, Reliance
-from imports.models.choices import Action, Outcome
+from imports.models.choices import MATCH_ACTIONS, Action, IfPoorer, Outcome
 from imports.overlaying.items import ItemAction
 from imports.overlaying.rules import OverlayRules
 from matching import rule_json
@@ -57,8 +57,9 @@ class Batch(models.Model):
     template_dump = models.JSONField(null=True)
     rule_dump = models.JSONField(null=True)
     rule_revision = models.PositiveIntegerField(default=0)
-    on_match = models.CharField(max_length=10, choices=Action, default=Action.REPLACE)
-    no_match = models.CharField(max_length=10, choices=Action, default=Action.ADD)
+    on_match = models.CharField(max_length=10, choices=MATCH_ACTIONS, default=Action.REPLACE)
+    no_match = models.CharField(max_length=10, choices=MATCH_ACTIONS, default=Action.ADD)
+    if_poorer = models.CharField(max_length=10, choices=IfPoorer, default=IfPoorer.REVIEW)
     item_action = models.CharField(max_length=25, choices=ItemAction, default=ItemAction.ALWAYS_ADD)
     own_records = models.BooleanField(default=False)
     clock = models.BigIntegerField(default=0, help_text="The catalogue's clock as matching began.")
@@ -141,11 +142,24 @@ class Batch(models.Model):
         found = dict(self.records.values_list("outcome").annotate(Count("id")).order_by())
         return {outcome: found.get(outcome, 0) for outcome in Outcome.values}
 
-    def action_for(self, outcome: str, decision: str) -> Action | None:
+    def action_for(
+        self, outcome: str, decision: str, *, deleted: bool = False, poorer: bool = False
+    ) -> Action | None:
         """What commit does with such a record; None leaves it waiting."""
-        usual = {Outcome.MATCHED.value: self.on_match, Outcome.NEW.value: self.no_match}
-        action = decision or usual.get(outcome)
-        return Action(action) if action else None
+        if decision:
+            return Action(decision)
+        if deleted:
+            return Action.IGNORE if outcome == Outcome.NEW else None
+        if outcome == Outcome.MATCHED:
+            return self.overlay_action(poorer) if self.overlays else Action(self.on_match)
+        return Action(self.no_match) if outcome == Outcome.NEW else None
+
+    @property
+    def overlays(self) -> bool:
+        return self.on_match == Action.REPLACE
+
+    def overlay_action(self, poorer: bool) -> Action:
+        return Action.KEEP if poorer and self.if_poorer == IfPoorer.KEEP else Action.REPLACE
 
 
 class UploadPart(models.Model):

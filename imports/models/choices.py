@@ -23,6 +23,10 @@ class Reason(TextChoices):
     GAINED = "gained", _("The catalogue has gained a matching record since this file was staged.")
     GONE = "gone", _("The chosen catalogue record has been removed.")
     THINNER = "thinner", _("It is much thinner than the catalogue record it would replace.")
+    POORER = "poorer", _("Its description is poorer than ours.")
+    WITHDRAWN = "withdrawn", _("The sender withdraws this record, which we hold.")
+    WITHDRAWN_LATER = "withdrawn_later", _("A later record in this file withdraws it.")
+    HAS_ITEMS = "has_items", _("The catalogue record has items, so it cannot be removed.")
     BORDERLINE = "borderline", _("The best candidate is doubtful.")
     SAME_LINK = "same_link", _("The catalogue has this title with the same link.")
     NEAR_REPEAT = "near_repeat", _("It may repeat an earlier record in this file.")
@@ -39,9 +43,24 @@ class Action(TextChoices):
     REPLACE = "replace", _("Overlay the catalogue record")
     ADD = "add", _("Add as a new record")
     IGNORE = "ignore", _("Skip")
+    KEEP = "keep", _("Keep our description, and take numbers, links and items")
+    REMOVE = "remove", _("Remove the catalogue record")
+    UNLINK = "unlink", _("Remove this vendor's links")
 
 
-NO_MATCH_ACTIONS = [(action.value, action.label) for action in (Action.ADD, Action.IGNORE)]
+OVERLAYS = (Action.REPLACE, Action.KEEP)
+WITHDRAWALS = (Action.REMOVE, Action.UNLINK)
+ON_TARGET = (*OVERLAYS, *WITHDRAWALS)
+MATCH_ACTIONS = [(each.value, each.label) for each in (Action.REPLACE, Action.ADD, Action.IGNORE)]
+NO_MATCH_ACTIONS = MATCH_ACTIONS[1:]
+
+
+class IfPoorer(TextChoices):
+    """What follows when a match's description is poorer than the catalogue record's."""
+
+    REVIEW = "review", _("Send it to review")
+    KEEP = "keep", _("Keep our description, and take numbers, links and items")
+    OVERLAY = "overlay", _("Overlay anyway")
 
 
 class Status(TextChoices):
@@ -51,3 +70,4 @@ class Status(TextChoices):
     REPLACED = "replaced", _("Overlaid")
     UNCHANGED = "unchanged", _("Unchanged")
     IGNORED = "ignored", _("Skipped")
+    WITHDRAWN = "withdrawn", _("Withdrawn")

@@ -5,7 +5,7 @@ from typing import Any
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from imports.models.choices import NO_MATCH_ACTIONS, Action
+from imports.models.choices import MATCH_ACTIONS, NO_MATCH_ACTIONS, Action, IfPoorer
 from imports.overlaying.items import ItemAction
 
 
@@ -23,10 +23,16 @@ class Profile(models.Model):
         help_text=_("Leave it empty for the default rule."),
     )
     on_match = models.CharField(
-        _("when a record matches"), max_length=10, choices=Action, default=Action.REPLACE
+        _("when a record matches"), max_length=10, choices=MATCH_ACTIONS, default=Action.REPLACE
     )
     no_match = models.CharField(
         _("when it does not"), max_length=10, choices=NO_MATCH_ACTIONS, default=Action.ADD
+    )
+    if_poorer = models.CharField(
+        _("when a match is poorer than ours"),
+        max_length=10,
+        choices=IfPoorer,
+        default=IfPoorer.REVIEW,
     )
     item_action = models.CharField(
         _("items"), max_length=25, choices=ItemAction, default=ItemAction.ALWAYS_ADD
@@ -53,7 +59,7 @@ class Profile(models.Model):
     )
 
     SETTINGS = (
-        *("rule", "on_match", "no_match", "item_action"),
+        *("rule", "on_match", "no_match", "if_poorer", "item_action"),
         *("overlay_set", "template", "own_records"),
     )
 

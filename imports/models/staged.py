@@ -1,6 +1,7 @@
 from __future__ import annotations
 
 from functools import cached_property
+from hashlib import sha256
 
 import orjson
 from django.db import models
@@ -10,6 +11,7 @@ from django.utils.translation import gettext
 
 from imports.models.batch import Batch
 from imports.models.choices import Action, Outcome, Reason, Status
+from imports.overlaying.effects import Effects
 from matching.evidence import Evidence, Verdict
 from records.record import Field, Record
 
@@ -31,6 +33,10 @@ class StagedRecord(models.Model):
     repeats = models.IntegerField(null=True, help_text="The position of the record it repeats.")
     unchanged = models.BooleanField(db_default=False, help_text="Overlay would change nothing.")
     lost_tags = models.TextField(db_default="", help_text="Tags that overlay would thin out.")
+    replaced_tags = models.TextField(db_default="", help_text="Tags whose values would change.")
+    left_out_tags = models.TextField(db_default="", help_text="Incoming tags that would stay out.")
+    poorer = models.TextField(db_default="", help_text="What is poorer than ours, one a line.")
+    deleted = models.BooleanField(db_default=False, help_text="The sender withdraws the record.")
 
     decision = models.CharField(max_length=10, choices=Action, db_default="")
     decided_by = models.CharField(max_length=150, db_default="")
@@ -54,6 +60,7 @@ class StagedRecord(models.Model):
     warnings = models.TextField(help_text="Repairs and guesses made in reading it, one a line.")
     digest = models.BigIntegerField()
     evidence_json = models.TextField(db_default="{}")
+    effects_json = models.TextField(db_default="")
     repeat_json = models.TextField(db_default="")
     data = models.BinaryField(help_text="The packed record, or a damaged one as it came.")
 
@@ -132,13 +139,42 @@ class StagedRecord(models.Model):
 
     @property
     def action(self) -> Action | None:
-        return self.batch.action_for(self.outcome, self.decision)
+        flags = {"deleted": self.deleted, "poorer": bool(self.poorer)}
+        return self.batch.action_for(self.outcome, self.decision, **flags)
+
+    @property
+    def standing(self) -> str:
+        """The outcome in words. A withdrawal of what we do not hold is hardly new."""
+        not_held = self.deleted and self.outcome == Outcome.NEW
+        return gettext("Not held") if not_held else self.get_outcome_display()
+
+    @property
+    def effects(self) -> Effects:
+        """What the overlay or withdrawal would take away or leave out."""
+        return Effects.load(orjson.loads(self.effects_json)) if self.effects_json else Effects()
+
+    @property
+    def version(self) -> str:
+        """Changes whenever anything does that a decision on this record rests on."""
+        state = (self.digest, self.outcome, self.reason, self.target_id, self.decision)
+        return sha256(orjson.dumps([*state, self.choices, self.decided_by])).hexdigest()[:16]
 
     @property
     def explanation(self) -> str:
         """The verdict in one sentence."""
         if self.problem:
             return self.problem
+        if self.deleted and self.outcome == Outcome.NEW:
+            return gettext("The sender withdraws this record, which we do not hold.")
+        if self.deleted and self.reason != Reason.WITHDRAWN:
+            return f"{gettext('The sender withdraws this record.')} {self._verdict}"
+        if self.poorer and (self.outcome == Outcome.MATCHED or self.reason == Reason.POORER):
+            poorer = gettext("Its description is poorer than ours: %s.")
+            return f"{self.evidence.sentence()} {poorer % '; '.join(self.poorer.splitlines())}"
+        return self._verdict
+
+    @property
+    def _verdict(self) -> str:
         if self.reason == Reason.BORDERLINE:
             return f"{self.get_reason_display()} {self.evidence.sentence()}"
         if self.reason == Reason.SAME_LINK:

@@ -16,6 +16,7 @@ from imports.overlaying.order import (
     unless_unchanged,
     with_full_name,
 )
+from imports.overlaying.scripts import script_of
 from records.pica.levels import Levels
 from records.record import Field, Flavour, Record, RecordType
 
@@ -67,7 +68,8 @@ def _chosen(
     def seat(line: str) -> str:
         """Lines with the same seat displace each other."""
         name = with_full_name(line)[:PICA_NAME_WIDTH] if flavour is Flavour.PICA else line[:width]
-        return sole_place(flavour, record_type, name) or line
+        sole = sole_place(flavour, record_type, name)
+        return f"{sole} {script_of(line, flavour)}" if sole else line
 
     lost, gained = _only_in(ours, merged), _only_in(merged, ours)
     dropped = _named(merged, gained, {tag + text for tag, text in drop} - set(before))

@@ -93,6 +93,14 @@ def barcodes(record: Record) -> list[str]:
     return list(filter(None, map(layout.key, _items(record, layout)))) if layout else []
 
 
+def has_items(record: Record) -> bool:
+    """Also copies in PICA+, and holdings embedded in MARC 21."""
+    tags = {Flavour.MARC21: "852 876 877 878", Flavour.PICA: "203@ 208@ 209A"}.get(
+        record.flavour, ""
+    )
+    return _layout(record) is not None or any(map(record.texts, tags.split()))
+
+
 def without_items(record: Record) -> Record:
     if layout := _layout(record):
         return record.with_fields(field for field in record.fields if field.tag != layout.tag)

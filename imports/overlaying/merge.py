@@ -17,7 +17,6 @@ from imports.overlaying.addresses import LINK_TAGS
 from imports.overlaying.numbers import NUMBER_TAGS
 from imports.overlaying.order import (
     PICA_NAME_WIDTH,
-    lines_of,
     longest_rising,
     place_for,
     rebuilt,
@@ -101,45 +100,6 @@ def keep_description(existing: Record, incoming: Record, rules: OverlayRules) ->
 def _set_of(rules: tuple[Rule, ...], safeguards: frozenset[Safeguard]) -> OverlayRules:
     """A set remembers which rule governs each tag, so it is worth keeping."""
     return OverlayRules("", rules, safeguards)
-
-
-def plainly_updates(existing: Record, incoming: Record, rules: OverlayRules) -> bool:
-    """True only if the overlay is sure to change the record and leave no tag with fewer fields.
-
-    Most overlays are like that, and telling so from the lines that differ costs far less than
-    carrying one out. False means only that it takes the overlay to know.
-    """
-    if existing.flavour is Flavour.PICA or links.has_links(existing) or links.has_links(incoming):
-        return False
-    lookup = rules.lookup(existing.flavour, existing.record_type)
-    old = lines_of(existing)
-    ours, theirs = set(old), set(lines_of(incoming))
-    if len(ours) != len(old):
-        return False
-    guarded, going = set(), []
-    for line, rule in zip(old, lookup.rules(existing.text, old), strict=True):
-        if not rule.overwrites:
-            if rule.switches.remove or rule.switches.delete:
-                return False
-            guarded.add(line[:3])
-        elif line not in theirs:
-            going.append(line[:3])
-    coming = []
-    for line in theirs - ours:
-        tag = line[:3]
-        sole = sole_place(lookup.flavour, lookup.record_type, tag)
-        # A field with only one place is sure to come in if it is the only one that wants it.
-        if sole and not (tag in going and _alone(sole, existing) and _alone(sole, incoming)):
-            continue
-        if tag not in guarded and lookup.rule(tag, line[3:]).overwrites:
-            coming.append(tag)
-    if any(going.count(tag) > coming.count(tag) for tag in going):
-        return False
-    return any(tag != "005" for tag in coming)
-
-
-def _alone(sole: str, record: Record) -> bool:
-    return len(_holder(sole).findall(record.text)) == 1
 
 
 def _merge_level(

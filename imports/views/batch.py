@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from django.contrib import messages
 from django.core.paginator import Paginator
-from django.db.models import Q
+from django.db.models import Count, Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
@@ -67,6 +67,8 @@ def _results(request: HttpRequest, batch: Batch) -> dict[str, object]:
         and open_rows.filter(
             Q(outcome__in=[Outcome.MATCHED, Outcome.NEW]) | ~Q(decision="")
         ).exists(),
+        "shown": decisions.fingerprint(shown.records(batch)),
+        "withdrawals": open_rows.filter(outcome=Outcome.REVIEW, deleted=True).exists(),
         "can_undo": batch.can_undo,
         "has_results": batch.changes.exists(),
         "formats": {
@@ -88,10 +90,14 @@ def decide_all(request: HttpRequest, batch_id: int) -> HttpResponse:
             raise Refusal(_("Correct the filter and choose a decision."))
         chosen = shown.records(batch)
         total = chosen.count()
+        seen = request.POST.get("shown")
+        if action == "withdraw" and "confirmed" not in request.POST:
+            return _confirm_withdrawal(request, batch, shown)
         if action == "withdraw":
-            done = decisions.withdraw_all(batch, chosen)
+            done = decisions.withdraw_all(batch, chosen, seen)
         else:
-            done = decisions.decide_all(batch, chosen, Action(action), request.user.get_username())
+            person = request.user.get_username()
+            done = decisions.decide_all(batch, chosen, Action(action), person, seen)
     except Refusal as refusal:
         messages.error(request, str(refusal))
     else:
@@ -100,6 +106,19 @@ def decide_all(request: HttpRequest, batch_id: int) -> HttpResponse:
             message += " " + _("The others are decided, imported, or need a choice of their own.")
         messages.success(request, message)
     return redirect(f"{batch.get_absolute_url()}?{shown.query}")
+
+
+def _confirm_withdrawal(request: HttpRequest, batch: Batch, shown: FilterForm) -> HttpResponse:
+    decided = shown.records(batch).filter(status="").exclude(decision="")
+    people = list(decided.values_list("decided_by").annotate(Count("id")).order_by("decided_by"))
+    context = {
+        "batch": batch,
+        "query": shown.query,
+        "people": people,
+        "total": sum(count for _person, count in people),
+        "shown": decisions.fingerprint(shown.records(batch)),
+    }
+    return page(request, "imports/withdraw.html", _("Withdraw decisions"), context, crumbs(batch))
 
 
 @needs("imports.view_batch")

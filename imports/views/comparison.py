@@ -6,12 +6,18 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from hashlib import sha256
 
+from django.http import QueryDict
+
 from imports.models import Action, StagedRecord
 from imports.overlaying.items import without_items
+from imports.overlaying.poorer import poorer
 from imports.planning import Plan, Planner
 from records.diff import align
 from records.record import Field, Record
 from records.tags import is_repeatable
+
+Choices = tuple[set[Field], set[Field]]
+"""Our fields to keep, and the arriving ones to drop."""
 
 
 def token(field: Field) -> str:
@@ -19,7 +25,15 @@ def token(field: Field) -> str:
     return sha256((field.tag + field.text).encode()).hexdigest()[:16]
 
 
-def named(record: Record | None, tokens: Collection[str]) -> set[Field]:
+def posted_choices(posted: QueryDict, plain: Plan) -> Choices:
+    """A choice between two fields is posted as the token to keep and the one to drop, or either."""
+    picked = [str(posted[name]).partition(":") for name in posted if name.startswith("pick-")]
+    keep = {*posted.getlist("keep"), *(each[0] for each in picked)}
+    drop = {*posted.getlist("drop"), *(each[2] for each in picked)}
+    return _named(plain.existing, keep), _named(plain.result, drop)
+
+
+def _named(record: Record | None, tokens: Collection[str]) -> set[Field]:
     return {field for field in record.fields if token(field) in tokens} if record else set()
 
 
@@ -31,11 +45,18 @@ class Choice:
 
 @dataclass(frozen=True, slots=True)
 class Line:
+    """`results` has two fields where a reviewer keeps both. `repeatable` says if one may."""
+
     existing: Field | None
     incoming: Field | None
-    result: Field | None
+    results: tuple[Field, ...]
     keep: Choice | None
     drop: Choice | None
+    repeatable: bool
+
+    @property
+    def result(self) -> Field | None:
+        return self.results[-1] if self.results else None
 
     @property
     def field(self) -> Field | None:
@@ -44,7 +65,7 @@ class Line:
     @property
     def effect(self) -> str:
         """same, kept (though the incoming record differs), added, removed, changed or refused."""
-        if self.existing is None:
+        if self.existing is None or len(self.results) > 1:
             return "added" if self.result else "refused"
         if self.result is None:
             return "removed"
@@ -57,27 +78,30 @@ class Line:
 class Comparison:
     plan: Plan
     lines: list[Line]
+    poorer: list[str]
 
 
-def compare(
-    staged: StagedRecord, planner: Planner, action: Action, keep: set[Field], drop: set[Field]
-) -> Comparison:
+def compare(staged: StagedRecord, planner: Planner, action: Action, choices: Choices) -> Comparison:
     """Only what the overlay rules would remove can be kept, and only what they bring dropped."""
-    plain = planner.plan(staged, action, ((), ()))
-    plan = planner.plan(staged, action, (keep, drop))
+    plain, plan = planner.plan(staged, action, ((), ())), planner.plan(staged, action, choices)
     before = set(without_items(plan.existing).fields) if plan.existing else set()
     after = set(without_items(plain.result).fields)
-
-    def choice(field: Field | None, among: set[Field], made: set[Field]) -> Choice | None:
-        return Choice(token(field), field in made) if field and field in among else None
-
-    removed = {field for field in before - after if field.tag != "005"}
-    # Where there can be only one, keeping ours is dropping theirs: one box is enough.
+    removed, brought = (
+        {f for f in each if f.tag != "005"} for each in (before - after, after - before)
+    )
+    final, (keep, drop) = set(plan.result.fields), choices
     kind = (plain.result.flavour, plain.result.record_type)
-    single = {field.tag for field in before - after if not is_repeatable(*kind, field.tag)}
-    brought = {field for field in after - before if field.tag not in single}
-    lines = [
-        Line(old, new, result, choice(old, removed, keep), choice(new, brought, drop))
-        for old, new, result in align(plan.existing, staged.record, plan.result)
-    ]
-    return Comparison(plan, lines)
+
+    def choice(field: Field | None, among: set[Field], made: bool) -> Choice | None:
+        return Choice(token(field), made) if field and field in among else None
+
+    lines = []
+    for old, new, result in align(plan.existing, staged.record, plain.result):
+        kept = old in removed and (old in keep or old in final)
+        dropped = result in brought and (result in drop or (any(choices) and result not in final))
+        results = tuple(filter(None, (old if kept else None, None if dropped else result)))
+        repeatable = old is not None and is_repeatable(*kind, old.tag)
+        offers = choice(old, removed, kept), choice(result, brought, dropped)
+        lines.append(Line(old, new, results, *offers, repeatable))
+    worse = poorer(plan.existing, staged.record, plan.result) if plan.existing else []
+    return Comparison(plan, lines, worse)

@@ -9,10 +9,12 @@ from django.db.models import Q, QuerySet
 from django.utils.http import urlencode
 from django.utils.translation import gettext_lazy as _
 
-from imports.models import Action, Batch, Outcome, StagedRecord
+from imports.models import Batch, Outcome, StagedRecord
+from imports.models.choices import ON_TARGET
 from records.folding import fold
 
 LARGEST = 10**15
+_TAG_COLUMNS = {"losing": "lost_tags", "replacing": "replaced_tags", "leaving_out": "left_out_tags"}
 
 
 class FilterForm(forms.Form):
@@ -30,6 +32,10 @@ class FilterForm(forms.Form):
         choices=[
             ("", _("Everything")),
             ("losing", _("Would lose fields")),
+            ("replacing", _("Would have values replaced")),
+            ("leaving_out", _("Would have fields left out")),
+            ("poorer", _("Poorer than ours")),
+            ("withdrawals", _("Withdrawn by the sender")),
             ("waiting", _("Waiting for a decision")),
             ("decided", _("Decided by a person")),
             ("warned", _("With warnings")),
@@ -55,16 +61,19 @@ class FilterForm(forms.Form):
         for word in fold(str(chosen.get("text", ""))).split():
             records = records.filter(words__contains=word)
         if "tag" in chosen:
-            records = records.filter(lost_tags__contains=chosen["tag"])
+            column = _TAG_COLUMNS.get(chosen.get("show", ""), "lost_tags")
+            records = records.filter(**{f"{column}__contains": chosen["tag"]})
         return records.filter(_shown(str(chosen.get("show", "")), batch))
 
 
 def _shown(show: str, batch: Batch) -> Q:
-    overlaying = Q(decision=Action.REPLACE) | Q(decision="", outcome=Outcome.REVIEW)
-    if batch.on_match == Action.REPLACE:
+    overlaying = Q(decision__in=ON_TARGET) | Q(decision="", outcome=Outcome.REVIEW)
+    if batch.overlays:
         overlaying |= Q(decision="", outcome=Outcome.MATCHED)
     return {
-        "losing": ~Q(lost_tags="") & overlaying,
+        **{name: ~Q(**{column: ""}) & overlaying for name, column in _TAG_COLUMNS.items()},
+        "poorer": ~Q(poorer=""),
+        "withdrawals": Q(deleted=True),
         "waiting": Q(status="", decision="") & ~Q(outcome__in=[Outcome.MATCHED, Outcome.NEW]),
         "decided": ~Q(decision=""),
         "warned": Q(warned=True),

@@ -17,10 +17,11 @@ from catalog import finding
 from catalog.models import CatalogRecord
 from catalog.screens import needs, page
 from imports import decisions, mending, reverting
-from imports.models import Action, Batch, Outcome, StagedRecord
+from imports.models import Action, Batch, Outcome, Reason, StagedRecord
+from imports.models.choices import OVERLAYS
 from imports.planning import Planner
-from imports.refusal import Refusal
-from imports.views.comparison import compare, named
+from imports.refusal import Outdated, Refusal
+from imports.views.comparison import Choices, compare, posted_choices
 from imports.views.filtering import FilterForm
 from imports.views.navigation import crumbs
 from matching.engine import Engine
@@ -36,6 +37,7 @@ class DecisionForm(forms.Form):
     action = forms.ChoiceField(choices=[*Action.choices, ("withdraw", "")])
     target = forms.IntegerField(required=False, **BIGINT)  # type: ignore[arg-type]
     digest = forms.IntegerField(required=False, **BIGINT)  # type: ignore[arg-type]
+    version = forms.CharField(required=False, empty_value=None)
 
 
 def _staged(batch_id: int, position: int) -> StagedRecord:
@@ -80,6 +82,7 @@ def record(request: HttpRequest, batch_id: int, position: int) -> HttpResponse:
 def comparison(request: HttpRequest, batch_id: int, position: int) -> HttpResponse:
     """The table again, as the ticked boxes would make it. Nothing is stored."""
     context = _preview(request, _staged(batch_id, position))
+    context["query"] = FilterForm(request.GET).query
     return render(request, "imports/review/_comparison.html", context)
 
 
@@ -101,22 +104,52 @@ def _preview(request: HttpRequest, staged: StagedRecord) -> dict[str, Any]:
     asked = request.POST.get("target", request.GET.get("target", ""))
     usual = None if staged.action is Action.ADD else staged.target_id
     wanted = int(asked[:18]) if asked.isdecimal() else None if asked else usual
-    keep, drop = staged.field_choices if wanted == usual else (set(), set())
+    choices = staged.field_choices if wanted == usual else (set(), set())
     trial = StagedRecord(batch=batch, data=staged.data, target_id=wanted)
     planner, target = Planner(batch, [trial]), _stored(wanted)
+    if staged.deleted:
+        return context | {"target": target} | _withdrawal(trial, planner)
     obstacle = planner.obstacle(trial) if wanted else None
-    overlaying = target is not None and planner.can_compare(trial)
+    action = Action.ADD
+    if target is not None and planner.can_compare(trial):
+        keeping = request.POST.get("keeping", request.GET.get("keeping"))
+        action = (
+            Action.KEEP
+            if (keeping == "1" if keeping else staged.action is Action.KEEP)
+            else Action.REPLACE
+        )
+    if staged.decision and action != staged.decision:
+        choices = set(), set()
     if request.method == "POST":
-        keep = named(target.record if target else None, request.POST.getlist("keep"))
-        drop = named(staged.record, request.POST.getlist("drop"))
-    action = Action.REPLACE if overlaying else Action.ADD
+        choices = posted_choices(request.POST, planner.plan(trial, action))
     # Accepting a match in a batch that skips its matches agrees with the batch.
     as_planned = wanted == usual and staged.outcome == Outcome.MATCHED and not staged.decision
+    # A record that only shares its link is no match, so overlaying it takes a deliberate choice.
+    only_linked = wanted == usual and staged.reason == Reason.SAME_LINK and not staged.decision
     return context | {
         "target": target,
         "obstacle": obstacle,
-        "accept": None if obstacle else staged.action if as_planned else action,
-        "comparison": compare(trial, planner, action, keep, drop),
+        "only_linked": only_linked and not obstacle,
+        "keeping": action is Action.KEEP,
+        "accept": None
+        if obstacle
+        else staged.action
+        if as_planned and not batch.overlays
+        else action,
+        "comparison": compare(trial, planner, action, choices),
+    }
+
+
+def _withdrawal(trial: StagedRecord, planner: Planner) -> dict[str, Any]:
+    """What each way of withdrawing would take from the target, or why it cannot be done."""
+    target = planner.target(trial)
+    if target is None:
+        return {}
+    remaining = planner.plan(trial, Action.UNLINK).result.fields
+    return {
+        "cannot_remove": planner.obstacle(trial, Action.REMOVE),
+        "cannot_unlink": planner.obstacle(trial, Action.UNLINK),
+        "links": [field for field in target.record.fields if field not in remaining],
     }
 
 
@@ -164,7 +197,7 @@ def decide(request: HttpRequest, batch_id: int, position: int) -> HttpResponse:
         if not form.is_valid():
             raise Refusal(_("That is not a decision. Use one of the buttons."))
         if form.cleaned_data["action"] == "withdraw":
-            decisions.withdraw(staged)
+            decisions.withdraw(staged, form.cleaned_data["version"])
             return redirect(here)
         _decide(request, staged, form.cleaned_data)
     except Refusal as refusal:
@@ -176,31 +209,45 @@ def decide(request: HttpRequest, batch_id: int, position: int) -> HttpResponse:
 
 
 def _decide(request: HttpRequest, staged: StagedRecord, chosen: dict[str, Any]) -> None:
-    action, target = Action(chosen["action"]), _stored(chosen["target"])
-    # Boxes ticked while looking at an overlay say nothing about adding the record instead.
-    ticked = action is (Action.REPLACE if target else Action.ADD) and staged.readable
+    action = Action(chosen["action"])
+    keep, drop = _ticked(request, staged, action, chosen["target"])
     decisions.decide(
         staged,
         action,
         request.user.get_username(),
         chosen["target"],
         chosen["digest"],
-        keep=named(target.record if target else None, request.POST.getlist("keep"))
-        if ticked
-        else (),
-        drop=named(staged.record, request.POST.getlist("drop")) if ticked else (),
+        keep=keep,
+        drop=drop,
+        version=chosen["version"],
     )
+
+
+def _ticked(
+    request: HttpRequest, staged: StagedRecord, action: Action, target_id: int | None
+) -> Choices:
+    """Boxes ticked while looking at an overlay say nothing about adding the record instead."""
+    if staged.readable and action in (OVERLAYS if target_id else (Action.ADD,)):
+        trial = StagedRecord(batch=staged.batch, data=staged.data, target_id=target_id)
+        planner = Planner(staged.batch, [trial])
+        if action is Action.ADD or planner.can_compare(trial):
+            return posted_choices(request.POST, planner.plan(trial, action))
+    return set(), set()
 
 
 @needs("imports.review_batch")
 def edit(request: HttpRequest, batch_id: int, position: int) -> HttpResponse:
     staged = _staged(batch_id, position)
     here = f"{staged.get_absolute_url()}?{FilterForm(request.GET).query}"
-    context = {"staged": staged, "back": here, "text": mending.as_text(staged)}
+    version = request.POST.get("version", staged.version)
+    context = {"staged": staged, "back": here, "text": mending.as_text(staged), "version": version}
     if request.method == "POST":
         context["text"] = request.POST.get("text", "")
         try:
-            mending.edit(staged, str(context["text"]), request.user.get_username())
+            mending.edit(staged, str(context["text"]), request.user.get_username(), version)
+        except Outdated as error:
+            # Having been told, they may save over it.
+            context |= {"error": str(error), "version": staged.version}
         except (TextError, Refusal, RuleError) as error:
             context["error"] = str(error)
         else:

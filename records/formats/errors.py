@@ -19,5 +19,14 @@ class DamageError(Exception):
         self.place = place
 
 
+class DeletedError(DamageError):
+    """In a record's place, an OAI-PMH response says that the source has deleted it."""
+
+    def __init__(self, identifier: str) -> None:
+        cause = f"the source has deleted {identifier or 'it'}"
+        super().__init__(cause, "Stage the file to withdraw your copy.")
+        self.identifier = identifier
+
+
 class DoesNotFitError(Exception):
     """A format cannot hold this record. The message gives cause and remedy."""

@@ -13,7 +13,7 @@ from lxml import etree
 from records.encodings.guessing import Guesser
 from records.encodings.names import UTF8, standard_name
 from records.formats.assembly import assemble, control_field, data_field, indicators_of
-from records.formats.errors import FETCH_AGAIN, DamageError, DoesNotFitError
+from records.formats.errors import FETCH_AGAIN, DamageError, DeletedError, DoesNotFitError
 from records.formats.iso2709 import file_leader
 from records.formats.source import Piece, Source
 from records.limits import MARKUP_DEPTH
@@ -30,6 +30,7 @@ _MARKUP = re.compile(
 )
 _BOUNDARY = re.compile(rb"</%brecord>\s*<%brecord[\s>]" % (_PREFIX, _PREFIX))
 _MARC = re.compile(rb"<%b(?:leader|controlfield|datafield)[\s/>]" % _PREFIX)
+_DELETED = re.compile(rb"""<%bheader\s[^<>]*status\s*=\s*["']deleted""" % _PREFIX)
 _START = re.compile(rb"(?:\xef\xbb\xbf|\s)*<")
 _ROOT = re.compile(rb"<!--.*?-->|<([A-Za-z_][\w.:-]*)[^<>]*(?<!/)>", re.DOTALL)
 _DECLARATION = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
@@ -42,7 +43,9 @@ _IN_ATTRIBUTE = {'"': "&quot;", "\t": "&#9;", "\n": "&#10;", "\r": "&#13;"}
 def recognises(head: bytes) -> bool:
     if not _START.match(head):
         return False
-    return bool(_MARC.search(head)) or (b"recordData" in head and b"&lt;" in head)
+    return bool(_MARC.search(head) or _DELETED.search(head)) or (
+        b"recordData" in head and b"&lt;" in head
+    )
 
 
 def split(source: Source) -> Iterator[Piece]:
@@ -80,8 +83,7 @@ def parse(raw: bytes, guesser: Guesser, warnings: list[str]) -> Record:
     if packed:
         element = _element(re.sub(r"^<\?xml[^>]*>", "", packed))
     if element.find("{*}header[@status='deleted']") is not None:
-        name = element.findtext("{*}header/{*}identifier", "it").strip()
-        raise DamageError(f"the source has deleted {name}", "Check whether to withdraw your copy.")
+        raise DeletedError(element.findtext("{*}header/{*}identifier", "").strip())
 
     leader = None
     fields = []

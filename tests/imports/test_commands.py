@@ -30,6 +30,7 @@ def test_an_import_from_load_to_revert(dovetail, tmp_path):
     assert [row["title"] for row in table] == ["Salt roads", "'=1+1"]
 
     committed = {"added": 1, "replaced": 1, "unchanged": 0, "ignored": 0, "waiting": 0}
+    committed["withdrawn"] = 0
     assert answer(dovetail("commit", 2, "--json")) == committed
     assert len(dovetail("export", "--batch", 2, "--to", "json").stdout.splitlines()) == 2
     assert answer(dovetail("revert", 2, "--json")) == {"restored": 1, "removed": 1, "conflicts": 0}

@@ -82,13 +82,6 @@ def test_two_decisions_for_one_target_do_not_silently_overwrite_each_other(catal
     assert catalog[1] == BETTER
 
 
-def test_a_record_whose_target_has_gone_is_matched_again(catalog):
-    catalog.add(OLD)
-    batch = stage(BETTER)
-    catalog.remove(1)
-    assert commit(batch) == {"added": 1}
-
-
 def test_two_batches_holding_the_same_new_record_add_it_once(catalog):
     first, same, differing = stage(OLD), stage(OLD), stage(BETTER)
     assert commit(first) == {"added": 1}

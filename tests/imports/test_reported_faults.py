@@ -52,7 +52,7 @@ def test_several_matches_never_mean_add(catalog):
 def test_local_fields_are_kept_and_losses_are_previewed(catalog):
     catalog.add(book("504 $aIndex.", "590 $aGift.", "949 $aMAIN", isbn=ONE))
     batch = stage(book(isbn=ONE))
-    assert [(tag, count) for tag, _label, count in forecast(batch).losses] == [("504", 1)]
+    assert [(each.tag, each.records) for each in forecast(batch).losses] == [("504", 1)]
     commit(batch)
     assert catalog[1] == book("590 $aGift.", "949 $aMAIN", isbn=ONE)
 

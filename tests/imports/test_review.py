@@ -75,7 +75,7 @@ def test_a_bulk_decision_follows_the_filter_and_never_settles_a_tie(batch, libra
     assert [row.decision for row in rows(batch)] == ["ignore", "replace", "", "", ""]
     assert rows(batch)[0].decided_by == "librarian"
     assert rows(batch)[0].decided_at
-    librarian_client.post(address, {"action": "withdraw"})
+    librarian_client.post(address, {"action": "withdraw", "confirmed": ""})
     assert not any(row.decision for row in rows(batch))
 
 
@@ -111,7 +111,7 @@ def test_a_damaged_record_is_mended_and_matched(catalog, librarian_client):
     refused = librarian_client.post(url("edit", batch.pk, 2), {"text": "=245  10$aKept\n=2 oops"})
     assert "Line 2" in refused.text
     assert "$aKept" in refused.text
-    librarian_client.post(url("edit", batch.pk, 2), {"text": f"=020  \\\\$a{ONE}"})
+    librarian_client.post(url("edit", batch.pk, 2), {"text": f"=020  \\\\$a{ONE}\n=245  10$aSalt"})
     assert outcomes(batch) == ["new", "matched"]
     assert rows(batch)[1].edited_by == "librarian"
 
@@ -131,7 +131,7 @@ def test_an_edit_makes_and_unmakes_repeats_further_down_the_file(catalog):
 def test_a_much_thinner_record_is_held_for_review(catalog):
     notes = [f"5{n}0 $aA long note about the book, number {n}." for n in range(9)]
     catalog.add(book(*notes, *(f"650 #0$aSubject {n}" for n in range(8)), isbn=ONE))
-    assert outcomes(stage(book(isbn=ONE))) == ["thinner"]
+    assert outcomes(stage(book(isbn=ONE))) == ["poorer"]
 
 
 def test_items_are_added_and_a_duplicate_barcode_costs_only_that_item(catalog):

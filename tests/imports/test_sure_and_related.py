@@ -70,7 +70,7 @@ def test_a_related_record_is_named_everywhere(catalog, careful, librarian, libra
     assert reports.line(row)["related"] == related
 
     [line] = csv.DictReader(io.StringIO(b"".join(reports.as_csv(batch)).decode()))
-    assert list(line.items())[-3:] == [
+    assert [(name, line[name]) for name in ("sure", "related", "related_why")] == [
         ("sure", "false"),
         ("related", str(held)),
         ("related_why", why),

@@ -136,7 +136,8 @@ def decided_for_one_target(catalog, *records):
     batch = stage(*records)
     for row in rows(batch):
         decisions.decide(row, Action.REPLACE, "ann", 1)
-    assert commit(batch) == {"replaced": 1, "unchanged": 1}
+        commit(batch)
+    assert sorted(row.status for row in rows(batch)) == ["replaced", "unchanged"]
     return batch
 
 

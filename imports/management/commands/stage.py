@@ -7,7 +7,8 @@ from django.core.management.base import CommandError
 from catalog.console import source
 from imports import console, intake
 from imports.bundling import bundled
-from imports.models import Action, ModificationTemplate, OverlaySet, Profile
+from imports.models import IfPoorer, ModificationTemplate, OverlaySet, Profile
+from imports.models.choices import MATCH_ACTIONS
 from imports.overlaying.items import ItemAction
 from matching.models import Matcher
 from matching.shipped import default_rule
@@ -25,7 +26,8 @@ class Command(console.Command):
         add("paths", metavar="FILE", nargs="*", help="several files make one batch")
         add("--profile", metavar="NAME", help="start from this profile's settings")
         add("--rule", metavar="CODE", help="see `dovetail rules list`")
-        add("--on-match", choices=Action.values, help="default: replace")
+        add("--on-match", choices=list(dict(MATCH_ACTIONS)), help="default: replace")
+        add("--if-poorer", choices=IfPoorer.values, help="for a match; default: review")
         add("--no-match", choices=["add", "ignore"], help="default: add")
         add("--item-action", choices=ItemAction.values, help="default: always_add")
         add("--overlay", metavar="NAME", help="a set of overlay rules")
@@ -73,7 +75,7 @@ def _settings(options: dict[str, Any]) -> dict[str, Any]:
         "comment": options["comment"][:255],
     } | {
         name: options[name]
-        for name in ("on_match", "no_match", "item_action", "own_records", "encoding")
+        for name in ("on_match", "no_match", "if_poorer", "item_action", "own_records", "encoding")
     }
     return settings | {name: value for name, value in named.items() if value}
 

@@ -1,0 +1,124 @@
+"""Whatever an overlay removes, replaces or leaves out, so that none of it happens unseen."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from rapidfuzz import fuzz, process
+
+from records.links import link_key, split_proxy
+from records.record import FIELD_MARK, SUBFIELD_MARK, Flavour, Record
+
+# The time of last change differs in every overlay.
+_UNREMARKABLE = ("005", "001B")
+# Links between fields, and to authorities and items, are renumbered or kept as ours.
+_LOCAL_CODES = "0689"
+
+
+@dataclass(frozen=True)
+class Effect:
+    """Subfields are marked by `$`. One side is empty unless the field is replaced."""
+
+    tag: str
+    ours: str = ""
+    theirs: str = ""
+
+
+@dataclass(frozen=True)
+class Effects:
+    removed: tuple[Effect, ...] = ()
+    replaced: tuple[Effect, ...] = ()
+    left_out: tuple[Effect, ...] = ()
+
+    def __bool__(self) -> bool:
+        return bool(self.removed or self.replaced or self.left_out)
+
+    @property
+    def replaced_tags(self) -> list[str]:
+        return sorted({each.tag for each in self.replaced})
+
+    @property
+    def left_out_tags(self) -> list[str]:
+        return sorted({each.tag for each in self.left_out})
+
+    @classmethod
+    def load(cls, stored: dict[str, list[dict[str, Any]]]) -> Effects:
+        return cls(**{name: tuple(Effect(**e) for e in each) for name, each in stored.items()})
+
+
+def effects(existing: Record, incoming: Record | None, result: Record) -> Effects:
+    width = result.tag_width
+    before, after = (Counter(each.text.split(FIELD_MARK)[1:]) for each in (existing, result))
+    came = _by_tag((after - before).elements(), width)
+    removed, replaced = [], []
+    for tag, lines in _by_tag((before - after).elements(), width).items():
+        for old, new in _paired(lines, came.get(tag, [])):
+            if new:
+                replaced.append(Effect(tag, _shown(old, width), _shown(new, width)))
+            else:
+                removed.append(Effect(tag, _shown(old, width)))
+    offered = incoming.text.split(FIELD_MARK)[1:] if incoming else []
+    missing = _by_tag((line for line in offered if line not in after), width)
+    left_out = [
+        Effect(tag, theirs=_shown(line, width))
+        for tag, lines in missing.items()
+        for line in lines
+        if incoming and not _is_represented(tag, line[width:], incoming, result)
+    ]
+    return Effects(tuple(removed), tuple(replaced), tuple(left_out))
+
+
+def _by_tag(lines: Iterable[str], width: int) -> dict[str, list[str]]:
+    found = defaultdict(list)
+    for line in lines:
+        if line[:width] not in _UNREMARKABLE:
+            found[line[:width]].append(line)
+    return found
+
+
+def _paired(gone: list[str], came: list[str]) -> list[tuple[str, str]]:
+    """Each field that went, with the one most like it that came, while there are any."""
+    if len(gone) == 1 and len(came) == 1:
+        return [(gone[0], came[0])]
+    likeness = [
+        (-score, n, m)
+        for n, old in enumerate(gone)
+        for _new, score, m in process.extract(old, came, scorer=fuzz.ratio, limit=len(gone))
+    ]
+    partners: dict[int, int] = {}
+    taken = set()
+    for _score, n, m in sorted(likeness):
+        if n not in partners and m not in taken:
+            partners[n] = m
+            taken.add(m)
+    return [(old, came[partners[n]] if n in partners else "") for n, old in enumerate(gone)]
+
+
+def _is_represented(tag: str, text: str, incoming: Record, result: Record) -> bool:
+    """Whether the result has what the field says, though not letter for letter."""
+    if tag in ("001", "003") and result.flavour is not Flavour.PICA:
+        number = incoming.control_number.strip().lstrip("ocmn0")
+        return any(each.strip().endswith(number) for each in result.values("035", "az"))
+    said = _substance(tag, text)
+    return SUBFIELD_MARK in text and any(
+        said <= _substance(tag, each) for each in result.texts(tag)
+    )
+
+
+def _substance(tag: str, text: str) -> set[str]:
+    parts = (
+        part
+        for part in text.split(SUBFIELD_MARK)[1:]
+        if part[:1] not in _LOCAL_CODES or len(tag) > 3
+    )
+    return {
+        link_key(split_proxy(part[1:])[1]) if tag == "856" and part[0] == "u" else part.strip(" .,")
+        for part in parts
+    }
+
+
+def _shown(line: str, width: int) -> str:
+    return line[width:].replace(SUBFIELD_MARK, " $").strip()

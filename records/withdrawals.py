@@ -1,0 +1,53 @@
+"""Records by which a sender takes a title back."""
+
+from __future__ import annotations
+
+import re
+
+from records.links import link_key, split_proxy
+from records.record import Field, Flavour, Record, RecordType
+
+SHORTEST_NUMBER = 3
+_LINK_SUBFIELDS = {"856": "u", "017C": "u", "009P": "a", "009Q": "u"}
+
+
+def is_withdrawal(record: Record) -> bool:
+    """A MARC 21 heading that was split or replaced is deleted too."""
+    heading = record.flavour is Flavour.MARC21 and record.record_type is RecordType.AUTHORITY
+    return record.leader[5:6] in (("d", "s", "x") if heading else ("d",))
+
+
+def from_oai_identifier(identifier: str) -> Record:
+    """A deleted header has only this. Its last part is usually the record's 001."""
+    number = re.split("[:/]", identifier)[-1]
+    fields = [Field("001", number), Field.of("035", "  ", [("a", identifier)])]
+    return Record.of(fields, "00000dam a2200000u  4500")
+
+
+def without_links_of(existing: Record, withdrawal: Record) -> Record:
+    """Without the links that the withdrawal gives or, if it gives none, that hold its number."""
+    named = {address for field in withdrawal.fields for address in _addresses(field).values()}
+    number = withdrawal.control_number.strip()
+    numbered = re.compile(rf"/.*(?<![^\W_]){re.escape(number)}(?![^\W_])")
+
+    def is_theirs(address: str) -> bool:
+        if named or len(number) < SHORTEST_NUMBER:
+            return address in named
+        return numbered.search(address) is not None
+
+    fields = []
+    for field in existing.fields:
+        theirs = {part for part, address in _addresses(field).items() if is_theirs(address)}
+        if not theirs:
+            fields.append(field)
+        elif len(theirs) < len(_addresses(field)):
+            kept = (part for part in field.subfields if part not in theirs)
+            fields.append(Field.of(field.tag, field.head, kept))
+    return existing if fields == existing.fields else existing.with_fields(fields)
+
+
+def _addresses(field: Field) -> dict[tuple[str, str], str]:
+    """The subfields that hold a link, each with its address apart from any proxy."""
+    code = _LINK_SUBFIELDS.get(field.tag)
+    parts = (part for part in field.subfields if part[0] == code) if code else ()
+    return {part: link_key(split_proxy(part[1])[1]) for part in parts if part[1].strip()}
