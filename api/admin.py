@@ -14,7 +14,7 @@ from django.utils.translation import ngettext
 from unfold.admin import ModelAdmin
 
 from api.models import Token
-from catalog.screens import Form, page, require
+from core.ui.screens import Form, page, require
 
 
 class TokenForm(Form):

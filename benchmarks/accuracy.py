@@ -17,10 +17,10 @@ from typing import Any
 
 from benchmarks import fitting, starting_points
 from benchmarks.installation import DATA, Installation, records_in, save
-from matching import rule_json
 from matching.evaluation import tuning
 from matching.evaluation.measures import Scored, at_precision, curve, measure
 from matching.evaluation.rates import Answer, Rate
+from matching.rules import rule_json
 from records.description import standard_numbers
 from records.description.description import Description
 from records.record import Record

@@ -18,13 +18,13 @@ django.setup()
 
 from benchmarks import standard_points, starting_points
 from benchmarks.installation import DATA, ROOT
-from catalog.indexes import Indexes
+from catalog.indexing.definitions import Indexes
 from catalog.models import DESCRIPTION_INDEX, Index
-from matching import rule_json
 from matching.engine import Engine
 from matching.evaluation import labelled, tuning
 from matching.evaluation.examples import Example, observe
-from matching.rule import Comparison, Ground, Rule
+from matching.rules import rule_json
+from matching.rules.rule import Comparison, Ground, Rule
 
 START = Rule(
     code="DESCRIPTION",

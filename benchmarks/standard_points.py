@@ -5,8 +5,8 @@ A full description that agrees earns about 2,000 points, and a title with a name
 is asked. Where records of one publication often differ it costs little, so they still reach review.
 """
 
-from matching.comparing.grade import Grade
-from matching.rule import Comparison, Matchpoint
+from matching.comparisons.grade import Grade
+from matching.rules.rule import Comparison, Matchpoint
 from records.description.materials import Material
 
 # Numbers that name one record outweigh any one difference. An ISBN, ISSN or LCCN is often carried

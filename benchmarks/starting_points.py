@@ -4,8 +4,8 @@ They are DESCRIPTION's. The labelled pairs are English books, so they say little
 language, which stay near the values here.
 """
 
-from matching.comparing.grade import Grade
-from matching.rule import Comparison
+from matching.comparisons.grade import Grade
+from matching.rules.rule import Comparison
 
 STARTING_POINTS = (
     Comparison("title-wording", 200, 100, -700),

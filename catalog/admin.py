@@ -4,10 +4,13 @@ from django.contrib import admin
 from django.urls import URLPattern
 from unfold.admin import ModelAdmin
 
-from catalog import index_admin, views  # noqa: F401 (index_admin registers itself)
 from catalog.models import CatalogRecord
-from catalog.screens import routes
 from catalog.search import views as search_views
+from catalog.views import (
+    index_admin,  # noqa: F401 (index_admin registers itself)
+    records,
+)
+from core.ui.screens import routes
 
 
 class ListOnlyAdmin(ModelAdmin):
@@ -27,10 +30,10 @@ class CatalogRecordAdmin(ListOnlyAdmin):
             "catalog_catalogrecord",
             ("", search_views.search, "changelist"),
             ("export/", search_views.export, "export"),
-            ("<int:record_id>/", views.record, "change"),
-            ("<int:record_id>/edit/", views.edit, "edit"),
-            ("<int:record_id>/versions/<int:version_id>/restore/", views.restore, "restore"),
-            ("<int:record_id>/lock/", views.lock, "lock"),
-            ("<int:record_id>/unlock/", views.unlock, "unlock"),
-            ("<int:record_id>/download/<slug:format>/", views.download, "download"),
+            ("<int:record_id>/", records.record, "change"),
+            ("<int:record_id>/edit/", records.edit, "edit"),
+            ("<int:record_id>/versions/<int:version_id>/restore/", records.restore, "restore"),
+            ("<int:record_id>/lock/", records.lock, "lock"),
+            ("<int:record_id>/unlock/", records.unlock, "unlock"),
+            ("<int:record_id>/download/<slug:format>/", records.download, "download"),
         )

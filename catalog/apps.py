@@ -1,10 +1,11 @@
 from django.apps import AppConfig
 from django.db.backends.signals import connection_created
+from django.utils import translation
 from django.utils.translation import gettext_lazy as _
 
-from catalog import bulk
 from catalog.shipped import after_migrating, install_indexes
-from core.db import write_lock
+from core.db import bulk, write_lock
+from records.translation import use
 
 
 class CatalogConfig(AppConfig):
@@ -12,6 +13,7 @@ class CatalogConfig(AppConfig):
     verbose_name = _("Catalogue")
 
     def ready(self) -> None:
+        use(translation)
         connection_created.connect(write_lock.install)
         connection_created.connect(bulk.compress_quickly)
         after_migrating(self, install_indexes)

@@ -2,15 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
 
 from django.db import transaction
 
 from catalog.models import CatalogRecord, Ledger, RecordVersion
 from catalog.writer import Cause, Change, write
+from core.registry import Registry
 from records.record import Record, digest
 
 UNDO_NOTE = "Undo of"
+
+BATCH_FINDERS: Registry[Callable[[Collection[int]], set[int]]] = Registry()
+"""Each tells which of some batch ids it still has."""
 
 
 class ChangedSinceError(Exception):
@@ -101,3 +106,9 @@ def set_lock(record_id: int, locked: bool) -> bool:
     """False if there is no such record. No overlay in progress can land after this returns."""
     Ledger.lock()
     return bool(CatalogRecord.objects.filter(pk=record_id).update(locked=locked))
+
+
+def surviving_batches(versions: Iterable[Version]) -> set[int]:
+    """Versions outlive their batch, and a deleted batch gets no link."""
+    named = {each.change.batch_id for each in versions if each.change.batch_id}
+    return {number for find in BATCH_FINDERS.values() for number in find(named)}

@@ -9,9 +9,9 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from catalog import index_use
-from catalog.indexes import EVERYWHERE, Definition, Indexes, parse_sources, split_list
-from catalog.kinds import Kind
+from catalog.indexing import index_use
+from catalog.indexing.definitions import EVERYWHERE, Definition, Indexes, parse_sources, split_list
+from catalog.indexing.kinds import Kind
 from catalog.lookup.scores import LookupScore  # noqa: F401 (Django finds models here)
 from records.record import Flavour, Record, RecordType
 from records.selector import SelectorError
@@ -249,7 +249,7 @@ class Index(models.Model):
 
 
 class Key(models.Model):
-    """A whole-value key. The table is its own index; `keys.create_table` says how."""
+    """A whole-value key. The table is its own index; migration 0002 says how."""
 
     pk = models.CompositePrimaryKey("index_id", "value", "record_id")
     index_id = models.IntegerField()

@@ -10,7 +10,7 @@ from django.conf import settings
 from django.db import transaction
 from kombu.exceptions import OperationalError
 
-from catalog import reindexing
+from catalog.indexing import reindexing
 from catalog.models import Index
 
 # Tasks bind to this app. It is loaded here so that commands which send nothing start sooner.

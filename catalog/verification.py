@@ -7,10 +7,10 @@ from collections.abc import Callable, Iterator
 
 from django.db.models import Count, Max
 
-from catalog import words
-from catalog.deriving import DERIVED_COLUMNS, listing
-from catalog.indexes import Indexes
-from catalog.keys import CATALOG_KEYS
+from catalog.indexing import words
+from catalog.indexing.definitions import Indexes
+from catalog.indexing.deriving import DERIVED_COLUMNS, listing
+from catalog.indexing.keys import CATALOG_KEYS
 from catalog.models import CatalogRecord, Index, Key, RecordVersion, SortKey
 from catalog.streaming import snapshot
 from records.filing import Filing

@@ -9,12 +9,13 @@ from django.db import transaction
 from django.db.models import Max
 from django.utils import timezone
 
-from catalog import bulk, words
-from catalog.deriving import DERIVED_COLUMNS, Derivation, Step, derive, storable
-from catalog.indexes import Indexes
-from catalog.keys import CATALOG_KEYS
+from catalog.indexing import words
+from catalog.indexing.definitions import Indexes
+from catalog.indexing.deriving import DERIVED_COLUMNS, Derivation, Step, derive, storable
+from catalog.indexing.keys import CATALOG_KEYS
+from catalog.indexing.parallel import SecondCore
 from catalog.models import CatalogRecord, Index, Ledger, RecordVersion, SortKey
-from catalog.second_core import SecondCore
+from core.db import bulk
 from records.filing import Filing
 from records.record import Record
 

@@ -15,7 +15,7 @@ from unfold.admin import ModelAdmin
 from unfold.forms import AdminPasswordChangeForm, UserChangeForm, UserCreationForm
 from unfold.widgets import UnfoldAdminCheckboxSelectMultipleWidget
 
-from config.roles import ROLES
+from config.accounts.roles import ROLES
 
 ROLES_HELP = _(
     "Staff upload files and look. Librarians also edit rules, review, approve and revert. "

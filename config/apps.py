@@ -22,7 +22,8 @@ class DovetailConfig(AppConfig):
 
     def ready(self) -> None:
         from catalog.shipped import after_migrating
-        from config import roles, schema
+        from config import schema
+        from config.accounts import roles
 
         apps.get_app_config("auth").verbose_name = _("People")
         post_migrate.connect(roles.sync_after_migrate)

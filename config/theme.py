@@ -26,7 +26,7 @@ UNFOLD: dict[str, Any] = {
     "SITE_FAVICONS": [{"rel": "icon", "type": "image/svg+xml", "href": _icon}],
     "SHOW_VIEW_ON_SITE": False,
     "STYLES": [_stylesheet, _diff_stylesheet],
-    "DASHBOARD_CALLBACK": "imports.dashboard.context",
+    "DASHBOARD_CALLBACK": "imports.views.dashboard.context",
     "LOGIN": {"form": "config.site.SignInForm"},
     "SIDEBAR": {"navigation": "config.navigation.sidebar"},
     "COLORS": {

@@ -4,7 +4,7 @@ from django.contrib import admin
 from django.urls import include, path
 
 from api.errors import or_json
-from config import views
+from config.serving import views
 
 admin.autodiscover()
 

@@ -9,9 +9,6 @@ class ImportsConfig(AppConfig):
     verbose_name = _("Imports")
 
     def ready(self) -> None:
-        from catalog import index_use
-        from imports.index_use import by_batches
-        from imports.overlaying.shipped import install_overlay_sets
+        from imports.shipped import install_overlay_sets
 
-        index_use.register(by_batches)
         after_migrating(self, install_overlay_sets)

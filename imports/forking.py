@@ -11,7 +11,7 @@ from contextlib import contextmanager
 
 from django.db import connection, connections
 
-from catalog.second_core import can_fork
+from catalog.indexing.parallel import can_fork
 
 logger = logging.getLogger(__name__)
 

@@ -10,11 +10,13 @@ from django.utils.translation import gettext as _
 from core.jobs import runner
 from core.jobs.kinds import Handler, register
 from core.jobs.lease import Lease
-from imports import committing, loading, reverting, staging
+from imports.commit import committing, reverting
 from imports.duplicates import merging, searching
+from imports.intake import loading
 from imports.models import Batch, Job
 from imports.refusal import Refusal
-from matching.rule import RuleError
+from imports.staging import pipeline
+from matching.rules.rule import RuleError
 from records.reading import UnreadableFile
 
 ASSISTANTS = 7
@@ -68,10 +70,10 @@ class Stage(BatchHandler):
     end_state = Batch.State.STAGED
 
     def work(self, lease: Lease[Job]) -> None:
-        staging.stage(lease)
+        pipeline.stage(lease)
 
     def taken_by_worker(self, job: Job) -> None:
-        if staging.worth_sharing(job) and not getattr(settings, "CELERY_TASK_ALWAYS_EAGER", False):
+        if pipeline.worth_sharing(job) and not getattr(settings, "CELERY_TASK_ALWAYS_EAGER", False):
             # Idle workers take these up. With none idle, the messages find the job done.
             for _number in range(ASSISTANTS):
                 runner.send(job.pk, "imports.tasks.assist_staging")
@@ -79,9 +81,9 @@ class Stage(BatchHandler):
     def in_hand(self, job: Job, lease: Lease[Job]) -> Span | None:
         match job.phase:
             case Job.Phase.READING:
-                return job.cursor + 1, job.cursor + staging.CHUNK
+                return job.cursor + 1, job.cursor + pipeline.CHUNK
             case Job.Phase.KEYING:
-                return job.cursor + 1, min(job.cursor + staging.CHUNK, job.own_batch.total)
+                return job.cursor + 1, min(job.cursor + pipeline.CHUNK, job.own_batch.total)
             case Job.Phase.MATCHING if lease.in_hand:
                 return lease.in_hand[0], min(lease.in_hand[1], job.own_batch.total)
         return None

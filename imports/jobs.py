@@ -7,11 +7,13 @@ from django.utils.translation import gettext as _
 
 from catalog.writer import clock
 from core.jobs.runner import cancel, enqueue, retry, run
-from imports import decisions, intake, rematch
+from imports.commit.forecast import forecast
 from imports.duplicates import merging
-from imports.forecast import forecast
+from imports.intake import receiving
 from imports.models import Batch, Job, StagedKey
 from imports.refusal import Outdated, Refusal, require_idle, require_uncleaned
+from imports.review import decisions
+from imports.staging import rematch
 from matching.models import Matcher
 
 __all__ = ["approve", "cancel", "enqueue", "match_again", "read_again", "retry", "run", "undo"]
@@ -74,7 +76,7 @@ def match_again(batch: Batch, matcher: Matcher, person: str = "") -> Job:
     require_uncleaned(batch)
     StagedKey.objects.filter(batch_id=batch.pk).delete()
     Batch.objects.filter(pk=batch.pk).update(
-        state=Batch.State.STAGING, clock=clock(), **intake.adopt(matcher)
+        state=Batch.State.STAGING, clock=clock(), **receiving.adopt(matcher)
     )
     batch.refresh_from_db()
     return Job.objects.create(

@@ -7,9 +7,9 @@ from django.utils.translation import gettext as _
 
 from catalog.admin import ListOnlyAdmin
 from catalog.models import Index
-from catalog.screens import needs, page, routes
-from matching import shipped, wording
+from core.ui.screens import needs, page, routes
 from matching.models import Matcher
+from matching.rules import shipped, wording
 from matching.views import bench, editing, evaluation, history, transfer, upgrading
 
 

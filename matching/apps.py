@@ -13,10 +13,7 @@ class MatchingConfig(AppConfig):
     verbose_name = _("Matching")
 
     def ready(self) -> None:
-        from catalog import index_use
-        from matching.index_use import by_rules
-        from matching.shipped import install_rules
+        from matching.rules.shipped import install_rules
 
-        index_use.register(by_rules)
         vocabulary.also_read(Path(settings.DOVETAIL_HOME) / "vocabulary")
         after_migrating(self, install_rules)

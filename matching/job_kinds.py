@@ -15,7 +15,7 @@ from matching.evaluation import decided, jobs, labelled, stored, tuning
 from matching.evaluation.examples import EvaluationError, Pair, observe, of_type
 from matching.evaluation.proposal import propose
 from matching.evaluation.report import Report
-from matching.rule import Rule, RuleError
+from matching.rules.rule import Rule, RuleError
 
 READING, COMPARING, FITTING = "reading", "comparing", "fitting"
 

@@ -12,13 +12,13 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from catalog import reindexing
+from catalog.indexing import reindexing
 from catalog.models import RECORD_TYPES, Index
-from matching import rule as values
-from matching import rule_json
-from matching.comparing.grade import Grade
+from matching.comparisons.grade import Grade
 from matching.engine import Engine, Keep
-from matching.rule import DEFAULT_THRESHOLD, Ground, Rule, RuleError
+from matching.rules import rule as values
+from matching.rules import rule_json
+from matching.rules.rule import DEFAULT_THRESHOLD, Ground, Rule, RuleError
 from records.description.materials import Material
 from records.record import Record, RecordType
 from records.selector import Selector

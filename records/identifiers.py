@@ -50,6 +50,7 @@ _OCLC_PLACEHOLDERS = {"9" * length for length in range(8, 13)}
 
 _TRADE_NUMBER = re.compile(r"\s*(?:ISMN|EAN|UPC)?[\s:]*(M?(?:[- ]?[0-9]){9,14})(?![- ]?[0-9A-Z])")
 _DOI = re.compile(r"\b10\.[0-9]{4,9}/\S+")
+SEPARATORS = re.compile(r"[\W_]+")
 
 
 def isbn(text: str) -> str:
@@ -135,3 +136,13 @@ def _checked_isbn(number: str) -> str:
         valid = total % 11 == 0 and number not in _ISBN_PLACEHOLDERS
         number = body + ean.calc_check_digit(body) if valid else ""
     return number if valid else ""
+
+
+def control_number(text: str) -> str:
+    """The form in which two control numbers or barcodes are compared."""
+    text = text.casefold()
+    if text.isalnum() and text[0] != "o":
+        return text
+    if number := oclc(text):
+        return f"ocolc {number}"
+    return SEPARATORS.sub(" ", text).strip()

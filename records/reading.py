@@ -81,7 +81,7 @@ _OTHER_FILES = {
     rb"(?:[^\0\n]*[,;\t][^\0\n]*\n){2}": "a spreadsheet saved as text, or other plain text",
 }
 # How many pieces a chosen format may fail on, in a file that does not look like it.
-_PATIENCE = 10
+_ENTRIES_TRIED = 10
 _SAMPLED_BYTES = 4 * MB
 
 
@@ -204,7 +204,7 @@ def _read_file(
     detected = next((name for name, reader in READERS.items() if reader.recognises(head)), None)
     if name := format or detected:
         results = _results(source, READERS[name], guesser, member, before)
-        first = list(islice(results, 1 if name == detected else _PATIENCE))
+        first = list(islice(results, 1 if name == detected else _ENTRIES_TRIED))
         if (first and name == detected) or any(isinstance(result, Entry) for result in first):
             return guesser, chain(first, results)
     if detected and detected != name:

@@ -8,7 +8,7 @@ from django.conf import settings
 from django.contrib.auth.models import Group, User
 from django.test import Client
 
-from config import roles
+from config.accounts import roles
 from tests import services
 from tests.installation import Installation
 

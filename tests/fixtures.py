@@ -6,7 +6,8 @@ import pytest
 
 from catalog.models import CatalogRecord
 from catalog.writer import Cause, Change, write
-from imports import intake, jobs
+from imports import jobs
+from imports.intake import receiving
 from matching.models import Matcher
 from records import writing
 
@@ -59,7 +60,7 @@ def finish(job):
 def stage(*records, rule="ISBN", format="marc", **settings):
     matcher = Matcher.by_code(rule) if isinstance(rule, str) else rule
     file = as_file(*records, format=format)
-    return finish(intake.receive(file, "vendor.mrc", rule=matcher, **settings)).batch
+    return finish(receiving.receive(file, "vendor.mrc", rule=matcher, **settings)).batch
 
 
 def commit(batch):

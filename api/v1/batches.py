@@ -15,13 +15,15 @@ from pydantic import Field
 from api.v1.access import demand, needs
 from api.v1.shapes import Number, Page, Paging, Text, answers
 from core.jobs.kinds import handler_for
-from imports import intake, jobs, models, rematch
-from imports.bundling import bundled
-from imports.forecast import forecast
+from imports import jobs, models
+from imports.commit.forecast import forecast
+from imports.intake import receiving
+from imports.intake.bundling import bundled
 from imports.models import IfPoorer, ModificationTemplate, OverlaySet, Profile
-from imports.overlaying.items import ItemAction
 from imports.refusal import Refusal, require_idle
+from imports.staging import rematch
 from matching.models import Matcher
+from records.overlay.items import ItemAction
 
 router = Router(tags=["Batches"], auth=needs("imports.view_batch"))
 
@@ -105,7 +107,7 @@ class Settings(Reading):
     comment: Text = ""
 
     def arguments(self) -> dict[str, Any]:
-        """Keyword arguments for `imports.intake.receive`."""
+        """Keyword arguments for `imports.intake.receiving.receive`."""
         sent = self.model_dump() | {
             "profile": None,
             "rule": self.rule and Matcher.by_code(self.rule),
@@ -198,7 +200,7 @@ def upload(
 ) -> Any:
     """Stage and match a file, or several as one batch. The catalogue does not change."""
     with _sent(request, file, settings) as (stream, name):
-        job = intake.receive(stream, name, user=request.user, **settings.arguments())
+        job = receiving.receive(stream, name, user=request.user, **settings.arguments())
     return _begin(job, response)
 
 
@@ -211,7 +213,7 @@ def load_catalogue(
 ) -> Any:
     """Add a file's records to the catalogue as they are, unmatched."""
     with _sent(request, file, reading) as (stream, name):
-        job = intake.receive_catalog(stream, name, user=request.user, **reading.model_dump())
+        job = receiving.receive_catalog(stream, name, user=request.user, **reading.model_dump())
     return _begin(job, response)
 
 

@@ -13,11 +13,12 @@ from pydantic import BaseModel, Field
 from api.v1.access import needs
 from api.v1.batches import stored
 from api.v1.shapes import Evidence, Number, Page, Paging, Related, Strict, Text, answers, files
-from catalog.downloading import attachment, scratch_file
-from imports import decisions, downloads, reports
+from core.ui.downloading import attachment, scratch_file
 from imports.models import Action, Batch, Outcome, StagedRecord
 from imports.refusal import Refusal, require_idle, require_uncleaned
-from imports.views.filtering import FilterForm
+from imports.reports import downloads, lines
+from imports.review import decisions
+from imports.review.filtering import FilterForm
 from records import writing
 
 router = Router(tags=["Review"], auth=needs("imports.view_batch"))
@@ -126,7 +127,7 @@ def _staged(batch_id: int, position: int) -> StagedRecord:
 
 def _in_full(staged: StagedRecord) -> dict[str, Any]:
     more = Staged.model_fields.keys() - Line.model_fields.keys()
-    return reports.line(staged) | {name: getattr(staged, name) for name in more}
+    return lines.line(staged) | {name: getattr(staged, name) for name in more}
 
 
 def _reportable(batch_id: int) -> Batch:
@@ -147,7 +148,7 @@ def report(
     request: HttpRequest, batch_id: Number, paging: Query[Paging], shown: Query[Filter]
 ) -> Any:
     rows = shown.records(_reportable(batch_id)).defer("data").order_by("position")
-    return paging.of(rows, rows.count(), reports.line)
+    return paging.of(rows, rows.count(), lines.line)
 
 
 @router.get(
@@ -158,7 +159,7 @@ def report(
 )
 def report_csv(request: HttpRequest, batch_id: Number) -> HttpResponseBase:
     batch, file = _reportable(batch_id), scratch_file()
-    file.writelines(reports.as_csv(batch))
+    file.writelines(lines.as_csv(batch))
     return attachment(file, f"{_stem(batch)}-report.csv", "text/csv; charset=utf-8")
 
 
@@ -170,7 +171,7 @@ def report_csv(request: HttpRequest, batch_id: Number) -> HttpResponseBase:
 )
 def report_jsonl(request: HttpRequest, batch_id: Number) -> HttpResponseBase:
     batch, file = _reportable(batch_id), scratch_file()
-    file.writelines(reports.as_jsonl(batch))
+    file.writelines(lines.as_jsonl(batch))
     return attachment(file, f"{_stem(batch)}-report.jsonl", "application/x-ndjson")
 
 

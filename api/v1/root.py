@@ -19,7 +19,7 @@ from catalog.search.results import SortError
 from imports.refusal import Refusal
 from matching.engine import IndexNotReady
 from matching.models import RuleConflict
-from matching.rule import RuleError
+from matching.rules.rule import RuleError
 from records.reading import UnreadableFile
 from records.text import TextError
 

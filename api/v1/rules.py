@@ -13,11 +13,11 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from api.v1.access import needs
 from api.v1.shapes import Evidence, Page, Paging, Text, answers
-from matching import rule_json
 from matching.engine import Engine
 from matching.models import Matcher
-from matching.rule import DEFAULT_THRESHOLD, Ground
-from matching.shipped import default_rule
+from matching.rules import rule_json
+from matching.rules.rule import DEFAULT_THRESHOLD, Ground
+from matching.rules.shipped import default_rule
 from records.reading import Entry, Problem, UnreadableFile, read
 from records.record import RecordType
 from records.text import from_text

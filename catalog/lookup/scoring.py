@@ -12,9 +12,9 @@ from django.db import connection
 from django.db.models.expressions import RawSQL
 from django.utils.translation import gettext as _
 
-from catalog.indexes import Definition
-from catalog.keys import CATALOG_KEYS
-from catalog.kinds import KEYINGS, Kind
+from catalog.indexing.definitions import Definition
+from catalog.indexing.keys import CATALOG_KEYS
+from catalog.indexing.kinds import KEYINGS, Kind
 from catalog.lookup.scores import USUAL_POINTS, LookupScore, Scheme
 from catalog.models import CatalogRecord, Index
 from records import identifiers

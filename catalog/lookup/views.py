@@ -10,10 +10,10 @@ from django import forms
 from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext_lazy as _
 
-from catalog import screens
 from catalog.lookup import holdings, lists
 from catalog.lookup.scores import Scheme
 from catalog.lookup.scoring import Unavailable
+from core.ui import screens
 from records.tables import TableError
 
 LARGEST_FILE_MB = 20

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from catalog.kinds import handle
+from catalog.indexing.kinds import handle
 from records.record import Flavour, Record, subfield_values
 
 # With the Creative Commons codes, those under which a reader in the United States sees every page.

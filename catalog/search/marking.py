@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from django.utils.html import escape, format_html
 from django.utils.safestring import SafeString, mark_safe
 
-from catalog import tokens
+from catalog.indexing import tokens
 from catalog.models import CatalogRecord
 from catalog.search.conditions import Phrase
 from records.description.words import UNSPACED

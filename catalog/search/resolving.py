@@ -8,9 +8,9 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
-from catalog import tokens
-from catalog.indexes import EVERYWHERE, Definition, Indexes, UnknownIndex
-from catalog.kinds import Kind, shorten
+from catalog.indexing import tokens
+from catalog.indexing.definitions import EVERYWHERE, Definition, Indexes, UnknownIndex
+from catalog.indexing.kinds import Kind, shorten
 from catalog.search import years
 from catalog.search.ccl import Atom, Query, QueryError, Term
 from catalog.search.conditions import (

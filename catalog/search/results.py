@@ -10,8 +10,8 @@ from django.db.models import QuerySet
 from django.db.models.expressions import RawSQL
 from django.utils.translation import gettext_lazy as _
 
-from catalog import tokens
-from catalog.indexes import UnknownIndex
+from catalog.indexing import tokens
+from catalog.indexing.definitions import UnknownIndex
 from catalog.models import CatalogRecord, Index, StopWord
 from catalog.search import ccl, sql
 from catalog.search.conditions import Condition, Phrase, all_of, any_of

@@ -11,8 +11,8 @@ from dataclasses import dataclass
 
 from django.db import connection
 
+from catalog.indexing.words import TABLE
 from catalog.search.conditions import All, AnyOf, Condition, HasKey, Near, Phrase, Without, all_of
-from catalog.words import TABLE
 
 _LAST_CHARACTER = "\U0010ffff"
 _ANY_WORD = "(?: [^ _][^ ]*| _[^ ]+)"

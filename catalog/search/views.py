@@ -12,13 +12,13 @@ from django.utils.http import urlencode
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from catalog.downloading import records_response
 from catalog.models import CatalogRecord, Index
-from catalog.screens import needs, page
 from catalog.search import marking
 from catalog.search.ccl import QueryError
 from catalog.search.results import RELEVANCE, SORTS, Results
 from catalog.streaming import stream
+from core.ui.downloading import records_response
+from core.ui.screens import needs, page
 from records import writing
 
 PER_PAGE = 25

@@ -12,11 +12,11 @@ from django.core.management.base import CommandError
 from django.db import DataError, IntegrityError, connection, transaction
 from django.db.migrations.executor import MigrationExecutor
 
-from catalog.console import ShowProgress
 from catalog.models import Ledger, RecordVersion
 from config import schema, sequences
 from config.backups.archive import Manifest, rows_of
 from config.backups.tables import LEFT_OUT, backed_up
+from core.cli.console import ShowProgress
 from imports.models import Batch, ModificationTemplate, Profile
 from matching.models import RuleRevision
 

@@ -15,7 +15,8 @@ from typing import Any
 from django.apps import apps
 from django.db import connection
 
-from catalog import bulk, words
+from catalog.indexing import words
+from core.db import bulk
 from imports.models import JobAttachment, UploadPart
 
 LEFT_OUT = {

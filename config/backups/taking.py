@@ -7,11 +7,11 @@ from zipfile import ZIP_DEFLATED, ZipFile
 import orjson
 from django.utils import timezone
 
-from catalog.console import ShowProgress
 from catalog.streaming import snapshot
 from config import schema, sequences
 from config.backups.archive import MANIFEST, Manifest, member
 from config.backups.tables import backed_up
+from core.cli.console import ShowProgress
 
 
 def take(stream: BinaryIO, show: ShowProgress) -> Manifest:

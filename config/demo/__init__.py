@@ -3,7 +3,8 @@
 from django.contrib.auth.models import User
 
 from config.demo.books import catalog_file, vendor_file
-from imports import intake, jobs
+from imports import jobs
+from imports.intake import receiving
 from imports.models import Batch
 from matching.models import Matcher
 
@@ -28,5 +29,5 @@ def install(user: User) -> None:
     if rule is None:
         rule = Matcher.from_dump(_RULE)
         rule.store()
-    jobs.run(intake.receive_catalog(catalog_file(), "town-library-catalogue.mrc", user=user))
-    jobs.run(intake.receive(vendor_file(), "quayside-books-weekly.mrc", rule=rule, user=user))
+    jobs.run(receiving.receive_catalog(catalog_file(), "town-library-catalogue.mrc", user=user))
+    jobs.run(receiving.receive(vendor_file(), "quayside-books-weekly.mrc", rule=rule, user=user))

@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
 
-from django.utils.module_loading import autodiscover_modules
+from core.registry import Registry
 
 if TYPE_CHECKING:
     from django_stubs_ext import StrOrPromise
@@ -48,18 +48,13 @@ class Handler(ABC, Generic[J]):
 
 H = TypeVar("H", bound=Handler[Any])
 
-_handlers: dict[str, Handler[Any]] = {}
+HANDLERS: Registry[Handler[Any]] = Registry("job_kinds")
 
 
 def register(handler: type[H]) -> type[H]:
-    if handler.kind in _handlers:
-        raise ValueError(f"Jobs of the kind {handler.kind} have a handler already.")
-    _handlers[handler.kind] = handler()
+    HANDLERS.register(handler.kind, handler())
     return handler
 
 
 def handler_for(kind: str) -> Handler[Any]:
-    # Found at first use, so that commands which run no job start sooner.
-    if kind not in _handlers:
-        autodiscover_modules("job_kinds")
-    return _handlers[kind]
+    return HANDLERS[kind]

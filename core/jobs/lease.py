@@ -17,9 +17,9 @@ from django.utils import timezone
 
 from core.db import write_lock
 from core.jobs.kinds import J
-from core.jobs.models import PATIENCE, BaseJob, all_jobs, silent_since
+from core.jobs.models import HEARTBEAT_TIMEOUT, BaseJob, all_jobs, silent_since
 
-PULSE = PATIENCE.total_seconds() / 5
+PULSE = HEARTBEAT_TIMEOUT.total_seconds() / 5
 
 _PROGRESS = ("state", "phase", "cursor", "done", "total", "result", "heartbeat", "attempts")
 

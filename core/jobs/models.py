@@ -13,12 +13,12 @@ from django.utils.translation import gettext_lazy as _
 
 from core.jobs.kinds import handler_for
 
-PATIENCE = timedelta(seconds=settings.DOVETAIL_JOB_PATIENCE)
+HEARTBEAT_TIMEOUT = timedelta(seconds=settings.DOVETAIL_JOB_PATIENCE)
 
 
 def silent_since() -> datetime:
     """A job with no heartbeat after this has been abandoned."""
-    return timezone.now() - PATIENCE
+    return timezone.now() - HEARTBEAT_TIMEOUT
 
 
 class BaseJob(models.Model):

@@ -8,14 +8,14 @@ from dataclasses import dataclass
 from django.utils.translation import gettext as _
 
 from imports.duplicates import identifiers
-from imports.overlaying import holdings, links
-from imports.overlaying.items import NUMBER, barcodes
-from imports.overlaying.merge import can_overlay
-from imports.overlaying.order import lines_of, place_for, rebuilt, sole_place
-from imports.overlaying.rules import ITEM_TAGS, OverlayError, OverlayRules
-from imports.overlaying.scripts import rivals
-from imports.record_numbers import without_koha_number
 from records.identifiers import isbn
+from records.overlay import holdings, links
+from records.overlay.items import NUMBER, barcodes
+from records.overlay.merge import can_overlay
+from records.overlay.order import lines_of, place_for, rebuilt, sole_place
+from records.overlay.record_numbers import without_koha_number
+from records.overlay.rules import ITEM_TAGS, OverlayError, OverlayRules
+from records.overlay.scripts import rivals
 from records.pica.levels import ILN_TAG, Levels
 from records.record import SUBFIELD_MARK, Field, Flavour, Record
 

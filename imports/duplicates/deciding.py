@@ -15,8 +15,8 @@ from catalog.writer import storable
 from imports.duplicates.combining import Combined, combine, count_items
 from imports.duplicates.identifiers import system_number
 from imports.models import Batch, DuplicateGroup, DuplicateMember
-from imports.overlaying.rules import OverlayError
 from imports.refusal import Refusal, require_idle, require_uncleaned
+from records.overlay.rules import OverlayError
 from records.record import digest
 
 Decision = DuplicateGroup.Decision

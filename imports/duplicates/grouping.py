@@ -16,7 +16,7 @@ from catalog.writer import storable
 from imports.duplicates.identifiers import system_number
 from imports.models import Batch, DuplicateGroup, DuplicateMember
 from matching.engine import Engine
-from matching.evidence import Evidence, Verdict
+from matching.engine.evidence import Evidence, Verdict
 
 Doubt = DuplicateMember.Doubt
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from imports.overlaying.order import place_for
 from records import identifiers
+from records.overlay.order import place_for
 from records.record import SUBFIELD_MARK, Field, Flavour, Record, RecordType
 
 

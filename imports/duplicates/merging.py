@@ -7,16 +7,16 @@ from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
 
-from catalog import reindexing
+from catalog.indexing import reindexing
 from catalog.models import Ledger, RecordVersion
 from catalog.writer import Cause, Change, storable, write
 from core.jobs.lease import Lease
-from imports import reliance, reverting
+from imports.commit import reliance, reverting
+from imports.commit.undo_conflicts import batch_names, find_conflicts, holding_up_groups
 from imports.duplicates import deciding
 from imports.duplicates.deciding import Choice, Decision, Rows
 from imports.models import Batch, DuplicateGroup, Job
 from imports.refusal import Refusal
-from imports.undo_conflicts import batch_names, find_conflicts, holding_up_groups
 from records.record import digest
 
 CHUNK = 100

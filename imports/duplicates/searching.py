@@ -5,17 +5,17 @@ from __future__ import annotations
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from catalog import reindexing
+from catalog.indexing import reindexing
 from catalog.models import CatalogRecord
 from catalog.streaming import stream
 from catalog.writer import clock
 from core.jobs.lease import Lease
-from imports import intake
 from imports.duplicates.grouping import Grouper
+from imports.intake import receiving
 from imports.models import Batch, Job, OverlaySet
 from matching.engine import Engine
+from matching.engine.pools import Catalog
 from matching.models import Matcher
-from matching.pools import Catalog
 
 # Small, because grouping a chunk keeps other writers waiting on SQLite.
 CHUNK = 250
@@ -31,7 +31,7 @@ def start(matcher: Matcher, person: str = "") -> Job:
         overlay_dump=OverlaySet.default_rules().dump(),
         own_records=True,
         clock=clock(),
-        **intake.adopt(matcher),
+        **receiving.adopt(matcher),
     )
     return Job.objects.create(batch=batch, kind=Job.Kind.SEARCH, person=person)
 

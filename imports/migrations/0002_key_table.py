@@ -1,6 +1,14 @@
+from django.apps.registry import Apps
 from django.db import migrations
+from django.db.backends.base.schema import BaseDatabaseSchemaEditor
 
-from catalog.keys import create_table
+# The table is stored once, in key order, and compares bytes, not language.
+SQLITE = "CREATE TABLE imports_stagedkey (batch_id bigint NOT NULL, index_id integer NOT NULL, value text NOT NULL, record_id bigint NOT NULL, PRIMARY KEY (batch_id, index_id, value, record_id)) WITHOUT ROWID"
+POSTGRESQL = 'CREATE TABLE imports_stagedkey (batch_id bigint NOT NULL, index_id integer NOT NULL, value text COLLATE "C" NOT NULL, record_id bigint NOT NULL, PRIMARY KEY (batch_id, index_id, value, record_id))'
+
+
+def create(apps: Apps, editor: BaseDatabaseSchemaEditor) -> None:
+    editor.execute(SQLITE if editor.connection.vendor == "sqlite" else POSTGRESQL)
 
 
 class Migration(migrations.Migration):
@@ -8,7 +16,6 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.RunPython(
-            lambda apps, editor: create_table(editor, "imports_stagedkey", "batch_id"),
-            lambda apps, editor: editor.execute("DROP TABLE imports_stagedkey"),
+            create, lambda apps, editor: editor.execute("DROP TABLE imports_stagedkey")
         ),
     ]

@@ -10,11 +10,12 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from catalog.models import CatalogRecord, RecordVersion, Reliance
+from core.ui.choices import choices_of
 from imports.models.choices import MATCH_ACTIONS, Action, IfPoorer, Outcome
-from imports.overlaying.items import ItemAction
-from imports.overlaying.rules import OverlayRules
-from matching import rule_json
-from matching.rule import Rule
+from matching.rules import rule_json
+from matching.rules.rule import Rule
+from records.overlay.items import ItemAction
+from records.overlay.rules import OverlayRules
 
 if TYPE_CHECKING:
     from imports.models.job import Job
@@ -60,7 +61,9 @@ class Batch(models.Model):
     on_match = models.CharField(max_length=10, choices=MATCH_ACTIONS, default=Action.REPLACE)
     no_match = models.CharField(max_length=10, choices=MATCH_ACTIONS, default=Action.ADD)
     if_poorer = models.CharField(max_length=10, choices=IfPoorer, default=IfPoorer.REVIEW)
-    item_action = models.CharField(max_length=25, choices=ItemAction, default=ItemAction.ALWAYS_ADD)
+    item_action = models.CharField(
+        max_length=25, choices=choices_of(ItemAction), default=ItemAction.ALWAYS_ADD.value
+    )
     own_records = models.BooleanField(default=False)
     clock = models.BigIntegerField(default=0, help_text="The catalogue's clock as matching began.")
 

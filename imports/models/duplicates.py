@@ -5,7 +5,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from imports.models.batch import Batch
-from matching.evidence import Verdict
+from matching.engine.evidence import Verdict
 
 
 class DuplicateGroup(models.Model):

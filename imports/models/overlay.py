@@ -11,7 +11,8 @@ from django.core.exceptions import ValidationError
 from django.db import models, transaction
 from django.utils.translation import gettext_lazy as _
 
-from imports.overlaying.rules import (
+from core.ui.choices import choices_of
+from records.overlay.rules import (
     LONGEST_PATTERN,
     PRESETS,
     PROTECT,
@@ -23,9 +24,9 @@ from imports.overlaying.rules import (
     Switches,
     When,
 )
-from imports.overlaying.safeguards import Safeguard
-from imports.overlaying.shipped import KEEP_LOCAL_WORK, SHIPPED_SETS, ShippedSet, version_of
-from imports.overlaying.wording import rule_in_words
+from records.overlay.safeguards import Safeguard
+from records.overlay.shipped import KEEP_LOCAL_WORK, SHIPPED_SETS, ShippedSet, version_of
+from records.overlay.wording import rule_in_words
 from records.record import Flavour, RecordType
 
 CUSTOM = "custom"
@@ -154,14 +155,14 @@ class OverlayRule(models.Model):
     preset = models.CharField(
         _("treatment"),
         max_length=24,
-        choices=[*Preset.choices, (CUSTOM, _("Custom switches"))],
+        choices=[*choices_of(Preset), (CUSTOM, _("Custom switches"))],
         default=Preset.PROTECT.value,
     )
     may_add = models.BooleanField(_("add"), default=False)
     may_append = models.BooleanField(_("append"), default=False)
     may_remove = models.BooleanField(_("remove"), default=False)
     may_delete = models.BooleanField(_("delete"), default=False)
-    when = models.CharField(_("only if"), max_length=12, choices=When.choices, blank=True)
+    when = models.CharField(_("only if"), max_length=12, choices=choices_of(When), blank=True)
     subfield = models.CharField(_("subfield"), max_length=1, blank=True)
     text = models.CharField(_("value"), max_length=200, blank=True)
     flavour = models.CharField(

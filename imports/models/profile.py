@@ -5,8 +5,9 @@ from typing import Any
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
+from core.ui.choices import choices_of
 from imports.models.choices import MATCH_ACTIONS, NO_MATCH_ACTIONS, Action, IfPoorer
-from imports.overlaying.items import ItemAction
+from records.overlay.items import ItemAction
 
 
 class Profile(models.Model):
@@ -35,7 +36,10 @@ class Profile(models.Model):
         default=IfPoorer.REVIEW,
     )
     item_action = models.CharField(
-        _("items"), max_length=25, choices=ItemAction, default=ItemAction.ALWAYS_ADD
+        _("items"),
+        max_length=25,
+        choices=choices_of(ItemAction),
+        default=ItemAction.ALWAYS_ADD.value,
     )
     overlay_set = models.ForeignKey(
         "imports.OverlaySet",
@@ -71,5 +75,5 @@ class Profile(models.Model):
         return self.name
 
     def settings(self) -> dict[str, Any]:
-        """Keyword arguments for `imports.intake.receive`."""
+        """Keyword arguments for `imports.intake.receiving.receive`."""
         return {name: getattr(self, name) for name in self.SETTINGS} | {"profile": self.name}

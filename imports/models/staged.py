@@ -11,8 +11,8 @@ from django.utils.translation import gettext
 
 from imports.models.batch import Batch
 from imports.models.choices import Action, Outcome, Reason, Status
-from imports.overlaying.effects import Effects
-from matching.evidence import Evidence, Verdict
+from matching.engine.evidence import Evidence, Verdict
+from records.overlay.effects import Effects
 from records.record import Field, Record
 
 
@@ -211,7 +211,7 @@ def _doubt(repeat: Verdict) -> str:
 class StagedKey(models.Model):
     """A key of a staged record, by which the batch is compared with itself.
 
-    `record_id` is the position. The table is made by `catalog.keys.create_table`.
+    `record_id` is the position. The table is made by migration 0002.
     """
 
     pk = models.CompositePrimaryKey("batch_id", "index_id", "value", "record_id")

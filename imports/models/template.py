@@ -8,8 +8,9 @@ from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from imports.modifying.checking import mistakes
-from imports.modifying.step import (
+from core.ui.choices import choices_of
+from records.modification.checking import mistakes
+from records.modification.step import (
     TRANSFERS,
     WITH_VALUE,
     Comparison,
@@ -20,8 +21,8 @@ from imports.modifying.step import (
     Substitution,
     Verb,
 )
-from imports.modifying.template import Template
-from imports.modifying.wording import in_words
+from records.modification.template import Template
+from records.modification.wording import in_words
 
 
 class ModificationTemplate(models.Model):
@@ -43,7 +44,7 @@ class ModificationTemplate(models.Model):
 class ModificationStep(models.Model):
     template = models.ForeignKey(ModificationTemplate, models.CASCADE, related_name="steps")
     position = models.PositiveIntegerField(_("position"), default=0)
-    action = models.CharField(_("action"), max_length=30, choices=Verb.choices)
+    action = models.CharField(_("action"), max_length=30, choices=choices_of(Verb))
     tag = models.CharField(_("tag"), max_length=16)
     subfield = models.CharField(_("subfield"), max_length=2, blank=True)
     first_only = models.BooleanField(
@@ -62,12 +63,12 @@ class ModificationStep(models.Model):
     replacement = models.CharField(_("with"), max_length=2000, blank=True)
     modifiers = models.CharField(_("modifiers"), max_length=8, blank=True)
     condition = models.CharField(
-        _("when"), max_length=6, blank=True, choices=[("", _("Always")), *Sense.choices]
+        _("when"), max_length=6, blank=True, choices=[("", _("Always")), *choices_of(Sense)]
     )
     if_tag = models.CharField(_("condition tag"), max_length=16, blank=True)
     if_subfield = models.CharField(_("condition subfield"), max_length=2, blank=True)
     comparison = models.CharField(
-        _("test"), max_length=10, choices=Comparison.choices, default=Comparison.EXISTS
+        _("test"), max_length=10, choices=choices_of(Comparison), default=Comparison.EXISTS.value
     )
     if_value = models.CharField(_("compared with"), max_length=500, blank=True)
     if_pattern = models.BooleanField(
@@ -82,7 +83,7 @@ class ModificationStep(models.Model):
         verbose_name_plural = _("steps")
 
     def __str__(self) -> str:
-        if self.action not in Verb.values or self.comparison not in Comparison.values:
+        if self.action not in Verb.values() or self.comparison not in Comparison.values():
             return str(_("New step"))
         return in_words(self.as_step())
 
@@ -107,7 +108,7 @@ class ModificationStep(models.Model):
         )
 
     def _condition(self) -> Condition | None:
-        if self.condition not in Sense.values:
+        if self.condition not in Sense.values():
             return None
         compares = self.comparison in WITH_VALUE
         return Condition(
@@ -119,7 +120,7 @@ class ModificationStep(models.Model):
         )
 
     def clean(self) -> None:
-        if self.action in Verb.values and self.comparison in Comparison.values:
+        if self.action in Verb.values() and self.comparison in Comparison.values():
             found = dict(mistakes(self.as_step()))
             if not self.tag:
                 found.pop("tag")  # Already reported as required.

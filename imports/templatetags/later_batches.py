@@ -2,8 +2,8 @@
 
 from django import template
 
+from imports.commit.undo_conflicts import find_conflicts
 from imports.models import Batch
-from imports.undo_conflicts import find_conflicts
 
 # Keeps the batch's page quick. The undo page looks at every change.
 CHANGES_READ = 500

@@ -7,14 +7,15 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext as _
 
-from catalog.screens import needs, page
-from imports import jobs, rematch
-from imports.duplicates import views as duplicates
-from imports.forecast import forecast
+from core.ui.screens import needs, page
+from imports import jobs
+from imports.commit.forecast import forecast
 from imports.models import Batch
 from imports.refusal import Outdated, Refusal
+from imports.staging import rematch
+from imports.views import duplicates
 from imports.views.navigation import crumbs
-from matching.rule import RuleError
+from matching.rules.rule import RuleError
 
 
 @needs("imports.commit_batch")

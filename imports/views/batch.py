@@ -11,13 +11,14 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from catalog.models import CatalogRecord
-from catalog.screens import needs, page, require
 from core.jobs.kinds import handler_for
-from imports import decisions, jobs
-from imports.duplicates import views as duplicates
+from core.ui.screens import needs, page, require
+from imports import jobs
 from imports.models import Action, Batch, Outcome
 from imports.refusal import Refusal
-from imports.views.filtering import FilterForm
+from imports.review import decisions
+from imports.review.filtering import FilterForm
+from imports.views import duplicates
 from imports.views.navigation import crumbs
 from records import writing
 

@@ -7,8 +7,8 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext as _
 
-from catalog.screens import needs, page
-from imports import cleaning
+from core.ui.screens import needs, page
+from imports.commit import cleaning
 from imports.models import Batch
 from imports.refusal import Refusal
 from imports.views.navigation import crumbs

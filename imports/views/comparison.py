@@ -9,10 +9,10 @@ from hashlib import sha256
 from django.http import QueryDict
 
 from imports.models import Action, StagedRecord
-from imports.overlaying.items import without_items
-from imports.overlaying.poorer import poorer
-from imports.planning import Plan, Planner
+from imports.staging.planning import Plan, Planner
 from records.diff import align
+from records.overlay.items import without_items
+from records.overlay.poorer import poorer
 from records.record import Field, Record
 from records.tags import is_repeatable
 

@@ -7,10 +7,11 @@ from pathlib import PurePath
 from django.http import Http404, HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404
 
-from catalog.downloading import attachment, records_response, scratch_file
-from catalog.screens import needs
-from imports import downloads, reports, uploads
+from core.ui.downloading import attachment, records_response, scratch_file
+from core.ui.screens import needs
+from imports.intake import uploads
 from imports.models import Batch
+from imports.reports import downloads, lines
 
 _RECORDS = {"results": downloads.results, "not-imported": downloads.not_imported}
 
@@ -30,7 +31,7 @@ def download(request: HttpRequest, batch_id: int, what: str) -> HttpResponseBase
         raise Http404
     file = scratch_file()
     if what == "report":
-        file.writelines(reports.as_csv(batch, for_excel=True))
+        file.writelines(lines.as_csv(batch, for_excel=True))
         return attachment(file, f"{name.stem}-report.csv", "text/csv; charset=utf-8")
     file.writelines(downloads.damaged(batch))
     return attachment(file, f"{name.stem}-damaged{name.suffix}")

@@ -7,7 +7,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext as _
 
-from catalog.screens import needs, page, require
+from core.ui.screens import needs, page, require
 from imports import jobs
 from imports.models import Batch
 from imports.refusal import Refusal

@@ -3,7 +3,7 @@ from __future__ import annotations
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from catalog.screens import Crumb
+from core.ui.screens import Crumb
 from imports.models import Batch
 
 

@@ -13,20 +13,21 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from catalog import finding
 from catalog.models import CatalogRecord
-from catalog.screens import needs, page
-from imports import decisions, mending, reverting
+from catalog.search import type_ahead
+from core.ui.screens import needs, page
+from imports.commit import reverting
 from imports.models import Action, Batch, Outcome, Reason, StagedRecord
 from imports.models.choices import OVERLAYS
-from imports.planning import Planner
 from imports.refusal import Outdated, Refusal
+from imports.review import decisions, editing
+from imports.review.filtering import FilterForm
+from imports.staging.planning import Planner
 from imports.views.comparison import Choices, compare, posted_choices
-from imports.views.filtering import FilterForm
 from imports.views.navigation import crumbs
 from matching.engine import Engine
-from matching.evidence import Related
-from matching.rule import RuleError
+from matching.engine.evidence import Related
+from matching.rules.rule import RuleError
 from records.record import Record
 from records.text import TextError
 
@@ -66,7 +67,7 @@ def record(request: HttpRequest, batch_id: int, position: int) -> HttpResponse:
         "query": shown.query,
         "previous": _neighbour(staged, shown, later=False),
         "next": _neighbour(staged, shown, later=True),
-        "salvage": "" if staged.readable else mending.as_text(staged),
+        "salvage": "" if staged.readable else editing.as_text(staged),
     }
     context["candidates"] = _candidates(staged, context.get("target"))
     context["related"] = _related(staged)
@@ -181,7 +182,9 @@ def find_target(request: HttpRequest, batch_id: int, position: int) -> HttpRespo
     staged = _staged(batch_id, position)
     text = request.GET.get("find", "")
     context = {"staged": staged, "text": text, "query": FilterForm(request.GET).query}
-    return render(request, "imports/review/_found.html", context | {"found": finding.quick(text)})
+    return render(
+        request, "imports/review/_found.html", context | {"found": type_ahead.quick(text)}
+    )
 
 
 @require_POST
@@ -240,11 +243,11 @@ def edit(request: HttpRequest, batch_id: int, position: int) -> HttpResponse:
     staged = _staged(batch_id, position)
     here = f"{staged.get_absolute_url()}?{FilterForm(request.GET).query}"
     version = request.POST.get("version", staged.version)
-    context = {"staged": staged, "back": here, "text": mending.as_text(staged), "version": version}
+    context = {"staged": staged, "back": here, "text": editing.as_text(staged), "version": version}
     if request.method == "POST":
         context["text"] = request.POST.get("text", "")
         try:
-            mending.edit(staged, str(context["text"]), request.user.get_username(), version)
+            editing.edit(staged, str(context["text"]), request.user.get_username(), version)
         except Outdated as error:
             # Having been told, they may save over it.
             context |= {"error": str(error), "version": staged.version}

@@ -12,18 +12,18 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from catalog.models import Index
-from catalog.screens import Form, needs, page
+from core.ui.screens import Form, needs, page
 from imports import jobs
-from imports.forms import RuleField
+from imports.intake.forms import RuleField
 from imports.models import Batch, StagedRecord
 from imports.refusal import Refusal
-from imports.trial import try_rule
+from imports.staging.trial import try_rule
 from imports.views.navigation import crumbs
-from matching import wording
-from matching.editor import picking
 from matching.models import Matcher
-from matching.rule import RuleError
+from matching.rules import wording
+from matching.rules.rule import RuleError
 from matching.views.editing import posted_form
+from matching.views.editor import picking
 from records.folding import fold
 from records.record import Record
 
@@ -54,9 +54,6 @@ class BatchShelf:
     def get(self, number: int) -> Record | None:
         row = StagedRecord.objects.filter(pk=number, problem="").first()
         return row.record if row else None
-
-
-picking.SHELVES["batch"] = BatchShelf()
 
 
 @require_POST

@@ -7,11 +7,11 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext as _
 
-from catalog.screens import needs, page
+from core.ui.screens import needs, page
 from imports import jobs
+from imports.commit.undo_forecast import forecast_undo
 from imports.models import Batch
 from imports.refusal import Refusal
-from imports.undo_forecast import forecast_undo
 from imports.views.navigation import crumbs
 
 

@@ -6,12 +6,13 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 
-from catalog.screens import needs, page
-from imports import intake, jobs
-from imports.bundling import bundled
-from imports.forms import LoadForm, UploadForm
+from core.ui.screens import needs, page
+from imports import jobs
+from imports.intake import receiving
+from imports.intake.bundling import bundled
+from imports.intake.forms import LoadForm, UploadForm
 from imports.views.navigation import crumbs
-from matching.rule import RuleError
+from matching.rules.rule import RuleError
 from records.reading import UnreadableFile
 
 
@@ -25,7 +26,7 @@ def upload(request: HttpRequest) -> HttpResponse:
     if form.is_valid():
         try:
             with bundled(form.cleaned_data["file"]) as (file, name):
-                job = intake.receive(file, name, user=request.user, **form.settings())
+                job = receiving.receive(file, name, user=request.user, **form.settings())
         except UnreadableFile as error:
             form.add_error("file", str(error))
         except RuleError as error:
@@ -43,7 +44,7 @@ def load(request: HttpRequest) -> HttpResponse:
         encoding = form.cleaned_data["encoding"]
         try:
             with bundled(form.cleaned_data["file"]) as (file, name):
-                job = intake.receive_catalog(file, name, user=request.user, encoding=encoding)
+                job = receiving.receive_catalog(file, name, user=request.user, encoding=encoding)
         except UnreadableFile as error:
             form.add_error("file", str(error))
         else:

@@ -1,24 +1,23 @@
-"""Pairs that people have decided. An app offers its own from a module named `decided_pairs`."""
+"""Pairs that people have decided. Other apps register where they keep them."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 
-from django.utils.module_loading import autodiscover_modules
 from django.utils.translation import gettext as _
 
+from core.registry import Registry
 from matching.evaluation.examples import EvaluationError, Pair
 from records.record import Record, RecordType
 
-SOURCES: list[Callable[[], Iterator[Pair]]] = []
+SOURCES: Registry[Callable[[], Iterator[Pair]]] = Registry()
 """Each gives its pairs newest first."""
 
 
 def from_decisions(record_type: RecordType, most: int | None = None) -> list[Pair]:
     """Where a pair was decided twice, the later decision stands."""
-    autodiscover_modules("decided_pairs")
     pairs: dict[tuple[Record, Record], Pair] = {}
-    for pair in (each for source in SOURCES for each in source()):
+    for pair in (each for source in SOURCES.values() for each in source()):
         if pair.incoming.record_type is record_type:
             pairs.setdefault((pair.incoming, pair.held), pair)
         if len(pairs) == most:

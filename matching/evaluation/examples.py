@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from matching.engine import Engine, Observation
 from matching.evaluation.rates import Answer
-from matching.rule import Rule
+from matching.rules.rule import Rule
 from records.record import Record
 
 

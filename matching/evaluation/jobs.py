@@ -16,12 +16,12 @@ from django.utils import timezone
 
 from core.jobs import attachments, runner
 from core.jobs.models import BaseJob, all_jobs, jobs_about
-from matching import rule_json
 from matching.evaluation import decided, labelled, stored
 from matching.evaluation.proposal import Proposal
 from matching.evaluation.report import Report
 from matching.models import Matcher
-from matching.rule import Rule
+from matching.rules import rule_json
+from matching.rules.rule import Rule
 
 EVALUATE, SUGGEST = "evaluate", "suggest"
 REPORT, PROPOSAL = "report", "proposal"

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from matching.engine import Engine
+from matching.engine.evidence import Verdict
 from matching.evaluation.examples import Example
-from matching.evidence import Verdict
-from matching.rule import Rule
+from matching.rules.rule import Rule
 from records.record import Record
 from records.summary import Summary, summarise
 

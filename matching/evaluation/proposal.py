@@ -8,14 +8,14 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from matching import rule_json
-from matching.comparing.elements import element
-from matching.comparing.grade import Grade
+from matching.comparisons.elements import element
+from matching.comparisons.grade import Grade
 from matching.evaluation import tuning
 from matching.evaluation.examples import EvaluationError, Example
 from matching.evaluation.report import Figures, too_few
 from matching.models import Matcher
-from matching.rule import Rule
+from matching.rules import rule_json
+from matching.rules.rule import Rule
 
 
 @dataclass(frozen=True, slots=True)

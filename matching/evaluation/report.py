@@ -14,7 +14,7 @@ from matching.evaluation.examples import Example
 from matching.evaluation.measures import Measures, curve, measure
 from matching.evaluation.mistakes import Mistake, worst_false_matches, worst_misses
 from matching.evaluation.rates import Judged, Rates, by_material
-from matching.labels import MATERIALS
+from matching.rules.labels import MATERIALS
 from records.description.description import Description
 from records.description.materials import Material
 

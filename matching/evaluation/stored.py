@@ -7,7 +7,7 @@ from typing import Any
 
 from core.jobs import attachments
 from core.jobs.models import BaseJob
-from matching.comparing.grade import Grade
+from matching.comparisons.grade import Grade
 from matching.engine import Observation
 from matching.evaluation.examples import Example, Pair
 from records.record import Flavour, Record

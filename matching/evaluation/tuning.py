@@ -13,10 +13,10 @@ from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from matching.comparing.grade import CLOSE, DIFFERENT, MISSING, SAME, Grade
+from matching.comparisons.grade import CLOSE, DIFFERENT, MISSING, SAME, Grade
 from matching.evaluation.examples import Example
 from matching.evaluation.measures import Measures, Scored, measure
-from matching.rule import Rule
+from matching.rules.rule import Rule
 
 FOLDS = 5
 ROUNDS = 60

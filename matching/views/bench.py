@@ -11,12 +11,12 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from catalog.models import CatalogRecord
-from catalog.screens import needs
 from catalog.writer import storable
-from matching.editor import picking
+from core.ui.screens import needs
 from matching.engine import Engine, IndexNotReady, Keep
-from matching.rule import RuleError
+from matching.rules.rule import RuleError
 from matching.views.editing import posted_form
+from matching.views.editor import picking
 from records.record import Record
 from records.summary import summarise
 from records.text import TextError, from_text, to_text

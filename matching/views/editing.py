@@ -14,12 +14,12 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from catalog.models import Index
-from catalog.screens import Crumb, needs, page, require
-from matching import shipped, wording
-from matching.editor import draft
-from matching.editor.forms import RuleForm
+from core.ui.screens import Crumb, needs, page, require
 from matching.models import Matcher, RuleConflict
-from matching.rule import Rule, RuleError
+from matching.rules import shipped, wording
+from matching.rules.rule import Rule, RuleError
+from matching.views.editor import draft
+from matching.views.editor.forms import RuleForm
 from records.record import Flavour
 from records.tags import labelled_tags
 

@@ -12,17 +12,17 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
-from catalog.screens import needs, page
 from catalog.writer import storable
 from core.jobs import runner
 from core.jobs.models import BaseJob
-from matching import rule_json
+from core.ui.screens import needs, page
 from matching.evaluation import jobs
 from matching.evaluation.chart import chart
 from matching.evaluation.examples import EvaluationError
 from matching.evaluation.proposal import Proposal, save_copy
 from matching.models import Matcher
-from matching.rule import RuleError
+from matching.rules import rule_json
+from matching.rules.rule import RuleError
 from matching.views.editing import crumbs
 
 DECISIONS = "decisions"

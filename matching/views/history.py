@@ -9,10 +9,10 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from catalog.models import Index
-from catalog.screens import needs, page
-from matching import wording
+from core.ui.screens import needs, page
 from matching.models import Matcher, RuleRevision
-from matching.rule import RuleError
+from matching.rules import wording
+from matching.rules.rule import RuleError
 from matching.views.editing import crumbs
 
 

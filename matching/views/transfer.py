@@ -10,10 +10,10 @@ from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 from django.utils.translation import gettext_lazy as _
 
-from catalog import screens
-from matching import rule_files
+from core.ui import screens
 from matching.models import Matcher
-from matching.rule import RuleError
+from matching.rules import rule_files
+from matching.rules.rule import RuleError
 
 
 class ImportForm(screens.Form):

@@ -8,10 +8,10 @@ from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext as _
 
 from catalog.models import Index
-from catalog.screens import needs, page, require
-from matching import shipped, wording
+from core.ui.screens import needs, page, require
 from matching.models import Matcher, RuleConflict
-from matching.rule import RuleError
+from matching.rules import shipped, wording
+from matching.rules.rule import RuleError
 from matching.views.editing import crumbs
 
 

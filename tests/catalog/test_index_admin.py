@@ -6,10 +6,11 @@ from django.forms import model_to_dict
 from django.urls import reverse
 from kombu.exceptions import OperationalError
 
-from catalog import reindexing, tasks
-from catalog.index_use import IndexInUse
+from catalog import tasks
+from catalog.indexing import reindexing
+from catalog.indexing.index_use import IndexInUse
 from catalog.models import Index, Key
-from config import worker
+from config.serving import worker
 from matching.models import Matcher
 from tests.builders import book
 from tests.fixtures import commit, revert, stage

@@ -7,8 +7,9 @@ from django.db import transaction
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from catalog import finding, reindexing
+from catalog.indexing import reindexing
 from catalog.models import Index, StopWord
+from catalog.search import type_ahead
 from catalog.search.ccl import QueryError
 from catalog.search.results import Results
 from catalog.verification import faults
@@ -198,7 +199,7 @@ def test_words_follow_an_overlay_and_its_undo(catalog):
 def test_a_half_typed_title_is_found(catalog):
     catalog.add(*BOOKS)
     for text, expected in (("les mise", [2]), ("to be or not", [4]), ("au=paris", [3]), ("(", [])):
-        assert [each.pk for each in finding.quick(text)] == expected
+        assert [each.pk for each in type_ahead.quick(text)] == expected
 
 
 def test_the_page_marks_hits_pages_and_exports(catalog, staff_client):

@@ -3,11 +3,11 @@ import signal
 
 import pytest
 
-from catalog import second_core
-from catalog.deriving import derive
-from catalog.indexes import Indexes
+from catalog.indexing import parallel
+from catalog.indexing.definitions import Indexes
+from catalog.indexing.deriving import derive
+from catalog.indexing.parallel import WORTHWHILE, SecondCore
 from catalog.models import Index
-from catalog.second_core import WORTHWHILE, SecondCore
 from tests.builders import book, isbn
 
 pytestmark = pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
@@ -15,7 +15,7 @@ pytestmark = pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
 
 @pytest.fixture
 def work(catalog, monkeypatch):
-    monkeypatch.setattr(second_core, "can_fork", lambda: True)
+    monkeypatch.setattr(parallel, "can_fork", lambda: True)
     steps = [(n, book(isbn=isbn(n)), book(isbn=isbn(n + 1))) for n in range(1, WORTHWHILE + 1)]
     return Index.objects.definitions(), steps
 
@@ -23,7 +23,7 @@ def work(catalog, monkeypatch):
 def test_the_second_core_gives_what_the_first_would(work, monkeypatch):
     with SecondCore() as core:
         core.start(*work)
-        monkeypatch.setattr(second_core, "derive", lambda *_: pytest.fail("derived here"))
+        monkeypatch.setattr(parallel, "derive", lambda *_: pytest.fail("derived here"))
         assert core.result() == derive(*work)
 
 

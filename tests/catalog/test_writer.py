@@ -3,11 +3,12 @@ from itertools import islice
 import pytest
 from django.db import connection
 
-from catalog import bulk, reindexing
-from catalog.kinds import LONGEST_KEY
+from catalog.indexing import reindexing
+from catalog.indexing.kinds import LONGEST_KEY
 from catalog.models import CatalogRecord, Index, Key, RecordVersion
 from catalog.verification import faults
 from catalog.writer import Cause, Change, write
+from core.db import bulk
 from records.reading import Entry, read
 from records.text import from_text
 from tests.builders import book, isbn, marc

@@ -11,7 +11,7 @@ import psycopg
 import pytest
 from django.db import connection
 
-from catalog import words
+from catalog.indexing import words
 from config.backups.archive import MANIFEST
 from config.backups.tables import LEFT_OUT, backed_up
 from tests.installation import Installation

@@ -12,7 +12,7 @@ from urllib.request import urlopen
 import pytest
 from django.db import OperationalError, connection
 
-from config import health
+from config.serving import health
 from tests.installation import Installation
 from tests.server import eventually, serving
 

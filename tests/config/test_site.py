@@ -2,7 +2,9 @@ import pytest
 from django.contrib.auth.models import Group, Permission, User
 from django.urls import reverse
 
-from config import navigation, roles, views
+from config import navigation
+from config.accounts import roles
+from config.serving import views
 
 pytestmark = pytest.mark.django_db
 

@@ -4,8 +4,8 @@ import json
 
 import pytest
 
-from matching import rule_json
-from matching.shipped import shipped_rules
+from matching.rules import rule_json
+from matching.rules.shipped import shipped_rules
 from tests.config.test_upgrade import Released, sql
 from tests.released.observing import succeed
 

@@ -37,7 +37,7 @@ class Count(kinds.Handler):
 
 @pytest.fixture
 def job(db, monkeypatch):
-    monkeypatch.setitem(kinds._handlers, Count.kind, Count())
+    monkeypatch.setitem(kinds.HANDLERS.entries, Count.kind, Count())
     return all_jobs().create(kind=Count.kind, arguments={"to": 3})
 
 

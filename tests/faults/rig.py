@@ -46,12 +46,14 @@ class Hold:
 def install(folder):
     from django.db import connection
 
-    from config import supervisor
+    from config.serving import supervisor
     from core.jobs import runner
-    from imports import committing, loading, reverting, staging
-    from imports.assessment import Assessor
+    from imports.commit import committing, reverting
+    from imports.intake import loading
+    from imports.staging import pipeline
+    from imports.staging.assessment import Assessor
 
-    staging.CHUNK = committing.CHUNK = reverting.CHUNK = CHUNK
+    pipeline.CHUNK = committing.CHUNK = reverting.CHUNK = CHUNK
     loading.CHUNK = 100  # enough for the second core to be used
     supervisor.supervised_worker = nullcontext  # the tests start the workers
     work, assess = runner._work, Assessor.assess

@@ -1,8 +1,8 @@
 import os
 import signal
 
-from catalog.second_core import can_fork
-from imports import loading
+from catalog.indexing.parallel import can_fork
+from imports.intake import loading
 from tests.faults.library import STEPS, contents, members
 from tests.server import eventually
 

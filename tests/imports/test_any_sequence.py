@@ -10,11 +10,14 @@ from hypothesis import strategies as st
 
 from catalog.models import RecordVersion, Reliance
 from catalog.verification import faults
-from imports import cleaning, committing, decisions, jobs, mending, rematch, reverting
+from imports import jobs
+from imports.commit import cleaning, committing, reverting
+from imports.commit.forecast import forecast
 from imports.duplicates import deciding, searching
-from imports.forecast import forecast
 from imports.models import Action, Batch
 from imports.refusal import Refusal
+from imports.review import decisions, editing
+from imports.staging import rematch
 from matching.models import Matcher
 from records.record import Record
 from records.text import to_text
@@ -120,7 +123,7 @@ class Library:
     def mend(self, batch, row, record):
         if row := self.row(batch, row):
             refusal = "already been imported" if row.status else ""
-            attempt(lambda: mending.edit(row, to_text(record), "ann"), refusal)
+            attempt(lambda: editing.edit(row, to_text(record), "ann"), refusal)
             self.batch(batch).seen |= self.notes()
 
     def rematch(self, batch):

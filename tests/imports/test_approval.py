@@ -5,9 +5,11 @@ from django.urls import reverse
 from lxml import html
 
 from catalog.models import RecordVersion
-from imports import committing, decisions, jobs
-from imports.forecast import forecast
+from imports import jobs
+from imports.commit import committing
+from imports.commit.forecast import forecast
 from imports.models import Action
+from imports.review import decisions
 from matching.models import Matcher
 from tests.builders import book, isbn
 from tests.fixtures import commit, finish, outcomes, rows, stage

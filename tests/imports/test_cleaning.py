@@ -6,10 +6,12 @@ from io import StringIO
 import pytest
 from django.core.management import call_command
 
-from imports import cleaning, decisions, index_use, mending
-from imports.cleaning import Unfinished
+from imports import index_use
+from imports.commit import cleaning
+from imports.commit.cleaning import Unfinished
 from imports.duplicates import deciding, searching
 from imports.models import Action
+from imports.review import decisions, editing
 from matching.models import Matcher
 from records.text import to_text
 from tests.builders import book, isbn
@@ -47,7 +49,7 @@ def test_a_batch_with_an_unapplied_decision_is_passed_over_until_that_is_applied
 
 def test_an_undone_batch_is_cleaned_unless_it_holds_a_persons_work(catalog):
     plain, edited = stage(book(isbn=isbn(1))), stage(book(isbn=isbn(2)))
-    mending.edit(rows(edited)[0], to_text(book(isbn=isbn(3))), "ann")
+    editing.edit(rows(edited)[0], to_text(book(isbn=isbn(3))), "ann")
     for batch in (plain, edited):
         commit(batch)
         revert(batch)

@@ -2,9 +2,11 @@ import pytest
 
 from catalog.models import RecordVersion
 from catalog.verification import faults
-from imports import committing, decisions, jobs
+from imports import jobs
+from imports.commit import committing
 from imports.models import Action
 from imports.refusal import Refusal
+from imports.review import decisions
 from tests.builders import book, isbn
 from tests.fixtures import DAMAGED, commit, outcomes, revert, rows, stage
 

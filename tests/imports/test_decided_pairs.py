@@ -1,7 +1,7 @@
 import pytest
 
-from imports.decisions import decide
 from imports.models import Action
+from imports.review.decisions import decide
 from matching.evaluation.decided import from_decisions
 from matching.evaluation.examples import EvaluationError
 from matching.models import Matcher

@@ -3,9 +3,10 @@ import io
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from imports import decisions, intake
+from imports.intake import receiving
 from imports.models import Action, Batch
 from imports.refusal import Refusal
+from imports.review import decisions
 from records import limits
 from records.reading import Entry, UnreadableFile, read
 from records.record import Flavour
@@ -43,7 +44,7 @@ def test_one_wrong_file_among_several_is_named(send):
 def test_a_file_over_the_limit_is_refused(db, monkeypatch):
     monkeypatch.setattr(limits, "UPLOAD_BYTES", 10)
     with pytest.raises(UnreadableFile, match="Gzip it, or split it"):
-        intake.receive(io.BytesIO(b"x" * 11), "big.mrc")
+        receiving.receive(io.BytesIO(b"x" * 11), "big.mrc")
 
 
 def test_a_doubtful_encoding_is_shown_and_a_person_chooses(send, staff_client):

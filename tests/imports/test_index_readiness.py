@@ -2,10 +2,11 @@
 
 import pytest
 
-from catalog import reindexing, tasks
+from catalog import tasks
+from catalog.indexing import reindexing
 from catalog.models import Index
 from imports.refusal import Refusal
-from imports.trial import try_rule
+from imports.staging.trial import try_rule
 from records.text import to_text
 from tests.builders import book, isbn
 from tests.fixtures import rows, stage

@@ -5,9 +5,12 @@ from django.utils import timezone
 
 from core.jobs import runner
 from core.jobs.lease import Lease, LeaseLost
-from imports import decisions, intake, jobs, loading, staging
+from imports import jobs
+from imports.intake import loading, receiving
 from imports.models import Action, Job
 from imports.refusal import Refusal
+from imports.review import decisions
+from imports.staging import pipeline
 from imports.tasks import run_job
 from tests.builders import book, isbn
 from tests.fixtures import as_file, finish, revert, rows, stage
@@ -18,11 +21,11 @@ BOOKS = [book(isbn=isbn(n)) for n in range(1, 6)]
 @pytest.fixture(autouse=True)
 def small_chunks(db, monkeypatch):
     monkeypatch.setattr(loading, "CHUNK", 2)
-    monkeypatch.setattr(staging, "CHUNK", 2)
+    monkeypatch.setattr(pipeline, "CHUNK", 2)
 
 
 def load():
-    return intake.receive_catalog(as_file(*BOOKS), "export.mrc")
+    return receiving.receive_catalog(as_file(*BOOKS), "export.mrc")
 
 
 def stop_after_one_chunk(job):
@@ -68,7 +71,7 @@ def test_a_stopped_load_can_be_undone(catalog):
 
 
 def test_a_half_staged_batch_cannot_be_approved():
-    job = stop_after_one_chunk(intake.receive(as_file(*BOOKS), "vendor.mrc"))
+    job = stop_after_one_chunk(receiving.receive(as_file(*BOOKS), "vendor.mrc"))
     with pytest.raises(Refusal, match="not staged to the end"):
         jobs.approve(job.batch)
     assert finish(jobs.retry(job)).batch.counts()["new"] == 5

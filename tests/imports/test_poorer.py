@@ -4,8 +4,9 @@ import pytest
 from django.urls import reverse
 from lxml import html
 
-from imports import decisions, reports
 from imports.models import Action
+from imports.reports import lines
+from imports.review import decisions
 from tests import cases
 from tests.builders import book, isbn
 from tests.fixtures import commit, outcomes, rows, stage
@@ -24,12 +25,12 @@ def staged(catalog, case, **settings):
 )
 def test_a_poorer_record_waits_and_says_what_is_poorer(catalog, case, named, rule):
     batch = staged(catalog, case, rule=rule)
-    assert named in " ".join(reports.line(rows(batch)[0])["poorer"])
+    assert named in " ".join(lines.line(rows(batch)[0])["poorer"])
     assert commit(batch) == {"waiting": 1}
 
 
 def test_the_rule_is_still_sure_of_a_poorer_match(catalog):
-    line = reports.line(rows(staged(catalog, "encoding-level"))[0])
+    line = lines.line(rows(staged(catalog, "encoding-level"))[0])
     assert (line["outcome"], line["sure"]) == ("review", True)
     assert "poorer than ours: a lower encoding level" in line["reason"]
 
@@ -52,7 +53,7 @@ def test_a_reviewer_can_keep_our_description_of_many_records_at_once(catalog):
 
 def test_order_fields_that_are_left_out_are_reported(catalog, librarian_client):
     batch = staged(catalog, "order-9xx")
-    left_out = reports.line(rows(batch)[0])["left_out"]
+    left_out = lines.line(rows(batch)[0])["left_out"]
     assert [each["tag"] for each in left_out] == ["942", "949", "960", "961"]
     page = librarian_client.get(reverse("admin:imports_batch_approve", args=[batch.pk])).text
     assert "Rush for a reader" in page
@@ -62,7 +63,7 @@ def test_order_fields_that_are_left_out_are_reported(catalog, librarian_client):
 
 def test_the_report_gives_replaced_and_removed_values(catalog):
     catalog.add(book("500 $aSigned.", "520 $aOld summary.", isbn=ONE))
-    line = reports.line(rows(stage(book("520 $aNew summary.", isbn=ONE)))[0])
+    line = lines.line(rows(stage(book("520 $aNew summary.", isbn=ONE)))[0])
     assert line["removed"] == [{"tag": "500", "ours": "$aSigned.", "theirs": ""}]
     assert line["replaced"] == [
         {"tag": "520", "ours": "$aOld summary.", "theirs": "$aNew summary."}

@@ -3,10 +3,14 @@
 import pytest
 
 from catalog.models import RecordVersion
-from imports import committing, decisions, intake, jobs, staging
-from imports.forecast import forecast
+from imports import jobs
+from imports.commit import committing
+from imports.commit.forecast import forecast
+from imports.intake import receiving
 from imports.models import Action
 from imports.refusal import Refusal
+from imports.review import decisions
+from imports.staging import pipeline
 from matching.models import Matcher
 from records.record import Record
 from tests.builders import book, isbn
@@ -83,10 +87,10 @@ def test_a_locked_record_refuses_overlay(catalog):
 def test_a_job_survives_the_loss_of_its_rule_and_fails_visibly_on_an_error(
     catalog, monkeypatch, librarian_client, django_capture_on_commit_callbacks
 ):
-    job = intake.receive(as_file(book(isbn=ONE)), "v.mrc", rule=Matcher.by_code("ISBN"))
+    job = receiving.receive(as_file(book(isbn=ONE)), "v.mrc", rule=Matcher.by_code("ISBN"))
     Matcher.by_code("ISBN").delete()
     with monkeypatch.context() as patch:
-        patch.setattr(staging, "_assessed", lambda *args: 1 / 0)
+        patch.setattr(pipeline, "_assessed", lambda *args: 1 / 0)
         jobs.run(job)
     address = job.batch.get_absolute_url()
     page = librarian_client.get(address).text

@@ -5,10 +5,13 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
-from imports import cleaning, decisions, intake, jobs, mending, reverting
-from imports.forecast import forecast
+from imports import jobs
+from imports.commit import cleaning, reverting
+from imports.commit.forecast import forecast
+from imports.intake import receiving
 from imports.models import Action, Batch, ModificationTemplate, OverlaySet, Profile
 from imports.refusal import Refusal
+from imports.review import decisions, editing
 from matching.models import Matcher
 from records.reading import read
 from tests.builders import authority, book, isbn
@@ -118,13 +121,13 @@ def test_a_damaged_record_is_mended_and_matched(catalog, librarian_client):
 
 def test_what_can_be_made_out_of_a_damaged_record_is_laid_out():
     raw = as_file(book(number="v1")).read().replace(b"245", b"2\xff5")
-    assert mending.salvage(raw).splitlines()[1:] == ["=001  v1", "=???  10$aSalt roads"]
+    assert editing.salvage(raw).splitlines()[1:] == ["=001  v1", "=???  10$aSalt roads"]
 
 
 def test_an_edit_makes_and_unmakes_repeats_further_down_the_file(catalog):
     batch = stage(book(isbn=ONE), book(isbn=ONE, number=2), book(isbn=TWO, number=3))
     assert outcomes(batch) == ["new", "duplicate", "new"]
-    mending.edit(rows(batch)[0], f"020 $a{TWO}", "ann")
+    editing.edit(rows(batch)[0], f"020 $a{TWO}", "ann")
     assert outcomes(batch) == ["new", "new", "duplicate"]
 
 
@@ -240,7 +243,7 @@ def test_a_runaway_pattern_fails_the_job_with_a_message(catalog):
     template = ModificationTemplate.objects.create(name="Greedy")
     template.steps.create(action="update_field", tag="245", subfield="a", pattern="(a|aa)+$")
     file = as_file(book(title="a" * 60 + "!"))
-    job = jobs.run(intake.receive(file, "v.mrc", template=template))
+    job = jobs.run(receiving.receive(file, "v.mrc", template=template))
     assert job.state == "failed"
     assert job.error.startswith("Record 1: ")
     assert "Greedy" in job.error

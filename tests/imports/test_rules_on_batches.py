@@ -1,5 +1,7 @@
-from imports import decisions, jobs, trial
+from imports import jobs
 from imports.models import Action
+from imports.review import decisions
+from imports.staging import trial
 from matching.models import Matcher
 from tests.builders import book, isbn
 from tests.fixtures import commit, finish, outcomes, revert, rows, stage

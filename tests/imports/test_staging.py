@@ -4,10 +4,11 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from imports import intake, staging, uploads
+from imports.intake import receiving, uploads
 from imports.models import Batch
+from imports.staging import pipeline
+from matching.engine.pools import Catalog
 from matching.models import Matcher
-from matching.pools import Catalog
 from records.reading import UnreadableFile
 from tests.builders import authority, book, isbn, marc
 from tests.fixtures import DAMAGED, as_file, commit, finish, outcomes, rows, stage
@@ -43,7 +44,7 @@ def test_an_exact_copy_is_a_repeat_even_with_no_key_or_with_a_match(catalog):
 
 
 def test_checks_apply_within_the_file_and_across_chunks(catalog, monkeypatch):
-    monkeypatch.setattr(staging, "CHUNK", 2)
+    monkeypatch.setattr(pipeline, "CHUNK", 2)
     batch = stage(
         book(isbn=isbn(1)),
         book(isbn=isbn(1), title="Tides"),
@@ -54,7 +55,7 @@ def test_checks_apply_within_the_file_and_across_chunks(catalog, monkeypatch):
 
 
 def test_a_rule_of_checks_reads_the_catalogue_once_for_the_whole_batch(catalog, monkeypatch):
-    monkeypatch.setattr(staging, "CHUNK", 1)
+    monkeypatch.setattr(pipeline, "CHUNK", 1)
     passes, scan = [], Catalog.scan
     monkeypatch.setattr(Catalog, "scan", lambda *args: passes.append(1) or scan(*args))
     catalog.add(book())
@@ -87,14 +88,14 @@ def test_a_batch_outlives_its_rule(catalog):
 def test_the_file_is_kept_as_it_came(db, monkeypatch):
     monkeypatch.setattr(uploads, "PART", 50)
     file = as_file(book(), DAMAGED, book(title="Tides"))
-    batch = finish(intake.receive(file, "C:\\orders\\may\n.mrc")).batch
+    batch = finish(receiving.receive(file, "C:\\orders\\may\n.mrc")).batch
     assert uploads.reopen(batch).read() == file.getvalue()
     assert batch.file_name == "may_.mrc"
 
 
 def test_a_file_without_records_makes_no_batch(db):
     with pytest.raises(UnreadableFile, match="PDF"):
-        intake.receive(io.BytesIO(b"%PDF-1.7 invoice"), "invoice.mrc")
+        receiving.receive(io.BytesIO(b"%PDF-1.7 invoice"), "invoice.mrc")
     assert not Batch.objects.exists()
 
 

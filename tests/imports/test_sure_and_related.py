@@ -6,8 +6,8 @@ import io
 import pytest
 from django.urls import reverse
 
-from catalog import reindexing
-from imports import reports
+from catalog.indexing import reindexing
+from imports.reports import lines as reports
 from tests.api.conftest import client_of
 from tests.builders import book, isbn
 from tests.fixtures import DAMAGED, outcomes, rows, stage

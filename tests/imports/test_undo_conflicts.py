@@ -13,11 +13,13 @@ from django.test.utils import CaptureQueriesContext
 from catalog.models import Reliance
 from catalog.verification import faults
 from catalog.writer import Cause, Change, write
-from imports import cleaning, decisions, jobs, reverting
+from imports import jobs
+from imports.commit import cleaning, reverting
+from imports.commit.undo_forecast import forecast_undo
 from imports.duplicates import deciding, searching
 from imports.models import Action, Batch
 from imports.refusal import Refusal
-from imports.undo_forecast import forecast_undo
+from imports.review import decisions
 from matching.models import Matcher
 from tests.builders import book, isbn
 from tests.fixtures import commit, finish, revert, rows, stage

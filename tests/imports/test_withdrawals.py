@@ -3,9 +3,11 @@
 import pytest
 from django.urls import reverse
 
-from imports import decisions, intake, reports
+from imports.intake import receiving
 from imports.models import Action
 from imports.refusal import Refusal
+from imports.reports import lines as reports
+from imports.review import decisions
 from tests import cases
 from tests.builders import book, isbn, marc
 from tests.fixtures import as_file, commit, finish, outcomes, revert, rows, stage
@@ -83,7 +85,7 @@ def test_a_deleted_oai_header_is_a_withdrawal_when_staged_and_nothing_when_loade
     catalog.add(book(*NUMBER))
     [row] = rows(stage(OAI, rule=None))
     assert (row.deleted, row.outcome, row.target_id) == (True, "review", 1)
-    loaded = finish(intake.receive_catalog(as_file(OAI), "oai.xml")).result
+    loaded = finish(receiving.receive_catalog(as_file(OAI), "oai.xml")).result
     assert loaded == {"loaded": 0, "invalid": 1}
 
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from imports import reports
+from imports.reports import lines as reports
 from tests import cases
 from tests.fixtures import rows, stage
 

@@ -1,6 +1,6 @@
 import pytest
 
-from matching.comparing.elements import element
+from matching.comparisons.elements import element
 from records.description.description import Description
 from records.description.keys import description_keys, keys_of
 from records.reading import Entry, read

@@ -3,9 +3,9 @@ import pytest
 from django.urls import reverse
 
 from catalog.models import Index
-from matching.editor import draft
-from matching.editor.forms import RuleForm
 from matching.models import Matcher
+from matching.views.editor import draft
+from matching.views.editor.forms import RuleForm
 from tests.rules import check, part, point, rule
 
 pytestmark = pytest.mark.django_db

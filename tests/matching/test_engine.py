@@ -5,9 +5,8 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from catalog.models import Index
-from matching import retrieval
-from matching.engine import Engine, IndexNotReady, Keep
-from matching.evidence import Checked, Point
+from matching.engine import Engine, IndexNotReady, Keep, retrieval
+from matching.engine.evidence import Checked, Point
 from tests.builders import book, isbn, marc
 from tests.rules import check, part, point, rule, weighted
 

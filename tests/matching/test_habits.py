@@ -2,7 +2,7 @@
 
 import pytest
 
-from matching.comparing.elements import element
+from matching.comparisons.elements import element
 from records.description.description import Description
 from tests.builders import marc
 

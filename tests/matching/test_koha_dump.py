@@ -3,9 +3,9 @@ import io
 
 import pytest
 
-from matching import rule_files, rule_text
 from matching.models import Matcher
-from matching.rule import RuleError
+from matching.rules import rule_files, rule_text
+from matching.rules.rule import RuleError
 
 pytestmark = pytest.mark.django_db
 

@@ -2,7 +2,7 @@ import pymarc
 import pytest
 
 from matching.models import Component, Matcher
-from matching.rule import RuleError
+from matching.rules.rule import RuleError
 from tests.builders import book, isbn
 
 pytestmark = pytest.mark.django_db

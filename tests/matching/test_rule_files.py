@@ -8,9 +8,9 @@ from django.urls import reverse
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from matching import rule_files
 from matching.models import Matcher
-from matching.rule import Check, Component, Matchpoint, Rule, RuleError
+from matching.rules import rule_files
+from matching.rules.rule import Check, Component, Matchpoint, Rule, RuleError
 from records.normalisers import NORMALISERS
 from records.record import RecordType
 from records.selector import Selector

@@ -1,7 +1,7 @@
 import pytest
 
 from matching.models import Matcher
-from matching.shipped import install_rules
+from matching.rules.shipped import install_rules
 from tests.builders import authority, marc
 
 SAME = [

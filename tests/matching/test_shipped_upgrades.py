@@ -7,9 +7,9 @@ from django.urls import reverse
 
 from catalog.models import Index
 from config.backups.restoring import in_use
-from matching import shipped
 from matching.models import Matcher
-from matching.rule import Matchpoint
+from matching.rules import shipped
+from matching.rules.rule import Matchpoint
 from tests.builders import book
 from tests.fixtures import stage
 from tests.rules import point, rule

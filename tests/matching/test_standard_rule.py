@@ -3,10 +3,10 @@
 import pytest
 
 from catalog.models import Index
-from matching import retrieval
-from matching.editor import draft
-from matching.editor.forms import RuleForm
+from matching.engine import retrieval
 from matching.models import Matcher
+from matching.views.editor import draft
+from matching.views.editor.forms import RuleForm
 from tests.builders import book, isbn, marc
 from tests.fixtures import outcomes, rows, stage
 from tests.rules import point, rule

@@ -4,9 +4,9 @@ import pytest
 
 from catalog.models import Index
 from imports.duplicates import reports, searching
-from matching import wording
 from matching.models import Matcher
-from matching.rule import RuleError
+from matching.rules import wording
+from matching.rules.rule import RuleError
 from records.description import vocabulary
 from tests.builders import authority, book, isbn
 from tests.fixtures import finish, outcomes, rows, stage

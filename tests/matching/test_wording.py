@@ -1,7 +1,7 @@
 import pytest
 
 from catalog.models import Index
-from matching import wording
+from matching.rules import wording
 from tests.rules import check, part, point, rule, weighted
 
 pytestmark = pytest.mark.django_db

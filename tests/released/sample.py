@@ -4,9 +4,12 @@ from io import BytesIO
 
 from django.contrib.auth.models import Group, User
 
-from config import demo, roles
-from imports import decisions, intake, jobs
+from config import demo
+from config.accounts import roles
+from imports import jobs
+from imports.intake import receiving
 from imports.models import Action, Batch, Outcome, Profile
+from imports.review import decisions
 from matching.models import Matcher
 from records.writing import write
 from tests.builders import authority, book, isbn
@@ -31,13 +34,13 @@ def fill():
     decisions.decide(doubtful, Action.ADD, user.username)
     jobs.run(jobs.approve(vendor, user.username))
 
-    jobs.run(intake.receive_catalog(BytesIO(PICA), "union.pp", user=user))
+    jobs.run(receiving.receive_catalog(BytesIO(PICA), "union.pp", user=user))
     heading = authority("001 sh1", "150 $aSalt industry and trade")
-    jobs.run(intake.receive_catalog(_file(heading), "subjects.mrc", user=user))
+    jobs.run(receiving.receive_catalog(_file(heading), "subjects.mrc", user=user))
 
     rule = Matcher.by_code("ISBN-TITLE")
     rule.description = "ISBN, confirmed by the title proper"
     rule.store(user.username, "Say which title")
     profile = Profile.objects.create(name="Weekly", rule=rule)
     waiting = _file(*(book(title=f"Tide tables {n}", isbn=isbn(n), number=f"w{n}") for n in (1, 2)))
-    jobs.run(intake.receive(waiting, "next-week.mrc", user=user, **profile.settings()))
+    jobs.run(receiving.receive(waiting, "next-week.mrc", user=user, **profile.settings()))

@@ -10,15 +10,17 @@ from django.contrib.auth.models import Group, User
 from django.urls import get_resolver
 
 from api.models import Token
+from catalog.indexing.reindexing import finish as finish_indexes
 from catalog.lookup.scores import LookupScore
 from catalog.models import Index, RecordVersion, StopWord
-from catalog.reindexing import finish as finish_indexes
 from catalog.writer import Cause, Change, write
-from imports import decisions, intake, jobs
+from imports import jobs
 from imports.duplicates import deciding, searching
+from imports.intake import receiving
 from imports.models import Action, ModificationTemplate, OverlaySet, Profile
-from imports.modifying.step import Verb
+from imports.review import decisions
 from matching.evaluation.jobs import evaluate_files
+from records.modification.step import Verb
 from tests.builders import book, isbn
 from tests.fixtures import DAMAGED, as_file, finish
 from tests.rules import part, point, rule
@@ -115,7 +117,7 @@ class Site:
 
     def _stage(self, *records):
         settings = self.profile.settings() | {"user": self.user, "comment": LINES}
-        return finish(intake.receive(as_file(*records), f"{LINES}\0.html", **settings)).batch
+        return finish(receiving.receive(as_file(*records), f"{LINES}\0.html", **settings)).batch
 
     def _evaluate(self):
         """One wrong match, so that the page shows both records."""

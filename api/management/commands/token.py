@@ -5,7 +5,7 @@ from django.contrib.auth.models import User
 from django.core.management.base import CommandError
 
 from api.models import Token
-from catalog import console
+from core.cli import console
 
 
 class Command(console.Command):

@@ -6,7 +6,7 @@ from typing import Any, BinaryIO
 
 from django.core.management.base import CommandError
 
-from catalog import console
+from core.cli import console
 from records import writing
 from records.reading import Entry, Problem, UnreadableFile, read
 from records.record import Record

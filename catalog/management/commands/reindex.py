@@ -3,8 +3,9 @@ from typing import Any
 
 from django.core.management.base import CommandError
 
-from catalog import console, reindexing
+from catalog.indexing import reindexing
 from catalog.models import CatalogRecord, Index
+from core.cli import console
 
 
 class Command(console.Command):

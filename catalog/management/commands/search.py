@@ -3,9 +3,10 @@ from typing import Any
 
 from django.core.management.base import CommandError
 
-from catalog import console, reindexing
+from catalog.indexing import reindexing
 from catalog.search.ccl import QueryError
 from catalog.search.results import RELEVANCE, SORTS, Results, SortError
+from core.cli import console
 
 
 class Command(console.Command):

@@ -3,9 +3,9 @@ from typing import Any
 
 from django.core.management.base import CommandError
 
-from catalog import console
 from catalog.models import CatalogRecord
 from catalog.verification import faults
+from core.cli import console
 
 SHOWN = 100
 

@@ -6,8 +6,8 @@ from typing import Any
 from django.core.management.base import CommandError
 from django.utils import timezone
 
-from catalog import console
 from config.backups import archive, taking
+from core.cli import console
 
 
 class Command(console.Command):

@@ -3,8 +3,8 @@ from typing import Any
 
 from django.core.management.base import CommandError
 
-from catalog import console
 from config.backups import archive, restoring
+from core.cli import console
 
 
 class Command(console.Command):

@@ -15,8 +15,8 @@ from django.urls import reverse
 from django.utils.module_loading import import_string
 from waitress.server import create_server
 
-from config import accounts, roles
-from config.supervisor import supervised_worker
+from config.accounts import first_user, roles
+from config.serving.supervisor import supervised_worker
 from records import limits
 
 THREADS = 8
@@ -66,7 +66,7 @@ class Command(BaseCommand):
     def _install_demo(self) -> list[str]:
         if not os.environ.get("DOVETAIL_DEMO"):
             raise CommandError("The demo needs its own folder. Run `dovetail serve --demo`.")
-        user, password = accounts.demo_administrator()
+        user, password = first_user.demo_administrator()
         import_string("config.demo.install")(user)
         return [f"  User name:   {user.username}", f"  Password:    {password}"]
 
@@ -75,7 +75,7 @@ class Command(BaseCommand):
             return []
         if sys.stdin and sys.stdin.isatty() and sys.stdout.isatty():
             try:
-                return [f"  User name:   {accounts.ask_for_administrator().username}"]
+                return [f"  User name:   {first_user.ask_for_administrator().username}"]
             except EOFError:
                 self.stdout.write("")
             except KeyboardInterrupt:

@@ -4,7 +4,7 @@ from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 
-from config import worker
+from config.serving import worker
 
 
 class Command(BaseCommand):

@@ -1,12 +1,12 @@
 from argparse import ArgumentParser
 from typing import Any
 
-from catalog.console import printable
-from imports import console
+from core.cli.console import printable
+from imports.management import batch_command
 from imports.models import Batch
 
 
-class Command(console.Command):
+class Command(batch_command.Command):
     help = "List the batches and their states."
 
     def add_arguments(self, parser: ArgumentParser) -> None:

@@ -6,12 +6,13 @@ from django.core.management.base import CommandError
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from imports import cleaning, console
+from imports.commit import cleaning
+from imports.management import batch_command
 from imports.models import Batch, Job
 from imports.refusal import Refusal
 
 
-class Command(console.Command):
+class Command(batch_command.Command):
     help = "Delete old batches' files and staged records, for good. They can still be undone."
 
     def add_arguments(self, parser: ArgumentParser) -> None:

@@ -4,10 +4,11 @@ from typing import Any
 from django.core.management import call_command
 from django.core.management.base import CommandError
 
-from imports import console, jobs
+from imports import jobs
+from imports.management import batch_command
 
 
-class Command(console.Command):
+class Command(batch_command.Command):
     help = "Apply a staged batch to the catalogue. Run again, it goes on where it stopped."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
@@ -31,7 +32,7 @@ class Command(console.Command):
             batch = self.batch(number)
             counts = self.run(jobs.approve(batch))
             for row in batch.records.filter(warned=True).exclude(item_notes="")[
-                : console.PROBLEMS_SHOWN
+                : batch_command.PROBLEMS_SHOWN
             ]:
                 self.note(f"Record {row.position}: {row.item_notes}")
             self.tell(f"Batch {batch.pk}", counts, as_json=as_json)

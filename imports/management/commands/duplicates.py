@@ -1,15 +1,15 @@
 from argparse import ArgumentParser
 from typing import Any
 
-from catalog.console import printable
-from imports import console
+from core.cli.console import printable
 from imports.duplicates import reports, searching
+from imports.management import batch_command
 from matching.models import Matcher
-from matching.shipped import default_rule
+from matching.rules.shipped import default_rule
 from records.record import RecordType
 
 
-class Command(console.Command):
+class Command(batch_command.Command):
     help = "List the groups of duplicates in the catalogue. Nothing is changed."
 
     def add_arguments(self, parser: ArgumentParser) -> None:

@@ -4,18 +4,18 @@ from typing import Any
 
 from django.core.management.base import CommandError
 
-from catalog import reindexing
-from catalog.console import counting
+from catalog.indexing import reindexing
 from catalog.models import CatalogRecord
 from catalog.search.ccl import QueryError
 from catalog.search.results import Results
 from catalog.streaming import snapshot, stream
-from imports import console
+from core.cli.console import counting
+from imports.management import batch_command
 from records import writing
 from records.record import Record
 
 
-class Command(console.Command):
+class Command(batch_command.Command):
     help = "Write catalogue records to a file, in the order of their numbers."
 
     def add_arguments(self, parser: ArgumentParser) -> None:

@@ -3,12 +3,13 @@ from collections import Counter
 from contextlib import ExitStack
 from typing import Any
 
-from catalog.console import source
-from imports import console, intake
-from imports.bundling import look_at
+from core.cli.console import source
+from imports.intake import receiving
+from imports.intake.bundling import look_at
+from imports.management import batch_command
 
 
-class Command(console.Command):
+class Command(batch_command.Command):
     help = "Add records to the catalogue as they are, unmatched."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
@@ -24,7 +25,7 @@ class Command(console.Command):
             # Every file is looked at first, so that a slip in the last does not load half a set.
             look_at(streams, **reading)
             for path, stream in streams:
-                job = intake.receive_catalog(stream, path, **reading)
+                job = receiving.receive_catalog(stream, path, **reading)
                 totals.update(self.run(job))
                 self.note_problems(job.own_batch)
         self.tell("Catalogue", totals, as_json=options["json"])

@@ -1,14 +1,15 @@
 from argparse import ArgumentParser
 from typing import Any
 
-from catalog.console import output
-from imports import console, reports
+from core.cli.console import output
 from imports.duplicates import reports as duplicates
+from imports.management import batch_command
 from imports.models import Batch
 from imports.refusal import require_idle
+from imports.reports import lines
 
 
-class Command(console.Command):
+class Command(batch_command.Command):
     help = "Print a batch's results, a line for each record."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
@@ -23,6 +24,6 @@ class Command(console.Command):
         if batch.kind == Batch.Kind.DUPLICATES:
             writers = {"csv": duplicates.removed_as_csv, "jsonl": duplicates.as_jsonl}
         else:
-            writers = {"csv": reports.as_csv, "jsonl": reports.as_jsonl}
+            writers = {"csv": lines.as_csv, "jsonl": lines.as_jsonl}
         with output(options["output"]) as stream:
             stream.writelines(writers[options["format"]](batch))

@@ -3,11 +3,12 @@ from typing import Any
 
 from django.core.management.base import CommandError
 
-from imports import console, jobs
+from imports import jobs
+from imports.management import batch_command
 from imports.models import Job
 
 
-class Command(console.Command):
+class Command(batch_command.Command):
     help = "Finish a batch's job that failed, was stopped or was cut short."
 
     def add_arguments(self, parser: ArgumentParser) -> None:

@@ -1,11 +1,12 @@
 from argparse import ArgumentParser
 from typing import Any
 
-from imports import console, jobs
-from imports.undo_forecast import forecast_undo
+from imports import jobs
+from imports.commit.undo_forecast import forecast_undo
+from imports.management import batch_command
 
 
-class Command(console.Command):
+class Command(batch_command.Command):
     help = "Undo a batch. A record changed since, or that a later batch counts on, is left alone."
 
     def add_arguments(self, parser: ArgumentParser) -> None:

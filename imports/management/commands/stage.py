@@ -4,21 +4,22 @@ from typing import Any, TypeVar
 
 from django.core.management.base import CommandError
 
-from catalog.console import source
-from imports import console, intake
-from imports.bundling import bundled
+from core.cli.console import source
+from imports.intake import receiving
+from imports.intake.bundling import bundled
+from imports.management import batch_command
 from imports.models import IfPoorer, ModificationTemplate, OverlaySet, Profile
 from imports.models.choices import MATCH_ACTIONS
-from imports.overlaying.items import ItemAction
 from matching.models import Matcher
-from matching.shipped import default_rule
+from matching.rules.shipped import default_rule
+from records.overlay.items import ItemAction
 from records.record import RecordType
 
 Named = TypeVar("Named", Profile, OverlaySet, ModificationTemplate)
 KOHA_FORMATS = {"iso2709": "marc", "marcxml": "marcxml"}
 
 
-class Command(console.Command):
+class Command(batch_command.Command):
     help = "Read a file into a batch and match its records. The catalogue is not changed."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
@@ -29,7 +30,7 @@ class Command(console.Command):
         add("--on-match", choices=list(dict(MATCH_ACTIONS)), help="default: replace")
         add("--if-poorer", choices=IfPoorer.values, help="for a match; default: review")
         add("--no-match", choices=["add", "ignore"], help="default: add")
-        add("--item-action", choices=ItemAction.values, help="default: always_add")
+        add("--item-action", choices=ItemAction.values(), help="default: always_add")
         add("--overlay", metavar="NAME", help="a set of overlay rules")
         add("--template", "--marcmodtemplate", metavar="NAME", help="a modification template")
         add("--own-records", action="store_true", help="keep the file's record and item numbers")
@@ -53,7 +54,7 @@ class Command(console.Command):
         with ExitStack() as stack:
             files = [(path, stack.enter_context(source(path))) for path in paths]
             with bundled(files, settings.get("format", ""), options["encoding"]) as (stream, name):
-                job = intake.receive(stream, name, **settings)
+                job = receiving.receive(stream, name, **settings)
         counts = self.run(job)
         self.note_problems(job.own_batch)
         if earlier := job.own_batch.earlier_copy():

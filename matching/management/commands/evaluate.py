@@ -5,16 +5,16 @@ from typing import Any
 
 from django.core.management.base import CommandError
 
-from catalog import console
-from matching import rule_json
+from core.cli import console
 from matching.engine import Engine
 from matching.evaluation import decided, labelled, text
 from matching.evaluation.examples import EvaluationError, Pair, observe, of_type
 from matching.evaluation.proposal import propose, save_copy
 from matching.evaluation.report import Report
 from matching.models import Matcher
-from matching.rule import Rule, RuleError
-from matching.shipped import DEFAULT_CODES
+from matching.rules import rule_json
+from matching.rules.rule import Rule, RuleError
+from matching.rules.shipped import DEFAULT_CODES
 from records.record import RecordType
 
 

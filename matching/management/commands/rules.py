@@ -4,10 +4,10 @@ from typing import Any
 
 from django.core.management.base import CommandError
 
-from catalog import console
-from matching import rule_files
+from core.cli import console
 from matching.models import Matcher
-from matching.rule import RuleError
+from matching.rules import rule_files
+from matching.rules.rule import RuleError
 
 
 class Command(console.Command):

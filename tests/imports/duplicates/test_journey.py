@@ -6,11 +6,12 @@ from django.core.management import call_command
 
 from catalog.models import CatalogRecord
 from catalog.writer import Cause, Change, write
-from imports import cleaning, jobs
+from imports import jobs
+from imports.commit import cleaning
 from imports.duplicates import deciding, grouping, searching
 from imports.models import Batch, Job
+from matching.engine.pools import Catalog
 from matching.models import Matcher
-from matching.pools import Catalog
 from records.record import Flavour
 from tests.builders import book, isbn, marc
 

@@ -1,14 +1,14 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from matching.comparing.grade import Grade
+from matching.comparisons.grade import Grade
 from matching.engine import Observation
 from matching.evaluation import tuning
 from matching.evaluation.examples import Example, Pair
 from matching.evaluation.measures import Measures, curve, measure
 from matching.evaluation.proposal import Change, Proposal
 from matching.evaluation.report import Figures
-from matching.rule import Comparison, Rule
+from matching.rules.rule import Comparison, Rule
 from tests.builders import book
 
 RULE = Rule(comparisons=(Comparison("title", 1000, 950, -200, 0, frozenset({Grade.SAME})),))

@@ -6,8 +6,8 @@ from django.urls import reverse
 from django.utils import timezone
 
 from core.jobs import attachments, runner
-from imports import decisions
 from imports.models import Action, Job, JobAttachment
+from imports.review import decisions
 from matching.evaluation import stored
 from matching.evaluation.rates import Rate
 from matching.models import Matcher

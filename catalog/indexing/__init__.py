@@ -1,0 +1,1 @@
+"""From a record to its index entries: definitions, plans, keys and words."""

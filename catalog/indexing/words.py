@@ -1,0 +1,47 @@
+"""The inverted index of words: FTS5 on SQLite, a tsvector with GIN on PostgreSQL.
+
+Both keep the text of `tokens`, one row for each record. PostgreSQL indexes the words without
+their positions, of which it can hold too few, and reads the text to confirm a phrase.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+
+from django.db import connection
+
+from core.db import bulk
+
+TABLE = "catalog_words"
+
+
+def replace(earlier: Collection[int], texts: Mapping[int, str]) -> None:
+    """Drop the earlier records' words and store these, except where they are the same."""
+    same = {n for n, text in held(earlier).items() if texts.get(n) == text}
+    if gone := set(earlier) - same:
+        with connection.cursor() as cursor:
+            cursor.execute(f"DELETE FROM {TABLE} WHERE rowid IN ({_listed(gone)})")
+    rows = sorted(item for item in texts.items() if item[0] not in same)
+    if rows and connection.vendor == "postgresql":
+        # With the default 4 MB, GIN merges its pending words in many small passes.
+        with connection.cursor() as cursor:
+            cursor.execute("SET LOCAL work_mem = '64MB'")
+    bulk.insert_into(TABLE, ("rowid", "text"), rows, ("bigint", "text"))
+
+
+def held(record_ids: Collection[int]) -> dict[int, str]:
+    if not record_ids:
+        return {}
+    with connection.cursor() as cursor:
+        cursor.execute(f"SELECT rowid, text FROM {TABLE} WHERE rowid IN ({_listed(record_ids)})")
+        return dict(cursor.fetchall())
+
+
+def count() -> int:
+    with connection.cursor() as cursor:
+        cursor.execute(f"SELECT count(*) FROM {TABLE}")
+        return int(cursor.fetchone()[0])
+
+
+def _listed(record_ids: Collection[int]) -> str:
+    return ",".join(f"{record_id:d}" for record_id in sorted(record_ids))

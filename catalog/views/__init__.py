@@ -1,0 +1,1 @@
+"""The screens for records and indexes."""

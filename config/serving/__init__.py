@@ -1,0 +1,1 @@
+"""Running the site: web server, worker, broker, logs and health checks."""

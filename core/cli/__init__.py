@@ -1,0 +1,1 @@
+"""What management commands share: output, progress bars and exit codes."""

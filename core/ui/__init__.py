@@ -1,0 +1,1 @@
+"""What screens share: page frames, routes and downloads."""

@@ -1,0 +1,67 @@
+"""The editor for modification templates."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from django.contrib import admin
+from django.db.models import QuerySet
+from django.http import HttpRequest
+from django.urls import URLPattern
+from django.utils.html import format_html_join
+from django.utils.translation import gettext_lazy as _
+from unfold.admin import ModelAdmin, StackedInline
+
+from core.ui.screens import routes
+from imports.admin.template_forms import INPUTS, StepForm, in_order
+from imports.admin.template_preview import preview
+from imports.models import ModificationStep, ModificationTemplate
+
+
+class StepInline(StackedInline):
+    # Unfold's conditional_fields does not reach inlines, so templates.css hides unused inputs.
+    model = ModificationStep
+    form = StepForm
+    fields = (INPUTS[:-1], "position")
+    ordering_field: Any = "position"
+    hide_ordering_field = True
+
+    def get_extra(self, request: HttpRequest, obj: Any = None, **kwargs: Any) -> int:
+        return 0 if obj else 1
+
+
+@admin.register(ModificationTemplate)
+class ModificationTemplateAdmin(ModelAdmin):
+    list_display = ("name", "description", "in_words")
+    search_fields = ("name", "description")
+    fields = (("name", "description"),)
+    inlines = (StepInline,)
+    compressed_fields = False
+    warn_unsaved_form = True
+    change_form_outer_after_template: Any = "imports/templates/_preview.html"
+
+    class Media:
+        css = {"all": ("dovetail/templates.css",)}
+        js = ("dovetail/templates.js",)
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[ModificationTemplate]:
+        return ModificationTemplate.objects.prefetch_related("steps")
+
+    @admin.display(description=_("steps"))
+    def in_words(self, template: ModificationTemplate) -> str:
+        return format_html_join("", "<div>{}. {}</div>", enumerate(template.steps.all(), 1))
+
+    def save_formset(self, request: HttpRequest, form: Any, formset: Any, change: bool) -> None:
+        formset.save()
+        steps = [row.instance for row in in_order(formset.forms) if row.instance.pk]
+        for position, step in enumerate(steps):
+            step.position = position
+        ModificationStep.objects.bulk_update(steps, ["position"])
+
+    def get_urls(self) -> list[URLPattern]:
+        own = routes(
+            "imports_modificationtemplate",
+            ("preview/", preview, "preview"),
+            ("<int:template_id>/preview/", preview, "preview"),
+        )
+        return [*own, *super().get_urls()]

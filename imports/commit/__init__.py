@@ -1,0 +1,1 @@
+"""Step 4: a batch is written to the catalogue, undone or cleaned."""

@@ -1,0 +1,104 @@
+"""Applying a batch to the catalogue. Nothing is applied on evidence that has gone stale."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from django.utils.translation import gettext as _
+
+from catalog.indexing import reindexing
+from catalog.indexing.parallel import SecondCore
+from catalog.models import Ledger
+from catalog.writer import Cause, Change, storable, write
+from core.jobs.lease import Lease
+from imports.commit import reliance
+from imports.models import Action, Job, StagedRecord, Status
+from imports.models.choices import WITHDRAWALS
+from imports.staging import assessment
+from imports.staging.planning import PREVIEW_COLUMNS, Plan, Planner
+from imports.staging.rematch import DECISION_COLUMNS, Rematch, hold_if_stale
+
+CHUNK = 500
+
+_DONE = ("status", "record_id", "conflict", "item_notes", "warned")
+_DOUBTED = ("outcome", "reason", "target_digest", *PREVIEW_COLUMNS, *DECISION_COLUMNS)
+
+
+def commit(lease: Lease[Job]) -> None:
+    job, batch = lease.job, lease.job.own_batch
+    if not job.phase:
+        with lease.checkpoint():
+            lease.begin(Job.Phase.WRITING, batch.total)
+    rematch = Rematch(batch)
+    with SecondCore() as core:
+        while job.cursor < batch.total:
+            reindexing.finish()
+            with lease.checkpoint():
+                Ledger.lock()
+                span = (job.cursor + 1, job.cursor + CHUNK)
+                chunk = batch.records.filter(position__range=span, status="")
+                staged = list(chunk.order_by("position"))
+                rematch.refresh([row for row in staged if row.action])
+                _commit_chunk(job, [row for row in staged if row.action], core)
+                for row in staged:
+                    job.tally(row.status or "waiting")
+                job.done = job.cursor = min(job.cursor + CHUNK, batch.total)
+
+
+def _commit_chunk(job: Job, staged: Sequence[StagedRecord], core: SecondCore) -> None:
+    batch = job.own_batch
+    planner = Planner(batch, [row for row in staged if row.readable])
+    changes: list[tuple[StagedRecord, Change]] = []
+    for row in staged:
+        plan = _settle(row, planner)
+        if plan is None:
+            continue
+        row.item_notes = storable("\n".join(plan.notes))
+        row.warned = bool(row.warnings or row.item_notes)
+        row.record_id = row.target_id if plan.existing else None
+        for name, count in (("items", plan.items), ("items_left_out", len(plan.notes))):
+            if count:
+                job.tally(name, count)
+        if not plan.changes_nothing:
+            planner.carry_out(row, plan)
+            changes.append(
+                (row, Change(None if plan.removes else plan.result, row.record_id, row.position))
+            )
+    cause = Cause(job.person, batch.file_name, batch.pk, revertible=True)
+    ids = write([change for _row, change in changes], cause, core=core)
+    for (row, _change), record_id in zip(changes, ids, strict=True):
+        row.record_id = record_id
+    reliance.note_committed(batch, staged)
+    assessment.save([row for row in staged if row.status], _DONE)
+    assessment.save([row for row in staged if not row.status], _DOUBTED)
+
+
+def _settle(row: StagedRecord, planner: Planner) -> Plan | None:
+    """Give the row its status and return its plan, or send it back to review."""
+    action = row.action
+    if action is Action.ADD:
+        row.status = Status.ADDED
+        return planner.plan(row, action)
+    if action is Action.IGNORE:
+        row.status = Status.IGNORED
+        return None if row.decision or row.target_id is None else _items_only(row, planner)
+    if action is None or hold_if_stale(row, planner):
+        return None
+    plan = planner.plan(row, action)
+    if action in WITHDRAWALS:
+        row.status = Status.WITHDRAWN
+    else:
+        row.status = Status.UNCHANGED if plan.changes_nothing else Status.REPLACED
+    return plan
+
+
+def _items_only(row: StagedRecord, planner: Planner) -> Plan | None:
+    """The description is left alone, but the record's items still go to its match."""
+    target, reason = planner.target(row), planner.obstacle(row)
+    if target is None:
+        return None
+    plan = planner.plan(row, Action.IGNORE)
+    if reason and plan.items:
+        note = _("Its items were left out. %(reason)s") % {"reason": reason.label}
+        return Plan(target.record, target.record, notes=(note,))
+    return plan if plan.items or plan.notes else None

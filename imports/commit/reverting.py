@@ -1,0 +1,102 @@
+"""Taking a batch's changes back, newest first, and leaving alone what is in conflict."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+
+from django.db import transaction
+from django.db.models import Q
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from catalog.history import UNDO_NOTE
+from catalog.indexing.parallel import SecondCore
+from catalog.models import Ledger, RecordVersion
+from catalog.writer import Cause, Change, clock, write
+from core.jobs.lease import Lease
+from imports.commit.undo_conflicts import batch_names, find_conflicts
+from imports.models import Action, Batch, Job, StagedRecord, Status
+from imports.refusal import Refusal
+from imports.review import decisions
+from records.record import Record
+
+CHUNK = 500
+
+_NOT_IMPORTED = {"status": "", "record_id": None, "conflict": False, "item_notes": ""}
+
+
+def revert(lease: Lease[Job]) -> None:
+    job, batch = lease.job, lease.job.own_batch
+    if not job.phase:
+        with lease.checkpoint():
+            lease.begin(Job.Phase.WRITING, batch.changes.count(), cursor=clock() + 1)
+            # First, so that an undo stopped half way leaves no row counting on what has gone.
+            batch.reliances.delete()
+            skipped = Q(status=Status.IGNORED, record_id=None)
+            batch.records.filter(Q(status=Status.UNCHANGED) | skipped).update(**_NOT_IMPORTED)
+    with SecondCore() as core:
+        while job.cursor:
+            with lease.checkpoint():
+                versions = list(batch.changes.filter(id__lt=job.cursor).order_by("-id")[:CHUNK])
+                for name, count in take_back(batch, versions, job.person, core).items():
+                    job.tally(name, count)
+                job.done += len(versions)
+                job.cursor = versions[-1].pk if versions else 0
+    with lease.checkpoint():
+        idle = batch.records.filter(status__in=[Status.UNCHANGED, Status.IGNORED])
+        idle.filter(conflict=False).update(**_NOT_IMPORTED)
+
+
+@transaction.atomic
+def revert_one(staged: StagedRecord, person: str) -> None:
+    """Take back what one record did, and mark it to be skipped so that it does not come back."""
+    batch = staged.batch
+    decisions.lock(batch)
+    if not batch.records.filter(pk=staged.pk).exclude(status="").exists():
+        raise Refusal(_("This record is not imported, so there is nothing to undo."))
+    Ledger.lock()
+    versions = list(batch.changes.filter(position=staged.position).order_by("-id"))
+    if conflicts := find_conflicts(versions, whole_batch=False):
+        raise Refusal(
+            _(
+                "The catalogue record has been used, changed or locked since, so it was left "
+                "alone. %(why)s You can restore any version from its own page."
+            )
+            % {"why": conflicts[0].sentence(batch_names(conflicts))}
+        )
+    restore(batch, versions, person)
+    batch.reliances.filter(position=staged.position).delete()
+    batch.records.filter(pk=staged.pk).update(
+        **_NOT_IMPORTED, decision=Action.IGNORE, decided_by=person, decided_at=timezone.now()
+    )
+
+
+@transaction.atomic(savepoint=False)
+def take_back(
+    batch: Batch, versions: Sequence[RecordVersion], person: str, core: SecondCore | None = None
+) -> Counter[str]:
+    """Undo these versions, given newest first. Counts `restored`, `removed` and `conflicts`.
+
+    A change in conflict stays revertible, for another try once the obstacle has gone.
+    """
+    Ledger.lock()
+    staying = {conflict.version for conflict in find_conflicts(versions, whole_batch=True)}
+    free = [version for version in versions if version not in staying]
+    counts = restore(batch, free, person, core)
+    batch.records.filter(position__in=[each.position for each in free]).update(**_NOT_IMPORTED)
+    batch.records.filter(position__in=[each.position for each in staying]).update(conflict=True)
+    return counts + Counter(conflicts=len(staying))
+
+
+def restore(
+    batch: Batch, versions: Sequence[RecordVersion], person: str, core: SecondCore | None = None
+) -> Counter[str]:
+    """Put back what was there before versions that were found free, under the ledger's lock."""
+    changes = [
+        Change(None if v.before is None else Record.unpack(v.before), v.record_id, v.position)
+        for v in versions
+    ]
+    write(changes, Cause(person, f"{UNDO_NOTE} {batch.file_name}", batch.pk), core=core)
+    RecordVersion.objects.filter(pk__in=[each.pk for each in versions]).update(revertible=False)
+    return Counter("removed" if each.before is None else "restored" for each in versions)

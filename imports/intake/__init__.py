@@ -1,0 +1,1 @@
+"""Step 1: an upload is kept, read and unpacked into a batch."""

@@ -1,0 +1,142 @@
+"""Receiving a file: it is looked at, stored as it came, and given a job."""
+
+from __future__ import annotations
+
+import io
+from itertools import islice
+from pathlib import PurePosixPath
+from typing import TYPE_CHECKING, Any, BinaryIO
+
+from django.db import transaction
+from django.utils import timezone
+
+from catalog.models import Index
+from imports.intake import uploads
+from imports.models import Action, Batch, IfPoorer, Job, ModificationTemplate, OverlaySet
+from matching.models import Matcher
+from matching.rules.rule_json import check_indexes
+from matching.rules.shipped import default_rule
+from records import limits
+from records.overlay.items import ItemAction
+from records.reading import Entry, UnreadableFile, read
+from records.record import RecordType
+
+if TYPE_CHECKING:
+    from django.contrib.auth.base_user import AbstractBaseUser
+    from django.contrib.auth.models import AnonymousUser
+
+    Person = AbstractBaseUser | AnonymousUser | None
+
+SAMPLE = 20
+
+
+def name_of(user: Person) -> str:
+    """People are recorded by name, so that history outlives their accounts."""
+    return user.get_username() if user else ""
+
+
+def receive(
+    stream: BinaryIO,
+    file_name: str,
+    *,
+    rule: Matcher | None = None,
+    user: Person = None,
+    on_match: Action = Action.REPLACE,
+    no_match: Action = Action.ADD,
+    if_poorer: IfPoorer = IfPoorer.REVIEW,
+    item_action: ItemAction = ItemAction.ALWAYS_ADD,
+    overlay_set: OverlaySet | None = None,
+    template: ModificationTemplate | None = None,
+    own_records: bool = False,
+    profile: str = "",
+    format: str = "",
+    encoding: str = "",
+    comment: str = "",
+) -> Job:
+    """A job that stages the file. With no rule, the default for its type of record is used."""
+    record_type = _record_type(stream, format, encoding)
+    matcher = rule or default_rule(record_type)
+    settings = {
+        "kind": Batch.Kind.IMPORT,
+        **adopt(matcher),
+        "on_match": on_match,
+        "no_match": no_match,
+        "if_poorer": if_poorer,
+        "item_action": item_action,
+        "overlay_dump": (overlay_set.value() if overlay_set else OverlaySet.default_rules()).dump(),
+        "template_dump": template.value().dump() if template else None,
+        "own_records": own_records or _trusts_record_numbers(matcher),
+        "profile": profile,
+        "format": format,
+        "encoding": encoding,
+        "comment": comment,
+    }
+    return _open(stream, file_name, user, Job.Kind.STAGE, settings)
+
+
+def _trusts_record_numbers(matcher: Matcher) -> bool:
+    """A rule that matches on the system's own record numbers is for the system's own records."""
+    rule, indexes = matcher.rule, Index.objects.definitions()
+    names = {indexes.find(point.index, rule.record_type).name for point in rule.matchpoints}
+    return names == {"local-number"}
+
+
+def adopt(matcher: Matcher) -> dict[str, Any]:
+    """The values by which a batch keeps its own copy of the rule."""
+    check_indexes(matcher.rule, Index.objects.definitions())
+    Matcher.objects.filter(pk=matcher.pk).update(last_used=timezone.now())
+    return {"rule_dump": matcher.dump(), "rule_revision": matcher.revision}
+
+
+def receive_catalog(
+    stream: BinaryIO, file_name: str, *, user: Person = None, format: str = "", encoding: str = ""
+) -> Job:
+    """A job that adds the file's records to the catalogue as they are, unmatched."""
+    _record_type(stream, format, encoding)
+    settings = {"kind": Batch.Kind.LOAD, "format": format, "encoding": encoding}
+    return _open(stream, file_name, user, Job.Kind.LOAD, settings)
+
+
+def _record_type(stream: BinaryIO, format: str, encoding: str) -> RecordType:
+    """The type that most of the first records have. A file that holds no records raises here."""
+    if stream.seek(0, io.SEEK_END) > limits.UPLOAD_BYTES:
+        raise UnreadableFile(
+            f"The file is larger than {limits.UPLOAD_BYTES >> 20:,} MB. Gzip it, or split it."
+        )
+    stream.seek(0)
+    sample = islice(read(stream, format=format or None, encoding=encoding or None), SAMPLE)
+    types = [item.record.record_type for item in sample if isinstance(item, Entry)]
+    return max(RecordType, key=types.count)
+
+
+@transaction.atomic
+def _open(
+    stream: BinaryIO, file_name: str, user: Person, kind: Job.Kind, settings: dict[str, Any]
+) -> Job:
+    """Sending a file again, in the same way, goes on with a job that was cut short."""
+    sha256 = uploads.fingerprint(stream)
+    unfinished = Job.objects.filter(
+        kind=kind, batch__sha256=sha256, batch__person=name_of(user), batch__cleaned_at=None
+    )
+    for job in unfinished.exclude(state=Job.State.DONE).select_related("batch"):
+        same = all(getattr(job.own_batch, name) == value for name, value in settings.items())
+        if same and job == job.own_batch.last_job:
+            if job.halted:
+                job.state, job.error, job.attempts = Job.State.QUEUED, "", 0
+                job.save()
+            return job
+    batch = Batch.objects.create(
+        file_name=_plain_name(file_name),
+        size=stream.seek(0, io.SEEK_END),
+        sha256=sha256,
+        person=name_of(user),
+        state=Batch.State.STAGING if kind == Job.Kind.STAGE else Batch.State.COMMITTING,
+        **settings,
+    )
+    uploads.keep(batch, stream)
+    return Job.objects.create(batch=batch, kind=kind, person=batch.person)
+
+
+def _plain_name(file_name: str) -> str:
+    name = PurePosixPath(file_name.replace("\\", "/")).name
+    return "".join(letter if letter.isprintable() else "_" for letter in name)[-255:] or "upload"

@@ -1,0 +1,110 @@
+"""Reading a batch's file in chunks, and turning what is read into staged rows."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict
+from itertools import islice
+
+from django.db.models import Q
+
+from catalog.writer import storable
+from core.db import bulk
+from core.jobs.lease import Lease
+from imports.intake import uploads
+from imports.models import Batch, Job, Outcome, StagedRecord
+from records.folding import fold
+from records.reading import Entry, Problem, encoding_samples, read
+from records.record import digest
+from records.summary import summarise
+
+# A chunk also ends at this much text, so that a file of huge records cannot fill the memory.
+CHUNK_TEXT = 8_000_000
+
+# Short enough for a database index in any script.
+LONGEST_WORDS = 400
+
+Item = Entry | Problem
+
+_COLUMNS = (
+    *("batch_id", "position", "outcome", "problem", "warnings"),
+    *("control_number", "title", "author", "words", "warned", "year", "digest", "data"),
+)
+
+
+def chunks(lease: Lease[Job], most: int) -> Iterator[tuple[list[Item], int]]:
+    """The records after the job's cursor, each chunk with the number of bytes read so far."""
+    batch = lease.job.own_batch
+    with uploads.reopen(batch) as stream:
+        items = read(stream, format=batch.format or None, encoding=batch.encoding or None)
+        chunk: list[Item] = []
+        size = 0
+        for item in islice(items, lease.job.cursor, None):
+            chunk.append(item)
+            size += len(item.record.text if isinstance(item, Entry) else item.raw)
+            if len(chunk) == most or size > CHUNK_TEXT:
+                yield chunk, stream.tell()
+                chunk, size = [], 0
+        if chunk:
+            yield chunk, batch.size
+
+
+def advance(job: Job, chunk: Sequence[Item], bytes_read: int) -> None:
+    job.cursor += len(chunk)
+    job.done = bytes_read
+    batch = job.own_batch
+    batch.total = job.cursor
+    flavours = {item.record.flavour.value for item in chunk if isinstance(item, Entry)}
+    batch.flavours = sorted(flavours.union(batch.flavours))
+    batch.save(update_fields=["total", "flavours"])
+
+
+def note_encoding_doubt(batch: Batch) -> None:
+    """Keep samples for a person to choose from, if reading the file took any guessing."""
+    troubled = batch.records.filter(Q(warned=True) | Q(outcome=Outcome.INVALID))
+    batch.encoding_samples = []
+    if not batch.encoding and troubled.exists():
+        with uploads.reopen(batch) as stream:
+            batch.encoding_samples = [
+                asdict(sample) | {"text": storable(sample.text)}
+                for sample in encoding_samples(stream)
+            ]
+    batch.save(update_fields=["encoding_samples"])
+
+
+def rows(batch: Batch, items: Sequence[Item]) -> list[bulk.Row]:
+    return [(batch.pk, item.position, *_row(item)) for item in items]
+
+
+def store(made: Sequence[bulk.Row]) -> None:
+    bulk.insert(StagedRecord, _COLUMNS, made)
+
+
+def _row(item: Item) -> bulk.Row:
+    if isinstance(item, Problem):
+        return (
+            Outcome.INVALID.value,
+            storable(item.message),
+            "",
+            "",
+            "",
+            "",
+            "",
+            False,
+            "",
+            0,
+            item.raw,
+        )
+    data, summary = item.record.pack(), summarise(item.record)
+    shown = ("\n".join(item.warnings), item.record.control_number, summary.title, summary.author)
+    words = fold(f"{shown[1]} {summary.author} {summary.title}")[:LONGEST_WORDS]
+    return (
+        "",
+        "",
+        *map(storable, shown),
+        words,
+        bool(item.warnings),
+        summary.year,
+        digest(data),
+        data,
+    )

@@ -1,0 +1,1 @@
+"""What a batch did, as report lines and downloads."""

@@ -1,0 +1,1 @@
+"""Step 3: people filter, edit and decide staged records."""

@@ -1,0 +1,194 @@
+"""What a librarian decides about staged records."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator
+from hashlib import sha256
+
+import orjson
+from django.db import transaction
+from django.db.models import QuerySet
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from imports.models import Action, Batch, Job, Outcome, Reason, StagedRecord
+from imports.models.choices import ON_TARGET, OVERLAYS, WITHDRAWALS
+from imports.refusal import Outdated, Refusal, require_idle
+from imports.staging import assessment
+from imports.staging.planning import PREVIEW_COLUMNS, Planner
+from imports.staging.rematch import DECISION_COLUMNS
+from records.record import Field
+
+CHUNK = 500
+# With any other reason, which record is meant, or whether it may be touched, is itself in question.
+_CLEAR_TARGET = ("", Reason.EDITED, Reason.GAINED, Reason.THINNER, Reason.POORER, Reason.BORDERLINE)
+_COLUMNS = (*DECISION_COLUMNS, *PREVIEW_COLUMNS, "target_id", "target_digest")
+
+
+def lock(batch: Batch) -> None:
+    """Keep an approval from starting until this transaction ends, or refuse if one has."""
+    batch = Batch.objects.select_for_update().get(pk=batch.pk)
+    require_idle(batch)
+    if batch.kind == Batch.Kind.LOAD:
+        raise Refusal(_("A catalogue load is not reviewed: its records go straight in."))
+    end_halted_approval(batch)
+
+
+def end_halted_approval(batch: Batch) -> Job | None:
+    """Close a stopped or failed commit for good: it must not go on to what nobody approved."""
+    job = batch.last_job
+    if job is None or not job.halted or job.kind not in (Job.Kind.COMMIT, Job.Kind.MERGE):
+        return None
+    if job.kind == Job.Kind.COMMIT:
+        job.result["waiting"] = batch.records.filter(status="").count()
+    halted = Job.objects.filter(pk=job.pk, state__in=Job.HALTED)
+    if not halted.update(state=Job.State.DONE, error="", result=job.result):
+        return None
+    Batch.objects.filter(pk=batch.pk).update(state=Batch.State.COMMITTED)
+    return job
+
+
+def claim(staged: StagedRecord, version: str | None = None) -> None:
+    """Lock the batch, and refuse if the record can no longer be changed.
+
+    `version` is the record's as the person's screen showed it.
+    """
+    lock(staged.batch)
+    current = staged.batch.records.filter(position=staged.position).values_list("pk", flat=True)
+    # Editing a record stores it anew.
+    staged.pk = current.first() or staged.pk
+    staged.refresh_from_db()
+    staged.__dict__.pop("record", None)
+    if staged.status:
+        raise Refusal(_("This record has already been imported or skipped. Undo that first."))
+    if version not in (None, staged.version):
+        if staged.decision:
+            said = {"person": staged.decided_by, "what": staged.get_decision_display().lower()}
+            cause = _("Meanwhile %(person)s has decided on this record: %(what)s.") % said
+        else:
+            cause = _("This record has changed since you opened it.")
+        raise Outdated(f"{cause} {_('Look at it again, then decide.')}")
+
+
+@transaction.atomic
+def decide(
+    staged: StagedRecord,
+    action: Action,
+    person: str,
+    target_id: int | None = None,
+    seen_digest: int | None = None,
+    *,
+    keep: Collection[Field] = (),
+    drop: Collection[Field] = (),
+    version: str | None = None,
+) -> None:
+    """`seen_digest` is that of the target as the reviewer's screen showed it."""
+    claim(staged, version)
+    if not staged.readable and action is not Action.IGNORE:
+        raise Refusal(_("A damaged record cannot be imported. Mend it, or skip it."))
+    if staged.deleted and action not in (*WITHDRAWALS, Action.IGNORE):
+        raise Refusal(_("A withdrawal is not imported. Remove our record or its links, or skip."))
+    if action in WITHDRAWALS and not staged.deleted:
+        raise Refusal(_("The sender does not withdraw this record, so it removes nothing."))
+    staged.choices = {"keep": sorted(keep), "drop": sorted(drop)} if keep or drop else None
+    staged.decision, staged.decided_by, staged.decided_at = action, person, timezone.now()
+    if action in ON_TARGET:
+        staged.target_id = target_id or staged.target_id
+        planner = Planner(staged.batch, [staged])
+        target = planner.target(staged)
+        if target is None:
+            raise Refusal(_("There is no such catalogue record. Choose another."))
+        if seen_digest not in (None, target.digest):
+            raise Outdated(f"{Reason.EDITED.label} {_('Look at it again, then decide.')}")
+        staged.target_digest = target.digest
+        if objection := _previewed(staged, planner):
+            raise Refusal(objection)
+    staged.save()
+
+
+def _previewed(staged: StagedRecord, planner: Planner) -> str:
+    """Work out what the decision on a target would do. Returns why it cannot stand, if so."""
+    if reason := planner.obstacle(staged, staged.action):
+        return str(reason.label)
+    planner.preview(staged)
+    if staged.action is Action.UNLINK and staged.unchanged:
+        return _("The catalogue record has no link that this withdrawal names. Skip it instead.")
+    return ""
+
+
+@transaction.atomic
+def withdraw(staged: StagedRecord, version: str | None = None) -> None:
+    """Go back to what matching concluded."""
+    claim(staged, version)
+    _reset(staged.batch, [staged])
+
+
+def _reset(batch: Batch, rows: list[StagedRecord]) -> None:
+    for row in rows:
+        best = row.evidence.best
+        row.target_id, row.target_digest = (best.record_id, best.digest) if best else (None, None)
+        row.decision, row.decided_by, row.decided_at, row.choices = "", "", None, None
+    readable = [row for row in rows if row.readable]
+    planner = Planner(batch, readable)
+    for row in readable:
+        planner.preview(row)
+    assessment.save(rows, _COLUMNS)
+
+
+def fingerprint(chosen: QuerySet[StagedRecord]) -> str:
+    """Changes when other records come under a filter, or are decided otherwise."""
+    rows = chosen.order_by("position").values_list("position", "decision", "status", "target_id")
+    return sha256(orjson.dumps(list(rows))).hexdigest()[:16]
+
+
+def _lock_as_shown(batch: Batch, chosen: QuerySet[StagedRecord], shown: str | None) -> None:
+    lock(batch)
+    if shown is not None and shown != fingerprint(chosen):
+        raise Outdated(_("Nothing was done: these records have changed since you saw them."))
+
+
+@transaction.atomic
+def decide_all(
+    batch: Batch,
+    chosen: QuerySet[StagedRecord],
+    action: Action,
+    person: str,
+    shown: str | None = None,
+) -> int:
+    """Decide those of the records that can take this decision, and return how many.
+
+    A choice that somebody made for one record is left as it is.
+    """
+    _lock_as_shown(batch, chosen, shown)
+    open_rows, now = chosen.filter(status="", decision=""), timezone.now()
+    if action is not Action.IGNORE:
+        open_rows = open_rows.exclude(outcome=Outcome.INVALID).filter(deleted=action in WITHDRAWALS)
+    if action not in ON_TARGET:
+        return open_rows.update(decision=action, decided_by=person, decided_at=now)
+    reasons = _CLEAR_TARGET if action in OVERLAYS else (Reason.WITHDRAWN, Reason.HAS_ITEMS)
+    aiming = open_rows.filter(target_id__isnull=False, reason__in=reasons)
+    count = 0
+    for rows in _chunks(batch, aiming.exclude(outcome=Outcome.DUPLICATE)):
+        planner = Planner(batch, rows)
+        for row in rows:
+            row.decision, row.decided_by, row.decided_at = action, person, now
+        decided = [row for row in rows if not _previewed(row, planner)]
+        assessment.save(decided, _COLUMNS)
+        count += len(decided)
+    return count
+
+
+@transaction.atomic
+def withdraw_all(batch: Batch, chosen: QuerySet[StagedRecord], shown: str | None = None) -> int:
+    _lock_as_shown(batch, chosen, shown)
+    count = 0
+    for rows in _chunks(batch, chosen.filter(status="").exclude(decision="")):
+        _reset(batch, rows)
+        count += len(rows)
+    return count
+
+
+def _chunks(batch: Batch, rows: QuerySet[StagedRecord]) -> Iterator[list[StagedRecord]]:
+    positions = list(rows.values_list("position", flat=True))
+    for start in range(0, len(positions), CHUNK):
+        yield list(batch.records.filter(position__in=positions[start : start + CHUNK]))

@@ -1,0 +1,1 @@
+"""Step 2: each record is matched, and its outcome is planned."""

@@ -1,0 +1,171 @@
+"""From the engine's evidence to an outcome for each staged record."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from operator import attrgetter
+
+import orjson
+from django.db.models import Count
+
+from catalog.indexing import reindexing
+from core.db import bulk
+from imports.models import Batch, IfPoorer, Outcome, Reason, StagedRecord
+from imports.staging import withdrawals
+from imports.staging.planning import PREVIEW_COLUMNS, Planner, clear_preview
+from imports.staging.repeats import File
+from matching.engine import Engine, IndexNotReady, Keep
+from matching.engine.evidence import Evidence
+from matching.engine.pools import Catalog
+from matching.rules.rule import Rule
+from records.record import Flavour, Record
+from records.withdrawals import is_withdrawal
+
+TARGETS_AT_ONCE = 10_000
+COLUMNS = (
+    *("outcome", "reason", "score", "target_id", "target_digest"),
+    *("repeats", "evidence_json", "repeat_json", "deleted"),
+    *PREVIEW_COLUMNS,
+)
+# Leader/06 of MARC 21 holdings, classification and community records, which no rule is for.
+_OTHER_MARC21_TYPES = frozenset("quvwxy")
+
+
+class Assessor:
+    """Matches a batch's records against the catalogue and against each other."""
+
+    def __init__(
+        self,
+        batch: Batch,
+        rule: Rule | None = None,
+        file: File | None = None,
+        keep: Keep | None = None,
+    ) -> None:
+        self.batch = batch
+        self.rule = rule or batch.rule
+        self.file = file or File(batch.pk)
+        reindexing.finish()
+        self.engine = Engine(self.rule, keep=keep)
+
+    def expect_whole_batch(self) -> None:
+        for pool in (Catalog(), self.file):
+            self.engine.expect((record for _position, record in self.file.scan()), pool)
+
+    def assess(self, staged: Sequence[StagedRecord]) -> None:
+        """Set COLUMNS on each of these readable records, in memory."""
+        records = [row.record for row in staged]
+        while True:
+            try:
+                incoming = self.engine.prepare(records)
+                found = self.engine.match_in(Catalog(), incoming)
+                self._find_withdrawn(records, found)
+                earlier = self.engine.match_in(self.file, incoming, [r.position for r in staged])
+                break
+            except IndexNotReady:
+                reindexing.finish()
+                self.engine = Engine(self.rule, keep=self.engine.keep)
+        originals = self.file.originals(staged)
+        for row, evidence, in_file, original in zip(staged, found, earlier, originals, strict=True):
+            row.deleted = is_withdrawal(row.record)
+            if row.deleted and (evidence.best or self._fits(row.record)):
+                _note(row, evidence, in_file, original)
+                row.outcome, row.reason = _conclude_withdrawal(evidence, original)
+            elif self._fits(row.record):
+                _note(row, evidence, in_file, original)
+                row.outcome, row.reason = _conclude(evidence, in_file, original)
+            else:
+                _note(row, Evidence(), Evidence(), None)
+                row.outcome, row.reason = Outcome.REVIEW, Reason.OTHER_TYPE
+        self._preview([row for row in staged if row.target_id])
+
+    def _find_withdrawn(self, records: Sequence[Record], found: list[Evidence]) -> None:
+        """A withdrawal often has nothing but the sender's number, which the rule may not use."""
+        lost = [n for n, each in enumerate(records) if not found[n].best and is_withdrawal(each)]
+        if lost:
+            by_number = withdrawals.find([records[n] for n in lost], self.rule.record_type)
+            for n, evidence in zip(lost, by_number, strict=True):
+                found[n] = evidence if evidence.best else found[n]
+
+    def _preview(self, aiming: Sequence[StagedRecord]) -> None:
+        """Work out each overlay, and hold back those that should not happen unseen."""
+        planner = Planner(self.batch, aiming)
+        ask_if_poorer = self.batch.if_poorer == IfPoorer.REVIEW
+        for row in aiming:
+            planner.preview(row)
+            if row.outcome == Outcome.MATCHED and self.batch.overlays:
+                poorer = Reason.POORER if row.poorer and ask_if_poorer else None
+                if reason := planner.obstacle(row) or poorer:
+                    row.outcome, row.reason = Outcome.REVIEW, reason
+
+    def _fits(self, record: Record) -> bool:
+        other = record.flavour is Flavour.MARC21 and record.leader[6] in _OTHER_MARC21_TYPES
+        return record.record_type is self.rule.record_type and not other
+
+
+def _note(row: StagedRecord, evidence: Evidence, in_file: Evidence, original: int | None) -> None:
+    best = evidence.best
+    row.score = best.score if best else None
+    row.target_id = best.record_id if best else None
+    row.target_digest = best.digest if best else None
+    clear_preview(row)
+    row.evidence_json = orjson.dumps(evidence).decode()
+    repeat = None if original else in_file.best
+    row.repeats = repeat.record_id if repeat else original
+    row.repeat_json = orjson.dumps(repeat).decode() if repeat else ""
+
+
+def _conclude(evidence: Evidence, in_file: Evidence, original: int | None) -> tuple[str, str]:
+    if original:
+        return Outcome.DUPLICATE, ""
+    # Whichever of two tied earlier records it repeats, it is a repeat.
+    repeated = bool(in_file.matches) and not in_file.borderline
+    if evidence.too_common:
+        return Outcome.REVIEW, Reason.TOO_COMMON
+    if evidence.borderline and (evidence.matches or not repeated):
+        only_linked = evidence.same_link and not evidence.matches
+        return Outcome.REVIEW, Reason.SAME_LINK if only_linked else Reason.BORDERLINE
+    if evidence.tied:
+        return Outcome.REVIEW, Reason.TIE
+    if evidence.matches:
+        return Outcome.MATCHED, ""
+    if repeated:
+        return Outcome.DUPLICATE, ""
+    if in_file.borderline:
+        return Outcome.REVIEW, Reason.NEAR_REPEAT
+    if in_file.too_common:
+        return Outcome.REVIEW, Reason.TOO_COMMON
+    return Outcome.NEW, ""
+
+
+def _conclude_withdrawal(evidence: Evidence, original: int | None) -> tuple[str, str]:
+    outcome, reason = _conclude(evidence, Evidence(), original)
+    return (Outcome.REVIEW, Reason.WITHDRAWN) if outcome == Outcome.MATCHED else (outcome, reason)
+
+
+def save(staged: Sequence[StagedRecord], columns: Sequence[str] = COLUMNS) -> None:
+    bulk.update(StagedRecord, columns, list(map(attrgetter(*columns, "id"), staged)))
+
+
+def flag_contested(batch: Batch) -> None:
+    """Send to review the records that aim at the same catalogue record as another.
+
+    So too a new record that the same file goes on to withdraw.
+    """
+    withdrawing = batch.records.filter(deleted=True, repeats__isnull=False)
+    taken_back = list(filter(None, withdrawing.values_list("repeats", flat=True)))
+    fresh = batch.records.filter(status="", decision="", outcome=Outcome.NEW, deleted=False)
+    for start in range(0, len(taken_back), TARGETS_AT_ONCE):
+        fresh.filter(position__in=taken_back[start : start + TARGETS_AT_ONCE]).update(
+            outcome=Outcome.REVIEW, reason=Reason.WITHDRAWN_LATER
+        )
+    aiming = batch.records.filter(status="", decision="", target_id__isnull=False).filter(
+        outcome__in=[Outcome.MATCHED, Outcome.REVIEW],
+        reason__in=["", Reason.CONTESTED, Reason.THINNER, Reason.POORER, Reason.WITHDRAWN],
+    )
+    contested = aiming.values("target_id").annotate(n=Count("id")).filter(n__gt=1).order_by()
+    # PostgreSQL has no statistics for a new batch yet, and would run a subquery for every record.
+    targets = list(contested.values_list("target_id", flat=True))
+    for start in range(0, len(targets), TARGETS_AT_ONCE):
+        aiming.filter(target_id__in=targets[start : start + TARGETS_AT_ONCE]).update(
+            outcome=Outcome.REVIEW, reason=Reason.CONTESTED
+        )

@@ -1,0 +1,168 @@
+"""Staging a file: reading its records into the batch, and matching them a chunk at a time.
+
+The job's holder reads. Any number of assistants match the chunks already read, which is sound
+because a record is compared only with the catalogue and with the records before it. Whatever they
+leave undone, the holder does itself.
+"""
+
+from __future__ import annotations
+
+import time
+from dataclasses import replace
+
+from django.db import transaction
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from catalog import writer
+from core.jobs.lease import Lease
+from core.jobs.models import silent_since
+from imports.intake import unpacking
+from imports.models import Batch, Job, StagedRecord
+from imports.refusal import Refusal
+from imports.staging import assessment
+from imports.staging.assessment import Assessor
+from records.modification.template import Template, TemplateError
+from records.reading import Entry
+from records.record import Record
+from records.withdrawals import from_oai_identifier
+
+CHUNK = 500
+PAUSE = 0.01
+# Seconds the holder waits for an assistant's chunk before doing it too, which is harmless.
+ASSISTANT_TIMEOUT = 3.0
+
+
+def stage(lease: Lease[Job]) -> None:
+    job, batch = lease.job, lease.job.own_batch
+    assessor = Assessor(batch)
+    if not job.phase:
+        with lease.checkpoint():
+            batch.clock = writer.clock()
+            batch.save(update_fields=["clock"])
+            lease.begin(Job.Phase.READING, batch.size)
+    if job.phase != Job.Phase.MATCHING:
+        (_read if job.phase == Job.Phase.READING else _forget)(lease, assessor)
+        with lease.checkpoint():
+            lease.begin(Job.Phase.MATCHING, batch.total)
+    _match_the_rest(lease, assessor)
+    with lease.checkpoint():
+        assessment.flag_contested(batch)
+
+
+def worth_sharing(job: Job) -> bool:
+    """A rule of checks is not shared out: each assistant would read the whole catalogue."""
+    batch = job.own_batch
+    return job.kind == Job.Kind.STAGE and batch.size > 200_000 and not batch.rule.checks_only
+
+
+def assist(job_id: int) -> None:
+    """Match chunks of somebody else's job until none is left or the job stops."""
+    alive = Job.objects.filter(pk=job_id, state__in=Job.ACTIVE).select_related("batch")
+    assessor = None
+    while job := alive.filter(heartbeat__gte=silent_since()).first():
+        assessor = assessor or Assessor(job.own_batch)
+        if span := _claim(job):
+            staged = _assessed(assessor, span)
+            # If the holder tired of waiting and did the chunk, it may have flagged records since.
+            undone = _unmatched(job.own_batch).filter(position__range=span)
+            with transaction.atomic():
+                if alive.select_for_update(of=["self"]).values_list("id") and undone.exists():
+                    assessment.save(staged)
+        elif job.phase == Job.Phase.MATCHING and job.claimed >= job.own_batch.total:
+            return
+        else:
+            time.sleep(PAUSE)
+
+
+def _read(lease: Lease[Job], assessor: Assessor) -> None:
+    dump = assessor.batch.template_dump
+    template = Template.load(dump) if dump else None
+    for chunk, bytes_read in unpacking.chunks(lease, CHUNK):
+        chunk[:] = map(_withdrawal_if_deleted, chunk)
+        if template:
+            chunk[:] = [_modified(item, template, assessor.batch) for item in chunk]
+        rows = unpacking.rows(assessor.batch, chunk)
+        records = {item.position: item.record for item in chunk if isinstance(item, Entry)}
+        keys = assessor.file.packed_keys(assessor.engine, records)
+        with lease.checkpoint() as job:
+            unpacking.store(rows)
+            assessor.file.table.add(keys)
+            unpacking.advance(job, chunk, bytes_read)
+    unpacking.note_encoding_doubt(assessor.batch)
+
+
+def _withdrawal_if_deleted(item: unpacking.Item) -> unpacking.Item:
+    if isinstance(item, Entry) or not item.deleted:
+        return item
+    return Entry(item.position, from_oai_identifier(item.deleted))
+
+
+def _modified(item: unpacking.Item, template: Template, batch: Batch) -> unpacking.Item:
+    if not isinstance(item, Entry):
+        return item
+    try:
+        record = template.apply(item.record, today=timezone.localdate(batch.created_at))
+    except TemplateError as error:
+        raise Refusal(f"Record {item.position}: {error}") from error
+    return replace(item, record=record)
+
+
+def _forget(lease: Lease[Job], assessor: Assessor) -> None:
+    """Before matching again: clear the old results, and file the records under the new keys."""
+    job, batch = lease.job, lease.job.own_batch
+    while job.cursor < batch.total:
+        last = min(job.cursor + CHUNK, batch.total)
+        chunk = batch.records.filter(position__range=(job.cursor + 1, last), problem="")
+        records = {at: Record.unpack(data) for at, data in chunk.values_list("position", "data")}
+        keys = assessor.file.packed_keys(assessor.engine, records)
+        with lease.checkpoint():
+            chunk.filter(status="").update(
+                outcome="", decision="", decided_by="", decided_at=None, choices=None
+            )
+            assessor.file.table.add(keys)
+            job.done = job.cursor = last
+
+
+def _match_the_rest(lease: Lease[Job], assessor: Assessor) -> None:
+    job, batch = lease.job, lease.job.own_batch
+    assessor.expect_whole_batch()
+    inherited = job.claimed
+    deadline = None
+    while first := _unmatched(batch).values_list("position", flat=True).first():
+        job.refresh_from_db(fields=["claimed"])
+        span = _claim(job)
+        if span is None:
+            if job.claimed < batch.total:
+                continue
+            deadline = deadline or time.monotonic() + ASSISTANT_TIMEOUT
+            # A chunk claimed before this process took the job has probably lost its assistant.
+            if first > inherited and time.monotonic() < deadline:
+                time.sleep(PAUSE)
+                continue
+            span = (first, first + CHUNK - 1)
+        lease.in_hand = span
+        staged = _assessed(assessor, span)
+        with lease.checkpoint():
+            assessment.save(staged)
+            job.done = max(job.done, span[1])
+
+
+def _claim(job: Job) -> tuple[int, int] | None:
+    """The first and last position of the next chunk, unless none is ready or somebody took it."""
+    ready = job.own_batch.total if job.phase == Job.Phase.MATCHING else job.cursor
+    last = min(job.claimed + CHUNK, ready)
+    unchanged = Job.objects.filter(pk=job.pk, claimed=job.claimed)
+    return (
+        (job.claimed + 1, last) if last > job.claimed and unchanged.update(claimed=last) else None
+    )
+
+
+def _unmatched(batch: Batch) -> QuerySet[StagedRecord]:
+    return batch.records.filter(outcome="", decision="", status="").order_by("position")
+
+
+def _assessed(assessor: Assessor, span: tuple[int, int]) -> list[StagedRecord]:
+    staged = list(_unmatched(assessor.batch).filter(position__range=span))
+    assessor.assess(staged)
+    return staged

@@ -1,0 +1,188 @@
+"""What a staged record would do to the catalogue.
+
+The preview at staging, the review screen and commit all ask here, so they cannot disagree.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+
+import orjson
+
+from catalog.indexing.keys import CATALOG_KEYS
+from catalog.indexing.kinds import shorten
+from catalog.models import CatalogRecord, Index
+from catalog.writer import storable
+from imports.models import Action, Batch, Reason, StagedRecord
+from imports.models.choices import WITHDRAWALS
+from records.overlay.authority_links import without_foreign_links
+from records.overlay.choices import apply_choices
+from records.overlay.effects import effects
+from records.overlay.items import ItemAction, barcodes, has_items, place_items, without_items
+from records.overlay.losses import lost_tags
+from records.overlay.merge import keep_description, overlay
+from records.overlay.poorer import poorer
+from records.overlay.record_numbers import with_koha_number, without_koha_number
+from records.record import Field, Record
+from records.withdrawals import without_links_of
+
+PREVIEW_COLUMNS = (
+    *("unchanged", "lost_tags", "replaced_tags", "left_out_tags"),
+    *("poorer", "effects_json"),
+)
+MOST_TAGS = 100
+
+
+@dataclass(frozen=True, slots=True)
+class Target:
+    record: Record
+    digest: int
+    locked: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Plan:
+    """`existing` is None for a record to be added. `notes` say which items were left out.
+
+    With `removes`, the existing record goes altogether.
+    """
+
+    existing: Record | None
+    result: Record
+    items: int = 0
+    notes: tuple[str, ...] = ()
+    removes: bool = False
+
+    @property
+    def changes_nothing(self) -> bool:
+        return self.result == self.existing and not self.removes
+
+    @property
+    def lost_tags(self) -> list[str]:
+        return lost_tags(self.existing, self.result) if self.existing else []
+
+
+class Planner:
+    """Plans for a chunk of rows, from one reading of their targets and barcodes."""
+
+    def __init__(self, batch: Batch, staged: Sequence[StagedRecord]) -> None:
+        self._batch = batch
+        self._rules = batch.overlay_rules
+        self._item_action = ItemAction(batch.item_action)
+        held = CatalogRecord.objects.filter(pk__in={row.target_id for row in staged})
+        self._targets = {
+            record_id: Target(Record.unpack(data), held_digest, locked)
+            for record_id, data, held_digest, locked in held.values_list(
+                "id", "data", "digest", "locked"
+            )
+        }
+        self._taken = _in_use({key for row in staged for key in barcodes(row.record)})
+
+    def target(self, row: StagedRecord) -> Target | None:
+        return self._targets.get(row.target_id or 0)
+
+    def obstacle(self, row: StagedRecord, action: Action | None = None) -> Reason | None:
+        """Why the row may not overlay its target, or withdraw it in this way."""
+        target = self.target(row)
+        if target is None:
+            return Reason.GONE
+        if action is Action.REMOVE and has_items(target.record):
+            return Reason.HAS_ITEMS
+        if action in WITHDRAWALS:
+            return Reason.LOCKED if target.locked else None
+        if target.record.flavour is not row.record.flavour:
+            return Reason.OTHER_FORMAT
+        if target.record.record_type is not row.record.record_type:
+            return Reason.OTHER_TYPE
+        return Reason.LOCKED if target.locked else None
+
+    def plan(
+        self,
+        row: StagedRecord,
+        action: Action,
+        choices: tuple[Collection[Field], Collection[Field]] | None = None,
+    ) -> Plan:
+        """Under IGNORE only items go to the target. `choices` overrides the row's own."""
+        own = self._batch.own_records
+        incoming = row.record if own else without_koha_number(row.record)
+        target = None if action is Action.ADD else self._targets[row.target_id or 0]
+        existing = target.record if target else None
+        if existing and action is Action.REMOVE:
+            return Plan(existing, existing, removes=True)
+        if existing and action is Action.UNLINK:
+            return Plan(existing, without_links_of(existing, incoming))
+        if existing is None:
+            base = without_items(incoming if own else without_foreign_links(incoming, self._rules))
+        elif action is Action.IGNORE:
+            base = existing
+        elif action is Action.KEEP:
+            base = with_koha_number(keep_description(existing, incoming, self._rules), incoming)
+        else:
+            merged = overlay(existing, incoming, self._rules, own_records=own)
+            base = with_koha_number(merged, incoming)
+        keep, drop = choices or row.field_choices
+        if keep or drop:
+            base = apply_choices(existing, base, keep, drop)
+        elsewhere = (
+            self._taken.difference(barcodes(existing)) if existing and self._taken else self._taken
+        )
+        placed = place_items(
+            base,
+            incoming,
+            self._item_action,
+            matched=existing is not None or (row.target_id is not None and not row.decision),
+            taken=elsewhere,
+            own_numbers=own,
+        )
+        return Plan(existing, placed.record, placed.added + placed.replaced, placed.notes)
+
+    def can_compare(self, row: StagedRecord) -> bool:
+        return self.obstacle(row) in (None, Reason.LOCKED)
+
+    def preview(self, row: StagedRecord) -> None:
+        """Set the row's PREVIEW_COLUMNS, by its decision or else as if it were accepted."""
+        clear_preview(row)
+        plan = self._previewed(row)
+        if plan is None or plan.existing is None:
+            return
+        found = effects(plan.existing, None if row.deleted else row.record, plan.result)
+        row.unchanged = plan.changes_nothing
+        row.lost_tags, row.replaced_tags, row.left_out_tags = (
+            " ".join(tags[:MOST_TAGS])
+            for tags in (plan.lost_tags, found.replaced_tags, found.left_out_tags)
+        )
+        row.effects_json = orjson.dumps(found).decode() if found else ""
+
+    def _previewed(self, row: StagedRecord) -> Plan | None:
+        target = self.target(row)
+        if target is None or row.deleted:
+            withdrawing = target and row.decision in WITHDRAWALS
+            return self.plan(row, Action(row.decision)) if withdrawing else None
+        if not self.can_compare(row):
+            return None
+        plan = self.plan(row, Action.REPLACE)
+        row.poorer = storable("\n".join(poorer(target.record, row.record, plan.result)))
+        keeping = (row.decision or self._batch.overlay_action(bool(row.poorer))) == Action.KEEP
+        return self.plan(row, Action.KEEP) if keeping else plan
+
+    def carry_out(self, row: StagedRecord, plan: Plan) -> None:
+        """Let the rest of the chunk see the catalogue as this plan leaves it."""
+        self._taken.update(barcodes(plan.result))
+        if plan.removes:
+            del self._targets[row.target_id or 0]
+        elif plan.existing and row.target_id:
+            self._targets[row.target_id] = Target(plan.result, plan.result.digest, False)
+
+
+def clear_preview(row: StagedRecord) -> None:
+    row.unchanged = False
+    row.lost_tags = row.replaced_tags = row.left_out_tags = row.poorer = row.effects_json = ""
+
+
+def _in_use(keys: set[str]) -> set[str]:
+    if not keys:
+        return set()
+    index = Index.objects.get(name="barcode", record_type="biblio")
+    entries = {(index.pk, shorten(key)): key for key in keys}
+    return {entries[entry] for entry in CATALOG_KEYS.holders(entries, 1, newest_first=True)}

@@ -1,0 +1,146 @@
+"""Finding each record's candidates, with at most three queries for a whole chunk.
+
+Every key is first asked for a few holders only. Keys with more are crowded: if they cannot reach
+the threshold by themselves, they are merely tested against the candidates that the selective keys
+found. Otherwise they are asked again for up to MOST holders.
+"""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from typing import NamedTuple
+
+from catalog.indexing.keys import Entry, Keys
+
+VERY_FEW = 5
+FEW = 20
+MOST = 1000
+
+
+class Purpose(Enum):
+    SCORE = auto()
+    """A matchpoint's keys."""
+    FIND_ALL = auto()
+    """Keys that only find candidates for the comparisons, however many."""
+    FIND_FEW = auto()
+    """The same, but passed over when crowded: they are guesses, and there are others."""
+
+
+class KeyLookup(NamedTuple):
+    """Some keys of one incoming record."""
+
+    index_id: int
+    keys: tuple[str, ...]
+    score: int
+    purpose: Purpose = Purpose.SCORE
+
+
+@dataclass(slots=True)
+class Draw:
+    """One record's candidates, each with the key it shares by matchpoint number.
+
+    `unseen` is the most that a record outside `shared` could score, or None if none can score.
+    """
+
+    shared: dict[int, dict[int, str]] = field(default_factory=dict)
+    unseen: int | None = None
+
+
+def retrieve(
+    table: Keys,
+    lookups: Sequence[Sequence[KeyLookup]],
+    needed: int,
+    before: Sequence[int] | None = None,
+) -> list[Draw]:
+    """Draw candidates that could earn `needed` points, and near misses where they come cheaply.
+
+    With `before`, record n considers only the ids below `before[n]`.
+    """
+    bounds: Sequence[int | None] = before or [None] * len(lookups)
+    postings = _Postings(table, newest_first=before is None)
+    postings.ask({(w.index_id, key) for each in lookups for w in each for key in w.keys}, FEW)
+
+    found = [postings.found(each, bound) for each, bound in zip(lookups, bounds, strict=True)]
+    limits = []
+    wider: set[Entry] = set()
+    for each, held in zip(lookups, found, strict=True):
+        crowded = _crowded(each, held, FEW)
+        limits.append(MOST if crowded and _worth(each, crowded) >= needed else FEW)
+        if limits[-1] == MOST:
+            wider.update((each[n].index_id, key) for n, key in crowded)
+    postings.ask(wider, MOST)
+
+    draws = []
+    claims: list[tuple[dict[int, str], int, tuple[int, str, int]]] = []
+    for each, held, bound, limit in zip(lookups, found, bounds, limits, strict=True):
+        lists = postings.found(each, bound) if limit == MOST else held
+        crowded = _crowded(each, lists, limit)
+        draws.append(draw := _draw(each, lists, crowded, needed))
+        claims += [
+            (shared, n, (each[n].index_id, key, record_id))
+            for n, key in crowded
+            if each[n].purpose is Purpose.SCORE
+            for record_id, shared in draw.shared.items()
+            if n not in shared
+        ]
+    true = table.confirm({claim for _shared, _n, claim in claims})
+    for shared, n, claim in claims:
+        if claim in true:
+            shared.setdefault(n, claim[1])
+    return draws
+
+
+_Found = list[tuple[int, str, Sequence[int]]]
+"""The number of a lookup, one of its keys, and that key's holders, if it has any."""
+
+
+def _crowded(lookups: Sequence[KeyLookup], found: _Found, limit: int) -> list[tuple[int, str]]:
+    return [
+        (n, key)
+        for n, key, ids in found
+        if len(ids) > limit and lookups[n].purpose is not Purpose.FIND_FEW
+    ]
+
+
+def _worth(lookups: Sequence[KeyLookup], crowded: list[tuple[int, str]]) -> int:
+    return sum(lookups[n].score for n in {n for n, _key in crowded})
+
+
+def _draw(
+    lookups: Sequence[KeyLookup], found: _Found, crowded: list[tuple[int, str]], needed: int
+) -> Draw:
+    draw = Draw(unseen=_worth(lookups, crowded) if crowded else None)
+    # Where the key is simply too common, a reviewer still wants a few of its records to see.
+    sample = FEW if draw.unseen is not None and draw.unseen >= needed else 0
+    for n, key, ids in found:
+        if len(ids) > VERY_FEW and lookups[n].purpose is Purpose.FIND_FEW:
+            continue
+        for record_id in ids[:sample] if crowded and (n, key) in crowded else ids:
+            draw.shared.setdefault(record_id, {}).setdefault(n, key)
+    return draw
+
+
+class _Postings:
+    """The holders of each key so far, with one more than the limit to show there are others."""
+
+    def __init__(self, table: Keys, *, newest_first: bool) -> None:
+        self._table = table
+        self._newest_first = newest_first
+        self._holders: dict[Entry, list[int]] = {}
+
+    def ask(self, entries: set[Entry], limit: int) -> None:
+        self._holders |= self._table.holders(entries, limit + 1, newest_first=self._newest_first)
+
+    def found(self, lookups: Sequence[KeyLookup], bound: int | None) -> _Found:
+        holders = self._holders
+        found: _Found = []
+        for n, lookup in enumerate(lookups):
+            for key in lookup.keys:
+                if (ids := holders.get((lookup.index_id, key))) and (
+                    bound is None or ids[0] < bound
+                ):
+                    found.append((n, key, ids if bound is None else ids[: bisect_left(ids, bound)]))
+        return found

@@ -1,0 +1,347 @@
+"""A rule in words, and what is doubtful about it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from difflib import SequenceMatcher
+from itertools import combinations
+
+from django.utils.text import get_text_list
+from django.utils.translation import gettext as _
+
+from catalog.indexing.definitions import Definition, Indexes, UnknownIndex
+from catalog.indexing.kinds import Kind
+from matching.comparisons.elements import element
+from matching.comparisons.grade import Grade
+from matching.rules import labels
+from matching.rules.rule import Check, Comparison, Component, Ground, Matchpoint, Rule
+from records.description.materials import Material
+from records.record import RecordType
+from records.selector import LEADER
+
+# Past these sizes a list of combinations is no clearer than the sum it stands for.
+MOST_COMBINATIONS = 6
+MOST_MATCHPOINTS = 12
+MOST_NAMED = 5
+MOST_CONTRADICTIONS = 3
+
+
+def in_words(rule: Rule, indexes: Indexes) -> str:
+    """For example: "Matches on ISBN alone, or title and author together, provided 245$a agrees"."""
+    sentences = [_matches(rule, indexes), _sure(rule)]
+    if rule.allow_habits:
+        sentences.append(_("Allows for cataloguers' habits."))
+    if rule.find_related:
+        sentences.append(_("Names related records."))
+    return " ".join(filter(None, sentences))
+
+
+def _sure(rule: Rule) -> str:
+    contradicting = [each for each in rule.comparisons if each.hold]
+    words = {
+        "grounds": _grounds(rule),
+        "elements": _some_of(contradicting, MOST_CONTRADICTIONS, _("or")),
+    }
+    if rule.identified_by and contradicting:
+        return (
+            _("Sure only if identified by %(grounds)s, and not contradicted by %(elements)s.")
+            % words
+        )
+    if rule.identified_by:
+        return _("Sure only if identified by %(grounds)s.") % words
+    return _("Sure only if not contradicted by %(elements)s.") % words if contradicting else ""
+
+
+def _grounds(rule: Rule) -> str:
+    """For example: "a shared number, or the title with a name or a series"."""
+    beside_title = {
+        Ground.NAME: _("a name"),
+        Ground.NUMBER: _("a lesser number"),
+        Ground.SERIES: _("a series"),
+        Ground.PUBLISHER: _("a publisher"),
+    }
+    chosen = [label for ground, label in beside_title.items() if ground in rule.identified_by]
+    ways = [labels.grounds(rule.identified_by & {Ground.KEY})]
+    if chosen:
+        ways.append(_("the title with %s") % _listed(chosen, _("or")))
+    return _(", or ").join(filter(None, ways))
+
+
+def _some_of(comparisons: Sequence[Comparison], most: int, last_word: str = "") -> str:
+    names = list(dict.fromkeys(str(element(each.element).label) for each in comparisons))
+    rest = [_("%d more") % (len(names) - most)] if len(names) > most else []
+    return _listed(names[:most] + rest, last_word)
+
+
+def _matches(rule: Rule, indexes: Indexes) -> str:
+    agreeing = _listed([_agrees(check) for check in rule.checks])
+    if rule.checks_only:
+        return _("Reads every catalogue record, and matches where %(checks)s.") % {
+            "checks": agreeing
+        }
+    most = sum(point.score for point in rule.matchpoints) + rule.most_from_comparisons
+    if most < rule.threshold or not (rule.matchpoints or rule.comparisons):
+        return _("Matches nothing.")
+    names = [_name(point, rule, indexes) for point in rule.matchpoints]
+    ways = _weighed(rule, names) if rule.comparisons else _ways(rule, names)
+    if rule.checks:
+        words = _("Matches on %(ways)s, provided %(checks)s.") % {"ways": ways, "checks": agreeing}
+    else:
+        words = _("Matches on %(ways)s.") % {"ways": ways}
+    if rule.lowest_of_interest < rule.threshold:
+        words += " " + _("From %(low)s points, a person decides.") % {
+            "low": f"{rule.lowest_of_interest:,}"
+        }
+    return words
+
+
+def _weighed(rule: Rule, names: list[str]) -> str:
+    """With comparisons there are too many ways to list, so name what weighs most."""
+    ranked = sorted(rule.comparisons, key=lambda each: -each.same)
+    words = {"compared": _some_of(ranked, MOST_NAMED), "threshold": f"{rule.threshold:,}"}
+    if not names:
+        return _("%(threshold)s points from comparing %(compared)s") % words
+    keys = list(dict.fromkeys(names))
+    if len(keys) > MOST_NAMED + 1:
+        keys[MOST_NAMED:] = [_("%d more") % (len(keys) - MOST_NAMED)]
+    words["keys"] = _listed(keys)
+    return _("%(threshold)s points from %(keys)s, and from comparing %(compared)s") % words
+
+
+def warnings(rule: Rule, indexes: Indexes) -> list[str]:
+    found = _score_warnings(rule, indexes) + [
+        _(
+            "The check on %(check)s has no normaliser, so a capital letter or a full stop "
+            "is enough to veto a match. NACO suits most text."
+        )
+        % {"check": check}
+        for check in rule.checks
+        if any(map(_is_bare_text, check.source + check.target))
+    ]
+    if rule.checks_only:
+        found.append(
+            _("With no matchpoint, each batch reads the whole catalogue, which can be slow.")
+        )
+    return found + _sureness_warnings(rule)
+
+
+def _sureness_warnings(rule: Rule) -> list[str]:
+    found = []
+    decisive = any(point.score >= rule.threshold for point in rule.matchpoints)
+    if rule.identified_by == {Ground.KEY} and not decisive:
+        found.append(
+            _(
+                "No match can be sure: only a shared number identifies one, and no matchpoint is "
+                "worth the threshold by itself."
+            )
+        )
+    if rule.identified_by and rule.comparisons and not rule.allow_habits:
+        found.append(
+            _(
+                "Without allowing for habits, elements are graded as they are written. That is no "
+                "stricter: it also overlooks formats, parts and names that are given in words."
+            )
+        )
+    if rule.allow_habits and not rule.comparisons:
+        found.append(_("Allowing for habits changes nothing in a rule without comparisons."))
+    authorities = rule.record_type is RecordType.AUTHORITY
+    possible = {each for each in Material if (each is Material.AUTHORITY) == authorities}
+    for n, each in enumerate(rule.comparisons, 1):
+        names = {"number": n, "name": element(each.element).label}
+        if each.materials and each.materials.isdisjoint(possible):
+            found.append(
+                _(
+                    "Comparison %(number)d (%(name)s) never applies: "
+                    "this type of record is none of its materials."
+                )
+                % names
+            )
+        if Grade.SAME in each.hold:
+            found.append(
+                _("Comparison %(number)d (%(name)s) takes agreement for a contradiction.") % names
+            )
+    return found
+
+
+def outline(rule: Rule) -> list[str]:
+    """Every setting of the rule, a line each, for comparing two revisions."""
+    lines = [
+        _("Code: %s") % rule.code,
+        _("Description: %s") % rule.description,
+        _("Record type: %s") % rule.record_type.value,
+        _("Threshold: %d") % rule.threshold,
+    ]
+    if rule.review_threshold is not None:
+        lines.append(_("Review threshold: %d") % rule.review_threshold)
+    lines += [
+        _("Identified by: %s") % labels.GROUNDS[each]
+        for each in Ground
+        if each in rule.identified_by
+    ]
+    if rule.allow_habits:
+        lines.append(_("Allows for cataloguers' habits"))
+    if rule.find_related:
+        lines.append(_("Names related records"))
+    for point in rule.matchpoints:
+        source = _components(point.components) or _("the fields of index %s") % (
+            point.keys_from or point.index
+        )
+        lines.append(
+            _("Matchpoint: %(score)d points for index %(index)s, from %(source)s")
+            % {"score": point.score, "index": point.index, "source": source}
+        )
+    for check in rule.checks:
+        line = _("Check: %(source)s must equal %(target)s") % {
+            "source": _components(check.source),
+            "target": _components(check.target),
+        }
+        lines.append(line + (_(", unless either is missing") if check.pass_when_missing else ""))
+    return lines + [_comparison(each) for each in rule.comparisons]
+
+
+def _comparison(each: Comparison) -> str:
+    points = ", ".join(f"{labels.GRADES[grade]} {n}" for grade, n in each.points.items())
+    parts = [_("Comparison of %(name)s: %(points)s") % {"name": each.element, "points": points}]
+    if each.hold:
+        parts.append(_("contradicts if %s") % labels.grades(each.hold))
+    if each.excused:
+        parts.append(_("excused in a later version if %s") % labels.grades(each.excused))
+    if each.materials:
+        parts.append(_("only for %s") % labels.materials(each.materials))
+    return "; ".join(parts)
+
+
+def compared(old: Rule, new: Rule) -> list[tuple[str, str]]:
+    """The lines of both outlines, each marked "same", "removed" or "added"."""
+    before, after = outline(old), outline(new)
+    lines = []
+    for verb, a, b, c, d in SequenceMatcher(None, before, after).get_opcodes():
+        if verb == "equal":
+            lines += [("same", line) for line in after[c:d]]
+        else:
+            lines += [("removed", line) for line in before[a:b]]
+            lines += [("added", line) for line in after[c:d]]
+    return lines
+
+
+def _components(components: Sequence[Component]) -> str:
+    return " + ".join(
+        f"{each.selector} [{', '.join(each.norms)}]" if each.norms else str(each.selector)
+        for each in components
+    )
+
+
+def _winning(rule: Rule) -> list[tuple[int, ...]] | None:
+    """The smallest sets of matchpoints that reach the threshold; None if too many to try."""
+    scores = [point.score for point in rule.matchpoints]
+    if len(scores) > MOST_MATCHPOINTS:
+        return None
+    found = []
+    for size in range(1, len(scores) + 1):
+        for chosen in combinations(range(len(scores)), size):
+            points = [scores[n] for n in chosen]
+            spare = size > 1 and sum(points) - min(points) >= rule.threshold
+            if sum(points) >= rule.threshold and not spare:
+                found.append(chosen)
+    return found
+
+
+def _ways(rule: Rule, names: list[str]) -> str:
+    winning = _winning(rule)
+    if winning is not None and (len(winning) <= MOST_COMBINATIONS or len(winning[-1]) == 1):
+        return _(", or ").join(
+            _("%s alone") % names[chosen[0]]
+            if len(chosen) == 1
+            else _("%s together") % _listed([names[n] for n in chosen])
+            for chosen in winning
+        )
+    worth = [f"{name} ({p.score:,})" for name, p in zip(names, rule.matchpoints, strict=True)]
+    return _("any of %(points)s that add up to %(threshold)s") % {
+        "points": _listed(worth),
+        "threshold": f"{rule.threshold:,}",
+    }
+
+
+def _score_warnings(rule: Rule, indexes: Indexes) -> list[str]:
+    total = sum(point.score for point in rule.matchpoints)
+    total += rule.most_from_comparisons
+    if not rule.matchpoints and not rule.comparisons:
+        return [] if rule.checks else [_("Add a matchpoint: an empty rule matches nothing.")]
+    if total < rule.threshold:
+        return [
+            _(
+                "The threshold of %(threshold)s cannot be reached: "
+                "all the points together come to %(total)s."
+            )
+            % {"threshold": f"{rule.threshold:,}", "total": f"{total:,}"}
+        ]
+    # With comparisons any points can tip the balance, and a weak key can be outweighed.
+    if rule.comparisons:
+        return [
+            _("Comparison %(number)d (%(name)s) gives a worse grade more points than a better one.")
+            % {"number": n, "name": element(each.element).label}
+            for n, each in enumerate(rule.comparisons, 1)
+            if not each.same >= each.close >= each.different
+        ]
+    winning = _winning(rule)
+    found = []
+    for n, point in enumerate(rule.matchpoints):
+        names = {"number": n + 1, "name": _name(point, rule, indexes)}
+        if winning is not None and not any(n in chosen for chosen in winning):
+            found.append(
+                _(
+                    "Matchpoint %(number)d (%(name)s) can never change whether a record matches. "
+                    "It only ranks records that match anyway."
+                )
+                % names
+            )
+        index = _index(point, rule, indexes)
+        alone = point.score >= rule.threshold and not rule.checks
+        if alone and index and (weakness := _weakness(point, index)):
+            found.append(
+                _("Matchpoint %(number)d (%(name)s) matches alone, but %(weakness)s.")
+                % (names | {"weakness": weakness})
+            )
+    return found
+
+
+def _weakness(point: Matchpoint, index: Definition) -> str:
+    tags = [component.selector.tag for component in point.components]
+    if index.kind is Kind.YEAR:
+        return _("thousands of records share a year")
+    if index.kind is Kind.CONTROL and (
+        tags == ["001"] or (not tags and "control-number" in (index.name, *index.aliases))
+    ):
+        return _("two vendors may give different records the same 001; use it with its 003")
+    if index.record_type == "biblio" and index.kind is Kind.TEXT:
+        return _("different works, and different editions, often share it")
+    if index.name in ("control-number-identifier", "authtype", "identifier-publisher-for-music"):
+        return _("many different records share it")
+    return ""
+
+
+def _is_bare_text(component: Component) -> bool:
+    """Codes at fixed positions need no normaliser."""
+    selector = component.selector
+    coded = selector.tag == LEADER or (selector.tag.startswith("00") and not selector.is_whole)
+    return not coded and not set(component.norms) - {"none"}
+
+
+def _index(point: Matchpoint, rule: Rule, indexes: Indexes) -> Definition | None:
+    try:
+        return indexes.find(point.index, rule.record_type)
+    except UnknownIndex:
+        return None
+
+
+def _name(point: Matchpoint, rule: Rule, indexes: Indexes) -> str:
+    index = _index(point, rule, indexes)
+    return index.label if index else point.index
+
+
+def _agrees(check: Check) -> str:
+    return (_("%s agrees or is missing") if check.pass_when_missing else _("%s agrees")) % check
+
+
+def _listed(items: list[str], last_word: str = "") -> str:
+    return str(get_text_list(list(items), last_word or _("and")))

@@ -1,0 +1,195 @@
+"""Whether an incoming description is poorer than ours, and in what."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from records.folding import fold
+from records.overlay.authority_links import without_foreign_links
+from records.overlay.encoding_levels import encoding_level
+from records.overlay.losses import is_much_thinner
+from records.overlay.merge import keep_description
+from records.record import FIELD_MARK, SUBFIELD_MARK, Flavour, Record, RecordType
+from records.translation import gettext, ngettext
+
+__all__ = ["keep_description", "poorer", "without_foreign_links"]
+
+_PLACEHOLDER = re.compile(
+    r"|(?:isbn )?[0-9 ]{9,}x?|x{3,}|t ?b ?[acd]|n a|none|unknown|untitled|title|dummy|placeholder"
+    r"|(?:no|unknown|temporary|dummy) title(?: \w+)?|(?:brief|order|temporary) record|on order"
+    r"|(?:title )?(?:not (?:yet )?(?:available|known|supplied)|to be (?:announced|confirmed))"
+    r"|title (?:unknown|unavailable|missing|pending|tb[acd])|untitled \w+ (?:novel|book)(?: \d+)?"
+    r"|(?:ohne|kein) titel|titel (?:folgt|fehlt|unbekannt)|sans titre|titre (?:inconnu|a venir)"
+    r"|sin titulo|senza titolo"
+)
+_PICA_DAY = re.compile(r"(\d\d)-(\d\d)-(\d\d)$")
+_NOWHERE = re.compile("(?!)")
+
+
+def _fields(tags: str) -> re.Pattern[str]:
+    return re.compile(f"{FIELD_MARK}((?:{tags})[^{FIELD_MARK}]*)")
+
+
+@dataclass(frozen=True, slots=True)
+class _Places:
+    """Where one kind of record has each thing. In an authority record, `names` are references."""
+
+    description: re.Pattern[str]
+    language: tuple[str, str]
+    names: re.Pattern[str]
+    title: str = ""
+    subjects: re.Pattern[str] = _NOWHERE
+    contents: re.Pattern[str] = _NOWHERE
+
+
+_PLACES = {
+    (Flavour.MARC21, RecordType.BIBLIO): _Places(
+        _fields("[1-7]|8[0-3]|880"),
+        ("040", "b"),
+        _fields("[17](?:00|1[01])|720"),
+        "245",
+        _fields("6[0-8]"),
+        _fields("505"),
+    ),
+    (Flavour.MARC21, RecordType.AUTHORITY): _Places(
+        _fields("[1-7]|880"), ("040", "b"), _fields("[45]")
+    ),
+    (Flavour.UNIMARC, RecordType.BIBLIO): _Places(
+        _fields("[2-7]"),
+        ("100", "a"),
+        _fields("7[0-3]"),
+        "200",
+        _fields("6[01]"),
+        _fields("327|464"),
+    ),
+    (Flavour.UNIMARC, RecordType.AUTHORITY): _Places(
+        _fields("[2-7]"), ("100", "a"), _fields("[45]")
+    ),
+    (Flavour.PICA, RecordType.BIBLIO): _Places(
+        _fields("0[2-4]"),
+        ("010E", "b"),
+        _fields("02[89]"),
+        "021A",
+        _fields("04[14]"),
+        _fields("046M"),
+    ),
+    (Flavour.PICA, RecordType.AUTHORITY): _Places(
+        _fields("0[2-6]"), ("010E", "b"), _fields("0[2-6].[@R]")
+    ),
+}
+
+
+def poorer(existing: Record, incoming: Record, result: Record) -> list[str]:
+    """A phrase for each way in which the overlay that gave `result` is a change for the worse.
+
+    There are none if every descriptive field of ours survives it.
+    """
+    if result is existing:
+        return []
+    places = _PLACES[existing.flavour, existing.record_type]
+    gone = set(places.description.findall(existing.text))
+    gone.difference_update(result.text.split(FIELD_MARK))
+    if not gone:
+        return []
+    losses = list(_losses(existing, result, places, FIELD_MARK + FIELD_MARK.join(gone)))
+    if not losses and len(gone) > 1 and is_much_thinner(existing, result):
+        losses = [gettext("over half of the description would go")]
+    return [*_lower_standing(existing, incoming, places), *losses]
+
+
+def _lower_standing(existing: Record, incoming: Record, places: _Places) -> Iterator[str]:
+    if existing.flavour is Flavour.PICA or existing.text[17:18] != incoming.text[17:18]:
+        held, offered = encoding_level(existing), encoding_level(incoming)
+        if held and offered and offered.rank < held.rank:
+            phrase = gettext("a lower encoding level (%(theirs)s against %(ours)s)")
+            yield phrase % {"theirs": offered.label, "ours": held.label}
+    ours, theirs = _last_changed(existing), _last_changed(incoming)
+    if theirs and theirs < ours and _same_record(existing, incoming):
+        phrase = gettext("an older version of the same record (%(theirs)s against %(ours)s)")
+        with_time = ours[:8] == theirs[:8]
+        yield phrase % {"theirs": _date(theirs, with_time), "ours": _date(ours, with_time)}
+    ours, theirs = _language(existing, places), _language(incoming, places)
+    if ours and theirs and ours != theirs:
+        phrase = gettext("another language of cataloguing (%(theirs)s against %(ours)s)")
+        yield phrase % {"theirs": theirs, "ours": ours}
+
+
+def _losses(existing: Record, result: Record, places: _Places, gone: str) -> Iterator[str]:
+    if places.title and FIELD_MARK + places.title in gone:
+        ours, theirs = (each.first(places.title, "ak") for each in (existing, result))
+        if _PLACEHOLDER.fullmatch(fold(theirs)) and not _PLACEHOLDER.fullmatch(fold(ours)):
+            phrase = gettext("a placeholder for a title (“%(title)s”)")
+            yield phrase % {"title": theirs.strip(" /:.")} if theirs else gettext("no title")
+    if places.subjects.search(gone):
+        before, after = (_subjects(each, places) for each in (existing, result))
+        if _is_real_loss(before, after):
+            yield ngettext(
+                "%(lost)d of %(count)d subject heading would go",
+                "%(lost)d of %(count)d subject headings would go",
+                before,
+            ) % {"lost": before - after, "count": before}
+    if places.contents.search(gone):
+        before, after = (len("".join(places.contents.findall(r.text))) for r in (existing, result))
+        if not after:
+            yield gettext("the contents note would go")
+        elif 2 * after < before:
+            yield gettext("over half of the contents note would go")
+    if places.names.search(gone):
+        before, after = (len(places.names.findall(each.text)) for each in (existing, result))
+        counts = {"lost": before - after, "count": before}
+        if _is_real_loss(before, after) and places.title:
+            yield (
+                ngettext(
+                    "%(lost)d of %(count)d name would go",
+                    "%(lost)d of %(count)d names would go",
+                    before,
+                )
+                % counts
+            )
+        elif _is_real_loss(before, after) and before > 1:
+            yield gettext("%(lost)d of %(count)d references would go") % counts
+
+
+def _is_real_loss(before: int, after: int) -> bool:
+    """All of them, or at least two and half. Cataloguers prune a heading or so all the time."""
+    return before > after and (not after or (before - after >= 2 and 2 * after <= before))
+
+
+def _subjects(record: Record, places: _Places) -> int:
+    """FAST headings are derived from the others, and genre terms are no subjects."""
+    lines = places.subjects.findall(record.text)
+    chosen = [each for each in lines if f"{SUBFIELD_MARK}2fast" not in each and each[:3] != "655"]
+    return len(chosen or lines)
+
+
+def _last_changed(record: Record) -> str:
+    """As yyyymmddhhmmss, or empty."""
+    if record.flavour is not Flavour.PICA:
+        stamp = record.control("005")[:14]
+    elif day := _PICA_DAY.search(record.first("001B", "0")):
+        century = "19" if day[3] >= "70" else "20"
+        stamp = century + day[3] + day[2] + day[1] + record.first("001B", "t").replace(":", "")[:6]
+    else:
+        return ""
+    return stamp.ljust(14, "0") if len(stamp) >= 8 and stamp.isdigit() and stamp > "19" else ""
+
+
+def _date(stamp: str, with_time: bool) -> str:
+    day = f"{stamp[:4]}-{stamp[4:6]}-{stamp[6:8]}"
+    return f"{day} {stamp[8:10]}:{stamp[10:12]}:{stamp[12:]}" if with_time else day
+
+
+def _same_record(existing: Record, incoming: Record) -> bool:
+    number = existing.control_number.strip()
+    agencies = {each.control("003").strip().casefold() for each in (existing, incoming)} - {""}
+    return bool(number) and number == incoming.control_number.strip() and len(agencies) < 2
+
+
+def _language(record: Record, places: _Places) -> str:
+    code = record.first(*places.language)
+    if record.flavour is Flavour.UNIMARC:
+        code = code[22:25] if places.title else code[9:12]
+    code = code.strip().lower()[:3]
+    return code if len(code) == 3 and code.isalpha() and code not in ("und", "mul") else ""
