@@ -11,9 +11,8 @@ from django.utils import timezone
 
 from catalog.indexing import words
 from catalog.indexing.definitions import Indexes
-from catalog.indexing.deriving import DERIVED_COLUMNS, Derivation, Step, derive, storable
+from catalog.indexing.deriving import DERIVED_COLUMNS, Derivation, Deriver, Step, derive, storable
 from catalog.indexing.keys import CATALOG_KEYS
-from catalog.indexing.parallel import SecondCore
 from catalog.models import CatalogRecord, Index, Ledger, RecordVersion, SortKey
 from core.db import bulk
 from records.filing import Filing
@@ -21,7 +20,7 @@ from records.record import Record
 
 __all__ = ["Additions", "Cause", "Change", "clock", "storable", "write"]
 
-# The second core derives one piece while the one before is being stored.
+# The second process derives one piece while the one before is being stored.
 PIECE = 125
 
 _RECORD_COLUMNS = (*DERIVED_COLUMNS, "digest", "changed_at", "data")
@@ -67,20 +66,20 @@ def write(
     changes: Sequence[Change],
     cause: Cause,
     *,
-    core: SecondCore | None = None,
+    deriver: Deriver | None = None,
     ready: Additions | None = None,
 ) -> list[int]:
     """Apply the changes in order, and return the record number of each.
 
-    `core` and `ready` save a job time. With either, a failure also spoils the caller's transaction,
-    because a savepoint would make SQLite copy every page that the chunk changes.
+    `deriver` and `ready` save a job time. With either, a failure also spoils the caller's
+    transaction, because a savepoint would make SQLite copy every page that the chunk changes.
     """
-    with transaction.atomic(savepoint=not (core or ready)):
-        return _write(changes, cause, core, ready)
+    with transaction.atomic(savepoint=not (deriver or ready)):
+        return _write(changes, cause, deriver, ready)
 
 
 def _write(
-    changes: Sequence[Change], cause: Cause, core: SecondCore | None, ready: Additions | None
+    changes: Sequence[Change], cause: Cause, deriver: Deriver | None, ready: Additions | None
 ) -> list[int]:
     ledger = Ledger.lock()
     base = ledger.last_record_id
@@ -110,7 +109,7 @@ def _write(
         _store(steps, ready.derivation, at)
         CATALOG_KEYS.add(ready.derivation.fresh, base, all_new=True)
     else:
-        for piece, derivation in _derived(steps, indexes, core):
+        for piece, derivation in _derived(steps, indexes, deriver):
             _store(piece, derivation, at)
             CATALOG_KEYS.remove(derivation.gone)
             CATALOG_KEYS.add(derivation.fresh)
@@ -126,16 +125,16 @@ def _version(before: Record | None, after: Record | None) -> bulk.Row:
 
 
 def _derived(
-    steps: list[Step], indexes: Indexes, core: SecondCore | None
+    steps: list[Step], indexes: Indexes, deriver: Deriver | None
 ) -> Iterator[tuple[list[Step], Derivation]]:
-    if core is None or not steps:
+    if deriver is None or not steps:
         yield steps, derive(indexes, steps)
         return
     pieces = [steps[start : start + PIECE] for start in range(0, len(steps), PIECE)]
-    core.start(indexes, pieces[0])
+    deriver.start(indexes, pieces[0])
     for piece, following in zip(pieces, [*pieces[1:], []], strict=True):
-        derivation = core.result()
-        core.start(indexes, following)
+        derivation = deriver.result()
+        deriver.start(indexes, following)
         yield piece, derivation
 
 

@@ -53,6 +53,7 @@ class Load(BatchHandler):
     kind, label = Job.Kind.LOAD, Job.Kind.LOAD.label
     permission = "imports.load_catalog"
     end_state = Batch.State.COMMITTED
+    second_processes = loading.AHEAD
 
     def work(self, lease: Lease[Job]) -> None:
         loading.load(lease)
@@ -94,6 +95,7 @@ class Commit(BatchHandler):
     kind, label = Job.Kind.COMMIT, Job.Kind.COMMIT.label
     permission = "imports.commit_batch"
     end_state = Batch.State.COMMITTED
+    second_processes = 1
 
     def work(self, lease: Lease[Job]) -> None:
         committing.commit(lease)
@@ -109,6 +111,7 @@ class Revert(BatchHandler):
     kind, label = Job.Kind.REVERT, Job.Kind.REVERT.label
     permission = "imports.revert_batch"
     end_state = Batch.State.REVERTED
+    second_processes = 1
 
     def work(self, lease: Lease[Job]) -> None:
         merged = lease.job.own_batch.kind == Batch.Kind.DUPLICATES

@@ -65,11 +65,18 @@ def progress_bar() -> Iterator[ShowProgress]:
     from rich.console import Console
     from rich.progress import Progress
 
-    with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
-        task = bar.add_task("", total=None)
-        yield lambda label, done, total: bar.update(
-            task, description=label, completed=done, total=total or None
-        )
+    bar = Progress(console=Console(stderr=True), transient=True, redirect_stdout=False)
+    task = bar.add_task("", total=None)
+
+    def show(label: str, done: int, total: int) -> None:
+        bar.update(task, description=label, completed=done, total=total or None)
+        # No sooner, because the bar is drawn by a thread, and a job must fork before any runs.
+        bar.start()
+
+    try:
+        yield show
+    finally:
+        bar.stop()
 
 
 @contextmanager
@@ -83,6 +90,7 @@ def counting(label: str, total: int) -> Iterator[Callable[[int], None]]:
             done += count
             show(label, done, total)
 
+        advance(0)
         yield advance
 
 

@@ -27,6 +27,8 @@ class Handler(ABC, Generic[J]):
     """What a person needs to stop or continue such a job."""
     refusals: ClassVar[tuple[type[Exception], ...]] = ()
     """Errors whose own message gives the cause and the remedy."""
+    second_processes: ClassVar[int] = 0
+    """How many `work` finds in `lease.processes`. Once it has begun, it is too late to fork."""
 
     @abstractmethod
     def work(self, lease: Lease[J]) -> None:

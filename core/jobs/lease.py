@@ -6,7 +6,7 @@ import logging
 import threading
 import uuid
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from datetime import timedelta
 from typing import Generic, cast
 
@@ -18,6 +18,7 @@ from django.utils import timezone
 from core.db import write_lock
 from core.jobs.kinds import J
 from core.jobs.models import HEARTBEAT_TIMEOUT, BaseJob, all_jobs, silent_since
+from core.processes import SecondProcess
 
 PULSE = HEARTBEAT_TIMEOUT.total_seconds() / 5
 
@@ -35,6 +36,7 @@ class Lease(Generic[J]):
         self.job = job
         # The first and last position being worked on, where the job's cursor does not tell.
         self.in_hand: tuple[int, int] | None = None
+        self.processes: list[SecondProcess] = []
         self._report = report
 
     @classmethod
@@ -80,6 +82,13 @@ class Lease(Generic[J]):
         self.job.phase, self.job.total, self.job.cursor, self.job.done = phase, total, cursor, 0
 
     @contextmanager
+    def helped_by(self, processes: int) -> Iterator[None]:
+        """Enter it before `kept_alive`, whose thread rules out a fork."""
+        with ExitStack() as stack:
+            self.processes = [stack.enter_context(SecondProcess()) for _number in range(processes)]
+            yield
+
+    @contextmanager
     def kept_alive(self) -> Iterator[None]:
         """Show signs of life through steps that take long between checkpoints."""
         stop = threading.Event()
@@ -89,6 +98,8 @@ class Lease(Generic[J]):
             yield
         finally:
             stop.set()
+            # So that the next job can fork. Only a beat that waits for the database takes long.
+            pulse.join(timeout=1)
 
     def _pulse(self, stop: threading.Event) -> None:
         while not stop.wait(PULSE):

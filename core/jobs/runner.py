@@ -98,7 +98,7 @@ def _work(lease: Lease[Any]) -> None:
         _fail(lease, _("The job died each time it started. See the server's log, then retry."))
         return
     try:
-        with lease.kept_alive():
+        with lease.helped_by(handler.second_processes), lease.kept_alive():
             handler.work(lease)
             with lease.checkpoint():
                 job.state = State.DONE

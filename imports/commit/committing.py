@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from django.utils.translation import gettext as _
 
 from catalog.indexing import reindexing
-from catalog.indexing.parallel import SecondCore
+from catalog.indexing.deriving import Deriver
 from catalog.models import Ledger
 from catalog.writer import Cause, Change, storable, write
 from core.jobs.lease import Lease
@@ -30,7 +30,7 @@ def commit(lease: Lease[Job]) -> None:
         with lease.checkpoint():
             lease.begin(Job.Phase.WRITING, batch.total)
     rematch = Rematch(batch)
-    with SecondCore() as core:
+    with Deriver(lease.processes[0]) as deriver:
         while job.cursor < batch.total:
             reindexing.finish()
             with lease.checkpoint():
@@ -39,13 +39,13 @@ def commit(lease: Lease[Job]) -> None:
                 chunk = batch.records.filter(position__range=span, status="")
                 staged = list(chunk.order_by("position"))
                 rematch.refresh([row for row in staged if row.action])
-                _commit_chunk(job, [row for row in staged if row.action], core)
+                _commit_chunk(job, [row for row in staged if row.action], deriver)
                 for row in staged:
                     job.tally(row.status or "waiting")
                 job.done = job.cursor = min(job.cursor + CHUNK, batch.total)
 
 
-def _commit_chunk(job: Job, staged: Sequence[StagedRecord], core: SecondCore) -> None:
+def _commit_chunk(job: Job, staged: Sequence[StagedRecord], deriver: Deriver) -> None:
     batch = job.own_batch
     planner = Planner(batch, [row for row in staged if row.readable])
     changes: list[tuple[StagedRecord, Change]] = []
@@ -65,7 +65,7 @@ def _commit_chunk(job: Job, staged: Sequence[StagedRecord], core: SecondCore) ->
                 (row, Change(None if plan.removes else plan.result, row.record_id, row.position))
             )
     cause = Cause(job.person, batch.file_name, batch.pk, revertible=True)
-    ids = write([change for _row, change in changes], cause, core=core)
+    ids = write([change for _row, change in changes], cause, deriver=deriver)
     for (row, _change), record_id in zip(changes, ids, strict=True):
         row.record_id = record_id
     reliance.note_committed(batch, staged)

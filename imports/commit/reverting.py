@@ -11,7 +11,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from catalog.history import UNDO_NOTE
-from catalog.indexing.parallel import SecondCore
+from catalog.indexing.deriving import Deriver
 from catalog.models import Ledger, RecordVersion
 from catalog.writer import Cause, Change, clock, write
 from core.jobs.lease import Lease
@@ -35,11 +35,11 @@ def revert(lease: Lease[Job]) -> None:
             batch.reliances.delete()
             skipped = Q(status=Status.IGNORED, record_id=None)
             batch.records.filter(Q(status=Status.UNCHANGED) | skipped).update(**_NOT_IMPORTED)
-    with SecondCore() as core:
+    with Deriver(lease.processes[0]) as deriver:
         while job.cursor:
             with lease.checkpoint():
                 versions = list(batch.changes.filter(id__lt=job.cursor).order_by("-id")[:CHUNK])
-                for name, count in take_back(batch, versions, job.person, core).items():
+                for name, count in take_back(batch, versions, job.person, deriver).items():
                     job.tally(name, count)
                 job.done += len(versions)
                 job.cursor = versions[-1].pk if versions else 0
@@ -74,7 +74,7 @@ def revert_one(staged: StagedRecord, person: str) -> None:
 
 @transaction.atomic(savepoint=False)
 def take_back(
-    batch: Batch, versions: Sequence[RecordVersion], person: str, core: SecondCore | None = None
+    batch: Batch, versions: Sequence[RecordVersion], person: str, deriver: Deriver | None = None
 ) -> Counter[str]:
     """Undo these versions, given newest first. Counts `restored`, `removed` and `conflicts`.
 
@@ -83,20 +83,20 @@ def take_back(
     Ledger.lock()
     staying = {conflict.version for conflict in find_conflicts(versions, whole_batch=True)}
     free = [version for version in versions if version not in staying]
-    counts = restore(batch, free, person, core)
+    counts = restore(batch, free, person, deriver)
     batch.records.filter(position__in=[each.position for each in free]).update(**_NOT_IMPORTED)
     batch.records.filter(position__in=[each.position for each in staying]).update(conflict=True)
     return counts + Counter(conflicts=len(staying))
 
 
 def restore(
-    batch: Batch, versions: Sequence[RecordVersion], person: str, core: SecondCore | None = None
+    batch: Batch, versions: Sequence[RecordVersion], person: str, deriver: Deriver | None = None
 ) -> Counter[str]:
     """Put back what was there before versions that were found free, under the ledger's lock."""
     changes = [
         Change(None if v.before is None else Record.unpack(v.before), v.record_id, v.position)
         for v in versions
     ]
-    write(changes, Cause(person, f"{UNDO_NOTE} {batch.file_name}", batch.pk), core=core)
+    write(changes, Cause(person, f"{UNDO_NOTE} {batch.file_name}", batch.pk), deriver=deriver)
     RecordVersion.objects.filter(pk__in=[each.pk for each in versions]).update(revertible=False)
     return Counter("removed" if each.before is None else "restored" for each in versions)

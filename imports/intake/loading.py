@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 from itertools import cycle
 
-from catalog.indexing.parallel import SecondCore
+from catalog.indexing.deriving import Deriver
 from catalog.models import Index
 from catalog.writer import Additions, Cause, Change, write
 from core.db import bulk
@@ -30,8 +30,9 @@ def load(lease: Lease[Job]) -> None:
         with lease.checkpoint():
             lease.begin(Job.Phase.READING, batch.size)
     with ExitStack() as stack:
-        cores = [stack.enter_context(SecondCore()) for _number in range(AHEAD)]
-        for (chunk, bytes_read), ready in _derived_ahead(unpacking.chunks(lease, CHUNK), cores):
+        derivers = [stack.enter_context(Deriver(process)) for process in lease.processes]
+        chunks = unpacking.chunks(lease, CHUNK)
+        for (chunk, bytes_read), ready in _derived_ahead(chunks, derivers):
             entries = [item for item in chunk if isinstance(item, Entry)]
             noted = [item for item in chunk if isinstance(item, Problem) or item.warnings]
             with lease.checkpoint() as job:
@@ -48,18 +49,18 @@ def load(lease: Lease[Job]) -> None:
 
 
 def _derived_ahead(
-    chunks: Iterator[Chunk], cores: Sequence[SecondCore]
+    chunks: Iterator[Chunk], derivers: Sequence[Deriver]
 ) -> Iterator[tuple[Chunk, Additions]]:
     """Each chunk is handed out while the helpers are already at work on those after it."""
     indexes = Index.objects.definitions()
-    waiting: deque[tuple[Chunk, SecondCore]] = deque()
-    for chunk, core in zip(chunks, cycle(cores)):
-        busy = len(waiting) == len(cores)
-        done = busy and (waiting.popleft()[0], Additions(indexes, core.result()))
+    waiting: deque[tuple[Chunk, Deriver]] = deque()
+    for chunk, deriver in zip(chunks, cycle(derivers)):
+        busy = len(waiting) == len(derivers)
+        done = busy and (waiting.popleft()[0], Additions(indexes, deriver.result()))
         records = [item.record for item in chunk[0] if isinstance(item, Entry)]
-        core.start(indexes, [(n, None, record) for n, record in enumerate(records, 1)])
-        waiting.append((chunk, core))
+        deriver.start(indexes, [(n, None, record) for n, record in enumerate(records, 1)])
+        waiting.append((chunk, deriver))
         if done:
             yield done
-    for chunk, core in waiting:
-        yield chunk, Additions(indexes, core.result())
+    for chunk, deriver in waiting:
+        yield chunk, Additions(indexes, deriver.result())

@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from contextlib import nullcontext
-from functools import partial
+from contextlib import ExitStack
 from typing import Any
 
 from django.core.management.base import CommandError
 
 from core.cli import console
+from core.processes import SecondProcess
 from imports import jobs
-from imports.forking import alongside
 from imports.models import Batch, Job, Outcome
 from imports.refusal import Refusal
 from imports.staging import pipeline
@@ -42,9 +41,10 @@ class Command(console.Command):
 
     def run(self, job: Job) -> dict[str, int]:
         """Carry the job out here and now, and return its counts."""
-        shared = pipeline.worth_sharing(job)
-        assistant = alongside(partial(pipeline.assist, job.pk)) if shared else nullcontext()
-        with assistant, console.progress_bar() as show:
+        with ExitStack() as stack:
+            if pipeline.worth_sharing(job):
+                stack.enter_context(SecondProcess()).submit(pipeline.assist, job.pk)
+            show = stack.enter_context(console.progress_bar())
             jobs.run(job, lambda now: show(now.get_phase_display(), now.done, now.total))
         if job.state != Job.State.DONE:
             raise CommandError(

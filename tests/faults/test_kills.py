@@ -1,7 +1,7 @@
 import os
 import signal
 
-from catalog.indexing.parallel import can_fork
+from core.processes import can_fork
 from imports.intake import loading
 from tests.faults.library import STEPS, contents, members
 from tests.server import eventually
