@@ -1,4 +1,7 @@
-"""Rebuilding indexes in the background. What is left to do lives in the database."""
+"""Asking a worker to rebuild indexes.
+
+The worker makes the job, so that a request which only reads never waits for the write lock.
+"""
 
 import logging
 import math
@@ -11,7 +14,9 @@ from django.db import transaction
 from kombu.exceptions import OperationalError
 
 from catalog.indexing import reindexing
+from catalog.job_kinds import rebuild_job
 from catalog.models import Index
+from core.jobs import runner
 
 # Tasks bind to this app. It is loaded here so that commands which send nothing start sooner.
 import_module(settings.DOVETAIL_CELERY_MODULE)
@@ -23,7 +28,8 @@ logger = logging.getLogger(__name__)
 
 @shared_task
 def rebuild_indexes() -> None:
-    reindexing.finish()
+    if reindexing.pending():
+        runner.run_if_free(rebuild_job().pk)
 
 
 def enqueue() -> None:
@@ -42,6 +48,9 @@ def _send() -> bool:
 
 class Sweep:
     """Sends a rebuild again when it has not moved since the last call.
+
+    The runner resumes a job that has died. This is for a rebuild whose job failed, or that has
+    none because a migration or a killed command left it, or because its message was lost.
 
     The earlier message may only be waiting for a free worker, so each repeat waits twice as long.
     """

@@ -37,7 +37,8 @@ def percent_built(index: Index) -> int:
     return min(99, 100 * done // CatalogRecord.objects.count()) if done else 0
 
 
-@transaction.atomic
+# Inside a job's checkpoint, a savepoint would make SQLite copy every page that the chunk changes.
+@transaction.atomic(savepoint=False)
 def step() -> int:
     """Index one chunk for the indexes that are furthest behind. Returns how many records."""
     Ledger.lock()
