@@ -8,6 +8,7 @@ from catalog.models import CatalogRecord
 from catalog.writer import Cause, Change, write
 from imports import jobs
 from imports.intake import receiving
+from imports.models import ImportSettings
 from matching.models import Matcher
 from records import writing
 
@@ -57,10 +58,11 @@ def finish(job):
     return job
 
 
-def stage(*records, rule="ISBN", format="marc", **settings):
+def stage(*records, rule="ISBN", format="marc", user=None, **settings):
     matcher = Matcher.by_code(rule) if isinstance(rule, str) else rule
     file = as_file(*records, format=format)
-    return finish(receiving.receive(file, "vendor.mrc", rule=matcher, **settings)).batch
+    chosen = ImportSettings(rule=matcher, **settings)
+    return finish(receiving.receive(file, "vendor.mrc", chosen, user=user)).batch
 
 
 def commit(batch):

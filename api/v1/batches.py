@@ -1,6 +1,6 @@
 """Batches: sending a file, watching its job, importing it and undoing it."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from datetime import datetime
 from typing import Any, Literal, cast
 
@@ -19,7 +19,7 @@ from imports import jobs, models
 from imports.commit.forecast import forecast
 from imports.intake import receiving
 from imports.intake.bundling import bundled
-from imports.models import IfPoorer, ModificationTemplate, OverlaySet, Profile
+from imports.models import IfPoorer, ImportSettings, ModificationTemplate, OverlaySet, Profile
 from imports.refusal import Refusal, require_idle
 from imports.staging import rematch
 from matching.models import Matcher
@@ -106,16 +106,16 @@ class Settings(Reading):
     own_records: bool | None = None
     comment: Text = ""
 
-    def arguments(self) -> dict[str, Any]:
-        """Keyword arguments for `imports.intake.receiving.receive`."""
+    def import_settings(self) -> ImportSettings:
         sent = self.model_dump() | {
             "profile": None,
             "rule": self.rule and Matcher.by_code(self.rule),
             "overlay_set": self.overlay_set and _named(OverlaySet, self.overlay_set),
             "template": self.template and _named(ModificationTemplate, self.template),
         }
-        usual: dict[str, Any] = _named(Profile, self.profile).settings() if self.profile else {}
-        return usual | {name: value for name, value in sent.items() if value not in ("", None)}
+        usual = _named(Profile, self.profile).import_settings if self.profile else ImportSettings()
+        given = {name: value for name, value in sent.items() if value not in ("", None)}
+        return replace(usual, **given)
 
 
 def _named(model: type[Model], name: str) -> Any:
@@ -200,7 +200,7 @@ def upload(
 ) -> Any:
     """Stage and match a file, or several as one batch. The catalogue does not change."""
     with _sent(request, file, settings) as (stream, name):
-        job = receiving.receive(stream, name, user=request.user, **settings.arguments())
+        job = receiving.receive(stream, name, settings.import_settings(), user=request.user)
     return _begin(job, response)
 
 

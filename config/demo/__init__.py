@@ -5,7 +5,7 @@ from django.contrib.auth.models import User
 from config.demo.books import catalog_file, vendor_file
 from imports import jobs
 from imports.intake import receiving
-from imports.models import Batch
+from imports.models import Batch, ImportSettings
 from matching.models import Matcher
 
 _TITLE = {"components": [{"tag": "245", "subfields": "a", "norms": ["NACO"]}]}
@@ -30,4 +30,5 @@ def install(user: User) -> None:
         rule = Matcher.from_dump(_RULE)
         rule.store()
     jobs.run(receiving.receive_catalog(catalog_file(), "town-library-catalogue.mrc", user=user))
-    jobs.run(receiving.receive(vendor_file(), "quayside-books-weekly.mrc", rule=rule, user=user))
+    settings = ImportSettings(rule=rule)
+    jobs.run(receiving.receive(vendor_file(), "quayside-books-weekly.mrc", settings, user=user))

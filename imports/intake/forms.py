@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 from crispy_forms.layout import Div
@@ -10,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 
 from core.ui.choices import choices_of
 from core.ui.screens import Form, helper
-from imports.models import IfPoorer, ModificationTemplate, OverlaySet, Profile
+from imports.models import IfPoorer, ImportSettings, ModificationTemplate, OverlaySet, Profile
 from imports.models.choices import MATCH_ACTIONS, NO_MATCH_ACTIONS
 from matching.models import Matcher
 from records.overlay.items import ItemAction
@@ -106,8 +107,8 @@ class UploadForm(LoadForm):
         Div("comment", "encoding", css_class="dt-pair"),
     )
 
-    def settings(self) -> dict[str, Any]:
+    def settings(self) -> ImportSettings:
         chosen = self.cleaned_data
         own = {name: chosen[name] for name in Profile.SETTINGS if chosen[name]}
-        more = {"encoding": chosen["encoding"], "comment": chosen["comment"]}
-        return (chosen["profile"].settings() if chosen["profile"] else own) | more
+        usual = chosen["profile"].import_settings if chosen["profile"] else ImportSettings(**own)
+        return replace(usual, encoding=chosen["encoding"], comment=chosen["comment"])

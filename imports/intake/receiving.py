@@ -12,12 +12,11 @@ from django.utils import timezone
 
 from catalog.models import Index
 from imports.intake import uploads
-from imports.models import Action, Batch, IfPoorer, Job, ModificationTemplate, OverlaySet
+from imports.models import Batch, ImportSettings, Job, OverlaySet
 from matching.models import Matcher
 from matching.rules.rule_json import check_indexes
 from matching.rules.shipped import default_rule
 from records import limits
-from records.overlay.items import ItemAction
 from records.reading import Entry, UnreadableFile, read
 from records.record import RecordType
 
@@ -28,6 +27,7 @@ if TYPE_CHECKING:
     Person = AbstractBaseUser | AnonymousUser | None
 
 SAMPLE = 20
+DEFAULTS = ImportSettings()
 
 
 def name_of(user: Person) -> str:
@@ -36,42 +36,28 @@ def name_of(user: Person) -> str:
 
 
 def receive(
-    stream: BinaryIO,
-    file_name: str,
-    *,
-    rule: Matcher | None = None,
-    user: Person = None,
-    on_match: Action = Action.REPLACE,
-    no_match: Action = Action.ADD,
-    if_poorer: IfPoorer = IfPoorer.REVIEW,
-    item_action: ItemAction = ItemAction.ALWAYS_ADD,
-    overlay_set: OverlaySet | None = None,
-    template: ModificationTemplate | None = None,
-    own_records: bool = False,
-    profile: str = "",
-    format: str = "",
-    encoding: str = "",
-    comment: str = "",
+    stream: BinaryIO, file_name: str, settings: ImportSettings = DEFAULTS, *, user: Person = None
 ) -> Job:
     """A job that stages the file. With no rule, the default for its type of record is used."""
-    record_type = _record_type(stream, format, encoding)
-    matcher = rule or default_rule(record_type)
-    settings = {
+    record_type = _record_type(stream, settings.format, settings.encoding)
+    matcher = settings.rule or default_rule(record_type)
+    overlay_set, template = settings.overlay_set, settings.template
+    columns = {
         "kind": Batch.Kind.IMPORT,
         **adopt(matcher),
-        "on_match": on_match,
-        "no_match": no_match,
-        "if_poorer": if_poorer,
-        "item_action": item_action,
+        "on_match": settings.on_match,
+        "no_match": settings.no_match,
+        "if_poorer": settings.if_poorer,
+        "item_action": settings.item_action,
         "overlay_dump": (overlay_set.value() if overlay_set else OverlaySet.default_rules()).dump(),
         "template_dump": template.value().dump() if template else None,
-        "own_records": own_records or _trusts_record_numbers(matcher),
-        "profile": profile,
-        "format": format,
-        "encoding": encoding,
-        "comment": comment,
+        "own_records": settings.own_records or _trusts_record_numbers(matcher),
+        "profile": settings.profile,
+        "format": settings.format,
+        "encoding": settings.encoding,
+        "comment": settings.comment,
     }
-    return _open(stream, file_name, user, Job.Kind.STAGE, settings)
+    return _open(stream, file_name, user, Job.Kind.STAGE, columns)
 
 
 def _trusts_record_numbers(matcher: Matcher) -> bool:
@@ -93,8 +79,8 @@ def receive_catalog(
 ) -> Job:
     """A job that adds the file's records to the catalogue as they are, unmatched."""
     _record_type(stream, format, encoding)
-    settings = {"kind": Batch.Kind.LOAD, "format": format, "encoding": encoding}
-    return _open(stream, file_name, user, Job.Kind.LOAD, settings)
+    columns = {"kind": Batch.Kind.LOAD, "format": format, "encoding": encoding}
+    return _open(stream, file_name, user, Job.Kind.LOAD, columns)
 
 
 def _record_type(stream: BinaryIO, format: str, encoding: str) -> RecordType:
@@ -111,7 +97,7 @@ def _record_type(stream: BinaryIO, format: str, encoding: str) -> RecordType:
 
 @transaction.atomic
 def _open(
-    stream: BinaryIO, file_name: str, user: Person, kind: Job.Kind, settings: dict[str, Any]
+    stream: BinaryIO, file_name: str, user: Person, kind: Job.Kind, columns: dict[str, Any]
 ) -> Job:
     """Sending a file again, in the same way, goes on with a job that was cut short."""
     sha256 = uploads.fingerprint(stream)
@@ -119,7 +105,7 @@ def _open(
         kind=kind, batch__sha256=sha256, batch__person=name_of(user), batch__cleaned_at=None
     )
     for job in unfinished.exclude(state=Job.State.DONE).select_related("batch"):
-        same = all(getattr(job.own_batch, name) == value for name, value in settings.items())
+        same = all(getattr(job.own_batch, name) == value for name, value in columns.items())
         if same and job == job.own_batch.last_job:
             if job.halted:
                 job.state, job.error, job.attempts = Job.State.QUEUED, "", 0
@@ -131,7 +117,7 @@ def _open(
         sha256=sha256,
         person=name_of(user),
         state=Batch.State.STAGING if kind == Job.Kind.STAGE else Batch.State.COMMITTING,
-        **settings,
+        **columns,
     )
     uploads.keep(batch, stream)
     return Job.objects.create(batch=batch, kind=kind, person=batch.person)

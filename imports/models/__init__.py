@@ -3,6 +3,7 @@
 from imports.models.batch import Batch, UploadPart
 from imports.models.choices import Action, IfPoorer, Outcome, Reason, Status
 from imports.models.duplicates import DuplicateGroup, DuplicateMember
+from imports.models.import_settings import ImportSettings
 from imports.models.job import Job, JobAttachment
 from imports.models.overlay import OverlayRule, OverlaySet
 from imports.models.profile import Profile
@@ -15,6 +16,7 @@ __all__ = [
     "DuplicateGroup",
     "DuplicateMember",
     "IfPoorer",
+    "ImportSettings",
     "Job",
     "JobAttachment",
     "ModificationStep",

@@ -1,12 +1,11 @@
 from __future__ import annotations
 
-from typing import Any
-
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from core.ui.choices import choices_of
 from imports.models.choices import MATCH_ACTIONS, NO_MATCH_ACTIONS, Action, IfPoorer
+from imports.models.import_settings import ImportSettings
 from records.overlay.items import ItemAction
 
 
@@ -74,6 +73,11 @@ class Profile(models.Model):
     def __str__(self) -> str:
         return self.name
 
-    def settings(self) -> dict[str, Any]:
+    @property
+    def import_settings(self) -> ImportSettings:
+        chosen = {name: getattr(self, name) for name in self.SETTINGS}
+        return ImportSettings(profile=self.name, **chosen)
+
+    def settings(self) -> dict[str, ImportSettings]:
         """Keyword arguments for `imports.intake.receiving.receive`."""
-        return {name: getattr(self, name) for name in self.SETTINGS} | {"profile": self.name}
+        return {"settings": self.import_settings}

@@ -26,7 +26,7 @@ def upload(request: HttpRequest) -> HttpResponse:
     if form.is_valid():
         try:
             with bundled(form.cleaned_data["file"]) as (file, name):
-                job = receiving.receive(file, name, user=request.user, **form.settings())
+                job = receiving.receive(file, name, form.settings(), user=request.user)
         except UnreadableFile as error:
             form.add_error("file", str(error))
         except RuleError as error:

@@ -7,7 +7,7 @@ from imports import jobs
 from imports.commit import committing
 from imports.commit.forecast import forecast
 from imports.intake import receiving
-from imports.models import Action
+from imports.models import Action, ImportSettings
 from imports.refusal import Refusal
 from imports.review import decisions
 from imports.staging import pipeline
@@ -87,7 +87,8 @@ def test_a_locked_record_refuses_overlay(catalog):
 def test_a_job_survives_the_loss_of_its_rule_and_fails_visibly_on_an_error(
     catalog, monkeypatch, librarian_client, django_capture_on_commit_callbacks
 ):
-    job = receiving.receive(as_file(book(isbn=ONE)), "v.mrc", rule=Matcher.by_code("ISBN"))
+    settings = ImportSettings(rule=Matcher.by_code("ISBN"))
+    job = receiving.receive(as_file(book(isbn=ONE)), "v.mrc", settings)
     Matcher.by_code("ISBN").delete()
     with monkeypatch.context() as patch:
         patch.setattr(pipeline, "_assessed", lambda *args: 1 / 0)

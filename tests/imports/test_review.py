@@ -9,7 +9,7 @@ from imports import jobs
 from imports.commit import cleaning, reverting
 from imports.commit.forecast import forecast
 from imports.intake import receiving
-from imports.models import Action, Batch, ModificationTemplate, OverlaySet, Profile
+from imports.models import Action, Batch, ImportSettings, ModificationTemplate, OverlaySet, Profile
 from imports.refusal import Refusal
 from imports.review import decisions, editing
 from matching.models import Matcher
@@ -243,7 +243,7 @@ def test_a_runaway_pattern_fails_the_job_with_a_message(catalog):
     template = ModificationTemplate.objects.create(name="Greedy")
     template.steps.create(action="update_field", tag="245", subfield="a", pattern="(a|aa)+$")
     file = as_file(book(title="a" * 60 + "!"))
-    job = jobs.run(receiving.receive(file, "v.mrc", template=template))
+    job = jobs.run(receiving.receive(file, "v.mrc", ImportSettings(template=template)))
     assert job.state == "failed"
     assert job.error.startswith("Record 1: ")
     assert "Greedy" in job.error

@@ -2,6 +2,7 @@
 
 import io
 import re
+from dataclasses import replace
 from enum import IntEnum
 from pathlib import Path
 from urllib.parse import quote
@@ -116,8 +117,9 @@ class Site:
         self.version = RecordVersion.objects.filter(record_id=self.record).earliest("id")
 
     def _stage(self, *records):
-        settings = self.profile.settings() | {"user": self.user, "comment": LINES}
-        return finish(receiving.receive(as_file(*records), f"{LINES}\0.html", **settings)).batch
+        settings = replace(self.profile.import_settings, comment=LINES)
+        job = receiving.receive(as_file(*records), f"{LINES}\0.html", settings, user=self.user)
+        return finish(job).batch
 
     def _evaluate(self):
         """One wrong match, so that the page shows both records."""

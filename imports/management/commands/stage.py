@@ -1,5 +1,6 @@
 from argparse import ArgumentParser
 from contextlib import ExitStack
+from dataclasses import replace
 from typing import Any, TypeVar
 
 from django.core.management.base import CommandError
@@ -8,7 +9,7 @@ from core.cli.console import source
 from imports.intake import receiving
 from imports.intake.bundling import bundled
 from imports.management import batch_command
-from imports.models import IfPoorer, ModificationTemplate, OverlaySet, Profile
+from imports.models import IfPoorer, ImportSettings, ModificationTemplate, OverlaySet, Profile
 from imports.models.choices import MATCH_ACTIONS
 from matching.models import Matcher
 from matching.rules.shipped import default_rule
@@ -53,8 +54,8 @@ class Command(batch_command.Command):
         settings = _settings(options)
         with ExitStack() as stack:
             files = [(path, stack.enter_context(source(path))) for path in paths]
-            with bundled(files, settings.get("format", ""), options["encoding"]) as (stream, name):
-                job = receiving.receive(stream, name, **settings)
+            with bundled(files, settings.format, settings.encoding) as (stream, name):
+                job = receiving.receive(stream, name, settings)
         counts = self.run(job)
         self.note_problems(job.own_batch)
         if earlier := job.own_batch.earlier_copy():
@@ -62,12 +63,12 @@ class Command(batch_command.Command):
         self.tell(f"Batch {job.batch_id}", counts, as_json=options["json"])
 
 
-def _settings(options: dict[str, Any]) -> dict[str, Any]:
+def _settings(options: dict[str, Any]) -> ImportSettings:
     """The profile's settings, overridden by any that are named."""
     profile = _named(Profile, options["profile"])
-    settings = profile.settings() if profile else {}
+    settings = profile.import_settings if profile else ImportSettings()
     if options["file"] and not options["add_items"] and not profile:
-        settings["item_action"] = ItemAction.IGNORE
+        settings = replace(settings, item_action=ItemAction.IGNORE)
     named = {
         "rule": _rule(options),
         "overlay_set": _named(OverlaySet, options["overlay"]),
@@ -78,7 +79,7 @@ def _settings(options: dict[str, Any]) -> dict[str, Any]:
         name: options[name]
         for name in ("on_match", "no_match", "if_poorer", "item_action", "own_records", "encoding")
     }
-    return settings | {name: value for name, value in named.items() if value}
+    return replace(settings, **{name: value for name, value in named.items() if value})
 
 
 def _rule(options: dict[str, Any]) -> Matcher | None:

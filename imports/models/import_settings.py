@@ -1,0 +1,31 @@
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from imports.models.choices import Action, IfPoorer
+from imports.models.overlay import OverlaySet
+from imports.models.template import ModificationTemplate
+from matching.models import Matcher
+from records.overlay.items import ItemAction
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class ImportSettings:
+    """How a file is to be read, matched and imported.
+
+    With no rule or overlay set the default is used, and with no format or encoding it is detected.
+    """
+
+    rule: Matcher | None = None
+    on_match: Action = Action.REPLACE
+    no_match: Action = Action.ADD
+    if_poorer: IfPoorer = IfPoorer.REVIEW
+    item_action: ItemAction = ItemAction.ALWAYS_ADD
+    overlay_set: OverlaySet | None = None
+    template: ModificationTemplate | None = None
+    own_records: bool = False
+    profile: str = ""
+    """The name of the profile that these started from."""
+    format: str = ""
+    encoding: str = ""
+    comment: str = ""
