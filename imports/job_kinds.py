@@ -114,7 +114,7 @@ class Revert(BatchHandler):
     second_processes = 1
 
     def work(self, lease: Lease[Job]) -> None:
-        merged = lease.job.own_batch.kind == Batch.Kind.DUPLICATES
+        merged = lease.job.own_batch.is_duplicate_search
         (merging.unmerge if merged else reverting.revert)(lease)
 
     def may_retry(self, job: Job) -> bool:

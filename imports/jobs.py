@@ -25,9 +25,9 @@ def approve(batch: Batch, person: str = "", shown: str | None = None) -> Job:
 
     `shown` is the fingerprint of what the approver saw. Raises `Outdated` if that is no longer so.
     """
-    if batch.kind == Batch.Kind.LOAD:
+    if not batch.needs_approval:
         raise Refusal(_("A catalogue load is not approved: its records go straight in."))
-    kind = Job.Kind.MERGE if batch.kind == Batch.Kind.DUPLICATES else Job.Kind.COMMIT
+    kind = Job.Kind.MERGE if batch.is_duplicate_search else Job.Kind.COMMIT
     batch = Batch.objects.select_for_update().get(pk=batch.pk)
     last = batch.last_job
     if last and last.kind == kind and last.active:
@@ -47,7 +47,7 @@ def approve(batch: Batch, person: str = "", shown: str | None = None) -> Job:
 
 def _require_as_shown(batch: Batch, shown: str) -> None:
     message = _("Nothing was approved: the batch has changed since you saw it.")
-    if batch.kind == Batch.Kind.DUPLICATES:
+    if batch.is_duplicate_search:
         if shown != merging.fingerprint(batch):
             raise Outdated(message)
         return
@@ -70,7 +70,7 @@ def undo(batch: Batch, person: str = "") -> Job:
 def match_again(batch: Batch, matcher: Matcher, person: str = "") -> Job:
     """A job that matches the records not yet imported by this rule, discarding decisions."""
     batch = Batch.objects.select_for_update().get(pk=batch.pk)
-    if batch.kind != Batch.Kind.IMPORT:
+    if not batch.is_import:
         raise Refusal(_("Only an uploaded vendor file can be matched again."))
     require_idle(batch)
     require_uncleaned(batch)
@@ -94,11 +94,10 @@ def read_again(batch: Batch, encoding: str, person: str = "") -> Job:
         raise Refusal(_("Some of these records are in the catalogue. Undo the batch first."))
     StagedKey.objects.filter(batch_id=batch.pk).delete()
     batch.records.all().delete()
-    loading_it = batch.kind == Batch.Kind.LOAD
-    batch.state = Batch.State.COMMITTING if loading_it else Batch.State.STAGING
+    batch.state = Batch.State.COMMITTING if batch.is_load else Batch.State.STAGING
     batch.encoding, batch.encoding_samples, batch.total = encoding, [], 0
     batch.save()
-    kind = Job.Kind.LOAD if loading_it else Job.Kind.STAGE
+    kind = Job.Kind.LOAD if batch.is_load else Job.Kind.STAGE
     return Job.objects.create(batch=batch, kind=kind, person=person)
 
 

@@ -51,9 +51,9 @@ class UnconfirmedLoss(Refusal):
 
 
 def unfinished(batch: Batch) -> Unfinished:
-    if batch.kind == Batch.Kind.LOAD:
+    if batch.is_load:
         return Unfinished()
-    if batch.kind == Batch.Kind.DUPLICATES:
+    if batch.is_duplicate_search:
         return Unfinished(
             **batch.groups.filter(merged=False).aggregate(
                 groups=Count("id", filter=Q(decision="")),

@@ -56,7 +56,7 @@ def forecast_undo(batch: Batch) -> UndoForecast:
     for versions in _in_doubt(batch):
         conflicts = find_conflicts(versions, whole_batch=True)
         staying = {conflict.version for conflict in conflicts}
-        if batch.kind == Batch.Kind.DUPLICATES:
+        if batch.is_duplicate_search:
             conflicts = holding_up_groups(conflicts)
             groups = {conflict.version.position for conflict in conflicts}
             staying.update(version for version in versions if version.position in groups)
@@ -84,7 +84,7 @@ def _in_doubt(batch: Batch) -> Iterator[list[RecordVersion]]:
         | Exists(CatalogRecord.objects.filter(pk=record_id, locked=True))
     )
     # A group, or the changes to one record, must be judged together.
-    unit = "position" if batch.kind == Batch.Kind.DUPLICATES else "record_id"
+    unit = "position" if batch.is_duplicate_search else "record_id"
     units: dict[int, list[int]] = {each: [] for each in touched.values_list(unit, flat=True)}
     if not units:
         return

@@ -1,7 +1,7 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Self
 
 from django.db import models
 from django.db.models import Count, Q
@@ -19,6 +19,14 @@ from records.overlay.rules import OverlayRules
 
 if TYPE_CHECKING:
     from imports.models.job import Job
+
+
+class BatchQuerySet(models.QuerySet["Batch"]):
+    def imports(self) -> Self:
+        return self.filter(kind=Batch.Kind.IMPORT)
+
+    def duplicate_searches(self) -> Self:
+        return self.filter(kind=Batch.Kind.DUPLICATES)
 
 
 class Batch(models.Model):
@@ -67,6 +75,8 @@ class Batch(models.Model):
     own_records = models.BooleanField(default=False)
     clock = models.BigIntegerField(default=0, help_text="The catalogue's clock as matching began.")
 
+    objects = BatchQuerySet.as_manager()
+
     class Meta:
         verbose_name = _("batch")
         verbose_name_plural = _("batches")
@@ -83,6 +93,31 @@ class Batch(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("admin:imports_batch_change", args=[self.pk])
+
+    @property
+    def is_import(self) -> bool:
+        """A file whose records are matched against the catalogue."""
+        return self.kind == self.Kind.IMPORT
+
+    @property
+    def is_load(self) -> bool:
+        """A file whose records go into the catalogue as they are."""
+        return self.kind == self.Kind.LOAD
+
+    @property
+    def is_duplicate_search(self) -> bool:
+        """No file: it holds groups of catalogue records, which approval merges."""
+        return self.kind == self.Kind.DUPLICATES
+
+    @property
+    def needs_approval(self) -> bool:
+        """Whether it is of a kind that people review and approve, in whatever state it is now."""
+        return not self.is_load
+
+    @property
+    def from_own_system(self) -> bool:
+        """Whether the record and item numbers in its records are the library system's."""
+        return self.own_records or self.is_load
 
     @property
     def rule(self) -> Rule:
@@ -106,7 +141,7 @@ class Batch(models.Model):
         job = self.last_job
         if job and job.halted:
             return f"{job.get_kind_display()}: {job.get_state_display().lower()}"
-        if self.kind == self.Kind.DUPLICATES:
+        if self.is_duplicate_search:
             if job and job.active:
                 return job.get_kind_display()
             if self.state == self.State.COMMITTED:

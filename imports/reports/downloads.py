@@ -36,8 +36,7 @@ def _outgoing(batch: Batch, record: Record, original: Record | None) -> Record:
     if original:
         old_items = set(original.fields) - set(without_items(original).fields)
         record = record.with_fields(field for field in record.fields if field not in old_items)
-    own = batch.own_records or batch.kind == Batch.Kind.LOAD
-    return record if own else for_library_system(record, original)
+    return record if batch.from_own_system else for_library_system(record, original)
 
 
 def not_imported(batch: Batch) -> Iterator[Record]:

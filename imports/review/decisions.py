@@ -29,7 +29,7 @@ def lock(batch: Batch) -> None:
     """Keep an approval from starting until this transaction ends, or refuse if one has."""
     batch = Batch.objects.select_for_update().get(pk=batch.pk)
     require_idle(batch)
-    if batch.kind == Batch.Kind.LOAD:
+    if not batch.needs_approval:
         raise Refusal(_("A catalogue load is not reviewed: its records go straight in."))
     end_halted_approval(batch)
 

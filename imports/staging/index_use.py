@@ -14,9 +14,9 @@ def by_batches() -> Iterator[Use]:
         outcome=Outcome.INVALID
     )
     unfinished = ~Q(state=Batch.State.COMMITTED) | Q(Exists(waiting))
-    importing = unfinished & Q(kind=Batch.Kind.IMPORT)
-    searching = Q(kind=Batch.Kind.DUPLICATES, state=Batch.State.STAGING)
-    for batch in Batch.objects.filter(importing | searching, cleaned_at=None).order_by("id"):
+    importing = Batch.objects.imports().filter(unfinished)
+    searching = Batch.objects.duplicate_searches().filter(state=Batch.State.STAGING)
+    for batch in (importing | searching).filter(cleaned_at=None).order_by("id"):
         if batch.rule_dump:
             user = _("batch %(id)d (%(file)s)") % {"id": batch.pk, "file": batch.file_name}
             rule = batch.rule

@@ -26,7 +26,7 @@ def approve(request: HttpRequest, batch_id: int) -> HttpResponse:
             person, shown = request.user.get_username(), request.POST.get("shown", "")
             jobs.enqueue(jobs.approve(batch, person, shown))
             return redirect(batch)
-        if batch.kind == Batch.Kind.DUPLICATES:
+        if batch.is_duplicate_search:
             return duplicates.confirm(request, batch)
         current = rematch.before_approval(batch)
     except Outdated as refusal:

@@ -35,7 +35,7 @@ def overview(request: HttpRequest, batch_id: int) -> HttpResponse:
         "earlier": batch.earlier_copy(),
         "may_steer": job and request.user.has_perm(handler_for(job.kind).permission),
     }
-    if batch.kind == Batch.Kind.DUPLICATES:
+    if batch.is_duplicate_search:
         return duplicates.overview(request, batch, context)
     if batch.state != Batch.State.STAGING:
         context |= _results(request, batch)
@@ -64,7 +64,7 @@ def _results(request: HttpRequest, batch: Batch) -> dict[str, object]:
             (row, held.get(row.target_id), [held[n] for n in related[row] if n in held])
             for row in rows
         ],
-        "can_approve": batch.kind != Batch.Kind.LOAD
+        "can_approve": batch.needs_approval
         and open_rows.filter(
             Q(outcome__in=[Outcome.MATCHED, Outcome.NEW]) | ~Q(decision="")
         ).exists(),

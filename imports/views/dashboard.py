@@ -17,15 +17,13 @@ def context(request: HttpRequest, chrome: dict[str, Any]) -> dict[str, Any]:
     if not request.user.has_perm("imports.view_batch"):
         return chrome
     batches = Batch.objects.prefetch_related("jobs")
-    open_batches = batches.filter(
-        kind=Batch.Kind.IMPORT, state__in=[Batch.State.STAGED, Batch.State.COMMITTED]
-    )
+    open_batches = batches.imports().filter(state__in=[Batch.State.STAGED, Batch.State.COMMITTED])
     undecided = StagedRecord.objects.filter(
         batch__in=open_batches.values("id"), outcome=Outcome.REVIEW, decision="", status=""
     )
     in_review = dict(undecided.values_list("batch_id").annotate(Count("position")).order_by())
     awaiting = open_batches.filter(state=Batch.State.STAGED) | open_batches.filter(pk__in=in_review)
-    searches = batches.filter(kind=Batch.Kind.DUPLICATES, state=Batch.State.STAGED)
+    searches = batches.duplicate_searches().filter(state=Batch.State.STAGED)
     awaiting |= searches.filter(Exists(DuplicateGroup.objects.filter(batch=OuterRef("pk"))))
     return chrome | {
         "awaiting": [(batch, in_review.get(batch.pk, 0)) for batch in awaiting[:SHOWN]],

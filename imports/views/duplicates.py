@@ -6,7 +6,7 @@ from typing import Any
 
 from django.contrib import messages
 from django.core.paginator import Paginator
-from django.db.models import Count, Q, QuerySet
+from django.db.models import Count, Q
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
@@ -44,10 +44,6 @@ class SearchForm(Form):
     rule = RuleField(empty_label=None)
 
 
-def _searches() -> QuerySet[Batch]:
-    return Batch.objects.filter(kind=Batch.Kind.DUPLICATES)
-
-
 def _crumbs(batch: Batch | None = None) -> list[Crumb]:
     trail: list[Crumb] = [(_("Duplicates"), reverse("admin:imports_batch_duplicates"))]
     return [*trail, (batch, batch.get_absolute_url())] if batch else trail
@@ -71,7 +67,12 @@ def searches(request: HttpRequest) -> HttpResponse:
             form = SearchForm(initial={"rule": default_rule(RecordType.BIBLIO)})
         except RuleError:
             form = SearchForm()
-    earlier = _searches().annotate(found=Count("groups")).prefetch_related("jobs").order_by("-id")
+    earlier = (
+        Batch.objects.duplicate_searches()
+        .annotate(found=Count("groups"))
+        .prefetch_related("jobs")
+        .order_by("-id")
+    )
     context = {"form": form, "page": Paginator(earlier, PER_PAGE).get_page(request.GET.get("page"))}
     return page(request, "imports/duplicates/searches.html", _("Duplicates"), context)
 
@@ -171,7 +172,7 @@ def _decide(request: HttpRequest, shown: DuplicateGroup) -> HttpResponse:
 @require_POST
 @needs("imports.review_batch")
 def accept_sure(request: HttpRequest, batch_id: int) -> HttpResponse:
-    batch = get_object_or_404(_searches(), pk=batch_id)
+    batch = get_object_or_404(Batch.objects.duplicate_searches(), pk=batch_id)
     try:
         count = deciding.accept_sure(batch, request.user.get_username())
     except Refusal as refusal:
@@ -184,7 +185,7 @@ def accept_sure(request: HttpRequest, batch_id: int) -> HttpResponse:
 
 @needs("imports.view_batch")
 def removed(request: HttpRequest, batch_id: int) -> HttpResponse:
-    batch = get_object_or_404(_searches(), pk=batch_id)
+    batch = get_object_or_404(Batch.objects.duplicate_searches(), pk=batch_id)
     name = content_disposition_header(True, f"duplicates-{batch.pk}-removed.csv")
     return HttpResponse(
         reports.removed_as_csv(batch),

@@ -21,7 +21,7 @@ def choose(request: HttpRequest, batch_id: int) -> HttpResponse:
     if request.method != "POST":
         context = {"batch": batch, "encodings": ENCODINGS.items()}
         return page(request, "imports/encoding.html", _("Encoding"), context, crumbs(batch))
-    if batch.kind == Batch.Kind.LOAD:
+    if batch.is_load:
         require(request, "imports.load_catalog")
     elif batch.records.exclude(decision="", edited_at=None).exists():
         require(request, "imports.review_batch")

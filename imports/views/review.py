@@ -17,7 +17,7 @@ from catalog.models import CatalogRecord
 from catalog.search import type_ahead
 from core.ui.screens import needs, page
 from imports.commit import reverting
-from imports.models import Action, Batch, Outcome, Reason, StagedRecord
+from imports.models import Action, Outcome, Reason, StagedRecord
 from imports.models.choices import OVERLAYS
 from imports.refusal import Outdated, Refusal
 from imports.review import decisions, editing
@@ -89,7 +89,7 @@ def comparison(request: HttpRequest, batch_id: int, position: int) -> HttpRespon
 
 def _preview(request: HttpRequest, staged: StagedRecord) -> dict[str, Any]:
     batch = staged.batch
-    reviewable = batch.kind != Batch.Kind.LOAD and not staged.status
+    reviewable = batch.needs_approval and not staged.status
     context: dict[str, Any] = {
         "staged": staged,
         "batch": batch,

@@ -31,7 +31,7 @@ RECENT = 20
 
 
 def _recent() -> QuerySet[Batch]:
-    return Batch.objects.filter(kind=Batch.Kind.IMPORT).exclude(state=Batch.State.STAGING)[:RECENT]
+    return Batch.objects.imports().exclude(state=Batch.State.STAGING)[:RECENT]
 
 
 class BatchShelf:

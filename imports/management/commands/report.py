@@ -21,7 +21,7 @@ class Command(batch_command.Command):
         batch = self.batch(options["batch"])
         if batch.state == Batch.State.STAGING:
             require_idle(batch)
-        if batch.kind == Batch.Kind.DUPLICATES:
+        if batch.is_duplicate_search:
             writers = {"csv": duplicates.removed_as_csv, "jsonl": duplicates.as_jsonl}
         else:
             writers = {"csv": lines.as_csv, "jsonl": lines.as_jsonl}
