@@ -116,10 +116,11 @@ def _run_djangos(name: str, arguments: list[str]) -> None:
 
 def _overview() -> str:
     lines = ["Usage: dovetail COMMAND [options]", ""]
-    for name, app in sorted(management.get_commands().items()):
-        if app in OWN_APPS:
-            summary = str(management.load_command_class(app, name).help).partition("\n")[0]
-            lines.append(f"  {name:<10}{summary}")
+    own = {name: app for name, app in management.get_commands().items() if app in OWN_APPS}
+    width = max(map(len, own))
+    for name, app in sorted(own.items()):
+        summary = str(management.load_command_class(app, name).help).partition("\n")[0]
+        lines.append(f"  {name:<{width}}  {summary}")
     lines += [
         "",
         "`dovetail COMMAND --help` gives a command's options.",

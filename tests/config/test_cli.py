@@ -63,6 +63,13 @@ def test_commands_that_need_no_data_leave_the_folder_alone(tmp_path, command):
     assert not (tmp_path / "home").exists()
 
 
+def test_help_sets_each_summary_apart_from_its_command_in_one_column(tmp_path):
+    lines = Installation(tmp_path / "home")("help").stdout.splitlines()
+    rows = [line for line in lines if line.startswith("  ")]
+    assert {"duplicates", "load", "stage"} <= {row.split()[0] for row in rows}
+    assert len({row.index(row.split(maxsplit=1)[1]) for row in rows}) == 1
+
+
 def test_a_folder_that_cannot_be_made_is_one_line(tmp_path):
     (tmp_path / "file").touch()
     assert_one_line(Installation(tmp_path / "file" / "home")(*UNLOCK), "DOVETAIL_HOME")
