@@ -16,7 +16,7 @@ import psycopg
 
 from benchmarks import traffic, zebra
 from benchmarks.generating import Multiplier
-from benchmarks.installation import DATA, Installation, records_in, save
+from benchmarks.installation import DATA, Installation, records_in, require_data, save
 from benchmarks.stacks import Cost, Stack, cost, disk_bytes, pymarc_seconds
 from records.record import Record
 
@@ -173,6 +173,7 @@ def main() -> None:
     add("--redis", default="redis://localhost:6379/14")
     add("--keep", type=Path, help="a folder in which the generated files stay for the next run")
     options = parser.parse_args()
+    require_data(options.data)
     with tempfile.TemporaryDirectory() as folder:
         bench = Bench(
             Path(folder),

@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks import fitting, starting_points
-from benchmarks.installation import DATA, Installation, records_in, save
+from benchmarks.installation import DATA, Installation, records_in, require_data, save
 from matching.evaluation import tuning
 from matching.evaluation.measures import Scored, at_precision, curve, measure
 from matching.evaluation.rates import Answer, Rate
@@ -176,6 +176,7 @@ def main() -> None:
     parser.add_argument("data", nargs="?", type=Path, default=DATA)
     parser.add_argument("--only", choices=PARTS, action="append")
     options = parser.parse_args()
+    require_data(options.data)
     with tempfile.TemporaryDirectory() as folder:
         for name in options.only or PARTS:
             PARTS[name](options.data, Path(folder))

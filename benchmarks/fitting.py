@@ -17,7 +17,7 @@ os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
 django.setup()
 
 from benchmarks import standard_points, starting_points
-from benchmarks.installation import DATA, ROOT
+from benchmarks.installation import DATA, ROOT, require_data
 from catalog.indexing.definitions import Indexes
 from catalog.models import DESCRIPTION_INDEX, Index
 from matching.engine import Engine
@@ -79,6 +79,7 @@ def guarded(fitted: Rule) -> Rule:
 
 def main() -> None:
     data = Path(sys.argv[1]) if sys.argv[1:] else DATA
+    require_data(data)
     description = guarded(tuning.fit(START, examples(data), starting_points.FIXED))
     text = json.dumps([rule_json.dump(description), rule_json.dump(STANDARD)], indent=1)
     (ROOT / "matching" / "shipped_likeness.json").write_text(text + "\n")

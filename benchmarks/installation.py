@@ -16,7 +16,9 @@ from records.reading import Entry, read
 from records.record import Record
 
 ROOT = Path(__file__).resolve().parent.parent
-DATA = ROOT.parent / "shared" / "data"
+# The tests read this too. CONTRIBUTING.md says what the folder holds.
+SHARED = Path(os.environ.get("DOVETAIL_TEST_SHARED") or ROOT.parent / "shared").resolve()
+DATA = SHARED / "data"
 
 
 @dataclass(frozen=True)
@@ -49,6 +51,14 @@ class Installation:
         """Stage the file and return its report."""
         batch = json.loads(self("stage", file, "--rule", rule, "--json"))["batch"]
         return [json.loads(line) for line in self("report", batch).rstrip("\n").split("\n")]
+
+
+def require_data(folder: Path) -> None:
+    if not folder.is_dir():
+        raise SystemExit(
+            f"The real records are not in {folder}. Set DOVETAIL_TEST_SHARED to the folder that "
+            "holds data/. CONTRIBUTING.md lists the sources."
+        )
 
 
 def records_in(path: Path) -> Iterator[Record]:

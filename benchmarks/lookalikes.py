@@ -12,7 +12,7 @@ from collections import Counter
 from itertools import combinations
 from pathlib import Path
 
-from benchmarks.installation import DATA, Installation, records_in, save
+from benchmarks.installation import DATA, Installation, records_in, require_data, save
 from records.description.description import Description
 from records.record import Flavour, Record
 
@@ -60,6 +60,7 @@ def measure(file: Path, work: Path) -> None:
 
 def main() -> None:
     data = Path(sys.argv[1]) if sys.argv[1:] else DATA
+    require_data(data)
     with tempfile.TemporaryDirectory() as folder:
         for name in FILES:
             measure(data / "samples" / name, Path(folder))

@@ -1,13 +1,13 @@
 """Fixtures for every test: real data, a user in each role, and the real command."""
 
 import os
-from pathlib import Path
 
 import pytest
 from django.conf import settings
 from django.contrib.auth.models import Group, User
 from django.test import Client
 
+from benchmarks.installation import DATA, SHARED
 from config.accounts import roles
 from tests import services
 from tests.installation import Installation
@@ -33,7 +33,7 @@ def pytest_collection_modifyitems(config, items):
 
 
 def unavailable(reason):
-    """Skip for want of something outside the checkout; in CI, where it must be there, fail."""
+    """Skip for want of a program; in CI, where it must be installed, fail."""
     if os.environ.get("CI", "").lower() == "true":
         pytest.fail(reason, pytrace=False)
     pytest.skip(reason)
@@ -41,10 +41,12 @@ def unavailable(reason):
 
 @pytest.fixture(scope="session")
 def shared_data():
-    path = Path(__file__).resolve().parents[2] / "shared" / "data"
-    if not path.is_dir():
-        unavailable("The real records are not in ../shared/data")
-    return path
+    """The real records. Without their folder a test skips; with it, a missing file is a failure."""
+    if not SHARED.is_dir():
+        pytest.skip(f"No real records: {SHARED} does not exist (DOVETAIL_TEST_SHARED)")
+    if not DATA.is_dir():
+        pytest.fail(f"The real records are not in {DATA}", pytrace=False)
+    return DATA
 
 
 def _member(username, role):
