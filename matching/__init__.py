@@ -1,4 +1,5 @@
 """Matching rules and the engine that applies them.
 
-`rule` is a rule as a value, `models` stores one, `engine` runs one, and `evidence` is its answer.
+`rules` has a rule as a value, `models` stores one, and `engine` runs one with the `comparisons`.
+`evaluation` measures how well it does. `rule` is the public path to the value types.
 """
