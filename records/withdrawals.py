@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import re
 
-from records.links import link_key, split_proxy
+from records.identifiers import control_number
+from records.links import link_key, own_links, split_proxy
 from records.record import Field, Flavour, Record, RecordType
 
 SHORTEST_NUMBER = 3
@@ -26,24 +27,47 @@ def from_oai_identifier(identifier: str) -> Record:
 
 def without_links_of(existing: Record, withdrawal: Record) -> Record:
     """Without the links that the withdrawal gives or, if it gives none, that hold its number."""
-    named = {address for field in withdrawal.fields for address in _addresses(field).values()}
-    number = withdrawal.control_number.strip()
-    numbered = re.compile(rf"/.*(?<![^\W_]){re.escape(number)}(?![^\W_])")
-
-    def is_theirs(address: str) -> bool:
-        if named or len(number) < SHORTEST_NUMBER:
-            return address in named
-        return numbered.search(address) is not None
-
+    named = _all_addresses(withdrawal) or _numbered(existing, withdrawal.control_number.strip())
     fields = []
     for field in existing.fields:
-        theirs = {part for part, address in _addresses(field).items() if is_theirs(address)}
+        theirs = {part for part, address in _addresses(field).items() if address in named}
         if not theirs:
             fields.append(field)
         elif len(theirs) < len(_addresses(field)):
             kept = (part for part in field.subfields if part not in theirs)
             fields.append(Field.of(field.tag, field.head, kept))
     return existing if fields == existing.fields else existing.with_fields(fields)
+
+
+def is_senders_alone(existing: Record, withdrawal: Record) -> bool:
+    """Whether our record has the sender's number or link, and leads to no second provider."""
+    if len({_host(link_key(address)) for address in own_links(existing)}) > 1:
+        return False
+    shares_number = not _numbers(existing).isdisjoint(_numbers(withdrawal))
+    return shares_number or without_links_of(existing, withdrawal) is not existing
+
+
+def _numbers(record: Record) -> set[str]:
+    """The 001 and 035s, each without its agency."""
+    given = (record.control_number, *record.values("035", "a"))
+    return {control_number(each.rpartition(")")[2]) for each in given if each.strip()}
+
+
+def _numbered(record: Record, number: str) -> set[str]:
+    """None if several hosts have the number, as they have an ISBN: whose is whose is unknown."""
+    if len(number) < SHORTEST_NUMBER:
+        return set()
+    pattern = re.compile(rf"/.*(?<![^\W_]){re.escape(number)}(?![^\W_])")
+    found = set(filter(pattern.search, _all_addresses(record)))
+    return found if len(set(map(_host, found))) == 1 else set()
+
+
+def _host(address: str) -> str:
+    return re.split("[/?#]", address)[0]
+
+
+def _all_addresses(record: Record) -> set[str]:
+    return {address for field in record.fields for address in _addresses(field).values()}
 
 
 def _addresses(field: Field) -> dict[tuple[str, str], str]:

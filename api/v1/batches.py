@@ -276,5 +276,10 @@ def resume(request: HttpRequest, response: HttpResponse, batch_id: Number) -> An
     """Continue a stopped or failed job. It needs the permission that starts such a job."""
     job = jobs.retry(_steered(request, batch_id))
     if not job.active:
-        raise Refusal(_("There is nothing to resume: the job is done, or the batch is cleaned."))
+        raise Refusal(
+            _(
+                "There is nothing to resume: the job has ended, or the batch is cleaned. "
+                "To import what is left, approve the batch again."
+            )
+        )
     return _begin(job, response)

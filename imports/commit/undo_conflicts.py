@@ -18,7 +18,7 @@ from django.utils.translation import ngettext
 from catalog.history import UNDO_NOTE
 from catalog.models import CatalogRecord, RecordVersion, Reliance
 from imports.models import Batch
-from records.record import digest
+from records.record import Record, digest
 
 BATCHES_NAMED = 5
 
@@ -96,6 +96,8 @@ def find_conflicts(versions: Sequence[RecordVersion], *, whole_batch: bool) -> l
     locked = {record_id for record_id, _now, is_locked in held if is_locked}
     steps, claims = _steps(ids, oldest), _claims(ids, oldest)
 
+    successors = _added_again(versions)
+
     conflicts: list[Conflict] = []
     undone: set[int] = set()
     for version in versions:
@@ -106,6 +108,7 @@ def find_conflicts(versions: Sequence[RecordVersion], *, whole_batch: bool) -> l
             for claim in claims.get(record_id, ())
             if _counts_on(claim, version, whole_batch)
         }
+        relying |= successors.get(version.pk, set())
         if conflict := _judge(version, digests.get(record_id), record_id in locked, later, relying):
             conflicts.append(conflict)
         else:
@@ -169,6 +172,34 @@ def _steps(record_ids: set[int], after: int) -> dict[int, list[_Step]]:
         if (made := _Step(*step)).batch_id is not None:
             found[record_id].append(made)
     return found
+
+
+def _added_again(versions: Sequence[RecordVersion]) -> dict[int, set[int]]:
+    """For each removal, the later batches that added a record with the same 001 and 003."""
+    removals = [each for each in versions if each.digest is None and each.before]
+    removed = {each.pk: _number(each.before or "") for each in removals}
+    numbers = {number for number, _agency in removed.values() if number}
+    if not numbers:
+        return {}
+    added = RecordVersion.objects.filter(
+        id__gt=removals[-1].pk, before=None, revertible=True
+    ).exclude(batch_id=removals[0].batch_id)
+    twins = CatalogRecord.objects.filter(
+        pk__in=added.values("record_id"), control_number__in=numbers
+    )
+    held = {pk: _number(data) for pk, data in twins.values_list("id", "data")}
+    adders = defaultdict(set)
+    for record_id, batch_id in added.filter(record_id__in=held).values_list(
+        "record_id", "batch_id"
+    ):
+        if batch_id is not None:
+            adders[held[record_id]].add(batch_id)
+    return {pk: adders[number] for pk, number in removed.items()}
+
+
+def _number(data: str) -> tuple[str, str]:
+    record = Record.unpack(data)
+    return record.control_number, record.control("003")
 
 
 def _claims(record_ids: set[int], since: int) -> dict[int, list[_Claim]]:

@@ -18,6 +18,7 @@ from imports.staging import assessment
 from imports.staging.planning import PREVIEW_COLUMNS, Planner
 from imports.staging.rematch import DECISION_COLUMNS
 from records.record import Field
+from records.withdrawals import is_senders_alone
 
 CHUNK = 500
 # With any other reason, which record is meant, or whether it may be touched, is itself in question.
@@ -172,10 +173,18 @@ def decide_all(
         planner = Planner(batch, rows)
         for row in rows:
             row.decision, row.decided_by, row.decided_at = action, person, now
-        decided = [row for row in rows if not _previewed(row, planner)]
+        decided = [row for row in rows if not _previewed(row, planner) and _is_plain(row, planner)]
         assessment.save(decided, _COLUMNS)
         count += len(decided)
     return count
+
+
+def _is_plain(row: StagedRecord, planner: Planner) -> bool:
+    """A record that came from another provider, or leads to one too, is removed only singly."""
+    target = planner.target(row)
+    return row.action is not Action.REMOVE or bool(
+        target and is_senders_alone(target.record, row.record)
+    )
 
 
 @transaction.atomic

@@ -18,7 +18,11 @@ _WITH_SOURCE = (
     Matchpoint(_OTHER, 1000, keys_from=_NUMBERED),
 )
 # Two senders may use the same 001, so this is a last resort, and never sure.
-_BARE = (Matchpoint("control-number", 1000), Matchpoint(_OTHER, 1000, keys_from="control-number"))
+_BARE = (
+    Matchpoint("control-number", 1000),
+    Matchpoint(_OTHER, 1000, keys_from="control-number"),
+    Matchpoint("control-number", 1000, keys_from=_OTHER),
+)
 
 
 def find(records: Sequence[Record], record_type: RecordType) -> list[Evidence]:

@@ -114,11 +114,10 @@ def _preview(request: HttpRequest, staged: StagedRecord) -> dict[str, Any]:
     action = Action.ADD
     if target is not None and planner.can_compare(trial):
         keeping = request.POST.get("keeping", request.GET.get("keeping"))
-        action = (
-            Action.KEEP
-            if (keeping == "1" if keeping else staged.action is Action.KEEP)
-            else Action.REPLACE
-        )
+        # What is offered first for a poorer record does no damage.
+        cautious = wanted == usual and staged.reason == Reason.POORER and not staged.decision
+        keeps = keeping == "1" if keeping else cautious or staged.action is Action.KEEP
+        action = Action.KEEP if keeps else Action.REPLACE
     if staged.decision and action != staged.decision:
         choices = set(), set()
     if request.method == "POST":

@@ -92,6 +92,8 @@ def _heading(line: str, flavour: Flavour) -> tuple[str, ...]:
     kind, ignored = head[:4] if flavour is Flavour.PICA else head[:3], codes.links + codes.beside
     if flavour is Flavour.MARC21:
         ignored += "j" if kind[1:] == "11" else "e"
+        # Control codes and a series' numbering are no part of the heading.
+        ignored += "vwx" if kind[0] == "8" else "w"
         if kind[0] == "6":
             kind += head[4:5]
         elif kind in ("100", "110", "111", "130"):

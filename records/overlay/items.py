@@ -63,6 +63,11 @@ _LAYOUTS = {
     Flavour.MARC21: _Layout("952", barcode="p", due="q", signs="poy"),
     Flavour.UNIMARC: _Layout("995", barcode="f", due="n", signs="fkr"),
 }
+_HOLDINGS = {
+    Flavour.MARC21: "852 853 854 855 863 864 865 866 867 868 876 877 878",
+    Flavour.UNIMARC: "852",
+    Flavour.PICA: "203@ 208@ 209A",
+}
 
 
 def _layout(record: Record) -> _Layout | None:
@@ -92,11 +97,10 @@ def barcodes(record: Record) -> list[str]:
 
 
 def has_items(record: Record) -> bool:
-    """Also copies in PICA+, and holdings embedded in MARC 21."""
-    tags = {Flavour.MARC21: "852 876 877 878", Flavour.PICA: "203@ 208@ 209A"}.get(
-        record.flavour, ""
-    )
-    return _layout(record) is not None or any(map(record.texts, tags.split()))
+    """Also copies in PICA+, embedded holdings, and other systems' barcodes in 945 and 949."""
+    if _layout(record) is not None or any(map(record.texts, _HOLDINGS[record.flavour].split())):
+        return True
+    return record.flavour is Flavour.MARC21 and any(record.values(t, "i") for t in ("945", "949"))
 
 
 def without_items(record: Record) -> Record:

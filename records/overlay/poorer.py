@@ -25,6 +25,10 @@ _PLACEHOLDER = re.compile(
     r"|sin titulo|senza titolo"
 )
 _PICA_DAY = re.compile(r"(\d\d)-(\d\d)-(\d\d)$")
+_NO_HEADING = re.compile(
+    f"^65[35]|{SUBFIELD_MARK}(?:2(?:bisac|bic|thema)|a(?:electronic |e-?)books?\\.?$)",
+    re.IGNORECASE,
+)
 _NOWHERE = re.compile("(?!)")
 
 
@@ -123,7 +127,7 @@ def _losses(existing: Record, result: Record, places: _Places, gone: str) -> Ite
             phrase = gettext("a placeholder for a title (“%(title)s”)")
             yield phrase % {"title": theirs.strip(" /:.")} if theirs else gettext("no title")
     if places.subjects.search(gone):
-        before, after = (_subjects(each, places) for each in (existing, result))
+        before, after = _subjects(existing, result, places)
         if _is_real_loss(before, after):
             yield ngettext(
                 "%(lost)d of %(count)d subject heading would go",
@@ -157,11 +161,17 @@ def _is_real_loss(before: int, after: int) -> bool:
     return before > after and (not after or (before - after >= 2 and 2 * after <= before))
 
 
-def _subjects(record: Record, places: _Places) -> int:
-    """FAST headings are derived from the others, and genre terms are no subjects."""
-    lines = places.subjects.findall(record.text)
-    chosen = [each for each in lines if f"{SUBFIELD_MARK}2fast" not in each and each[:3] != "655"]
-    return len(chosen or lines)
+def _subjects(existing: Record, result: Record, places: _Places) -> list[int]:
+    """How many each has. Keywords, genres and trade categories make up for no heading of ours.
+
+    FAST headings are derived from the others, so they count only in a record without others.
+    """
+    sides = [places.subjects.findall(each.text) for each in (existing, result)]
+    headings = [[line for line in side if not _NO_HEADING.search(line)] for side in sides]
+    return [
+        len([line for line in side if f"{SUBFIELD_MARK}2fast" not in line] or side)
+        for side in (headings if headings[0] else sides)
+    ]
 
 
 def _last_changed(record: Record) -> str:

@@ -7,6 +7,7 @@ that protects a tag still has the last word, and a second overlay changes nothin
 from __future__ import annotations
 
 from records.overlay import addresses, authority_links, numbers, ownership, scripts
+from records.overlay.class_numbers import CLASS_TAGS, keep_class_numbers
 from records.overlay.control_numbers import keep_control_numbers
 from records.overlay.order import lines_of
 from records.overlay.ownership import Ruled
@@ -27,6 +28,8 @@ def prepare_lines(
     if Safeguard.KEEP_NUMBERS in on:
         if not tags.isdisjoint(numbers.STANDARD_TAGS[flavour]):
             numbers.keep_standard_numbers(old, new, lookup)
+        if not tags.isdisjoint(CLASS_TAGS[flavour]):
+            keep_class_numbers(old, new, lookup)
         if flavour is Flavour.PICA:
             numbers.keep_other_ppn(old, new, lookup)
         elif not tags.isdisjoint(("001", "003", "019", "035", "801")):

@@ -8,7 +8,8 @@ from tests.fixtures import as_file
 @pytest.fixture
 def editor(site, page, tmp_path):
     (tmp_path / "held.mrc").write_bytes(as_file(book(author="Vane, Ida", isbn=isbn(1))).read())
-    (tmp_path / "vendor.mrc").write_bytes(as_file(book(title="Tides", isbn=isbn(1))).read())
+    vendor = book(title="Tides", author="Vane, Ida", isbn=isbn(1))
+    (tmp_path / "vendor.mrc").write_bytes(as_file(vendor).read())
     site.run("load", tmp_path / "held.mrc")
     site.run("stage", tmp_path / "vendor.mrc", "--rule", "ISBN")
     site.sign_in(page, "librarian")

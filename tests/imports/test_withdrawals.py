@@ -105,3 +105,50 @@ def test_the_review_page_offers_only_what_can_be_done(catalog, librarian_client)
     librarian_client.post(address, {"action": "unlink", "target": 1, "version": row.version})
     approval = librarian_client.get(reverse("admin:imports_batch_approve", args=[row.batch_id]))
     assert "Withdraw 1 record" in approval.text
+
+
+@pytest.mark.parametrize("held", ["866 $av.1", "863 $81.1$a1", "949 $i3100", "945 $i3100"])
+def test_embedded_holdings_and_other_systems_items_count_as_items(catalog, held):
+    catalog.add(book(*NUMBER, held))
+    with pytest.raises(Refusal, match="has items"):
+        decisions.decide(rows(stage(withdrawal(*NUMBER)))[0], Action.REMOVE, "ann")
+
+
+@pytest.mark.parametrize(
+    ("held", "removed"),
+    [
+        ((*NUMBER, OURS), 1),
+        (("001 o7", "003 Other", OURS), 1),
+        ((*NUMBER, OURS, OTHERS), 0),
+        (("001 o7", "003 Other", OTHERS), 0),
+    ],
+)
+def test_removing_in_bulk_spares_what_another_provider_supplies(catalog, held, removed):
+    described = (f"020 $a{isbn(1)}", "245 10$aOwls")
+    catalog.add(marc(*held, *described))
+    batch = stage(withdrawal(*NUMBER, *described))
+    assert outcomes(batch) == ["withdrawn"]
+    assert decisions.decide_all(batch, batch.records.all(), Action.REMOVE, "ann") == removed
+
+
+def test_a_number_in_two_providers_links_names_neither(catalog):
+    catalog.add(book(*NUMBER, OURS, "856 40$uhttps://other.example/doc/v101"))
+    with pytest.raises(Refusal, match="no link"):
+        decisions.decide(rows(stage(withdrawal(*NUMBER)))[0], Action.UNLINK, "ann")
+
+
+def test_a_deleted_oai_header_finds_its_whole_identifier_in_001(catalog):
+    catalog.add(book("001 oai:vendor.example:v101"))
+    assert [row.target_id for row in rows(stage(OAI, rule=None))] == [1]
+
+
+def test_a_removal_is_not_undone_beside_the_same_record_sent_again(catalog):
+    catalog.add(book(*NUMBER))
+    removal = stage(withdrawal(*NUMBER))
+    decisions.decide(rows(removal)[0], Action.REMOVE, "ann")
+    commit(removal)
+    again = stage(book(*NUMBER))
+    commit(again)
+    assert (revert(removal), list(catalog.contents())) == ({"conflicts": 1}, [2])
+    revert(again)
+    assert (revert(removal), list(catalog.contents())) == ({"restored": 1}, [1])

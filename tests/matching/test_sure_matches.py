@@ -162,3 +162,15 @@ def test_a_mistake_in_the_vocabulary_is_named(own_vocabulary, catalog, text, cau
     own_vocabulary.write_text(text)
     with pytest.raises(RuleError, match=f"ours.toml.*{cause}"):
         Matcher.by_code("STANDARD").get_matches(full())
+
+
+@pytest.mark.parametrize(
+    ("number", "link", "outcome"), [(11, 1, "matched"), (11, 2, "borderline"), (12, 1, "same_link")]
+)
+def test_only_one_record_at_one_address_may_count_its_pages_anew(catalog, number, link, outcome):
+    def report(number, link, pages):
+        lines = f"035 $a(OCoLC){number}", f"856 40$uhttps://gov.example/{link}"
+        return book(*lines, f"300 $a1 online resource ({pages} pages)", author="Vane, Ida")
+
+    catalog.add(report(11, 1, 37))
+    assert outcomes(stage(report(number, link, 44), rule=None)) == [outcome]

@@ -151,6 +151,7 @@ class Site:
             "name": "swagger-ui.css",
             "number": 1,
             "object_id": owner and owner.pk,
+            "pk": owner and owner.pk,
             "position": 1,
             "record_id": self.record,
             "template_id": self.template.pk,

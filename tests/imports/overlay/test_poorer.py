@@ -108,3 +108,10 @@ def test_the_guard_holds_back_few_real_revisions(shared_data):
     found = [reasons(catalogue[number], batch[number]) for number in batch if number in catalogue]
     assert len(found) == 6000
     assert 0 < sum(map(bool, found)) <= 30
+
+
+def test_trade_categories_and_keywords_make_up_for_no_heading():
+    ours = marc("650 #0$aBats.", "650 #0$aCaves.")
+    theirs = marc("650 #7$aNATURE$2bisacsh", "650 #4$aElectronic books.", "653 $abats")
+    assert reasons(ours, theirs) == ["2 of 2 subject headings would go"]
+    assert reasons(theirs, ours) == []

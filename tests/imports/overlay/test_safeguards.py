@@ -30,6 +30,21 @@ def check(old, new, expected, rules=KEEP_LOCAL_WORK, flavour=Flavour.MARC21, **o
 
 
 CASES = {
+    "a placeholder is no class number": (
+        "050 #4$aSF447; 082 04$a636.8",
+        "050 #4$aInternet Access; 082 04$a[E]",
+        "050 #4$aSF447; 082 04$a636.8",
+    ),
+    "a class number replaces only its own kind": (
+        "050 00$aSF447; 050 #4$aSF448; 086 0#$aA 1.2",
+        "050 00$aSF449; 086 ##$aB 3$2ordocs",
+        "050 00$aSF449; 050 #4$aSF448; 086 ##$aB 3$2ordocs; 086 0#$aA 1.2",
+    ),
+    "a series keeps its link when its numbering changes": (
+        "830 #0$aFish ;$v3.$99",
+        "830 #0$aFish ;$vv. 3.",
+        "830 #0$aFish ;$vv. 3.$99",
+    ),
     "another agency's number goes to 035": (
         "001 a1; 003 A",
         "001 b1; 003 B",
