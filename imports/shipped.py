@@ -2,7 +2,7 @@
 
 from catalog.models import Shipped
 from imports.models import OverlaySet
-from records.overlay.shipped import KEEP_LOCAL_WORK, SHIPPED_SETS
+from imports.shipped_overlay_sets import KEEP_LOCAL_WORK, SHIPPED_SETS
 
 
 def install_overlay_sets() -> None:

@@ -12,6 +12,7 @@ from django.db import models, transaction
 from django.utils.translation import gettext_lazy as _
 
 from core.ui.choices import choices_of
+from imports.shipped_overlay_sets import KEEP_LOCAL_WORK, SHIPPED_SETS, ShippedSet, version_of
 from records.overlay.rules import (
     LONGEST_PATTERN,
     PRESETS,
@@ -25,7 +26,6 @@ from records.overlay.rules import (
     When,
 )
 from records.overlay.safeguards import Safeguard
-from records.overlay.shipped import KEEP_LOCAL_WORK, SHIPPED_SETS, ShippedSet, version_of
 from records.overlay.wording import rule_in_words
 from records.record import Flavour, RecordType
 

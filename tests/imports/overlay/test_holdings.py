@@ -2,11 +2,11 @@ import pytest
 from hypothesis import given, seed, settings
 from hypothesis import strategies as st
 
+from imports.shipped_overlay_sets import KEEP_LOCAL_WORK, ONLY_ADD, SHIPPED_SETS
 from records.overlay.choices import apply_choices
 from records.overlay.losses import is_much_thinner, lost_tags
 from records.overlay.merge import overlay
 from records.overlay.rules import PROTECT, OverlayRules, Rule
-from records.overlay.shipped import KEEP_LOCAL_WORK, ONLY_ADD, SHIPPED_SETS
 from records.pica.levels import Levels
 from records.reading import read
 from records.text import from_text

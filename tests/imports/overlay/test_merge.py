@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from imports.shipped_overlay_sets import KEEP_LOCAL_WORK, ONLY_ADD, REPLACE_EVERYTHING
 from records.overlay.choices import apply_choices
 from records.overlay.losses import is_much_thinner, lost_tags
 from records.overlay.merge import overlay
@@ -22,7 +23,6 @@ from records.overlay.rules import (
     Switches,
     When,
 )
-from records.overlay.shipped import KEEP_LOCAL_WORK, ONLY_ADD, REPLACE_EVERYTHING
 from records.reading import read
 from records.record import Flavour
 from tests.builders import authority, field, marc

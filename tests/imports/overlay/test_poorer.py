@@ -2,9 +2,9 @@ import gzip
 
 import pytest
 
+from imports.shipped_overlay_sets import KEEP_LOCAL_WORK, ONLY_ADD
 from records.overlay.merge import overlay
 from records.overlay.poorer import poorer
-from records.overlay.shipped import KEEP_LOCAL_WORK, ONLY_ADD
 from records.reading import read
 from records.record import Flavour
 from records.text import from_text

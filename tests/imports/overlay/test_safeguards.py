@@ -5,10 +5,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from catalog.indexing.kinds import KEYINGS, Kind
+from imports.shipped_overlay_sets import KEEP_LOCAL_WORK, ONLY_ADD, REPLACE_EVERYTHING
 from records.overlay.authority_links import without_foreign_links
 from records.overlay.merge import keep_description, overlay
 from records.overlay.rules import PROTECT, Rule
-from records.overlay.shipped import KEEP_LOCAL_WORK, ONLY_ADD, REPLACE_EVERYTHING
 from records.record import Flavour
 from records.text import from_text
 from tests.builders import authority, isbn, marc
@@ -38,7 +38,7 @@ CASES = {
     "a class number replaces only its own kind": (
         "050 00$aSF447; 050 #4$aSF448; 086 0#$aA 1.2",
         "050 00$aSF449; 086 ##$aB 3$2ordocs",
-        "050 00$aSF449; 050 #4$aSF448; 086 ##$aB 3$2ordocs; 086 0#$aA 1.2",
+        "050 #4$aSF448; 050 00$aSF449; 086 0#$aA 1.2; 086 ##$aB 3$2ordocs",
     ),
     "a series keeps its link when its numbering changes": (
         "830 #0$aFish ;$v3.$99",

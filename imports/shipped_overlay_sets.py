@@ -1,4 +1,4 @@
-"""The overlay sets that come with Dovetail, read from shipped.toml."""
+"""The overlay sets that come with Dovetail, read from shipped_overlay_sets.toml."""
 
 from __future__ import annotations
 
@@ -47,7 +47,7 @@ def _shipped_set(name: str, data: dict[str, Any]) -> ShippedSet:
     return ShippedSet(value, data["description"], data["first_version"])
 
 
-_TEXT = files("records.overlay").joinpath("shipped.toml").read_text("utf-8")
+_TEXT = files("imports").joinpath("shipped_overlay_sets.toml").read_text("utf-8")
 SHIPPED_SETS = {name: _shipped_set(name, data) for name, data in tomllib.loads(_TEXT).items()}
 KEEP_LOCAL_WORK = SHIPPED_SETS["Keep local work"].rules
 REPLACE_EVERYTHING = SHIPPED_SETS["Replace everything"].rules
