@@ -12,6 +12,7 @@ from imports.models import Action, StagedRecord
 from imports.staging.planning import Plan, Planner
 from records.diff import align
 from records.overlay.items import without_items
+from records.overlay.links import stands_for
 from records.overlay.poorer import poorer
 from records.record import Field, Record
 from records.tags import is_repeatable
@@ -81,6 +82,10 @@ class Comparison:
     poorer: list[str]
 
 
+def _tag_meant(field: Field) -> str:
+    return stands_for(field.tag + field.text) if field.tag == "880" else field.tag
+
+
 def compare(staged: StagedRecord, planner: Planner, action: Action, choices: Choices) -> Comparison:
     """Only what the overlay rules would remove can be kept, and only what they bring dropped."""
     plain, plan = planner.plan(staged, action, ((), ())), planner.plan(staged, action, choices)
@@ -100,7 +105,7 @@ def compare(staged: StagedRecord, planner: Planner, action: Action, choices: Cho
         kept = old in removed and (old in keep or old in final)
         dropped = result in brought and (result in drop or (any(choices) and result not in final))
         results = tuple(filter(None, (old if kept else None, None if dropped else result)))
-        repeatable = old is not None and is_repeatable(*kind, old.tag)
+        repeatable = old is not None and is_repeatable(*kind, _tag_meant(old))
         offers = choice(old, removed, kept), choice(result, brought, dropped)
         lines.append(Line(old, new, results, *offers, repeatable))
     worse = poorer(plan.existing, staged.record, plan.result) if plan.existing else []

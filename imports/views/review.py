@@ -30,6 +30,7 @@ from matching.engine.evidence import Related
 from matching.rules.rule import RuleError
 from records.record import Record
 from records.text import TextError
+from records.withdrawals import is_senders_alone
 
 BIGINT = {"min_value": -(2**63), "max_value": 2**63 - 1}
 
@@ -148,6 +149,7 @@ def _withdrawal(trial: StagedRecord, planner: Planner) -> dict[str, Any]:
     remaining = planner.plan(trial, Action.UNLINK).result.fields
     return {
         "cannot_remove": planner.obstacle(trial, Action.REMOVE),
+        "shared": not is_senders_alone(target.record, trial.record),
         "cannot_unlink": planner.obstacle(trial, Action.UNLINK),
         "links": [field for field in target.record.fields if field not in remaining],
     }

@@ -174,7 +174,7 @@ ELEMENTS = {
         _("Full score, vocal score, miniature score or parts."),
     ),
     "identifier": Element(
-        _("standard numbers"),
+        _("standard number"),
         particulars.identifier,
         text("isbn", "issn", "lccn"),
         _("Different: both have ISBNs, ISSNs or LCCNs, and share none. Close: one kind agrees."),

@@ -121,4 +121,8 @@ def _substance(tag: str, text: str) -> set[str]:
 
 
 def _shown(line: str, width: int) -> str:
-    return line[width:].replace(SUBFIELD_MARK, " $").strip()
+    """A blank indicator beside another is shown, or the other's place would be unclear."""
+    head, mark, rest = line[width:].partition(SUBFIELD_MARK)
+    if mark and head.strip():
+        head = head.replace(" ", "_")
+    return (head + mark + rest).replace(SUBFIELD_MARK, " $").strip()

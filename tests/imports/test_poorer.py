@@ -104,3 +104,25 @@ def test_after_an_overlay_either_source_finds_the_record_by_its_number(catalog, 
 def test_a_new_record_does_not_bring_another_systems_authority_links(catalog):
     commit(stage(book("650 #0$aTides.$977")))
     assert catalog[1] == book("650 #0$aTides.")
+
+
+def test_a_poorer_record_is_first_offered_without_its_description(catalog, librarian_client):
+    [row] = rows(staged(catalog, "parallel-record", rule="ISBN"))
+    offers = [
+        html.fromstring(librarian_client.get(row.get_absolute_url() + query).text).xpath(
+            "//button[@aria-keyshortcuts='a']/@value"
+        )
+        for query in ("", "?keeping=0")
+    ]
+    assert offers == [["keep"], ["replace"]]
+
+
+def test_the_script_of_a_field_that_cannot_repeat_cannot_either(catalog, librarian_client):
+    def named(dates):
+        return book(f"100 1#$6880-01$aLi, Bai{dates}", f"880 1#$6100-01$a李白{dates}", isbn=ONE)
+
+    catalog.add(named(""))
+    [row] = rows(stage(named("$d701-762")))
+    page = html.fromstring(librarian_client.get(row.get_absolute_url()).text)
+    assert page.xpath("//input[starts-with(@id, 'ours-')]")
+    assert not page.xpath("//input[starts-with(@id, 'both-')]")

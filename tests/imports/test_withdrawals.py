@@ -123,11 +123,15 @@ def test_embedded_holdings_and_other_systems_items_count_as_items(catalog, held)
         (("001 o7", "003 Other", OTHERS), 0),
     ],
 )
-def test_removing_in_bulk_spares_what_another_provider_supplies(catalog, held, removed):
+def test_removing_in_bulk_spares_what_another_provider_supplies(
+    catalog, librarian_client, held, removed
+):
     described = (f"020 $a{isbn(1)}", "245 10$aOwls")
     catalog.add(marc(*held, *described))
     batch = stage(withdrawal(*NUMBER, *described))
     assert outcomes(batch) == ["withdrawn"]
+    page = librarian_client.get(rows(batch)[0].get_absolute_url()).text
+    assert ("another provider" in page) is not bool(removed)
     assert decisions.decide_all(batch, batch.records.all(), Action.REMOVE, "ann") == removed
 
 
