@@ -22,7 +22,7 @@ ROOT = Path(__file__).resolve().parents[2]
 FILL = """
 from django.contrib.auth.models import Permission, User
 from api.models import Token
-from config import roles
+from config.accounts import roles
 from imports.models import Batch
 from tests.released.sample import fill
 fill()

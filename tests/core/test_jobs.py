@@ -73,7 +73,7 @@ def test_batches_are_listed_and_cleaned_beside_a_job_that_has_none(job, staff_cl
 
 
 def test_a_kind_has_only_one_handler(job):
-    with pytest.raises(ValueError, match="have a handler already"):
+    with pytest.raises(ValueError, match="is registered already"):
         kinds.register(Count)
 
 

@@ -6,12 +6,12 @@ from io import StringIO
 import pytest
 from django.core.management import call_command
 
-from imports import index_use
 from imports.commit import cleaning
 from imports.commit.cleaning import Unfinished
 from imports.duplicates import deciding, searching
 from imports.models import Action
 from imports.review import decisions, editing
+from imports.staging import index_use
 from matching.models import Matcher
 from records.text import to_text
 from tests.builders import book, isbn
