@@ -3,22 +3,24 @@
 from __future__ import annotations
 
 import argparse
-import getpass
 import gzip
 import json
 import subprocess
 import tempfile
+from collections.abc import Iterator
+from contextlib import ExitStack
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
-
-import psycopg
 
 from benchmarks import traffic, zebra
 from benchmarks.generating import Multiplier
 from benchmarks.installation import DATA, Installation, records_in, require_data, save
 from benchmarks.stacks import Cost, Stack, cost, disk_bytes, pymarc_seconds
 from records.record import Record
+from tests import services
+from tests.services import running
 
 THREE_KEYS = {
     "code": "THREE",
@@ -152,15 +154,20 @@ class Bench:
                 raise SystemExit("The commit failed.")
 
 
-def stacks(options: argparse.Namespace) -> list[Stack]:
-    found = [Stack("SQLite")] if "sqlite" in options.stacks else []
-    if "postgresql" in options.stacks:
-        try:
-            psycopg.connect(options.postgres, connect_timeout=3).close()
-            found.append(Stack("PostgreSQL and Redis", options.postgres, options.redis))
-        except psycopg.OperationalError:
-            print("PostgreSQL is left out: it does not answer. Give its address with --postgres.")
-    return found
+def stacks(options: argparse.Namespace) -> Iterator[Stack]:
+    """Servers whose address is not given are started for the run."""
+    if "sqlite" in options.stacks:
+        yield Stack("SQLite")
+    if "postgresql" not in options.stacks:
+        return
+    if not options.postgres and not services.find("initdb"):
+        print("PostgreSQL is left out: install its server and Redis's to measure them.")
+        return
+    with ExitStack() as servers:
+        durable = partial(services.Postgres, fsync=True)
+        postgres = options.postgres or servers.enter_context(running(durable)).url("postgres")
+        redis = options.redis or servers.enter_context(running(services.Redis)).url
+        yield Stack("PostgreSQL and Redis", postgres, redis)
 
 
 def main() -> None:
@@ -169,8 +176,8 @@ def main() -> None:
     add("--data", type=Path, default=DATA)
     add("--quick", action="store_true", help="leave out the rows at 500,000 records")
     add("--stacks", nargs="+", choices=["sqlite", "postgresql"], default=["sqlite", "postgresql"])
-    add("--postgres", default=f"postgres://{getpass.getuser()}@localhost/postgres")
-    add("--redis", default="redis://localhost:6379/14")
+    add("--postgres", help="an address, in place of a server started for the run")
+    add("--redis", help="likewise")
     add("--keep", type=Path, help="a folder in which the generated files stay for the next run")
     options = parser.parse_args()
     require_data(options.data)

@@ -17,10 +17,14 @@ import redis
 from tests.server import eventually
 
 
-def _program(name):
+def find(name):
     # Debian keeps PostgreSQL's server programs off the path.
     debian = sorted(Path("/usr/lib/postgresql").glob(f"*/bin/{name}"))
-    if found := shutil.which(name) or (debian and debian[-1]):
+    return shutil.which(name) or (debian[-1] if debian else None)
+
+
+def _program(name):
+    if found := find(name):
         return str(found)
     pytest.fail(f"There is no {name}. Install PostgreSQL's and Redis's servers.", pytrace=False)
 
@@ -53,8 +57,9 @@ class _Service:
 class Postgres(_Service):
     STOP = signal.SIGINT  # "fast" shutdown, which drops the connections
 
-    def __init__(self, folder):
+    def __init__(self, folder, *, fsync=False):
         super().__init__(folder)
+        self._fsync = "on" if fsync else "off"
         self._owner = {}
         (folder / "password").write_text(self.password)
         if os.geteuid() == 0:  # PostgreSQL refuses to run as root
@@ -67,7 +72,7 @@ class Postgres(_Service):
 
     def start(self):
         command = [_program("postgres"), "-D", "data", "-h", "127.0.0.1", "-p", str(self.port)]
-        self._launch([*command, "-k", "", "-c", "fsync=off"], **self._owner)
+        self._launch([*command, "-k", "", "-c", f"fsync={self._fsync}"], **self._owner)
 
     def url(self, name):
         return f"postgres://dovetail:{self.password}@127.0.0.1:{self.port}/{name}"
