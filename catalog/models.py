@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from catalog.indexing import index_use
 from catalog.indexing.definitions import EVERYWHERE, Definition, Indexes, parse_sources, split_list
 from catalog.indexing.kinds import Kind
-from catalog.lookup.scores import LookupScore  # noqa: F401 (Django finds models here)
+from catalog.lookup.schemes import LookupScore  # noqa: F401 (Django finds models here)
 from records.record import Flavour, Record, RecordType
 from records.selector import SelectorError
 

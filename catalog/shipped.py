@@ -29,7 +29,7 @@ def after_migrating(app: AppConfig, install: Callable[[], None]) -> None:
 
 
 def install_indexes() -> None:
-    from catalog.lookup.scores import USUAL_POINTS, LookupScore
+    from catalog.lookup.schemes import USUAL_POINTS, LookupScore
     from catalog.models import Index, Shipped, StopWord
 
     shipped = tomllib.loads(files("catalog").joinpath("shipped_indexes.toml").read_text("utf-8"))

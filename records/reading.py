@@ -13,8 +13,8 @@ from records.encodings.names import ENCODINGS, UTF8, standard_name
 from records.encodings.samples import Sample, ranked
 from records.formats import aleph, archives, iso2709, marcjson, marcxml, mrk
 from records.formats.errors import DamageError, DeletedError, UnreadableFile
+from records.formats.interface import Reader
 from records.formats.source import Piece, Source, allowance_for
-from records.formats.table import Reader
 from records.limits import MB, Allowance
 from records.pica import formats as pica
 from records.record import Record

@@ -3,16 +3,16 @@
 from dataclasses import dataclass
 from functools import cache
 
-from records import tag_tables
+from records import tag_labels
 from records.record import Flavour, RecordType
 
 _TABLES = {
-    (Flavour.MARC21, RecordType.BIBLIO): tag_tables.MARC21_BIBLIO,
-    (Flavour.MARC21, RecordType.AUTHORITY): tag_tables.MARC21_AUTHORITY,
-    (Flavour.UNIMARC, RecordType.BIBLIO): tag_tables.UNIMARC_BIBLIO,
-    (Flavour.UNIMARC, RecordType.AUTHORITY): tag_tables.UNIMARC_AUTHORITY,
-    (Flavour.PICA, RecordType.BIBLIO): tag_tables.PICA_BIBLIO,
-    (Flavour.PICA, RecordType.AUTHORITY): tag_tables.PICA_AUTHORITY,
+    (Flavour.MARC21, RecordType.BIBLIO): tag_labels.MARC21_BIBLIO,
+    (Flavour.MARC21, RecordType.AUTHORITY): tag_labels.MARC21_AUTHORITY,
+    (Flavour.UNIMARC, RecordType.BIBLIO): tag_labels.UNIMARC_BIBLIO,
+    (Flavour.UNIMARC, RecordType.AUTHORITY): tag_labels.UNIMARC_AUTHORITY,
+    (Flavour.PICA, RecordType.BIBLIO): tag_labels.PICA_BIBLIO,
+    (Flavour.PICA, RecordType.AUTHORITY): tag_labels.PICA_AUTHORITY,
 }
 
 

@@ -6,7 +6,7 @@ from typing import BinaryIO
 
 from records.formats import iso2709, marcjson, marcxml, mrk
 from records.formats.errors import DoesNotFitError
-from records.formats.table import Format
+from records.formats.interface import Format
 from records.pica import formats as pica
 from records.record import Record
 

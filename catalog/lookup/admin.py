@@ -4,7 +4,7 @@ from django.contrib import admin
 from django.http import HttpRequest
 from unfold.admin import ModelAdmin
 
-from catalog.lookup.scores import LookupScore
+from catalog.lookup.schemes import LookupScore
 
 
 @admin.register(LookupScore)

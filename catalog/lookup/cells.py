@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
 
-from catalog.lookup.scores import Scheme
+from catalog.lookup.schemes import Scheme
 from catalog.lookup.scoring import Identifier
 
 NUMBERED = re.compile(r"\d{3}|\d[Ee]\+|:\d")

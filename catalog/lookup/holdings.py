@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from catalog.lookup.lists import Listing, Row
 from catalog.lookup.scoring import Hit, Lookup
-from records.tables import csv_row
+from records.csv_rows import csv_row
 
 ADDED_COLUMNS = ("answer", "record_ids", "held_title", "matched_on", "score", "note")
 

@@ -11,9 +11,9 @@ from django.utils.translation import gettext as _
 
 from catalog.lookup import cells
 from catalog.lookup.cells import Unreadable
-from catalog.lookup.scores import Scheme
+from catalog.lookup.schemes import Scheme
 from catalog.lookup.scoring import Identifier
-from records.tables import TableError, rows_of
+from records.csv_rows import TableError, rows_of
 
 MOST_ROWS = 20_000
 SAMPLE = 200

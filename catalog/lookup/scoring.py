@@ -15,7 +15,7 @@ from django.utils.translation import gettext as _
 from catalog.indexing.definitions import Definition
 from catalog.indexing.keys import CATALOG_KEYS
 from catalog.indexing.kinds import KEYINGS, Kind
-from catalog.lookup.scores import USUAL_POINTS, LookupScore, Scheme
+from catalog.lookup.schemes import USUAL_POINTS, LookupScore, Scheme
 from catalog.models import CatalogRecord, Index
 from records import identifiers
 from records.record import RecordType

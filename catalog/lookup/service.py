@@ -12,7 +12,7 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.views.decorators.cache import never_cache
 from django.views.decorators.csrf import csrf_exempt
 
-from catalog.lookup.scores import Scheme
+from catalog.lookup.schemes import Scheme
 from catalog.lookup.scoring import Hit, Identifier, Lookup, Query, Unavailable
 from catalog.lookup.volumes import best_volume
 

@@ -11,10 +11,10 @@ from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext_lazy as _
 
 from catalog.lookup import holdings, lists
-from catalog.lookup.scores import Scheme
+from catalog.lookup.schemes import Scheme
 from catalog.lookup.scoring import Unavailable
 from core.ui import screens
-from records.tables import TableError
+from records.csv_rows import TableError
 
 LARGEST_FILE_MB = 20
 ROWS_SHOWN = 1000

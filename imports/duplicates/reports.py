@@ -8,7 +8,7 @@ from typing import Any
 import orjson
 
 from imports.models import Batch
-from records.tables import csv_row
+from records.csv_rows import csv_row
 
 CHUNK = 500
 COLUMNS = (

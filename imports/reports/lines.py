@@ -11,8 +11,8 @@ from django.utils.timezone import localtime
 
 from imports.models import Batch, StagedRecord
 from imports.models.choices import ON_TARGET
+from records.csv_rows import csv_row
 from records.overlay.effects import Effects
-from records.tables import csv_row
 
 CHUNK = 1000
 CSV_COLUMNS = (

@@ -13,9 +13,9 @@ from django.utils.translation import gettext as _
 from catalog.models import CatalogRecord
 from catalog.streaming import stream
 from matching.evaluation.examples import EvaluationError, Pair
+from records.csv_rows import TableError, rows_of
 from records.reading import Entry, UnreadableFile, read
 from records.record import Record
-from records.tables import TableError, rows_of
 
 COLUMNS = ("catalog_control_number", "batch_control_number", "same")
 OTHER_COLUMNS = ("id1", "id2", "label")

@@ -1,6 +1,6 @@
 """The PICA+ serialisations that are read and written."""
 
-from records.formats.table import Format, Reader
+from records.formats.interface import Format, Reader
 from records.pica import marked, picajson, picaxml, plain
 from records.record import Flavour
 

@@ -97,3 +97,17 @@ def test_a_database_from_a_newer_version_is_refused(outdated):
     assert result.returncode == 1
     assert "newer Dovetail" in result.stderr
     assert not has_tokens(outdated.database)
+
+
+def test_a_delete_file_staged_before_the_upgrade_overlays_nothing(tmp_path):
+    old = Released(tmp_path / "home", "0.1.0")
+    waiting = "status = '' AND outcome = 'new'"
+    [(pk, data), *_] = sql(
+        old.database, f"SELECT id, data FROM imports_stagedrecord WHERE {waiting}"
+    )
+    deleted = (data[:6] + b"d" + data[7:]).hex()
+    change = f"data = x'{deleted}', decision = 'replace', outcome = 'matched'"
+    sql(old.database, f"UPDATE imports_stagedrecord SET {change} WHERE id = {pk}")
+    succeed(old, "batches")
+    marked = "SELECT id, outcome, reason, decision FROM imports_stagedrecord WHERE deleted"
+    assert sql(old.database, marked) == [(pk, "review", "withdrawn", "")]

@@ -174,3 +174,15 @@ def test_only_one_record_at_one_address_may_count_its_pages_anew(catalog, number
 
     catalog.add(report(11, 1, 37))
     assert outcomes(stage(report(number, link, 44), rule=None)) == [outcome]
+
+
+@pytest.mark.parametrize(
+    ("link", "pages", "sure"), [(1, "37 pages", True), (2, "37 pages", False), (1, "", False)]
+)
+def test_one_file_may_be_reclassed(catalog, link, pages, sure):
+    def report(number, link, pages):
+        lines = f"086 0#$aY 4.2:{number}", f"856 40$uhttps://gov.example/{link}"
+        return book(*lines, f"300 $a1 online resource ({pages})", author="Vane, Ida", year=2020)
+
+    catalog.add(report("R 57", 1, "37 pages"))
+    assert (outcomes(stage(report("R 58", link, pages), rule=None)) == ["matched"]) is sure

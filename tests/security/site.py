@@ -12,7 +12,7 @@ from django.urls import get_resolver
 
 from api.models import Token
 from catalog.indexing.reindexing import finish as finish_indexes
-from catalog.lookup.scores import LookupScore
+from catalog.lookup.schemes import LookupScore
 from catalog.models import Index, RecordVersion, StopWord
 from catalog.writer import Cause, Change, write
 from imports import jobs

@@ -3,23 +3,11 @@
 from __future__ import annotations
 
 from matching.comparisons.element import Show, every, listed, text
-from matching.comparisons.grade import CLOSE, DIFFERENT, Grade, Grader
-from matching.comparisons.habits import names, numbers, particulars, titles, version
-from matching.comparisons.identity import later_version, same_title
+from matching.comparisons.grade import Grader
+from matching.comparisons.habits import names, numbers, one_address, particulars, titles, version
 from matching.comparisons.materials import scores
 from records.description import music, physical
-from records.description.description import Description
 from records.description.titles import languages
-from records.links import share_a_link
-
-
-def _extent(a: Description, b: Description) -> Grade:
-    """One record for one address counts its pages anew when the file there is replaced."""
-    grade = particulars.extent(a, b)
-    if grade is DIFFERENT and share_a_link(a.described, b.described) and later_version(a, b):
-        return CLOSE if same_title(a, b) else grade
-    return grade
-
 
 GRADERS: dict[str, Grader] = {
     "title": titles.title,
@@ -35,13 +23,13 @@ GRADERS: dict[str, Grader] = {
     "publisher": names.publisher,
     "place": names.place,
     "date": particulars.date,
-    "extent": _extent,
+    "extent": one_address.extent,
     "volumes": particulars.volumes,
     "carrier": particulars.carrier,
     "electronic": particulars.electronic,
     "presentation": scores.presentation,
     "identifier": numbers.identifier,
-    "document-number": numbers.document_number,
+    "document-number": one_address.document_number,
     "version": version.version,
 }
 VALUES: dict[str, Show] = {

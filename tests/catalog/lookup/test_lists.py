@@ -4,8 +4,8 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from catalog.lookup import lists
-from catalog.lookup.scores import Scheme
-from records.tables import rows_of
+from catalog.lookup.schemes import Scheme
+from records.csv_rows import rows_of
 from tests.builders import book, isbn
 
 TEN, THIRTEEN = "isbn 0060404531", "isbn 9780060404536"

@@ -1,7 +1,7 @@
 import pytest
 from django.contrib.auth.models import User
 
-from catalog.lookup.scores import LookupScore
+from catalog.lookup.schemes import LookupScore
 from catalog.models import Index
 from tests.builders import book, isbn
 
