@@ -177,7 +177,7 @@ def _steps(record_ids: set[int], after: int) -> dict[int, list[_Step]]:
 def _added_again(versions: Sequence[RecordVersion]) -> dict[int, set[int]]:
     """For each removal, the later batches that added a record with the same 001 and 003."""
     removals = [each for each in versions if each.digest is None and each.before]
-    removed = {each.pk: _number(each.before or "") for each in removals}
+    removed = {each.pk: _number(each.before or b"") for each in removals}
     numbers = {number for number, _agency in removed.values() if number}
     if not numbers:
         return {}
@@ -197,7 +197,7 @@ def _added_again(versions: Sequence[RecordVersion]) -> dict[int, set[int]]:
     return {pk: adders[number] for pk, number in removed.items()}
 
 
-def _number(data: str) -> tuple[str, str]:
+def _number(data: bytes | memoryview) -> tuple[str, str]:
     record = Record.unpack(data)
     return record.control_number, record.control("003")
 
