@@ -32,3 +32,10 @@ document.addEventListener("keydown", (event) => {
 document.addEventListener("click", (event) => {
   for (const menu of document.querySelectorAll(".dt-menu[open]")) menu.open = menu.contains(event.target);
 });
+
+// A browser tries autofocus once, and gives up if the theme has not yet shown the page.
+window.addEventListener("load", () => {
+  requestAnimationFrame(() => {
+    if (document.activeElement === document.body) document.querySelector(".dt [autofocus]")?.focus();
+  });
+});
