@@ -48,6 +48,11 @@ def link_key(address: str) -> str:
     return found[1].lower() + found[2].rstrip("/") if found else ""
 
 
+def address_key(address: str) -> str:
+    """The `link_key` of the address behind any proxy."""
+    return link_key(split_proxy(address)[1])
+
+
 def share_a_link(one: Record, other: Record) -> bool:
     return not set(map(link_key, own_links(one))).isdisjoint(map(link_key, own_links(other)))
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from records.identifiers import control_number
-from records.links import link_key, own_links, split_proxy
+from records.links import address_key, link_key, own_links
 from records.record import Field, Flavour, Record, RecordType
 
 SHORTEST_NUMBER = 3
@@ -74,4 +74,4 @@ def _addresses(field: Field) -> dict[tuple[str, str], str]:
     """The subfields that hold a link, each with its address apart from any proxy."""
     code = _LINK_SUBFIELDS.get(field.tag)
     parts = (part for part in field.subfields if part[0] == code) if code else ()
-    return {part: link_key(split_proxy(part[1])[1]) for part in parts if part[1].strip()}
+    return {part: address_key(part[1]) for part in parts if part[1].strip()}

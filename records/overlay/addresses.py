@@ -6,7 +6,7 @@ from collections.abc import Callable
 from operator import eq
 from urllib.parse import quote
 
-from records.links import link_key, split_proxy
+from records.links import address_key, split_proxy
 from records.overlay.rules import Lookup
 from records.record import SUBFIELD_MARK, Flavour, subfield_values
 
@@ -50,12 +50,8 @@ def _key(line: str, lookup: Lookup) -> str:
     if not addresses or SUBFIELD_MARK + "6" in line:
         return ""
     switches = lookup.rule(line[:width], line[width:]).switches
-    key = _address_key(addresses[0])
+    key = address_key(addresses[0])
     return line[:width] + key if key and (switches.append or switches.remove) else ""
-
-
-def _address_key(address: str) -> str:
-    return link_key(split_proxy(address)[1])
 
 
 def _updated(ours: str, theirs: str) -> str:
@@ -65,9 +61,9 @@ def _updated(ours: str, theirs: str) -> str:
     head, *parts = _with_our_addresses(ours, theirs).split(SUBFIELD_MARK)
     own_head, *own_parts = ours.split(SUBFIELD_MARK)
     codes, texts = {part[:1] for part in parts}, {part[1:] for part in parts}
-    addresses = set(map(_address_key, subfield_values(theirs, "u")))
+    addresses = set(map(address_key, subfield_values(theirs, "u")))
     for place, part in enumerate(own_parts):
-        other_address = part[:1] == "u" and _address_key(part[1:]) not in addresses
+        other_address = part[:1] == "u" and address_key(part[1:]) not in addresses
         if other_address or (part[:1] not in codes and part[1:] not in texts):
             parts.insert(0 if place == 0 and part[:1] == "3" else len(parts), part)
     head = own_head if head.endswith("  ") else head
@@ -77,10 +73,10 @@ def _updated(ours: str, theirs: str) -> str:
 
 
 def _with_our_addresses(ours: str, theirs: str) -> str:
-    held = {_address_key(address): address for address in subfield_values(ours, "u")}
+    held = {address_key(address): address for address in subfield_values(ours, "u")}
     head, *parts = theirs.split(SUBFIELD_MARK)
     for place, part in enumerate(parts):
-        if part[:1] == "u" and (own := held.get(_address_key(part[1:]))):
+        if part[:1] == "u" and (own := held.get(address_key(part[1:]))):
             parts[place] = "u" + _address(own, part[1:])
     return SUBFIELD_MARK.join([head, *parts])
 

@@ -9,7 +9,7 @@ from typing import Any
 
 from rapidfuzz import fuzz, process
 
-from records.links import link_key, split_proxy
+from records.links import address_key
 from records.record import FIELD_MARK, SUBFIELD_MARK, Flavour, Record
 
 # The time of last change differs in every overlay.
@@ -115,7 +115,7 @@ def _substance(tag: str, text: str) -> set[str]:
         if part[:1] not in _LOCAL_CODES or len(tag) > 3
     )
     return {
-        link_key(split_proxy(part[1:])[1]) if tag == "856" and part[0] == "u" else part.strip(" .,")
+        address_key(part[1:]) if tag == "856" and part[0] == "u" else part.strip(" .,")
         for part in parts
     }
 
