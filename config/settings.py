@@ -55,6 +55,7 @@ INSTALLED_APPS = [
     "catalog.lookup",
     "matching",
     "imports",
+    "ils",
     "api",
     "config.apps.DovetailConfig",
 ]

@@ -1,0 +1,1 @@
+"""The connection to the library system, and what has been sent to it."""

@@ -1,0 +1,1 @@
+"""Following the library system's records by number, from a file or a live link."""
