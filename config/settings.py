@@ -38,6 +38,23 @@ DOVETAIL_INSTITUTION_CODES = [
     code.strip() for code in env.list("DOVETAIL_INSTITUTION_CODES", default=[]) if code.strip()
 ]
 
+# Encrypts stored secrets in place of the data folder's key, for processes that share no folder.
+DOVETAIL_ENCRYPTION_KEY = env.str("DOVETAIL_ENCRYPTION_KEY", default="").strip()
+if 0 < len(DOVETAIL_ENCRYPTION_KEY) < 32:
+    raise ImproperlyConfigured(
+        "DOVETAIL_ENCRYPTION_KEY is too short. Give 32 or more random characters."
+    )
+
+# For requests to other servers: a private certificate authority, and the limits on one reply.
+DOVETAIL_CA_FILE = env.str("DOVETAIL_CA_FILE", default="")
+DOVETAIL_REPLY_SECONDS = env.float("DOVETAIL_REPLY_SECONDS", default=120.0)
+DOVETAIL_REPLY_MEGABYTES = env.float("DOVETAIL_REPLY_MEGABYTES", default=64.0)
+if not (0 < DOVETAIL_REPLY_SECONDS <= 86_400 and 0 < DOVETAIL_REPLY_MEGABYTES <= 4096):
+    raise ImproperlyConfigured(
+        "A limit on replies is out of range. Give DOVETAIL_REPLY_SECONDS up to 86400, "
+        "and DOVETAIL_REPLY_MEGABYTES up to 4096."
+    )
+
 INSTALLED_APPS = [
     "unfold.apps.BasicAppConfig",
     "unfold.contrib.filters",
@@ -210,6 +227,7 @@ LOGGING = {
     "root": {"handlers": ["stderr"], "level": "WARNING"},
     "loggers": {
         "django": {"handlers": [], "level": "ERROR"},
+        "urllib3": {"level": "ERROR"},  # its warnings quote addresses, which may hold keys
         "waitress.queue": {"level": "ERROR"},
     },
 }

@@ -34,6 +34,8 @@ _LIBRARIANS_MAY = (
     "imports.commit_batch",
     "imports.revert_batch",
     "imports.load_catalog",
+    "ils.sync_system",
+    "ils.send_system",
 )
 
 # Patterns over "app_label.codename".

@@ -1,0 +1,1 @@
+"""The kinds of connection. Imported only when one is used."""
