@@ -15,7 +15,7 @@ from django.db import connections
 from django.utils.module_loading import import_string
 
 from config.celery import app
-from config.serving import health
+from config.serving import beat, health
 
 logger = logging.getLogger(__name__)
 
@@ -40,6 +40,7 @@ def run() -> int:
     signals.setup_logging.connect(_keep_djangos_logging)
     signals.worker_ready.connect(_start_watch)
     signals.worker_ready.connect(health.start_heartbeat)
+    signals.worker_ready.connect(beat.start)
     worker = app.Worker(
         concurrency=JOBS_AT_ONCE,
         pool_cls="prefork",
