@@ -12,6 +12,9 @@ if TYPE_CHECKING:
     from ils.models import Connection
     from ils.refresh.arrival import Arrival
 
+# True in a position if deletions can go unreported. The schedule then makes a complete sync weekly.
+RECONCILE = "reconcile"
+
 
 @dataclass(frozen=True, slots=True)
 class Finding:
@@ -28,6 +31,10 @@ class Page:
     """A sentence for each record that could not be read, naming it."""
     position: dict[str, Any] | None = None
     """Where the next sync starts. Only the last page gives it."""
+    total: int | None = None
+    """How many records all the pages hold, if that is known."""
+    keep: Callable[[], None] | None = None
+    """Stores what the source must remember, in the transaction that follows the page."""
 
 
 class Source(Protocol):

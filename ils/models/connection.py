@@ -1,5 +1,7 @@
 from __future__ import annotations
 
+from datetime import datetime, timedelta
+
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
@@ -55,6 +57,14 @@ class Connection(models.Model):
     @classmethod
     def current(cls) -> Connection | None:
         return cls.objects.first()
+
+    def sync_after(self, moment: datetime) -> datetime | None:
+        return moment + timedelta(minutes=self.sync_minutes) if self.sync_minutes else None
+
+    @property
+    def unconfirmed(self) -> bool:
+        """Whether it is a feed that may be the public view, with fields hidden."""
+        return self.kind == self.Kind.OAI and self.confirmed_at is None
 
     @property
     def url(self) -> str:
