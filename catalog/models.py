@@ -13,6 +13,8 @@ from catalog.indexing import index_use
 from catalog.indexing.definitions import EVERYWHERE, Definition, Indexes, parse_sources, split_list
 from catalog.indexing.kinds import Kind
 from catalog.lookup.schemes import LookupScore  # noqa: F401 (Django finds models here)
+from catalog.system.models import LibrarySystem as LibrarySystem
+from catalog.system.models import SystemRecord as SystemRecord
 from records.record import Flavour, Record, RecordType
 from records.selector import SelectorError
 
@@ -79,6 +81,10 @@ class RecordVersion(models.Model):
     position = models.IntegerField(null=True, help_text="The incoming record's place in its batch.")
     revertible = models.BooleanField(help_text="True until its batch takes the change back.")
     before = models.BinaryField(null=True)
+    system_before = models.BigIntegerField(
+        null=True,
+        help_text="If the change follows the library system: the digest of its version until then.",
+    )
 
     class Meta:
         indexes = (models.Index(fields=["batch_id", "revertible", "id"], name="version_by_batch"),)

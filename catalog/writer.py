@@ -14,29 +14,34 @@ from catalog.indexing.definitions import Indexes
 from catalog.indexing.deriving import DERIVED_COLUMNS, Derivation, Deriver, Step, derive, storable
 from catalog.indexing.keys import CATALOG_KEYS
 from catalog.models import CatalogRecord, Index, Ledger, RecordVersion, SortKey
+from catalog.system.bookkeeping import Books, Known
 from core.db import bulk
 from records.filing import Filing
 from records.record import Record
 
-__all__ = ["Additions", "Cause", "Change", "clock", "storable", "write"]
+__all__ = ["Additions", "Cause", "Change", "Known", "clock", "storable", "write"]
 
 # The second process derives one piece while the one before is being stored.
 PIECE = 125
 
 _RECORD_COLUMNS = (*DERIVED_COLUMNS, "digest", "changed_at", "data")
 _VERSION_COLUMNS = (
-    *("record_id", "action", "digest", "before", "position"),
+    *("record_id", "action", "digest", "before", "position", "system_before"),
     *("at", "person", "note", "batch_id", "revertible"),
 )
 
 
 @dataclass(frozen=True, slots=True)
 class Change:
-    """Make `record_id` hold `record`. No id adds a record, and no record removes one."""
+    """Make `record_id` hold `record`. No id adds a record, and no record removes one.
+
+    With `system` the change follows the library system. Without, it waits to go back.
+    """
 
     record: Record | None
     record_id: int | None = None
     position: int | None = None
+    system: Known | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -90,6 +95,7 @@ def _write(
     at = bulk.moment(timezone.now())
     why = (at, cause.person, cause.note, cause.batch_id, cause.revertible)
 
+    books = Books(named)
     ids: list[int] = []
     versions: list[bulk.Row] = []
     for change in changes:
@@ -97,10 +103,12 @@ def _write(
         ledger.last_record_id = max(ledger.last_record_id, record_id)
         ids.append(record_id)
         before, after = now.get(record_id), change.record
+        known = books.note(record_id, before, after, change.system)
         if before != after:
             now[record_id] = after
-            versions.append((record_id, *_version(before, after), change.position, *why))
+            versions.append((record_id, *_version(before, after), change.position, known, *why))
     bulk.insert(RecordVersion, _VERSION_COLUMNS, versions)
+    books.save()
     ledger.save()
 
     steps = [(n, was.get(n), now[n]) for n in sorted(now) if now[n] != was.get(n)]

@@ -97,7 +97,8 @@ def read_again(batch: Batch, encoding: str, person: str = "") -> Job:
     batch.state = Batch.State.COMMITTING if batch.is_load else Batch.State.STAGING
     batch.encoding, batch.encoding_samples, batch.total = encoding, [], 0
     batch.save()
-    kind = Job.Kind.LOAD if batch.is_load else Job.Kind.STAGE
+    # A load and a refresh are each read by the job of the same name.
+    kind = Job.Kind(batch.kind) if batch.is_load else Job.Kind.STAGE
     return Job.objects.create(batch=batch, kind=kind, person=person)
 
 

@@ -14,9 +14,10 @@ from api.v1.access import needs
 from api.v1.batches import stored
 from api.v1.shapes import Evidence, Number, Page, Paging, Related, Strict, Text, answers, files
 from core.ui.downloading import attachment, scratch_file
+from ils.waiting.downloads import Results
 from imports.models import Action, Batch, Outcome, StagedRecord
 from imports.refusal import Refusal, require_idle, require_uncleaned
-from imports.reports import downloads, lines
+from imports.reports import lines
 from imports.review import decisions
 from imports.review.filtering import FilterForm
 from records import writing
@@ -183,7 +184,7 @@ def report_jsonl(request: HttpRequest, batch_id: Number) -> HttpResponseBase:
 def download_results(
     request: HttpRequest, batch_id: Number, to: Text = "marc", partial: bool = False
 ) -> HttpResponseBase:
-    """The records that the batch added or changed, for the library system.
+    """The batch's records that the library system does not yet have as they now are.
 
     409 if any does not fit the format whole, unless `partial` is set.
     """
@@ -192,7 +193,9 @@ def download_results(
         raise HttpError(422, _("“to” must be one of: %s.") % ", ".join(writing.FORMATS))
     require_idle(batch)
     file = scratch_file()
-    written = writing.write(downloads.results(batch), to, file)
+    written = writing.write(
+        Results(batch=batch, person=request.user.get_username()).records(), to, file
+    )
     if (remarks := written.problems + written.notes) and not partial:
         file.close()
         raise Refusal(

@@ -16,6 +16,7 @@ _STAFF_MAY = (
     "matching.view_*",
     "imports.view_*",
     "imports.add_batch",
+    "ils.view_download",
     "api.*_token",
 )
 _LIBRARIANS_MAY = (
@@ -34,6 +35,7 @@ _LIBRARIANS_MAY = (
     "imports.commit_batch",
     "imports.revert_batch",
     "imports.load_catalog",
+    "ils.change_download",
     "ils.sync_system",
     "ils.send_system",
 )

@@ -1,5 +1,6 @@
 """The connection to the library system, and what has been sent to it."""
 
 from ils.models.connection import Connection
+from ils.models.downloads import Download, Part, SentVersion
 
-__all__ = ["Connection"]
+__all__ = ["Connection", "Download", "Part", "SentVersion"]

@@ -12,7 +12,7 @@ from catalog.models import Ledger
 from catalog.writer import Cause, Change, storable, write
 from core.jobs.lease import Lease
 from imports.commit import reliance
-from imports.models import Action, Job, StagedRecord, Status
+from imports.models import Action, Job, Reason, StagedRecord, Status
 from imports.models.choices import WITHDRAWALS
 from imports.staging import assessment
 from imports.staging.planning import PREVIEW_COLUMNS, Plan, Planner
@@ -59,11 +59,10 @@ def _commit_chunk(job: Job, staged: Sequence[StagedRecord], deriver: Deriver) ->
         for name, count in (("items", plan.items), ("items_left_out", len(plan.notes))):
             if count:
                 job.tally(name, count)
-        if not plan.changes_nothing:
+        if not plan.changes_nothing or planner.numbers.follows(row):
             planner.carry_out(row, plan)
-            changes.append(
-                (row, Change(None if plan.removes else plan.result, row.record_id, row.position))
-            )
+            made = planner.numbers.changes(row, None if plan.removes else plan.result)
+            changes += [(row, change) for change in made]
     cause = Cause(job.person, batch.file_name, batch.pk, revertible=True)
     ids = write([change for _row, change in changes], cause, deriver=deriver)
     for (row, _change), record_id in zip(changes, ids, strict=True):
@@ -76,6 +75,10 @@ def _commit_chunk(job: Job, staged: Sequence[StagedRecord], deriver: Deriver) ->
 def _settle(row: StagedRecord, planner: Planner) -> Plan | None:
     """Give the row its status and return its plan, or send it back to review."""
     action = row.action
+    if action is Action.ADD and not row.decision and planner.numbers.holder(row):
+        # Its number is that of an earlier record in the file, or of one that we have removed.
+        row.send_to_review(Reason.NUMBER_TAKEN)
+        return None
     if action is Action.ADD:
         row.status = Status.ADDED
         return planner.plan(row, action)

@@ -13,13 +13,13 @@ from django.utils.translation import gettext as _
 from catalog.history import UNDO_NOTE
 from catalog.indexing.deriving import Deriver
 from catalog.models import Ledger, RecordVersion
-from catalog.writer import Cause, Change, clock, write
+from catalog.writer import Cause, clock, write
 from core.jobs.lease import Lease
+from imports.commit.undo_around import Undoing
 from imports.commit.undo_conflicts import batch_names, find_conflicts
 from imports.models import Action, Batch, Job, StagedRecord, Status
 from imports.refusal import Refusal
 from imports.review import decisions
-from records.record import Record
 
 CHUNK = 500
 
@@ -93,10 +93,9 @@ def restore(
     batch: Batch, versions: Sequence[RecordVersion], person: str, deriver: Deriver | None = None
 ) -> Counter[str]:
     """Put back what was there before versions that were found free, under the ledger's lock."""
-    changes = [
-        Change(None if v.before is None else Record.unpack(v.before), v.record_id, v.position)
-        for v in versions
-    ]
+    changes = list(filter(None, map(Undoing(versions).change, versions)))
     write(changes, Cause(person, f"{UNDO_NOTE} {batch.file_name}", batch.pk), deriver=deriver)
     RecordVersion.objects.filter(pk__in=[each.pk for each in versions]).update(revertible=False)
-    return Counter("removed" if each.before is None else "restored" for each in versions)
+    # Following the library system can take two versions for one record.
+    firsts = {(each.record_id, each.position): each for each in versions}.values()
+    return Counter("removed" if each.before is None else "restored" for each in firsts)

@@ -17,6 +17,7 @@ from django.utils.translation import ngettext
 
 from catalog.history import UNDO_NOTE
 from catalog.models import CatalogRecord, RecordVersion, Reliance
+from imports.commit.undo_around import Undoing
 from imports.models import Batch
 from records.record import Record, digest
 
@@ -65,13 +66,14 @@ def batch_names(conflicts: Iterable[Conflict]) -> dict[int, str]:
 
 
 class _Step(NamedTuple):
-    """A version that some batch wrote."""
+    """A later version. `batch_id` is None for an edit by hand, and for a sync or a send."""
 
     id: int
     digest: int | None
-    batch_id: int
+    batch_id: int | None
     revertible: bool
     is_undo: bool
+    system_before: int | None
 
 
 class _Claim(NamedTuple):
@@ -96,7 +98,7 @@ def find_conflicts(versions: Sequence[RecordVersion], *, whole_batch: bool) -> l
     locked = {record_id for record_id, _now, is_locked in held if is_locked}
     steps, claims = _steps(ids, oldest), _claims(ids, oldest)
 
-    successors = _added_again(versions)
+    successors, undoing = _added_again(versions), Undoing(versions)
 
     conflicts: list[Conflict] = []
     undone: set[int] = set()
@@ -109,7 +111,16 @@ def find_conflicts(versions: Sequence[RecordVersion], *, whole_batch: bool) -> l
             if _counts_on(claim, version, whole_batch)
         }
         relying |= successors.get(version.pk, set())
-        if conflict := _judge(version, digests.get(record_id), record_id in locked, later, relying):
+        if undoing.is_around(version):
+            conflict = _judge_around(version, record_id in locked, later, relying)
+        else:
+            by_batches = [step for step in later if step.batch_id is not None]
+            now = digests.get(record_id)
+            conflict = _judge(version, now, record_id in locked, by_batches, relying)
+        follows = version.system_before or undoing.is_around(version)
+        if not conflict and follows and undoing.change(version) is None:
+            conflict = Conflict(version, Obstacle.CHANGED)
+        if conflict:
             conflicts.append(conflict)
         else:
             digests[record_id] = _digest_before(version)
@@ -127,12 +138,26 @@ def _judge(
 ) -> Conflict | None:
     # Equal text is not enough: a later batch may have arrived at the same text by itself.
     if any(step.revertible and step.digest == now for step in later):
-        building = {step.batch_id for step in later if step.revertible}
+        building = {step.batch_id for step in later if step.revertible and step.batch_id}
         return _behind(version, building | relying)
     if now != version.digest:
         put_back = now == _digest_before(version)
         return Conflict(version, Obstacle.PUT_BACK if put_back else Obstacle.CHANGED)
     if _undercut(later):
+        return Conflict(version, Obstacle.CHANGED)
+    if locked:
+        return Conflict(version, Obstacle.LOCKED)
+    return _behind(version, relying) if relying else None
+
+
+def _judge_around(
+    version: RecordVersion, locked: bool, later: list[_Step], relying: set[int]
+) -> Conflict | None:
+    """The library system's later versions are in nobody's way."""
+    ours = [step for step in later if step.system_before is None]
+    if building := {step.batch_id for step in ours if step.revertible and step.batch_id}:
+        return _behind(version, building | relying)
+    if any(step.batch_id is None for step in ours) or _undercut(ours):
         return Conflict(version, Obstacle.CHANGED)
     if locked:
         return Conflict(version, Obstacle.LOCKED)
@@ -169,8 +194,7 @@ def _steps(record_ids: set[int], after: int) -> dict[int, list[_Step]]:
     )
     found = defaultdict(list)
     for record_id, *step in rows.values_list("record_id", *_Step._fields):
-        if (made := _Step(*step)).batch_id is not None:
-            found[record_id].append(made)
+        found[record_id].append(_Step(*step))
     return found
 
 

@@ -5,16 +5,18 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
-from itertools import cycle
+from itertools import cycle, groupby
 
 from catalog.indexing.deriving import Deriver
-from catalog.models import Index
-from catalog.writer import Additions, Cause, Change, write
+from catalog.models import Index, Ledger, LibrarySystem, SystemRecord
+from catalog.writer import Additions, Cause, Change, Known, write
 from core.db import bulk
 from core.jobs.lease import Lease
 from imports.intake import unpacking
+from imports.library_system import follower
 from imports.models import Job
 from records.reading import Entry, Problem
+from records.system.marks import AGENCY
 
 CHUNK = 2500
 # Deriving a chunk takes longer than storing it, so one helper would leave the database waiting.
@@ -34,10 +36,10 @@ def load(lease: Lease[Job]) -> None:
         chunks = unpacking.chunks(lease, CHUNK)
         for (chunk, bytes_read), ready in _derived_ahead(chunks, derivers):
             entries = [item for item in chunk if isinstance(item, Entry)]
-            noted = [item for item in chunk if isinstance(item, Problem) or item.warnings]
+            damaged = [item for item in chunk if isinstance(item, Problem)]
             with lease.checkpoint() as job:
-                write([Change(e.record, position=e.position) for e in entries], cause, ready=ready)
-                unpacking.store(unpacking.rows(batch, noted))
+                warned = [each for each in _add(job, entries, cause, ready) if each.warnings]
+                unpacking.store(unpacking.rows(batch, [*damaged, *warned]))
                 job.tally("loaded", len(entries))
                 job.tally("invalid", len(chunk) - len(entries))
                 unpacking.advance(job, chunk, bytes_read)
@@ -46,6 +48,31 @@ def load(lease: Lease[Job]) -> None:
             "catalog_key", "catalog_words", "catalog_sortkey", "catalog_recordversion"
         )
     unpacking.note_encoding_doubt(batch)
+
+
+def _add(job: Job, entries: list[Entry], cause: Cause, ready: Additions) -> list[Entry]:
+    """A record that the catalogue has already, by its number or our mark, is followed instead."""
+    Ledger.lock()
+    system = LibrarySystem.current()
+    numbers = [system.number_in(entry.record) for entry in entries]
+    given = list(filter(None, numbers))
+    types = {entry.record.record_type.value for entry in entries} if given else set()
+    known = SystemRecord.objects.filter(record_type__in=types, number__in=given)
+    marked = given and any(AGENCY in entry.record.text for entry in entries)
+    if not marked and len(set(given)) == len(given) and not known.exists():
+        write(list(map(_addition, entries, numbers)), cause, ready=ready)
+        return entries
+    done: list[Entry] = []
+    for numbered, run in groupby(zip(entries, numbers, strict=True), lambda each: bool(each[1])):
+        some = [entry for entry, _number in run]
+        if not numbered:
+            write([_addition(entry, "") for entry in some], cause)
+        done += follower().load(job, some, cause) if numbered else some
+    return done
+
+
+def _addition(entry: Entry, number: str) -> Change:
+    return Change(entry.record, None, entry.position, Known(entry.record.digest, number))
 
 
 def _derived_ahead(

@@ -39,7 +39,7 @@ def receive(
     stream: BinaryIO, file_name: str, settings: ImportSettings = DEFAULTS, *, user: Person = None
 ) -> Job:
     """A job that stages the file. With no rule, the default for its type of record is used."""
-    record_type = _record_type(stream, settings.format, settings.encoding)
+    record_type = record_type_of(stream, settings.format, settings.encoding)
     matcher = settings.rule or default_rule(record_type)
     overlay_set, template = settings.overlay_set, settings.template
     columns = {
@@ -52,12 +52,14 @@ def receive(
         "overlay_dump": (overlay_set.value() if overlay_set else OverlaySet.default_rules()).dump(),
         "template_dump": template.value().dump() if template else None,
         "own_records": settings.own_records or _trusts_record_numbers(matcher),
+        # What a template has changed is no longer as the system has it.
+        "from_system": settings.own_records and not template,
         "profile": settings.profile,
         "format": settings.format,
         "encoding": settings.encoding,
         "comment": settings.comment,
     }
-    return _open(stream, file_name, user, Job.Kind.STAGE, columns)
+    return open_batch(stream, file_name, user, Job.Kind.STAGE, columns)
 
 
 def _trusts_record_numbers(matcher: Matcher) -> bool:
@@ -78,12 +80,12 @@ def receive_catalog(
     stream: BinaryIO, file_name: str, *, user: Person = None, format: str = "", encoding: str = ""
 ) -> Job:
     """A job that adds the file's records to the catalogue as they are, unmatched."""
-    _record_type(stream, format, encoding)
+    record_type_of(stream, format, encoding)
     columns = {"kind": Batch.Kind.LOAD, "format": format, "encoding": encoding}
-    return _open(stream, file_name, user, Job.Kind.LOAD, columns)
+    return open_batch(stream, file_name, user, Job.Kind.LOAD, columns)
 
 
-def _record_type(stream: BinaryIO, format: str, encoding: str) -> RecordType:
+def record_type_of(stream: BinaryIO, format: str, encoding: str) -> RecordType:
     """The type that most of the first records have. A file that holds no records raises here."""
     if stream.seek(0, io.SEEK_END) > limits.UPLOAD_BYTES:
         raise UnreadableFile(
@@ -96,7 +98,7 @@ def _record_type(stream: BinaryIO, format: str, encoding: str) -> RecordType:
 
 
 @transaction.atomic
-def _open(
+def open_batch(
     stream: BinaryIO, file_name: str, user: Person, kind: Job.Kind, columns: dict[str, Any]
 ) -> Job:
     """Sending a file again, in the same way, goes on with a job that was cut short."""

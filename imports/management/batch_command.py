@@ -19,6 +19,7 @@ from records.reading import UnreadableFile
 
 RESULTS = {
     Job.Kind.LOAD: ("loaded", "invalid"),
+    Job.Kind.REFRESH: ("added", "replaced", "unchanged", "removed", "conflicts"),
     Job.Kind.COMMIT: ("added", "replaced", "unchanged", "ignored", "waiting", "withdrawn"),
     Job.Kind.REVERT: ("restored", "removed", "conflicts"),
     Job.Kind.SEARCH: ("groups",),

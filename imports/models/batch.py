@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 class BatchQuerySet(models.QuerySet["Batch"]):
     def imports(self) -> Self:
-        return self.filter(kind=Batch.Kind.IMPORT)
+        return self.filter(kind__in=[Batch.Kind.IMPORT, Batch.Kind.CONFLICTS])
 
     def duplicate_searches(self) -> Self:
         return self.filter(kind=Batch.Kind.DUPLICATES)
@@ -33,6 +33,8 @@ class Batch(models.Model):
     class Kind(models.TextChoices):
         IMPORT = "import", _("Import")
         LOAD = "load", _("Catalogue load")
+        REFRESH = "refresh", _("Refresh")
+        CONFLICTS = "conflicts", _("Conflicts")
         DUPLICATES = "duplicates", _("Search for duplicates")
 
     class State(models.TextChoices):
@@ -73,6 +75,12 @@ class Batch(models.Model):
         max_length=25, choices=choices_of(ItemAction), default=ItemAction.ALWAYS_ADD.value
     )
     own_records = models.BooleanField(default=False)
+    from_system = models.BooleanField(
+        db_default=False, default=False, help_text="Its records are as the library system has them."
+    )
+    complete = models.BooleanField(
+        db_default=False, default=False, help_text="What the file lacks is to go."
+    )
     clock = models.BigIntegerField(default=0, help_text="The catalogue's clock as matching began.")
 
     objects = BatchQuerySet.as_manager()
@@ -102,7 +110,16 @@ class Batch(models.Model):
     @property
     def is_load(self) -> bool:
         """A file whose records go into the catalogue as they are."""
-        return self.kind == self.Kind.LOAD
+        return self.kind in (self.Kind.LOAD, self.Kind.REFRESH)
+
+    @property
+    def is_refresh(self) -> bool:
+        return self.kind == self.Kind.REFRESH
+
+    @property
+    def is_conflicts(self) -> bool:
+        """No file: it holds our versions of records that the library system has changed too."""
+        return self.kind == self.Kind.CONFLICTS
 
     @property
     def is_duplicate_search(self) -> bool:
@@ -115,11 +132,6 @@ class Batch(models.Model):
         return not self.is_load
 
     @property
-    def from_own_system(self) -> bool:
-        """Whether the record and item numbers in its records are the library system's."""
-        return self.own_records or self.is_load
-
-    @property
     def rule(self) -> Rule:
         return rule_json.load(self.rule_dump)
 
@@ -129,7 +141,7 @@ class Batch(models.Model):
 
     @property
     def rule_code(self) -> str:
-        return str(self.rule_dump["code"]) if self.rule_dump else ""
+        return str(self.rule_dump["code"]) if self.rule_dump and not self.is_conflicts else ""
 
     @property
     def last_job(self) -> Job | None:

@@ -30,6 +30,11 @@ class Reason(TextChoices):
     BORDERLINE = "borderline", _("The best candidate is doubtful.")
     SAME_LINK = "same_link", _("The catalogue has this title with the same link.")
     NEAR_REPEAT = "near_repeat", _("It may repeat an earlier record in this file.")
+    NUMBER_TAKEN = "number_taken", _("Its number in the library system is another record's here.")
+    OTHER_NUMBER = "other_number", _("The library system has the two under different numbers.")
+    BOTH_CHANGED = "both_changed", _("It was changed both here and in the library system.")
+    SYSTEM_EDITED = "system_edited", _("It was removed here, but edited in the library system.")
+    SYSTEM_REMOVED = "system_removed", _("It was changed here, but deleted in the library system.")
     OTHER_TYPE = "other_type", _("The rule is for another type of record.")
     OTHER_FORMAT = (
         "other_format",

@@ -12,6 +12,7 @@ class Job(BaseJob):
 
     class Kind(models.TextChoices):
         LOAD = "load", _("Loading")
+        REFRESH = "refresh", _("Refreshing")
         STAGE = "stage", _("Staging")
         COMMIT = "commit", _("Importing")
         REVERT = "revert", _("Undoing")

@@ -164,6 +164,8 @@ class StagedRecord(models.Model):
         """The verdict in one sentence."""
         if self.problem:
             return self.problem
+        if self.batch.is_conflicts:
+            return self.get_reason_display()
         if self.deleted and self.outcome == Outcome.NEW:
             return gettext("The sender withdraws this record, which we do not hold.")
         if self.deleted and self.reason != Reason.WITHDRAWN:

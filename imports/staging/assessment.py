@@ -9,7 +9,9 @@ import orjson
 from django.db.models import Count
 
 from catalog.indexing import reindexing
+from catalog.models import LibrarySystem
 from core.db import bulk
+from imports.library_system import follower
 from imports.models import Batch, IfPoorer, Outcome, Reason, StagedRecord
 from imports.staging import withdrawals
 from imports.staging.planning import PREVIEW_COLUMNS, Planner, clear_preview
@@ -65,9 +67,13 @@ class Assessor:
                 reindexing.finish()
                 self.engine = Engine(self.rule, keep=self.engine.keep)
         originals = self.file.originals(staged)
+        by_number = self._by_number(staged)
         for row, evidence, in_file, original in zip(staged, found, earlier, originals, strict=True):
-            row.deleted = is_withdrawal(row.record)
-            if row.deleted and (evidence.best or self._fits(row.record)):
+            row.deleted = row.position not in by_number and is_withdrawal(row.record)
+            if own := by_number.get(row.position):
+                _note(row, own, Evidence(), original)
+                row.outcome, row.reason = _conclude(own, Evidence(), original)
+            elif row.deleted and (evidence.best or self._fits(row.record)):
                 _note(row, evidence, in_file, original)
                 row.outcome, row.reason = _conclude_withdrawal(evidence, original)
             elif self._fits(row.record):
@@ -77,6 +83,15 @@ class Assessor:
                 _note(row, Evidence(), Evidence(), None)
                 row.outcome, row.reason = Outcome.REVIEW, Reason.OTHER_TYPE
         self._preview([row for row in staged if row.target_id])
+
+    def _by_number(self, staged: Sequence[StagedRecord]) -> dict[int, Evidence]:
+        """The library system's own records are what their numbers say, whatever the rule finds."""
+        if not self.batch.from_system:
+            return {}
+        system = LibrarySystem.current()
+        numbered = [row for row in staged if system.number_in(row.record)]
+        found = follower().identify([row.record for row in numbered])
+        return {row.position: evidence for row, evidence in zip(numbered, found, strict=True)}
 
     def _find_withdrawn(self, records: Sequence[Record], found: list[Evidence]) -> None:
         """A withdrawal often has nothing but the sender's number, which the rule may not use."""
@@ -94,7 +109,9 @@ class Assessor:
             planner.preview(row)
             if row.outcome == Outcome.MATCHED and self.batch.overlays:
                 poorer = Reason.POORER if row.poorer and ask_if_poorer else None
-                if reason := planner.obstacle(row) or poorer:
+                reconciled = planner.numbers.reconciled(row)
+                disputed = Reason.BOTH_CHANGED if reconciled and reconciled.disputed else None
+                if reason := planner.obstacle(row) or disputed or poorer:
                     row.outcome, row.reason = Outcome.REVIEW, reason
 
     def _fits(self, record: Record) -> bool:

@@ -16,6 +16,7 @@ from catalog.models import CatalogRecord, Index
 from catalog.writer import storable
 from imports.models import Action, Batch, Reason, StagedRecord
 from imports.models.choices import WITHDRAWALS
+from imports.staging.own_records import SystemNumbers
 from records.overlay.authority_links import without_foreign_links
 from records.overlay.choices import apply_choices
 from records.overlay.effects import effects
@@ -23,7 +24,7 @@ from records.overlay.items import ItemAction, barcodes, has_items, place_items, 
 from records.overlay.losses import lost_tags
 from records.overlay.merge import keep_description, overlay
 from records.overlay.poorer import poorer
-from records.overlay.record_numbers import with_koha_number, without_koha_number
+from records.overlay.record_numbers import with_koha_number
 from records.record import Field, Record
 from records.withdrawals import without_links_of
 
@@ -77,6 +78,7 @@ class Planner:
                 "id", "data", "digest", "locked"
             )
         }
+        self.numbers = SystemNumbers(batch, staged)
         self._taken = _in_use({key for row in staged for key in barcodes(row.record)})
 
     def target(self, row: StagedRecord) -> Target | None:
@@ -91,6 +93,8 @@ class Planner:
             return Reason.HAS_ITEMS
         if action in WITHDRAWALS:
             return Reason.LOCKED if target.locked else None
+        if self.numbers.is_other_record(row):
+            return Reason.OTHER_NUMBER
         if target.record.flavour is not row.record.flavour:
             return Reason.OTHER_FORMAT
         if target.record.record_type is not row.record.record_type:
@@ -105,13 +109,17 @@ class Planner:
     ) -> Plan:
         """Under IGNORE only items go to the target. `choices` overrides the row's own."""
         own = self._batch.own_records
-        incoming = row.record if own else without_koha_number(row.record)
+        incoming = self.numbers.incoming(row)
         target = None if action is Action.ADD else self._targets[row.target_id or 0]
         existing = target.record if target else None
         if existing and action is Action.REMOVE:
             return Plan(existing, existing, removes=True)
         if existing and action is Action.UNLINK:
             return Plan(existing, without_links_of(existing, incoming))
+        keep, drop = choices or row.field_choices
+        if followed := self._followed(row, action):
+            followed = apply_choices(existing, followed, keep, drop) if keep or drop else followed
+            return Plan(existing, self.numbers.safe(row, existing, followed))
         if existing is None:
             base = without_items(incoming if own else without_foreign_links(incoming, self._rules))
         elif action is Action.IGNORE:
@@ -121,9 +129,9 @@ class Planner:
         else:
             merged = overlay(existing, incoming, self._rules, own_records=own)
             base = with_koha_number(merged, incoming)
-        keep, drop = choices or row.field_choices
         if keep or drop:
             base = apply_choices(existing, base, keep, drop)
+        base = self.numbers.safe(row, existing, base)
         elsewhere = (
             self._taken.difference(barcodes(existing)) if existing and self._taken else self._taken
         )
@@ -136,6 +144,13 @@ class Planner:
             own_numbers=own,
         )
         return Plan(existing, placed.record, placed.added + placed.replaced, placed.notes)
+
+    def _followed(self, row: StagedRecord, action: Action) -> Record | None:
+        """The library system's own version, with any changes of ours that still wait."""
+        if action is Action.ADD and self.numbers.follows(row) and not self.numbers.holder(row):
+            return row.record
+        reconciled = self.numbers.reconciled(row) if action is Action.REPLACE else None
+        return reconciled.record if reconciled else None
 
     def can_compare(self, row: StagedRecord) -> bool:
         return self.obstacle(row) in (None, Reason.LOCKED)
@@ -162,6 +177,8 @@ class Planner:
         if not self.can_compare(row):
             return None
         plan = self.plan(row, Action.REPLACE)
+        if self.numbers.follows(row) and row.decision != Action.KEEP:
+            return plan
         row.poorer = storable("\n".join(poorer(target.record, row.record, plan.result)))
         keeping = (row.decision or self._batch.overlay_action(bool(row.poorer))) == Action.KEEP
         return self.plan(row, Action.KEEP) if keeping else plan

@@ -33,7 +33,8 @@ class Rematch:
 
         A row that would now do something else goes to review: nobody has seen that.
         """
-        assessor = self._assessor_if_changed() if staged else None
+        matched = staged and not self._batch.is_conflicts
+        assessor = self._assessor_if_changed() if matched else None
         if assessor is None:
             return
         # A person's choice to skip stands, whatever the catalogue holds.
@@ -100,7 +101,11 @@ def before_approval(batch: Batch) -> bool:
     due = batch.records.filter(settled, status="", problem="").order_by("position")
     if not due.exists():
         return True
-    if due[AT_ONCE:].exists() or reindexing.pending() or batch.rule.checks_only:
+    if (
+        due[AT_ONCE:].exists()
+        or reindexing.pending()
+        or (batch.is_import and batch.rule.checks_only)
+    ):
         return not changed_since(batch, batch.clock)
     rows = list(due)
     Rematch(batch).refresh(rows)

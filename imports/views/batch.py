@@ -14,6 +14,7 @@ from catalog.models import CatalogRecord
 from core.jobs.kinds import handler_for
 from core.ui.screens import needs, page, require
 from imports import jobs
+from imports.library_system import follower
 from imports.models import Action, Batch, Outcome
 from imports.refusal import Refusal
 from imports.review import decisions
@@ -71,7 +72,7 @@ def _results(request: HttpRequest, batch: Batch) -> dict[str, object]:
         "shown": decisions.fingerprint(shown.records(batch)),
         "withdrawals": open_rows.filter(outcome=Outcome.REVIEW, deleted=True).exists(),
         "can_undo": batch.can_undo,
-        "has_results": batch.changes.exists(),
+        "waiting": 0 if batch.is_load else follower().waiting(batch),
         "formats": {
             name: each
             for name, each in writing.FORMATS.items()

@@ -4,29 +4,37 @@ from __future__ import annotations
 
 from pathlib import PurePath
 
+from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponseBase
-from django.shortcuts import get_object_or_404
+from django.shortcuts import get_object_or_404, redirect
 
 from core.ui.downloading import attachment, records_response, scratch_file
 from core.ui.screens import needs
 from imports.intake import uploads
+from imports.library_system import follower
 from imports.models import Batch
+from imports.refusal import Refusal
 from imports.reports import downloads, lines
-
-_RECORDS = {"results": downloads.results, "not-imported": downloads.not_imported}
 
 
 @needs("imports.view_batch")
 def download(request: HttpRequest, batch_id: int, what: str) -> HttpResponseBase:
     batch = get_object_or_404(Batch, pk=batch_id)
-    if batch.cleaned_at and what != "results":
+    if what != "results" and (batch.cleaned_at or (batch.is_conflicts and what != "report")):
         raise Http404
     if what == "original":
         return attachment(uploads.reopen(batch), batch.file_name)
     name = PurePath(batch.file_name.removesuffix(".gz"))
-    if what in _RECORDS:
-        back = batch.get_absolute_url()
-        return records_response(request, _RECORDS[what](batch), f"{name.stem}-{what}", back)
+    stem, back = f"{name.stem}-{what}", batch.get_absolute_url()
+    if what == "not-imported":
+        return records_response(request, downloads.not_imported(batch), stem, back)
+    if what == "results":
+        try:
+            records = follower().results(batch, request.user.get_username())
+        except Refusal as refusal:
+            messages.error(request, str(refusal))
+            return redirect(back)
+        return records_response(request, records, stem, back)
     if what not in ("report", "damaged"):
         raise Http404
     file = scratch_file()

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Container
+from collections.abc import Container, Sequence
 from dataclasses import dataclass
 
 from records.identifiers import control_number
@@ -101,6 +101,33 @@ def has_items(record: Record) -> bool:
     if _layout(record) is not None or any(map(record.texts, _HOLDINGS[record.flavour].split())):
         return True
     return record.flavour is Flavour.MARC21 and any(record.values(t, "i") for t in ("945", "949"))
+
+
+def items_of(record: Record) -> list[Field]:
+    layout = _layout(record)
+    return _items(record, layout) if layout else []
+
+
+def item_number(item: Field) -> str:
+    """The library system's number for it."""
+    return _first(item, NUMBER)
+
+
+def without_number(item: Field) -> Field:
+    return _without(item, NUMBER)
+
+
+def barcode_of(item: Field, flavour: Flavour) -> str:
+    return _LAYOUTS[flavour].key(item)
+
+
+def with_items(record: Record, items: Sequence[Field]) -> Record:
+    """The record with these items in place of its own."""
+    fields = without_items(record).fields
+    if items:
+        at = place_for(items[0].tag, [field.tag for field in fields])
+        fields[at:at] = items
+    return record.with_fields(fields)
 
 
 def without_items(record: Record) -> Record:

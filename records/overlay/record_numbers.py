@@ -30,32 +30,3 @@ def with_koha_number(record: Record, source: Record) -> Record:
     if not _in_999(record) or not source.texts("999") or record.values("999", "c"):
         return record
     return record.with_fields([*record.fields, *filter(_is_kohas, source.fields)])
-
-
-def for_library_system(record: Record, original: Record | None) -> Record:
-    """The record carrying the number of the `original` it overlaid, or no number if it is new."""
-    if record.flavour is Flavour.PICA:
-        return record
-    if _in_999(record):
-        ours = [field for field in original.fields if field.tag == "999"] if original else []
-        numbered = [field for field in ours if field.values("c")]
-        others = (
-            f if f.tag != "999" else _without(f, "cd") for f in record.fields if f not in numbered
-        )
-        return record.with_fields(
-            [*(f for f in others if f.tag != "999" or f.subfields), *numbered]
-        )
-    if original and original.control_number == record.control_number:
-        return record
-    fields = [field for field in record.fields if field.tag not in ("001", "003")]
-    if number := record.control_number.strip():
-        agency = record.control("003") if record.flavour is Flavour.MARC21 else ""
-        moved = Field.of("035", "  ", [("a", f"({agency}){number}" if agency else number)])
-        if moved not in fields:
-            fields.insert(sum(field.tag <= "035" for field in fields), moved)
-    own = [field for field in original.fields if field.tag in ("001", "003")] if original else []
-    return record.with_fields([*own, *fields])
-
-
-def _without(field: Field, codes: str) -> Field:
-    return Field.of(field.tag, field.head, (s for s in field.subfields if s[0] not in codes))

@@ -1,0 +1,1 @@
+"""Each record's number in the library system, and the version of it that the system has."""

@@ -1,0 +1,22 @@
+"""The kinds of job that follow the library system, or write to it."""
+
+from __future__ import annotations
+
+from core.jobs.kinds import register
+from core.jobs.lease import Lease
+from ils.refresh import exports
+from imports.job_kinds import BatchHandler, Span
+from imports.models import Batch, Job
+
+
+@register
+class Refresh(BatchHandler):
+    kind, label = Job.Kind.REFRESH, Job.Kind.REFRESH.label
+    permission = "imports.load_catalog"
+    end_state = Batch.State.COMMITTED
+
+    def work(self, lease: Lease[Job]) -> None:
+        exports.refresh(lease)
+
+    def in_hand(self, job: Job, lease: Lease[Job]) -> Span | None:
+        return (job.cursor + 1, job.cursor + exports.CHUNK) if job.done < job.total else None

@@ -1,0 +1,57 @@
+from __future__ import annotations
+
+from django.db import models
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+
+class Part(models.TextChoices):
+    """What waits is split as the library system needs it: each part is loaded in its own way."""
+
+    NEW = "new", _("New records")
+    CHANGED = "changed", _("Changed records")
+    NEW_ITEMS = "new-items", _("New items")
+    UPDATED_ITEMS = "updated-items", _("Updated items")
+    UNNUMBERED = "unnumbered", _("Changed records with no known number")
+    MERGES = "merges", _("Merged duplicates")
+    REMOVED_ITEMS = "removed-items", _("Removed items")
+    REMOVED = "removed", _("Removed records")
+    ALL = "all", _("All records, in one file")
+
+    @property
+    def is_list(self) -> bool:
+        """Whether it holds numbers, and not records."""
+        return self in (Part.MERGES, Part.REMOVED_ITEMS, Part.REMOVED)
+
+
+class Download(models.Model):
+    part = models.CharField(max_length=15, choices=Part)
+    batch_id = models.BigIntegerField(null=True, help_text="It holds only this batch's records.")
+    fingerprint = models.CharField(max_length=64)
+    total = models.IntegerField()
+    person = models.CharField(max_length=150, blank=True)
+    created_at = models.DateTimeField(default=timezone.now)
+    loaded_by = models.CharField(max_length=150, blank=True)
+    loaded_at = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ("-id",)
+        default_permissions = ("view", "change")
+        permissions = (("choose_system", "Can say where the library system keeps its numbers"),)
+
+    def __str__(self) -> str:
+        return self.get_part_display()
+
+
+class SentVersion(models.Model):
+    """A version that has left, and so may come back. The row goes once the system has shown it."""
+
+    download = models.ForeignKey(Download, models.CASCADE, related_name="lines", null=True)
+    record_id = models.BigIntegerField(db_index=True)
+    digest = models.BigIntegerField()
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return str(self.record_id)

@@ -1,0 +1,90 @@
+"""Our side of what both sides changed, put in a batch for a person to decide on."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from django.utils.translation import gettext as _
+
+from catalog.models import CatalogRecord
+from catalog.writer import Cause, clock
+from imports.intake import unpacking
+from imports.models import Batch, IfPoorer, Job, Outcome, Reason
+from imports.staging import assessment
+from imports.staging.planning import Planner
+from records.overlay.items import ItemAction
+from records.overlay.rules import PRESETS, OverlayRules, Preset, Rule
+from records.reading import Entry
+from records.record import Record
+
+# The records are ours already and have their targets, so nothing is looked for or held back.
+_RULE = {"code": "CONFLICTS", "record_type": "biblio", "threshold": 1000, "matchpoints": []}
+_OVERWRITE = OverlayRules("", (Rule("*", PRESETS[Preset.OVERWRITE]),), frozenset())
+
+
+@dataclass(frozen=True, slots=True)
+class Dispute:
+    reason: Reason
+    record: Record
+    target_id: int | None = None
+    tags: tuple[str, ...] = ()
+
+
+def put_up_for_review(job: Job, disputes: Sequence[Dispute], cause: Cause) -> None:
+    """Call it once the system's versions are written."""
+    if not disputes:
+        return
+    batch = _batch(job, cause)
+    first = batch.total + 1
+    entries = [Entry(at, each.record, _hint(each)) for at, each in enumerate(disputes, first)]
+    unpacking.store(unpacking.rows(batch, entries))
+    rows = list(batch.records.filter(position__gte=first).order_by("position"))
+    targets = CatalogRecord.objects.filter(pk__in={each.target_id for each in disputes})
+    digests = dict(targets.values_list("id", "digest"))
+    for row, each in zip(rows, disputes, strict=True):
+        row.outcome, row.reason = Outcome.REVIEW, each.reason
+        row.target_id, row.target_digest = each.target_id, digests.get(each.target_id or 0)
+        row.deleted = each.reason is Reason.SYSTEM_EDITED
+    planner = Planner(batch, rows)
+    for row in rows:
+        planner.preview(row)
+    assessment.save(rows)
+    batch.total += len(rows)
+    batch.flavours = sorted({*batch.flavours, *(each.record.flavour.value for each in disputes)})
+    batch.save(update_fields=["total", "flavours"])
+
+
+def _hint(dispute: Dispute) -> tuple[str, ...]:
+    tags = ", ".join(dispute.tags)
+    if dispute.reason is Reason.BOTH_CHANGED:
+        said = _(
+            "Both changed %s. The catalogue has the library system's version, and this is ours. "
+            "Skip it to keep the system's."
+        )
+        return (said % tags,)
+    if dispute.reason is Reason.SYSTEM_EDITED:
+        return (_("The library system changed %s. Skip this to keep the record.") % tags,)
+    return (_("Add it to send it back as a new record, or skip it to let it go."),)
+
+
+def _batch(job: Job, cause: Cause) -> Batch:
+    """One for the job, unless somebody has begun to import it meanwhile."""
+    open_ones = Batch.objects.select_for_update().filter(state=Batch.State.STAGED)
+    if batch := open_ones.filter(pk=job.result.get("review_batch")).first():
+        return batch
+    batch = Batch.objects.create(
+        kind=Batch.Kind.CONFLICTS,
+        state=Batch.State.STAGED,
+        file_name=_("Changed both here and in the library system"),
+        comment=cause.note[:255],
+        person=cause.person,
+        rule_dump=_RULE,
+        overlay_dump=_OVERWRITE.dump(),
+        if_poorer=IfPoorer.OVERLAY,
+        item_action=ItemAction.REPLACE,
+        own_records=True,
+        clock=clock(),
+    )
+    job.result["review_batch"] = batch.pk
+    return batch

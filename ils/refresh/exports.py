@@ -1,0 +1,163 @@
+"""Refreshing from a file that the library system exported."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import islice
+from typing import BinaryIO
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from catalog.models import LibrarySystem, RecordVersion
+from catalog.writer import Cause
+from core.jobs import runner
+from core.jobs.lease import Lease
+from ils.refresh import completing
+from ils.refresh.arrival import Arrival, Followed
+from ils.refresh.following import follow
+from imports.intake import receiving, unpacking
+from imports.intake.unpacking import Item
+from imports.models import Batch, Job
+from imports.refusal import Outdated, Refusal
+from records.reading import Entry, Problem, read
+from records.record import RecordType
+
+CHUNK = 1000
+SAMPLE = 200
+
+
+def receive(
+    stream: BinaryIO,
+    file_name: str,
+    *,
+    complete: bool = False,
+    user: receiving.Person = None,
+    format: str = "",
+    encoding: str = "",
+) -> Job:
+    """A job that follows the export. One that has no numbers is refused."""
+    receiving.record_type_of(stream, format, encoding)
+    system = LibrarySystem.current()
+    stream.seek(0)
+    sample = list(islice(read(stream, format=format or None, encoding=encoding or None), SAMPLE))
+    entries = [item for item in sample if isinstance(item, Entry)]
+    if entries and not any(system.number_in(entry.record) for entry in entries):
+        remedy = _(
+            "Nothing was changed. Export from the library system itself, or say where it keeps "
+            "its numbers, on its page or with `dovetail system`."
+        )
+        raise Refusal(f"{file_name}: {_unnumbered(entries[0], system)} {remedy}")
+    columns = {"format": format, "encoding": encoding, "complete": complete}
+    columns["kind"] = Batch.Kind.REFRESH
+    return receiving.open_batch(stream, file_name, user, Job.Kind.REFRESH, columns)
+
+
+@transaction.atomic
+def allow_removals(batch: Batch, count: int) -> Job:
+    """Let a complete refresh that has asked go on. `count` is what the person was shown."""
+    job = Batch.objects.select_for_update().get(pk=batch.pk).last_job
+    if job is None or not job.halted or job.result.get("held_removals") != count:
+        raise Outdated(_("Nothing was removed: the refresh has changed since you saw it."))
+    job.arguments["allowed"] = count
+    job.save(update_fields=["arguments"])
+    return runner.retry(job)
+
+
+def refresh(lease: Lease[Job]) -> None:
+    job, batch = lease.job, lease.job.own_batch
+    cause = Cause(job.person, batch.file_name, batch.pk, revertible=True)
+    if not job.phase:
+        with lease.checkpoint():
+            lease.begin(Job.Phase.READING, batch.size)
+    for chunk, bytes_read in unpacking.chunks(lease, CHUNK):
+        with lease.checkpoint():
+            _follow_chunk(job, chunk, cause)
+            unpacking.advance(job, chunk, bytes_read)
+    unpacking.note_encoding_doubt(batch)
+    if batch.complete:
+        _complete(lease, cause)
+
+
+def _complete(lease: Lease[Job], cause: Cause) -> None:
+    job = lease.job
+    doubt = ""
+    if unread := job.result.get("invalid"):
+        doubt = _("%d of its records could not be followed, and may be among those.") % unread
+    elif _overtaken(job):
+        doubt = _("The catalogue has been refreshed since, so this export may be out of date.")
+    types = [RecordType(each) for each in job.result.get("types", ())]
+    allowed = job.arguments.get("allowed")
+    completing.remove_missing(lease, types, cause, allowed=allowed, doubt=doubt)
+
+
+def _overtaken(job: Job) -> bool:
+    return Job.objects.filter(kind=Job.Kind.REFRESH, pk__gt=job.pk).exists()
+
+
+def _follow_chunk(job: Job, chunk: Sequence[Item], cause: Cause) -> None:
+    system = LibrarySystem.current()
+    types = set(job.result.get("types", ()))
+    arrivals, noted = [], {}
+    for item in chunk:
+        if arrival := _arrival(item, system):
+            arrivals.append(arrival)
+            types.update([arrival.record_type.value] if arrival.record else [])
+        else:
+            noted[item.position] = item if isinstance(item, Problem) else _refused(item, system)
+            job.tally("invalid")
+    followed = follow(job, arrivals, cause)
+    entries = [item for item in chunk if isinstance(item, Entry) and item.position not in noted]
+    warned = [entry for entry in with_notes(job, entries, followed) if entry.warnings]
+    unpacking.store(unpacking.rows(job.own_batch, [*noted.values(), *warned]))
+    job.result["types"] = sorted(types)
+    if job.own_batch.complete:
+        completing.note_seen(job, followed)
+
+
+def with_notes(job: Job, entries: Sequence[Entry], followed: Sequence[Followed]) -> list[Entry]:
+    """The entries, each with what following it had to say."""
+    notes = {each.arrival.position: each.notes for each in followed if each.notes}
+    replaced = {each.record_id: each.arrival for each in followed if each.outcome == "replaced"}
+    # Found by record, or SQLite would read all the batch's changes for each chunk.
+    earlier = RecordVersion.objects.filter(record_id__in=list(replaced))
+    for record_id, batch_id, position in earlier.values_list("record_id", "batch_id", "position"):
+        arrival = replaced[record_id]
+        if batch_id == job.batch_id and position and position < (arrival.position or 0):
+            said = _("Record %(position)d of this file has the same number, %(number)s.")
+            twice = said % {"position": position, "number": arrival.number}
+            notes[arrival.position] = (f"{twice} {_('This one has replaced it.')}",)
+    return [
+        replace(entry, warnings=entry.warnings + notes[entry.position])
+        if entry.position in notes
+        else entry
+        for entry in entries
+    ]
+
+
+def _arrival(item: Item, system: LibrarySystem) -> Arrival | None:
+    if isinstance(item, Entry):
+        number, record = system.number_in(item.record), item.record
+        return (
+            Arrival(record.record_type, number, record, position=item.position) if number else None
+        )
+    if not item.deleted:
+        return None
+    number = re.split("[:/]", item.deleted)[-1]
+    return Arrival(RecordType.BIBLIO, number, None, position=item.position)
+
+
+def _refused(entry: Entry, system: LibrarySystem) -> Problem:
+    said = f"Record {entry.position}: {_unnumbered(entry, system)} {_('It was left out.')}"
+    return Problem(entry.position, said, entry.record.text.encode())
+
+
+def _unnumbered(entry: Entry, system: LibrarySystem) -> str:
+    if numbering := system.numbering_of(entry.record):
+        return _("There is no record number of %(system)s in %(place)s.") % {
+            "system": system if system.name != str(numbering) else _("the library system"),
+            "place": numbering,
+        }
+    return _("No place is set for the library system's number in %s.") % entry.record.flavour.label

@@ -1,0 +1,141 @@
+"""Making the catalogue follow the system's records, without losing a change of either side's."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from django.utils.translation import gettext as _
+
+from catalog.models import Ledger, LibrarySystem, SystemRecord
+from catalog.system.models import ABSENT
+from catalog.writer import Cause, Change, Known, write
+from core.db import bulk
+from ils.models import SentVersion
+from ils.refresh import disputes
+from ils.refresh.arrival import Arrival, Followed
+from ils.refresh.disputes import Dispute
+from ils.refresh.identifying import Identifier
+from ils.refresh.reconciling import Reconciler
+from imports.models import Job, Reason
+from records.record import Record
+
+AT_ONCE = 2500
+
+
+def follow(
+    job: Job, arrivals: Sequence[Arrival], cause: Cause, *, tally: bool = True, match: bool = True
+) -> list[Followed]:
+    """Call it inside a checkpoint. Without `match`, only a number or a mark identifies a record."""
+    Ledger.lock()
+    system = LibrarySystem.current()
+    followed: list[Followed] = []
+    for run in _without_repeats([_stamped(each, system) for each in arrivals]):
+        followed += _Run(run, system, match).carry_out(job, cause)
+    if tally:
+        for each in followed:
+            job.tally(each.outcome)
+    return followed
+
+
+def _stamped(arrival: Arrival, system: LibrarySystem) -> Arrival:
+    numbering = arrival.record and system.numbering_of(arrival.record)
+    if not arrival.record or not numbering:
+        return arrival
+    record = numbering.stamped(arrival.record, arrival.number)
+    return arrival if record is arrival.record else replace(arrival, record=record)
+
+
+def _without_repeats(arrivals: Sequence[Arrival]) -> Iterator[list[Arrival]]:
+    run: dict[tuple[str, str], Arrival] = {}
+    for arrival in arrivals:
+        if arrival.key in run or len(run) == AT_ONCE:
+            yield list(run.values())
+            run = {}
+        run[arrival.key] = arrival
+    if run:
+        yield list(run.values())
+
+
+class _Run:
+    """Arrivals with different numbers."""
+
+    def __init__(self, arrivals: list[Arrival], system: LibrarySystem, match: bool) -> None:
+        self._arrivals, self._system = arrivals, system
+        self._found = Identifier(arrivals, system, match=match)
+        pairs = zip(arrivals, self._found.links, strict=True)
+        moving = [link for arrival, link in pairs if link and not _is_known(arrival, link)]
+        self._reconciler = Reconciler(moving, system)
+        self._changes: list[Change] = []
+        self._disputes: list[Dispute] = []
+        self._shown: list[int] = []
+
+    def carry_out(self, job: Job, cause: Cause) -> list[Followed]:
+        followed, added = [], {}
+        for place, (arrival, link) in enumerate(
+            zip(self._arrivals, self._found.links, strict=True)
+        ):
+            if link:
+                followed.append(self._follow(arrival, link))
+            elif arrival.record:
+                added[place] = len(self._changes)
+                known = Known(arrival.record.digest, arrival.number)
+                self._changes.append(Change(arrival.record, None, arrival.position, known))
+                notes = tuple(filter(None, [self._found.note(place)]))
+                followed.append(Followed(arrival, None, "added", notes))
+            else:
+                followed.append(Followed(arrival, None, "unchanged"))
+        ids = write(self._changes, cause) if self._changes else []
+        for place, at in added.items():
+            followed[place] = replace(followed[place], record_id=ids[at])
+        bulk.delete(SentVersion, self._shown)
+        disputes.put_up_for_review(job, self._disputes, cause)
+        return followed
+
+    def _follow(self, arrival: Arrival, link: SystemRecord) -> Followed:
+        if _is_known(arrival, link):
+            return Followed(arrival, link.pk, "unchanged")
+        theirs, ours = arrival.record, self._reconciler.ours(link)
+        if theirs is None:
+            return self._remove(arrival, link, ours)
+        result = self._reconciler.reconcile(link, theirs, arrival)
+        known = Known(theirs.digest, arrival.number)
+        # The system's version goes into the history, where the next comparison finds it.
+        steps = [result.record] if link.confirmed == theirs.digest else [theirs, result.record]
+        self._changes += [Change(each, link.pk, arrival.position, known) for each in steps]
+        self._shown += self._reconciler.shown(link, theirs, result.record)
+        if result.disputed:
+            reason = Reason.BOTH_CHANGED if result.ours else Reason.SYSTEM_EDITED
+            self._disputes.append(Dispute(reason, result.ours or theirs, link.pk, result.disputed))
+            return Followed(arrival, link.pk, "conflicts", (str(reason.label),))
+        notes = _notes(link, self._reconciler.base(link), theirs, result.record)
+        return Followed(
+            arrival, link.pk, "unchanged" if result.record == ours else "replaced", notes
+        )
+
+    def _remove(self, arrival: Arrival, link: SystemRecord, ours: Record | None) -> Followed:
+        self._changes.append(Change(None, link.pk, arrival.position, Known(ABSENT)))
+        self._shown += self._reconciler.shown(link, None, None)
+        if ours is None or link.ours in (link.held, link.confirmed):
+            return Followed(arrival, link.pk, "removed" if ours else "unchanged")
+        numbering = self._system.numbering_of(ours)
+        ours = numbering.with_fields(ours, []) if numbering else ours
+        self._disputes.append(Dispute(Reason.SYSTEM_REMOVED, ours))
+        return Followed(arrival, link.pk, "conflicts", (str(Reason.SYSTEM_REMOVED.label),))
+
+
+def _is_known(arrival: Arrival, link: SystemRecord) -> bool:
+    if arrival.record is None or arrival.accepted or arrival.accepted_items:
+        return False
+    return arrival.record.digest == link.confirmed == link.held and link.number == arrival.number
+
+
+def _notes(
+    link: SystemRecord, base: Record | None, theirs: Record, result: Record | None
+) -> tuple[str, ...]:
+    if link.held == link.ours != link.confirmed and result != theirs:
+        return (_("It was marked as loaded, but the system lacks our change, which waits again."),)
+    was, now = (each.control("005")[:14] if each else "" for each in (base, theirs))
+    if link.ours == link.confirmed and was.isdigit() and now.isdigit() and now < was:
+        return (_("Its 005 is older than that of the version it replaces. Is the export old?"),)
+    return ()

@@ -1,0 +1,103 @@
+"""Which of our records each of the system's is: by number, by our mark, or by a sure match."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from django.utils.translation import gettext as _
+
+from catalog.indexing import reindexing
+from catalog.models import CatalogRecord, LibrarySystem, SystemRecord
+from catalog.system.models import ABSENT
+from ils.refresh.arrival import Arrival
+from matching.engine import Engine, IndexNotReady
+from matching.engine.evidence import Evidence, Verdict
+from matching.rules.rule import Rule, RuleError
+from matching.rules.shipped import default_rule
+from records.record import Record, RecordType
+from records.system import substance
+from records.system.marks import marked_id
+
+
+class Identifier:
+    """`links` holds each arrival's record. `likely` has the doubtful twins of the others."""
+
+    def __init__(self, arrivals: Sequence[Arrival], system: LibrarySystem, *, match: bool) -> None:
+        self._arrivals, self._system = arrivals, system
+        kinds = {each.record_type.value for each in arrivals}
+        numbers = {each.number for each in arrivals}
+        named = SystemRecord.objects.filter(record_type__in=kinds, number__in=numbers)
+        known = {(link.record_type, link.number): link for link in named}
+        self.links: list[SystemRecord | None] = [known.get(each.key) for each in arrivals]
+        self.verdicts: dict[int, Verdict] = {}
+        self.likely: dict[int, Verdict] = {}
+        self._by_mark()
+        if match:
+            for record_type in RecordType:
+                self._by_match(record_type)
+
+    def _strangers(self) -> dict[int, Record]:
+        places = enumerate(zip(self._arrivals, self.links, strict=True))
+        return {n: each.record for n, (each, link) in places if each.record and not link}
+
+    def _by_mark(self) -> None:
+        claims = {
+            place: self._arrivals[place].record_id or marked_id(record, self._system.token)
+            for place, record in self._strangers().items()
+        }
+        free = SystemRecord.objects.filter(number=None).in_bulk(set(filter(None, claims.values())))
+        for place, record_id in claims.items():
+            link = free.get(record_id)
+            if link and link.record_type == self._arrivals[place].record_type:
+                self.links[place] = free.pop(record_id)
+
+    def _by_match(self, record_type: RecordType) -> None:
+        strangers = {n: r for n, r in self._strangers().items() if r.record_type is record_type}
+        unnumbered = SystemRecord.objects.filter(record_type=record_type, number=None, clash="")
+        unnumbered = unnumbered.exclude(ours=ABSENT)
+        if not strangers or not unnumbered.exists():
+            return
+        rule, found = _match(list(strangers.values()), record_type)
+        free = unnumbered.in_bulk({v.record_id for each in found for v in each.candidates})
+        for link in filter(None, self.links):
+            free.pop(link.pk, None)
+        for (place, record), evidence in zip(strangers.items(), found, strict=True):
+            open_ones = [each for each in evidence.candidates if each.record_id in free]
+            sure = [each for each in open_ones if each.is_sure(rule.threshold)]
+            if len(sure) != 1 or evidence.too_common:
+                sure = self._copies(record, open_ones)[:1]
+            if sure:
+                self.links[place], self.verdicts[place] = free.pop(sure[0].record_id), sure[0]
+            elif doubtful := [each for each in open_ones if each in evidence.matches]:
+                self.likely[place] = doubtful[0]
+
+    def _copies(self, record: Record, candidates: Sequence[Verdict]) -> list[Verdict]:
+        """Those that say exactly the same, however little that is."""
+        held = CatalogRecord.objects.in_bulk([each.record_id for each in candidates])
+        numbering = self._system.numbering_of(record)
+        return [
+            each
+            for each in sorted(candidates, key=lambda each: each.record_id)
+            if not substance.differences(held[each.record_id].record, record, numbering)
+        ]
+
+    def note(self, place: int) -> str:
+        if place not in self.likely:
+            return ""
+        return _(
+            "It may be the same as catalogue record %d, which has no number in the library system. "
+            "Compare them under Duplicates before that one goes back."
+        ) % (self.likely[place].record_id)
+
+
+def _match(records: Sequence[Record], record_type: RecordType) -> tuple[Rule, list[Evidence]]:
+    try:
+        rule = replace(default_rule(record_type).rule, find_related=False)
+    except RuleError:
+        return Rule(record_type=record_type), [Evidence() for _record in records]
+    while True:
+        try:
+            return rule, Engine(rule).match(records)
+        except IndexNotReady:
+            reindexing.finish()

@@ -1,0 +1,81 @@
+"""Gathering the versions from which a record and the system's version of it are reconciled."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from catalog.models import LibrarySystem, SystemRecord
+from catalog.system.models import ABSENT
+from catalog.system.versions import texts
+from ils.models import SentVersion
+from ils.refresh.arrival import Arrival
+from records.overlay.items import without_items
+from records.record import Record
+from records.system import substance
+from records.system.merging import Reconciled, reconcile
+
+
+class Reconciler:
+    def __init__(self, links: Sequence[SystemRecord], system: LibrarySystem) -> None:
+        self._system = system
+        self._sent: dict[int, list[SentVersion]] = {}
+        lines = SentVersion.objects.filter(record_id__in=[link.pk for link in links])
+        for line in lines.order_by("-id"):
+            self._sent.setdefault(line.record_id, []).append(line)
+        self._texts = texts(
+            (link.pk, digest)
+            for link in links
+            for digest in (link.ours, link.confirmed, *(e.digest for e in self._lines(link)))
+        )
+
+    def _lines(self, link: SystemRecord) -> list[SentVersion]:
+        return self._sent.get(link.pk, [])
+
+    def ours(self, link: SystemRecord) -> Record | None:
+        return self._texts.get((link.pk, link.ours))
+
+    def base(self, link: SystemRecord) -> Record | None:
+        return self._texts.get((link.pk, link.confirmed))
+
+    def reconcile(self, link: SystemRecord, theirs: Record, arrival: Arrival) -> Reconciled:
+        digests = dict.fromkeys(line.digest for line in self._lines(link))
+        sent = list(filter(None, (self._texts.get((link.pk, each)) for each in digests)))
+        if link.ours == link.confirmed != ABSENT and not sent and not arrival.accepted:
+            return Reconciled(theirs)
+        ours, base = self.ours(link), self.base(link)
+        numbering = self._system.numbering_of(theirs)
+        if numbering and base is None:
+            # What a new record was sent with, or would be.
+            sent = [numbering.renumbered(each, []) for each in sent]
+            ours = ours and (numbering.renumbered(ours, []) if sent else ours)
+        result = reconcile(
+            base,
+            ours,
+            theirs,
+            numbering,
+            sent=sent,
+            accepted=arrival.accepted,
+            accepted_items=arrival.accepted_items,
+        )
+        if base and result.record and not result.disputed and link.held == link.ours:
+            # It was marked as loaded, and the system has saved the record since, but without it.
+            # Either somebody there took our change out, or the export is older than the load.
+            missing = substance.differences(result.record, theirs, numbering)
+            saved = without_items(base) != without_items(theirs)
+            if missing and saved and link.held != link.confirmed:
+                return Reconciled(theirs, tuple(sorted({f.tag for f in missing})), result.record)
+        return result
+
+    def shown(self, link: SystemRecord, theirs: Record | None, result: Record | None) -> list[int]:
+        """The ids of the sent versions that the system has now shown, or that no longer matter."""
+        lines = self._lines(link)
+        if theirs is None or result == theirs:
+            return [line.pk for line in lines]
+        numbering = self._system.numbering_of(theirs)
+        for place, line in enumerate(lines):
+            sent = self._texts.get((link.pk, line.digest))
+            if sent and reconcile(self.base(link), sent, theirs, numbering, sent=[sent]) == (
+                Reconciled(theirs)
+            ):
+                return [each.pk for each in lines[place:]]
+        return []

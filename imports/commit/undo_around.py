@@ -1,0 +1,110 @@
+"""Taking a change back from a record of which the library system has since given its version.
+
+A system rewrites dates, numbers and links in whatever it saves, so without this nothing that had
+reached it could be undone.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from catalog.models import CatalogRecord, LibrarySystem, RecordVersion, SystemRecord
+from catalog.system.versions import texts
+from catalog.writer import Change, Known
+from records.overlay.items import items_of
+from records.record import Record
+from records.system import items, substance
+from records.system.merging import Reconciled, reconcile
+from records.system.numbering import Numbering
+
+
+class Undoing:
+    """Versions of one batch, to be gone through newest first."""
+
+    def __init__(self, versions: Sequence[RecordVersion]) -> None:
+        self._system = LibrarySystem.current()
+        ids = {version.record_id for version in versions}
+        later = RecordVersion.objects.filter(
+            record_id__in=ids, id__gt=min((v.pk for v in versions), default=0)
+        )
+        self._steps: dict[int, list[tuple[int, int]]] = {}
+        by_system = later.filter(system_before__isnull=False).order_by("id")
+        for record_id, pk, earlier in by_system.values_list("record_id", "id", "system_before"):
+            self._steps.setdefault(record_id, []).append((pk, earlier or 0))
+        around = [version for version in versions if self.is_around(version)]
+        own = {version.record_id for version in versions if version.system_before}
+        self._links = SystemRecord.objects.in_bulk(own.union(v.record_id for v in around))
+        held = CatalogRecord.objects.filter(pk__in={version.record_id for version in around})
+        self._now: dict[int, Record | None] = {row.pk: row.record for row in held}
+        self._texts = texts(
+            (version.record_id, each)
+            for version in around
+            for each in (version.digest or 0, self._confirmed(version), self._first(version))
+        )
+
+    def is_around(self, version: RecordVersion) -> bool:
+        steps = self._steps.get(version.record_id)
+        return version.system_before is None and bool(steps and steps[-1][0] > version.pk)
+
+    def change(self, version: RecordVersion) -> Change | None:
+        """None if the system has changed the same thing, or has given the number to another."""
+        before = None if version.before is None else Record.unpack(version.before)
+        place = (version.record_id, version.position)
+        if version.system_before is not None:
+            known = self._known(version, before)
+            return Change(before, *place, known) if known else None
+        if not self.is_around(version):
+            return Change(before, *place)
+        result = self._around(version, before)
+        if result.disputed:
+            return None
+        self._now[version.record_id] = result.record
+        return Change(result.record, *place)
+
+    def _around(self, version: RecordVersion, before: Record | None) -> Reconciled:
+        now = self._now.get(version.record_id)
+        made, confirmed, first = (
+            self._texts.get((version.record_id, each))
+            for each in (version.digest or 0, self._confirmed(version), self._first(version))
+        )
+        if now is None and before is None:
+            return Reconciled(None)
+        if (now is None) != (made is None):
+            return Reconciled(now, ("LDR",))
+        base, theirs = (made, now) if now else (first, confirmed)
+        if theirs is None or base is None:
+            return Reconciled(before)
+        numbering = self._system.numbering_of(theirs)
+        if before is None and numbering:
+            base = numbering.renumbered(base, [])
+        result = reconcile(base, before, theirs, numbering)
+        if confirmed and result.record and _alike(result.record, confirmed, numbering):
+            return Reconciled(confirmed, result.disputed)
+        return result
+
+    def _known(self, version: RecordVersion, before: Record | None) -> Known | None:
+        """What was known of the system before a change that followed it."""
+        if not version.system_before:
+            return Known(0)
+        link = self._links[version.record_id]
+        carried = self._system.number_in(before) if before else link.number or ""
+        if version.digest is not None or not carried or link.clash:
+            return Known(version.system_before, carried if carried == link.number else "")
+        holders = SystemRecord.objects.filter(record_type=link.record_type, number=carried)
+        if holders.exclude(pk=link.pk).exists():
+            return None
+        link.number = carried
+        return Known(version.system_before, carried)
+
+    def _confirmed(self, version: RecordVersion) -> int:
+        return self._links[version.record_id].confirmed
+
+    def _first(self, version: RecordVersion) -> int:
+        """The system's version at the time of this one."""
+        return next(earlier for pk, earlier in self._steps[version.record_id] if pk > version.pk)
+
+
+def _alike(one: Record, other: Record, numbering: Numbering | None) -> bool:
+    if substance.differences(one, other, numbering):
+        return False
+    return items.changes(items_of(one), items_of(other), one.flavour) == items.ItemChanges()

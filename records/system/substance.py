@@ -1,0 +1,47 @@
+"""What a description says, apart from what a library system changes whenever it saves one."""
+
+from __future__ import annotations
+
+from collections import Counter
+
+from records.overlay.items import without_items
+from records.record import Field, Flavour, Record
+from records.system.marks import is_mark
+from records.system.numbering import Numbering
+
+_DATES = ("005", "001B")
+_LINK = "9"
+
+
+def key(field: Field) -> Field:
+    """The field without stray spaces, empty subfields or a link to an authority record."""
+    if field.is_control:
+        return Field(field.tag, field.text.rstrip())
+    links = _LINK if len(field.tag) == 3 else ""
+    parts = ((code, value.strip()) for code, value in field.subfields if code != links)
+    return Field.of(field.tag, field.head, (part for part in parts if part[1]))
+
+
+def is_bookkeeping(field: Field, numbering: Numbering | None) -> bool:
+    if field.tag in _DATES or is_mark(field) or (numbering and numbering.owns(field)):
+        return True
+    return not field.is_control and not key(field).subfields
+
+
+def description(record: Record, numbering: Numbering | None) -> list[Field]:
+    fields = without_items(record).fields
+    return [field for field in fields if not is_bookkeeping(field, numbering)]
+
+
+def keys(record: Record, numbering: Numbering | None) -> list[Field]:
+    """The leader and then each field's key, in order."""
+    # Position 5 is the record's status, which a system sets as it sees fit.
+    leader = record.leader[6:9] + record.leader[17:20]
+    fields = list(map(key, description(record, numbering)))
+    return fields if record.flavour is Flavour.PICA else [Field("LDR", leader), *fields]
+
+
+def differences(one: Record, other: Record, numbering: Numbering | None) -> list[Field]:
+    """The keys that only one of the two has."""
+    first, second = Counter(keys(one, numbering)), Counter(keys(other, numbering))
+    return list(((first - second) + (second - first)).elements())
