@@ -32,6 +32,9 @@ SECTIONS: dict[StrOrPromise, tuple[Page, ...]] = {
         Page(_("Check a list"), "checklist", "lookup_list", "catalog.view_catalogrecord", ""),
         Page(_("Duplicates"), "join", "imports_batch_duplicates", "imports.view_batch"),
     ),
+    _("Library system"): (
+        Page(_("Connection"), "cable", "ils_connection_changelist", "ils.change_connection"),
+    ),
     _("Matching"): (
         Page(_("Matching rules"), "rule", "matching_matcher_changelist", "matching.view_matcher"),
         Page(_("Indexes"), "key", "catalog_index_changelist", "catalog.view_index"),

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from core.jobs.kinds import register
 from core.jobs.lease import Lease
+from ils.connection.sync_job import Sync
 from ils.refresh import exports
 from imports.job_kinds import BatchHandler, Span
 from imports.models import Batch, Job
@@ -20,3 +21,6 @@ class Refresh(BatchHandler):
 
     def in_hand(self, job: Job, lease: Lease[Job]) -> Span | None:
         return (job.cursor + 1, job.cursor + exports.CHUNK) if job.done < job.total else None
+
+
+register(Sync)

@@ -12,7 +12,7 @@ from config.accounts import roles
 from tests import services
 from tests.installation import Installation
 
-pytest_plugins = ["tests.fixtures", "tests.remote"]
+pytest_plugins = ["tests.fixtures", "tests.remote", "tests.ils.oai_feeds"]
 
 # These take longest. Started last, they would leave one core working alone at the end.
 FIRST = ("tests/imports/test_gpo.py", "tests/browser/test_review.py", "tests/faults/")

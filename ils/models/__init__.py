@@ -2,5 +2,6 @@
 
 from ils.models.connection import Connection
 from ils.models.downloads import Download, Part, SentVersion
+from ils.models.oai_identifier import OaiIdentifier
 
-__all__ = ["Connection", "Download", "Part", "SentVersion"]
+__all__ = ["Connection", "Download", "OaiIdentifier", "Part", "SentVersion"]

@@ -19,6 +19,7 @@ from schemathesis.specs.openapi.checks import response_schema_conformance
 from api.models import Token
 from api.v1.batches import Settings
 from api.v1.root import api as root
+from imports.models import Job
 from tests.builders import book
 from tests.fixtures import as_file
 
@@ -41,6 +42,7 @@ def existing(batch, catalog):
     return {
         "batch_id": batch.pk,
         "position": 3,
+        "job_number": Job.objects.create(kind="sync", state="failed").pk,
         "code": "ISBN",
         "record_id": min(catalog.contents()),
     }

@@ -18,7 +18,7 @@ from catalog.writer import Cause, Change, write
 from imports import jobs
 from imports.duplicates import deciding, searching
 from imports.intake import receiving
-from imports.models import Action, ModificationTemplate, OverlaySet, Profile
+from imports.models import Action, Job, ModificationTemplate, OverlaySet, Profile
 from imports.review import decisions
 from matching.evaluation.jobs import evaluate_files
 from records.modification.step import Verb
@@ -104,6 +104,7 @@ class Site:
         self.merged = finish(searching.start(self.rule, MARKUP)).batch
         self.search = finish(searching.start(self.rule, "second")).batch
         self.evaluation = self._evaluate()
+        self.sync = Job.objects.create(kind="sync", state="failed", person=MARKUP, error=LINES)
         self.objects = {
             "catalog/index/": index,
             "catalog/stopword/": StopWord.objects.create(word=MARKUP),
@@ -147,6 +148,7 @@ class Site:
             "format": "mrk",
             "id": self.user.pk,
             "job_id": self.evaluation.pk,
+            "job_number": self.sync.pk,
             "matcher_id": self.rule.pk,
             "name": "swagger-ui.css",
             "number": 1,
