@@ -21,7 +21,7 @@ class Scheduler(beat.Scheduler):
     """Unlike Celery's default it keeps no file, which workers in one folder would fight over."""
 
     # Celery's own would hold a connection open, and log every attempt to mend it.
-    producer = None
+    producer: Any = None
 
     def setup_schedule(self) -> None:
         self.add(name="tick", task="core.jobs.tick", schedule=TICK, last_run_at=app.now() - TICK)

@@ -84,6 +84,8 @@ def _fetch(lease: Lease[Job], connection: Connection, cause: Cause, complete: bo
     for page in source.pages(dict(connection.position), complete=complete):
         with lease.checkpoint():
             followed = follow(job, page.arrivals, cause)
+            # A system goes on listing its deletions, and those of what we never had are no news.
+            job.tally("unchanged", -sum(each.record_id is None for each in followed))
             if complete:
                 note_seen(job, followed)
             _note(job, page)

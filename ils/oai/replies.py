@@ -55,7 +55,7 @@ def parse(body: bytes) -> etree._Element:
         root = _well_formed(_FORBIDDEN.sub(_MARK, body.decode(errors="surrogateescape")).encode())
     if root is None:
         raise NotOai(_("cut short, or not well-formed XML"))
-    if etree.QName(root).localname != "OAI-PMH" or root.getroottree().docinfo.internalDTD:  # type: ignore[attr-defined]
+    if etree.QName(root).localname != "OAI-PMH" or root.getroottree().docinfo.internalDTD:
         raise NotOai(_("XML of another kind"))
     return root
 

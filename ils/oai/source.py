@@ -110,7 +110,8 @@ def _first_page(repository: Repository) -> list[Finding]:
     if records and not any(map(numbers.system.number_in, records)):
         note = _(
             "They have no number where %(system)s keeps it, so the end of each identifier is used "
-            "(%(number)s). If yours is another system, say so before the first sync."
+            "(%(number)s). If yours is another system, name it with `dovetail system` before "
+            "the first sync."
         )
         first = repository.quoted(page.arrivals[0].number)
         findings.append(Finding(True, note % {"system": numbers.system, "number": first}))
