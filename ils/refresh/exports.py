@@ -91,6 +91,10 @@ def _complete(lease: Lease[Job], cause: Cause) -> None:
     types = [RecordType(each) for each in job.result.get("types", ())]
     allowed = job.arguments.get("allowed")
     completing.remove_missing(lease, types, cause, allowed=allowed, doubt=doubt)
+    if not doubt and RecordType.BIBLIO in types:
+        with lease.checkpoint():
+            # The export has replaced whatever a feed had shown of these records.
+            LibrarySystem.objects.update(public_view=False)
 
 
 def _overtaken(job: Job) -> bool:

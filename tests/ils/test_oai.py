@@ -5,7 +5,9 @@ import pytest
 from catalog.models import LibrarySystem
 from ils.connection import connecting
 from ils.models import Connection
+from ils.refresh import exports
 from tests.builders import book
+from tests.fixtures import as_file, finish
 from tests.ils.oai_feeds import (
     connect,
     deleted,
@@ -186,6 +188,15 @@ def test_a_harvest_is_a_public_view_until_the_feed_is_confirmed(feed):
     connect(feed.url, oai_set="other")
     sync()
     assert LibrarySystem.current().public_view
+
+
+def test_a_complete_export_ends_the_public_view(feed):
+    feed.serve(listed(live(1)))
+    sync()
+    connecting.disconnect()
+    for complete in (False, True):
+        finish(exports.receive(as_file(numbered(1)), "export.mrc", complete=complete))
+        assert LibrarySystem.current().public_view is not complete
 
 
 @pytest.mark.parametrize(
