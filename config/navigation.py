@@ -33,6 +33,9 @@ SECTIONS: dict[StrOrPromise, tuple[Page, ...]] = {
         Page(_("Duplicates"), "join", "imports_batch_duplicates", "imports.view_batch"),
     ),
     _("Library system"): (
+        Page(_("What waits to go back"), "outbox", "ils_waiting", "ils.view_download"),
+        Page(_("Refresh"), "sync", "ils_refresh", "imports.load_catalog"),
+        Page(_("Record numbers"), "tag", "ils_system", "ils.view_download"),
         Page(_("Connection"), "cable", "ils_connection_changelist", "ils.change_connection"),
     ),
     _("Matching"): (

@@ -107,15 +107,15 @@ class Settings(Reading):
     comment: Text = ""
 
     def import_settings(self) -> ImportSettings:
-        sent = self.model_dump() | {
+        given = self.model_dump() | {
             "profile": None,
             "rule": self.rule and Matcher.by_code(self.rule),
             "overlay_set": self.overlay_set and _named(OverlaySet, self.overlay_set),
             "template": self.template and _named(ModificationTemplate, self.template),
         }
         usual = _named(Profile, self.profile).import_settings if self.profile else ImportSettings()
-        given = {name: value for name, value in sent.items() if value not in ("", None)}
-        return replace(usual, **given)
+        named = {name: value for name, value in given.items() if value not in ("", None)}
+        return replace(usual, **named)
 
 
 def _named(model: type[Model], name: str) -> Any:
@@ -158,13 +158,13 @@ def _status(batch_id: int) -> dict[str, Any]:
     }
 
 
-def _begin(job: models.Job, response: HttpResponse) -> Any:
+def begin(job: models.Job, response: HttpResponse) -> Any:
     jobs.enqueue(job)
     response["Location"] = reverse("api:get_batch", args=[job.own_batch.pk])
     return Status(202, _status(job.own_batch.pk))
 
 
-def _sent(request: HttpRequest, uploads: list[UploadedFile], known: Reading) -> Any:
+def sent(request: HttpRequest, uploads: list[UploadedFile], known: Reading) -> Any:
     """The files as one stream. A mistyped setting is refused rather than left at its default."""
     names = type(known).model_fields
     if unknown := (request.POST.keys() - names) | (request.FILES.keys() - {"file"}):
@@ -199,9 +199,9 @@ def upload(
     settings: Form[Settings],
 ) -> Any:
     """Stage and match a file, or several as one batch. The catalogue does not change."""
-    with _sent(request, file, settings) as (stream, name):
+    with sent(request, file, settings) as (stream, name):
         job = receiving.receive(stream, name, settings.import_settings(), user=request.user)
-    return _begin(job, response)
+    return begin(job, response)
 
 
 @router.post("/loads", auth=needs("imports.load_catalog"), response=STARTED)
@@ -212,9 +212,9 @@ def load_catalogue(
     reading: Form[Reading],
 ) -> Any:
     """Add a file's records to the catalogue as they are, unmatched."""
-    with _sent(request, file, reading) as (stream, name):
+    with sent(request, file, reading) as (stream, name):
         job = receiving.receive_catalog(stream, name, user=request.user, **reading.model_dump())
-    return _begin(job, response)
+    return begin(job, response)
 
 
 @router.get("/batches/{batch_id}", response=answers(BatchStatus), url_name="get_batch")
@@ -247,13 +247,13 @@ def commit(
 
     `shown` is the forecast's fingerprint: 409, with fresh figures, if it no longer holds.
     """
-    return _begin(jobs.approve(stored(batch_id), request.user.get_username(), shown), response)
+    return begin(jobs.approve(stored(batch_id), request.user.get_username(), shown), response)
 
 
 @router.post("/batches/{batch_id}/revert", auth=needs("imports.revert_batch"), response=STARTED)
 def revert(request: HttpRequest, response: HttpResponse, batch_id: Number) -> Any:
     """Undo the batch. A record changed since is left alone and counted as a conflict."""
-    return _begin(jobs.undo(stored(batch_id), request.user.get_username()), response)
+    return begin(jobs.undo(stored(batch_id), request.user.get_username()), response)
 
 
 def _steered(request: HttpRequest, batch_id: int) -> models.Job:
@@ -282,4 +282,4 @@ def resume(request: HttpRequest, response: HttpResponse, batch_id: Number) -> An
                 "To import what is left, approve the batch again."
             )
         )
-    return _begin(job, response)
+    return begin(job, response)

@@ -12,11 +12,12 @@ from pydantic import BaseModel, Field
 
 from api.v1.access import needs
 from api.v1.batches import stored
+from api.v1.record_files import records_file
 from api.v1.shapes import Evidence, Number, Page, Paging, Related, Strict, Text, answers, files
 from core.ui.downloading import attachment, scratch_file
 from ils.waiting.downloads import Results
 from imports.models import Action, Batch, Outcome, StagedRecord
-from imports.refusal import Refusal, require_idle, require_uncleaned
+from imports.refusal import require_idle, require_uncleaned
 from imports.reports import lines
 from imports.review import decisions
 from imports.review.filtering import FilterForm
@@ -189,21 +190,9 @@ def download_results(
     409 if any does not fit the format whole, unless `partial` is set.
     """
     batch = stored(batch_id)
-    if to not in writing.FORMATS:
-        raise HttpError(422, _("“to” must be one of: %s.") % ", ".join(writing.FORMATS))
     require_idle(batch)
-    file = scratch_file()
-    written = writing.write(
-        Results(batch=batch, person=request.user.get_username()).records(), to, file
-    )
-    if (remarks := written.problems + written.notes) and not partial:
-        file.close()
-        raise Refusal(
-            _("%(count)d of the records do not fit. %(first)s partial=true sends what fits.")
-            % {"count": len(remarks), "first": remarks[0]}
-        )
-    kind = writing.FORMATS[to]
-    return attachment(file, f"{_stem(batch)}-results.{kind.extension}", kind.media_type)
+    records = Results(batch=batch, person=request.user.get_username()).records()
+    return records_file(records, to, f"{_stem(batch)}-results", partial=partial)
 
 
 @router.get("/batches/{batch_id}/records/{position}", response=answers(Staged))

@@ -51,7 +51,9 @@ class LibrarySystem(models.Model):
 
 class SystemRecordQuerySet(models.QuerySet["SystemRecord"]):
     def waiting(self) -> Self:
-        return self.exclude(held=models.F("ours"))
+        # The system has one record under a number held twice, and that one is to stay.
+        second_removed = models.Q(ours=ABSENT) & ~models.Q(clash="")
+        return self.exclude(held=models.F("ours")).exclude(second_removed)
 
     def numbered(self) -> Self:
         return self.filter(number__isnull=False)

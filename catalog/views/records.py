@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from catalog.history import ChangedSinceError, History, save, set_lock, surviving_batches
-from catalog.models import CatalogRecord, Index
+from catalog.models import CatalogRecord, Index, SystemRecord
 from catalog.writer import Cause
 from core.ui.downloading import records_response
 from core.ui.screens import Crumb, needs, page
@@ -43,6 +43,7 @@ def record(request: HttpRequest, record_id: int) -> HttpResponse:
     context = {
         "history": history,
         "stored": history.stored,
+        "link": SystemRecord.objects.filter(pk=record_id).first(),
         "record": held,
         "summary": summarise(held),
         "keys": [(index, keys) for index in indexes if (keys := index.keys(held))],

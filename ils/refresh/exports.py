@@ -58,12 +58,28 @@ def receive(
 @transaction.atomic
 def allow_removals(batch: Batch, count: int) -> Job:
     """Let a complete refresh that has asked go on. `count` is what the person was shown."""
-    job = Batch.objects.select_for_update().get(pk=batch.pk).last_job
-    if job is None or not job.halted or job.result.get("held_removals") != count:
-        raise Outdated(_("Nothing was removed: the refresh has changed since you saw it."))
+    job = _asking(batch, count)
     job.arguments["allowed"] = count
     job.save(update_fields=["arguments"])
     return runner.retry(job)
+
+
+@transaction.atomic
+def decline_removals(batch: Batch) -> Job:
+    """End it as a partial refresh."""
+    job = _asking(batch)
+    Batch.objects.filter(pk=batch.pk).update(complete=False)
+    del job.result["held_removals"]
+    job.save(update_fields=["result"])
+    return runner.retry(job)
+
+
+def _asking(batch: Batch, count: int | None = None) -> Job:
+    job = Batch.objects.select_for_update().get(pk=batch.pk).last_job
+    held = job.result.get("held_removals") if job and job.halted else None
+    if job is None or not held or count not in (None, held):
+        raise Outdated(_("Nothing was removed: the refresh has changed since you saw it."))
+    return job
 
 
 def refresh(lease: Lease[Job]) -> None:

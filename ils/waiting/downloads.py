@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from hashlib import sha256
 
 from django.db import transaction
-from django.db.models import F
+from django.db.models import Count, F, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -51,6 +51,11 @@ class Results:
         self.left_out = 0
         """How many waiting records this file says nothing of."""
 
+    @property
+    def stem(self) -> str:
+        kind = "-authorities" if self.record_type is RecordType.AUTHORITY else ""
+        return f"{timezone.localtime():%Y%m%d-%H%M}-{self.part.value}{kind}"
+
     def records(self) -> Iterator[Record]:
         return (parts.record_for(each, self.part) for each in self._due())
 
@@ -87,6 +92,11 @@ class Results:
         )
         note_versions(versions, download)
         return download
+
+
+def with_standing() -> QuerySet[Download]:
+    """Each with `unconfirmed`: how many of its records no refresh has settled."""
+    return Download.objects.annotate(unconfirmed=Count("lines")).order_by("-id")
 
 
 @transaction.atomic

@@ -10,7 +10,7 @@ from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from catalog.models import CatalogRecord
+from catalog.models import CatalogRecord, LibrarySystem, SystemRecord
 from catalog.writer import storable
 from imports.duplicates.combining import Combined, combine, count_items
 from imports.duplicates.identifiers import system_number
@@ -62,14 +62,18 @@ def standing_choice(group: DuplicateGroup, rows: Rows) -> Choice | None:
     unsure = (DuplicateMember.Doubt.BORDERLINE, DuplicateMember.Doubt.CHAIN)
     sure = [member for member in members if member.doubt not in unsure]
     ticked = [member.record_id for member in (sure if len(sure) > 1 else members)]
-    return Choice.of(max(ticked, key=lambda n: _claim(rows[n])), ticked) if ticked else None
+    numbered = set(
+        SystemRecord.objects.numbered().filter(pk__in=ticked).values_list("id", flat=True)
+    )
+    keeper = max(ticked, key=lambda n: _claim(rows[n], n in numbered), default=None)
+    return Choice.of(keeper, ticked) if keeper else None
 
 
-def _claim(row: CatalogRecord) -> tuple[bool, bool, int, int]:
-    """Locked, then with items, then fullest, then oldest."""
+def _claim(row: CatalogRecord, numbered: bool) -> tuple[bool, bool, bool, int, int]:
+    """Locked, then numbered by the library system, then with items, then fullest, then oldest."""
     record = row.record
     items = count_items(record)
-    return row.locked, items > 0, len(record.fields) - items, -row.pk
+    return row.locked, numbered, items > 0, len(record.fields) - items, -row.pk
 
 
 def preview(batch: Batch, choice: Choice, rows: Rows) -> Combined:
@@ -78,6 +82,8 @@ def preview(batch: Batch, choice: Choice, rows: Rows) -> Combined:
     if not choice.others:
         raise Refusal(_("Tick at least one record besides the one to keep."))
     keeper, *others = (rows[record_id].record for record_id in choice.ids)
+    if numbering := LibrarySystem.current().numbering_of(keeper):
+        others = list(map(numbering.without_foreign, others))
     try:
         return combine(keeper, others, batch.overlay_rules)
     except OverlayError as error:
@@ -96,7 +102,10 @@ def merge(group: DuplicateGroup, choice: Choice, seen: str, person: str, stamp: 
         member.included = member.record_id in choice.ids
         if row := rows.get(member.record_id):
             member.digest, member.control_number = row.digest, row.control_number
-            member.system_number, member.title = storable(system_number(row.record)), row.title
+            member.system_number, member.title = (
+                storable(system_number(row.record, LibrarySystem.current())),
+                row.title,
+            )
         member.save()
     record(group, Decision.MERGE, person, choice.keeper)
 

@@ -11,7 +11,7 @@ from dataclasses import asdict, replace
 
 from django.db.models import Count, Max
 
-from catalog.models import CatalogRecord
+from catalog.models import CatalogRecord, LibrarySystem
 from catalog.writer import storable
 from imports.duplicates.identifiers import system_number
 from imports.models import Batch, DuplicateGroup, DuplicateMember
@@ -31,6 +31,7 @@ class Grouper:
 
     def __init__(self, batch: Batch, engine: Engine) -> None:
         self._batch, self._engine = batch, engine
+        self._system = LibrarySystem.current()
         self._last = batch.groups.aggregate(last=Max("number"))["last"] or 0
 
     def place(self, row: CatalogRecord, evidence: Evidence) -> None:
@@ -133,7 +134,7 @@ class Grouper:
             record_id=row.pk,
             digest=row.digest,
             control_number=row.control_number,
-            system_number=storable(system_number(row.record)),
+            system_number=storable(system_number(row.record, self._system)),
             title=row.title,
             doubt=doubt,
             evidence=_storable(asdict(verdict)) if verdict else None,

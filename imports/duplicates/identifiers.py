@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from catalog.models import LibrarySystem
 from records import identifiers
 from records.overlay.order import place_for
 from records.record import SUBFIELD_MARK, Field, Flavour, Record, RecordType
@@ -43,8 +44,10 @@ PICA_TAGS = frozenset(
 )
 
 
-def system_number(record: Record) -> str:
+def system_number(record: Record, system: LibrarySystem) -> str:
     """The number by which the library system knows the record."""
+    if system.name != "koha":
+        return system.number_in(record)
     if (record.flavour, record.record_type) == (Flavour.MARC21, RecordType.BIBLIO):
         return record.first("999", "c")
     return record.control_number

@@ -88,7 +88,7 @@ class UploadForm(LoadForm):
         empty_label=_("None"),
     )
     own_records = forms.BooleanField(
-        label=_("The file comes from our own library system: keep its record and item numbers"),
+        label=_("The file comes from our own library system: follow its records by their numbers"),
         required=False,
     )
     comment = forms.CharField(label=_("Comment"), max_length=255, required=False)

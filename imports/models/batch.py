@@ -151,6 +151,8 @@ class Batch(models.Model):
     def standing(self) -> str:
         """The state in words, which says so when the work has halted."""
         job = self.last_job
+        if job and job.halted and job.result.get("held_removals"):
+            return str(_("Asks before removing"))
         if job and job.halted:
             return f"{job.get_kind_display()}: {job.get_state_display().lower()}"
         if self.is_duplicate_search:
@@ -158,6 +160,8 @@ class Batch(models.Model):
                 return job.get_kind_display()
             if self.state == self.State.COMMITTED:
                 return str(_("Merged"))
+        if self.is_refresh and self.state == self.State.COMMITTED:
+            return str(_("Refreshed"))
         return self.get_state_display()
 
     @property

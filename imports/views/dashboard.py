@@ -7,7 +7,7 @@ from typing import Any
 from django.db.models import Count, Exists, OuterRef
 from django.http import HttpRequest
 
-from catalog.models import CatalogRecord
+from catalog.models import CatalogRecord, SystemRecord
 from imports.models import Batch, DuplicateGroup, Outcome, StagedRecord
 
 SHOWN = 10
@@ -27,6 +27,7 @@ def context(request: HttpRequest, chrome: dict[str, Any]) -> dict[str, Any]:
     awaiting |= searches.filter(Exists(DuplicateGroup.objects.filter(batch=OuterRef("pk"))))
     return chrome | {
         "awaiting": [(batch, in_review.get(batch.pk, 0)) for batch in awaiting[:SHOWN]],
+        "waiting": SystemRecord.objects.waiting().count(),
         "recent": batches[:SHOWN],
         "catalog_is_empty": not CatalogRecord.objects.exists(),
     }

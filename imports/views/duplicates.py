@@ -25,7 +25,6 @@ from imports.models import Batch, DuplicateGroup
 from imports.refusal import Refusal
 from matching.rules.rule import RuleError
 from matching.rules.shipped import default_rule
-from records import writing
 from records.record import RecordType
 
 PER_PAGE = 50
@@ -93,11 +92,6 @@ def overview(request: HttpRequest, batch: Batch, context: dict[str, Any]) -> Htt
             "sure": deciding.sure_and_undecided(batch).count(),
             "can_approve": batch.groups.filter(_TO_MERGE).exists(),
             "can_undo": batch.can_undo,
-            "formats": {
-                name: each
-                for name, each in writing.FORMATS.items()
-                if set(batch.flavours) & set(each.flavours)
-            },
         }
     return page(request, "imports/duplicates/batch.html", batch, context, _crumbs())
 

@@ -1,6 +1,6 @@
 """Steps of the round trip by files."""
 
-from catalog.models import SystemRecord
+from catalog.models import LibrarySystem, SystemRecord
 from ils.models import Part
 from ils.refresh import exports
 from ils.refresh.arrival import COUNTS
@@ -36,10 +36,14 @@ def results(part=Part.ALL, batch=None):
     return list(found.lines() if part.is_list else found.records())
 
 
-def download(part=Part.ALL):
-    found = Results(part)
+def download(part=Part.ALL, person=""):
+    found = Results(part, person=person)
     list(found.lines() if part.is_list else found.records())
     return found.download
+
+
+def mark_of(record_id):
+    return f"035 $a(Dovetail){LibrarySystem.current().token}-{record_id}"
 
 
 def numbers():

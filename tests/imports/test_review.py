@@ -16,6 +16,7 @@ from matching.models import Matcher
 from records.reading import read
 from tests.builders import authority, book, isbn
 from tests.fixtures import DAMAGED, as_file, commit, outcomes, revert, rows, stage
+from tests.ils.steps import load, mark_of
 
 ONE, TWO = isbn(1), isbn(2)
 
@@ -187,21 +188,21 @@ def test_a_profile_brings_its_rule_template_and_overlay_set(
 
 
 def test_results_carry_our_record_number_and_only_new_items(catalog, staff_client):
-    catalog.add(book("952 $pOLD$97", "999 $c42$d42", isbn=ONE))
+    load(book("952 $pOLD$97", "999 $c42$d42", isbn=ONE))
     batch = stage(book("952 $pNEW", "999 $c7$d7", isbn=ONE), book("999 $c8$d8", isbn=TWO))
     commit(batch)
-    expected = [book("952 $pNEW", "999 $c42$d42", isbn=ONE), book(isbn=TWO)]
+    expected = [book("952 $pNEW", "999 $c42$d42", isbn=ONE), book(mark_of(2), isbn=TWO)]
     for to in ("marc", "marcxml"):
         assert records_in(downloaded(staff_client, batch, "results", to=to)) == expected
 
 
 def test_authority_results_carry_our_001_or_none(catalog, staff_client):
-    catalog.add(authority("001 17", "150 $aOwls"))
+    load(authority("001 17", "150 $aOwls"))
     incoming = [authority("001 sh1", "150 $aOwls."), authority("001 sh2", "003 DLC", "150 $aBats")]
     commit(batch := stage(*incoming, rule="AUTHORITY"))
     assert records_in(downloaded(staff_client, batch, "results")) == [
         authority("001 17", "035 $ash1", "150 $aOwls."),
-        authority("035 $a(DLC)sh2", "150 $aBats"),
+        authority("035 $a(DLC)sh2", mark_of(2), "150 $aBats"),
     ]
 
 

@@ -15,6 +15,7 @@ from catalog.indexing.reindexing import finish as finish_indexes
 from catalog.lookup.schemes import LookupScore
 from catalog.models import Index, RecordVersion, StopWord
 from catalog.writer import Cause, Change, write
+from ils.models import Part
 from imports import jobs
 from imports.duplicates import deciding, searching
 from imports.intake import receiving
@@ -24,6 +25,7 @@ from matching.evaluation.jobs import evaluate_files
 from records.modification.step import Verb
 from tests.builders import book, isbn
 from tests.fixtures import DAMAGED, as_file, finish
+from tests.ils.steps import download
 from tests.rules import part, point, rule
 
 # A formula, then ways out of text, of either kind of attribute and of an SQL string.
@@ -103,6 +105,7 @@ class Site:
         )
         self.merged = finish(searching.start(self.rule, MARKUP)).batch
         self.search = finish(searching.start(self.rule, "second")).batch
+        self.download = download(Part.NEW, MARKUP)
         self.evaluation = self._evaluate()
         self.sync = Job.objects.create(kind="sync", state="failed", person=MARKUP, error=LINES)
         self.objects = {
@@ -145,6 +148,7 @@ class Site:
             "app_label": "imports",
             "batch_id": (self.search if "/groups/" in route else self.batch).pk,
             "code": self.rule.code,
+            "download_id": self.download.pk,
             "format": "mrk",
             "id": self.user.pk,
             "job_id": self.evaluation.pk,
@@ -153,6 +157,7 @@ class Site:
             "name": "swagger-ui.css",
             "number": 1,
             "object_id": owner and owner.pk,
+            "part": "new",
             "pk": owner and owner.pk,
             "position": 1,
             "record_id": self.record,

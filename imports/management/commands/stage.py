@@ -34,7 +34,7 @@ class Command(batch_command.Command):
         add("--item-action", choices=ItemAction.values(), help="default: always_add")
         add("--overlay", metavar="NAME", help="a set of overlay rules")
         add("--template", "--marcmodtemplate", metavar="NAME", help="a modification template")
-        add("--own-records", action="store_true", help="keep the file's record and item numbers")
+        add("--own-records", action="store_true", help="follow the library system's own export")
         add("--comment", default="")
         self.add_reading_options(parser)
         self.add_json_option(parser)
