@@ -59,13 +59,13 @@ def _hint(dispute: Dispute) -> tuple[str, ...]:
     tags = ", ".join(dispute.tags)
     if dispute.reason is Reason.BOTH_CHANGED:
         said = _(
-            "Both changed %s. The catalogue has the library system's version, and this is ours. "
-            "Skip it to keep the system's."
+            "Both changed %s. The catalogue has the library system's version, "
+            "and the incoming record is ours."
         )
         return (said % tags,)
     if dispute.reason is Reason.SYSTEM_EDITED:
-        return (_("The library system changed %s. Skip this to keep the record.") % tags,)
-    return (_("Add it to send it back as a new record, or skip it to let it go."),)
+        return (_("The library system changed %s. Its record is back in the catalogue.") % tags,)
+    return (_("Accepted, it goes back as a new record."),)
 
 
 def _batch(job: Job, cause: Cause) -> Batch:

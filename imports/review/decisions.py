@@ -22,7 +22,10 @@ from records.withdrawals import is_senders_alone
 
 CHUNK = 500
 # With any other reason, which record is meant, or whether it may be touched, is itself in question.
-_CLEAR_TARGET = ("", Reason.EDITED, Reason.GAINED, Reason.THINNER, Reason.POORER, Reason.BORDERLINE)
+_CLEAR_TARGET = (
+    *("", Reason.EDITED, Reason.GAINED, Reason.THINNER),
+    *(Reason.POORER, Reason.BORDERLINE, Reason.BOTH_CHANGED),
+)
 _COLUMNS = (*DECISION_COLUMNS, *PREVIEW_COLUMNS, "target_id", "target_digest")
 
 

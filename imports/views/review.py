@@ -107,7 +107,9 @@ def _preview(request: HttpRequest, staged: StagedRecord) -> dict[str, Any]:
     usual = None if staged.action is Action.ADD else staged.target_id
     wanted = int(asked[:18]) if asked.isdecimal() else None if asked else usual
     choices = staged.field_choices if wanted == usual else (set(), set())
-    trial = StagedRecord(batch=batch, data=staged.data, target_id=wanted)
+    trial = StagedRecord(
+        batch=batch, data=staged.data, target_id=wanted, edited_at=staged.edited_at
+    )
     planner, target = Planner(batch, [trial]), _stored(wanted)
     if staged.deleted:
         return context | {"target": target} | _withdrawal(trial, planner)

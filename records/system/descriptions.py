@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections import Counter
 from dataclasses import dataclass
 
+from rapidfuzz import fuzz
+
 from records.overlay.items import without_items
 from records.overlay.order import place_for, sole_place
 from records.record import Field, Flavour, Record
@@ -67,6 +69,10 @@ def _replayed(
     if we.relinks and they.relinks and (we.added, we.removed) != (they.added, they.removed):
         disputed.add("880")
     going, coming = we.removed - they.removed, we.added - they.added
+    for field in we.removed & they.removed:
+        # Their rewriting of a disputed field gives way to ours.
+        if rewritten := they.added_as(field.tag) - we.added_as(field.tag) - set(going):
+            going[max(sorted(rewritten), key=lambda each: fuzz.ratio(each.text, field.text))] = 1
     arriving = _taken(we.fields, coming)
     for field in arriving:
         rivals = sole_place(theirs.flavour, theirs.record_type, field.tag).split("|")
@@ -81,7 +87,7 @@ def _replayed(
             text, clash = _by_position(*(texts[0] for texts in sides))
             arriving = [Field(tag, text) if f.tag == tag else f for f in arriving]
             disputed.difference_update([] if clash else [tag])
-            going.update(they.added_as(tag))
+            going |= Counter(they.added_as(tag))
     fields = []
     for field in they.fields:
         if going[key(field)] <= 0:

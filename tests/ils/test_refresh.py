@@ -125,9 +125,7 @@ def test_a_field_that_both_changed_goes_to_review(catalog, decision):
     if decision is Action.IGNORE:
         assert results() == []
     else:
-        [sent] = results()
-        assert sent.values("520", "a") + sent.values("650", "a") == ["Summary", "Owls"]
-        assert "Vendor's" in sent.values("500", "a")
+        assert results() == [koha(1, "500 $aVendor's", "520 $aSummary", "650 $aOwls")]
 
 
 def test_own_records_that_both_changed_wait_in_their_batch(catalog):
