@@ -5,6 +5,7 @@ from __future__ import annotations
 from core.jobs.kinds import register
 from core.jobs.lease import Lease
 from ils.connection.sync_job import Sync
+from ils.koha.send_job import Send
 from ils.refresh import exports
 from imports.job_kinds import BatchHandler, Span
 from imports.models import Batch, Job
@@ -24,3 +25,4 @@ class Refresh(BatchHandler):
 
 
 register(Sync)
+register(Send)

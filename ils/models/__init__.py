@@ -3,5 +3,14 @@
 from ils.models.connection import Connection
 from ils.models.downloads import Download, Part, SentVersion
 from ils.models.oai_identifier import OaiIdentifier
+from ils.models.sending import SendIntent, SendOutcome
 
-__all__ = ["Connection", "Download", "OaiIdentifier", "Part", "SentVersion"]
+__all__ = [
+    "Connection",
+    "Download",
+    "OaiIdentifier",
+    "Part",
+    "SendIntent",
+    "SendOutcome",
+    "SentVersion",
+]

@@ -29,6 +29,7 @@ def test_staff_may_look_and_upload_but_change_nothing(staff, batch):
         *("decide", "withdraw_decision", "decide_many", "commit", "revert"),
         *("get_connection", "put_connection", "delete_connection", "test_connection"),
         *("confirm_feed", "start_sync"),
+        *("get_send_forecast", "list_removals", "start_send"),
     }
 
 

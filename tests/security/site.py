@@ -108,6 +108,7 @@ class Site:
         self.download = download(Part.NEW, MARKUP)
         self.evaluation = self._evaluate()
         self.sync = Job.objects.create(kind="sync", state="failed", person=MARKUP, error=LINES)
+        self.send = self._send()
         self.objects = {
             "catalog/index/": index,
             "catalog/stopword/": StopWord.objects.create(word=MARKUP),
@@ -124,6 +125,20 @@ class Site:
         settings = replace(self.profile.import_settings, comment=LINES)
         job = receiving.receive(as_file(*records), f"{LINES}\0.html", settings, user=self.user)
         return finish(job).batch
+
+    def _send(self):
+        arguments = {"batch": None, "dry_run": False, "limit": None, "removals": []}
+        job = Job.objects.create(kind="send", state="failed", error=LINES, arguments=arguments)
+        job.send_outcomes.create(
+            record_id=self.record,
+            record_type="biblio",
+            title=LINES,
+            state="failed",
+            done=[LINES],
+            reasons=[LINES],
+            altered=[["500", LINES, MARKUP]],
+        )
+        return job
 
     def _evaluate(self):
         """One wrong match, so that the page shows both records."""
@@ -161,6 +176,7 @@ class Site:
             "pk": owner and owner.pk,
             "position": 1,
             "record_id": self.record,
+            "send_id": self.send.pk,
             "template_id": self.template.pk,
             "version_id": self.version.pk,
             "what": "original",

@@ -1,0 +1,108 @@
+"""Finding out which writes Koha carried out. It has no key by which a write could be repeated.
+
+An intent is stored before the writes to a record, and closed once Koha's version is followed.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from datetime import datetime, timedelta
+from typing import TypedDict
+
+from django.utils import timezone
+
+from core.remote import http
+from ils.koha import items, known
+from ils.koha.client import TABLES, Row
+from ils.koha.reading import RECORDS_PER_PAGE, Held, Reader
+from ils.models import SendIntent, SentVersion
+from ils.refresh.arrival import Arrival
+from records.overlay.items import item_number, items_of
+from records.record import Field, Record, RecordType
+from records.system.marks import marked_id
+
+# Koha goes on with a request after its sender has gone.
+SETTLING_SECONDS = 5.0
+
+
+class ItemWrite(TypedDict):
+    number: str
+    """Empty until Koha has given one."""
+    tag: str
+    text: str
+    sent: Row
+    answered: bool
+
+
+def item_write(item: Field, sent: Row, number: str = "") -> ItemWrite:
+    return ItemWrite(number=number, tag=item.tag, text=item.text, sent=sent, answered=False)
+
+
+def in_seconds(seconds: float) -> datetime:
+    return timezone.now() + timedelta(seconds=seconds)
+
+
+def settled(reader: Reader, intent: SendIntent) -> Arrival | None:
+    """Koha's record, with whatever of ours it took. None if it was never created."""
+    arrival, all_seen = _look(reader, intent)
+    left = (intent.settles_at - timezone.now()).total_seconds()
+    if all_seen or left <= 0:
+        return arrival
+    http.pause(left)
+    return _look(reader, intent)[0]
+
+
+def close(intent: SendIntent) -> None:
+    """Call it in the transaction that follows the settled record."""
+    SentVersion.objects.filter(record_id=intent.record_id, download=None).delete()
+    SendIntent.objects.filter(pk=intent.record_id).delete()
+
+
+def _look(reader: Reader, intent: SendIntent) -> tuple[Arrival | None, bool]:
+    kind = RecordType(intent.record_type)
+    held = reader.one(kind, intent.number) if intent.number else _by_mark(reader, intent)
+    if held is None:
+        return None, False
+    if held.record is None:
+        return held.arrival, True
+    taken = _items_taken(held, intent.items)
+    accepted = Record.unpack(intent.data) if intent.data else None
+    arrival = replace(
+        held.arrival, record_id=intent.record_id, accepted=accepted, accepted_items=taken
+    )
+    return arrival, len(taken) == len(intent.items)
+
+
+def _by_mark(reader: Reader, intent: SendIntent) -> Held | None:
+    """Raises `Unreadable` if a damaged record might be the one."""
+    kind, doubt = RecordType(intent.record_type), None
+    table = TABLES[kind]
+    newer = [row[table.key] for row in reader.koha.rows(table, {}, after=intent.after)]
+    for start in range(0, len(newer), RECORDS_PER_PAGE):
+        found, unreadable = reader.many(kind, newer[start : start + RECORDS_PER_PAGE])
+        doubt = doubt or next(iter(unreadable.values()), None)
+        for held in found:
+            if held.record and marked_id(held.record, reader.system.token) == intent.record_id:
+                return held
+    if doubt:
+        raise doubt
+    return None
+
+
+def _items_taken(held: Held, writes: list[ItemWrite]) -> dict[str, Field]:
+    if not writes:
+        return {}
+    earlier = known.versions(held.record_type, [held.number]).get(held.number)
+    spoken_for = {*map(item_number, items_of(earlier) if earlier else ())}
+    spoken_for.update(write["number"] for write in writes)
+    taken = {}
+    # The fullest first, so that a bare item does not take the place of one that says more.
+    for write in sorted(writes, key=lambda each: -len(each["sent"])):
+        free = [number for number in held.rows if number not in spoken_for]
+        for number in [write["number"]] if write["number"] else free:
+            row = held.rows.get(number)
+            if row and (write["answered"] or items.bears(row, write["sent"])):
+                taken[number] = Field(write["tag"], write["text"])
+                spoken_for.add(number)
+                break
+    return taken

@@ -1,0 +1,71 @@
+"""The writes to one record, and what came of each."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from core.remote.errors import RemoteError, ReplyLost, TooSlow
+from ils.koha import intents
+from ils.koha.client import Forbidden, Koha, Refused
+from ils.koha.intents import ItemWrite
+from ils.models import SendIntent
+from records.record import Record
+
+
+@dataclass(frozen=True, slots=True)
+class Step:
+    """`write` notes Koha's answer in the intent. `items` are those that it writes."""
+
+    sentence: str
+    write: Callable[[Koha], object]
+    items: tuple[ItemWrite, ...] = ()
+
+
+@dataclass(slots=True)
+class Plan:
+    """With `all_or_nothing`, a refused step ends it. `described` is the description as sent."""
+
+    intent: SendIntent
+    steps: list[Step] = field(default_factory=list)
+    all_or_nothing: bool = False
+    obstacles: list[str] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)
+    described: Record | None = None
+
+    done: list[str] = field(default_factory=list)
+    unheard: str = ""
+    """The step whose reply was lost, at which it stopped."""
+    failure: RemoteError | None = None
+    """Why that reply was lost or, without `unheard`, why Koha could not be asked."""
+
+    def due(self, sentence: str) -> int:
+        """How many such steps are not known to be done. Items with no barcode read alike."""
+        return sum(step.sentence == sentence for step in self.steps) - self.done.count(sentence)
+
+    def carry_out(self, koha: Koha) -> None:
+        """Afterwards the intent holds only what Koha may have done."""
+        self.intent.items, settling = [], 0.0
+        for step in self.steps:
+            try:
+                step.write(koha)
+            except (Refused, Forbidden) as refusal:
+                self.obstacles.append(f"{step.sentence}: {refusal}")
+                # Koha can fail after it has stored, as when its search engine is down.
+                if isinstance(refusal, Refused) and refusal.status >= 500:
+                    self.intent.items += step.items
+                if self.all_or_nothing:
+                    break
+            except ReplyLost as error:
+                self.intent.items += step.items
+                self.unheard, self.failure = step.sentence, error
+                slow = isinstance(error, TooSlow)
+                settling = koha.http.seconds if slow else intents.SETTLING_SECONDS
+                break
+            except RemoteError as error:
+                self.failure = error
+                break
+            else:
+                self.intent.items += step.items
+                self.done.append(step.sentence)
+        self.intent.settles_at = intents.in_seconds(settling)
