@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 
 from django.utils.translation import gettext as _
 
-from catalog.models import CatalogRecord, LibrarySystem, SystemRecord
+from catalog.models import CatalogRecord, LibrarySystem, RecordVersion, SystemRecord
 from catalog.writer import Cause
-from ils.refresh import exports
+from ils.refresh import exports, undoing
 from ils.refresh.arrival import Arrival
 from ils.refresh.following import follow
 from ils.refresh.identifying import Identifier
@@ -64,6 +64,9 @@ class SystemFollower:
         arrivals = [_arrival(entry.record, system, entry.position) for entry in entries]
         followed = follow(job, arrivals, cause, tally=False, match=False)
         return exports.with_notes(job, entries, followed)
+
+    def undone(self, batch: Batch, versions: Sequence[RecordVersion]) -> None:
+        undoing.undone(batch, versions)
 
     def results(self, batch: Batch, person: str) -> Iterator[Record]:
         return Results(batch=batch, person=person).records()

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import Protocol
 
+from catalog.models import RecordVersion
 from catalog.writer import Cause
 from core.registry import Registry
 from imports.models import Batch, Job
@@ -23,6 +24,9 @@ class Follower(Protocol):
 
     def load(self, job: Job, entries: Sequence[Entry], cause: Cause) -> list[Entry]:
         """Follow numbered records. Returns the entries, with any further warnings."""
+
+    def undone(self, batch: Batch, versions: Sequence[RecordVersion]) -> None:
+        """These versions, which followed the system, have been taken back."""
 
     def results(self, batch: Batch, person: str) -> Iterator[Record]:
         """What the system lacks of the batch's work. Raises `Refusal` if that may not leave."""

@@ -70,6 +70,12 @@ class Migration(migrations.Migration):
                 ("record_id", models.BigIntegerField(db_index=True)),
                 ("digest", models.BigIntegerField()),
                 (
+                    "settled_by",
+                    models.BigIntegerField(
+                        help_text="A batch, which may yet be undone.", null=True
+                    ),
+                ),
+                (
                     "download",
                     models.ForeignKey(
                         null=True,

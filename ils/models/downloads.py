@@ -43,12 +43,21 @@ class Download(models.Model):
         return self.get_part_display()
 
 
+class Unsettled(models.Manager["SentVersion"]):
+    def get_queryset(self) -> models.QuerySet[SentVersion]:
+        return super().get_queryset().filter(settled_by=None)
+
+
 class SentVersion(models.Model):
-    """A version that has left, and so may come back. The row goes once the system has shown it."""
+    """A version that has left, and so may come back. It is settled once the system has shown it."""
 
     download = models.ForeignKey(Download, models.CASCADE, related_name="lines", null=True)
     record_id = models.BigIntegerField(db_index=True)
     digest = models.BigIntegerField()
+    settled_by = models.BigIntegerField(null=True, help_text="A batch, which may yet be undone.")
+
+    objects = Unsettled()
+    everything: models.Manager[SentVersion] = models.Manager()
 
     class Meta:
         default_permissions = ()

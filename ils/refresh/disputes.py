@@ -7,13 +7,13 @@ from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
 
-from catalog.models import CatalogRecord
-from catalog.writer import Cause, clock
+from catalog.models import CatalogRecord, SystemRecord
+from catalog.writer import Cause, Change, Known, clock, write
 from imports.intake import unpacking
-from imports.models import Batch, IfPoorer, Job, Outcome, Reason
+from imports.models import Batch, DuplicateMember, IfPoorer, Job, Outcome, Reason
 from imports.staging import assessment
 from imports.staging.planning import Planner
-from records.overlay.items import ItemAction
+from records.overlay.items import ItemAction, item_number, items_of, with_items
 from records.overlay.rules import PRESETS, OverlayRules, Preset, Rule
 from records.reading import Entry
 from records.record import Record
@@ -53,6 +53,19 @@ def put_up_for_review(job: Job, disputes: Sequence[Dispute], cause: Cause) -> No
     batch.total += len(rows)
     batch.flavours = sorted({*batch.flavours, *(each.record.flavour.value for each in disputes)})
     batch.save(update_fields=["total", "flavours"])
+
+
+def return_moved_items(disputes: Sequence[Dispute], cause: Cause) -> None:
+    """A merged duplicate that has come back has its items again, so its keeper gives them up."""
+    back = {each.target_id: each.record for each in disputes if each.reason is Reason.SYSTEM_EDITED}
+    members = DuplicateMember.objects.filter(record_id__in=back, included=True, group__merged=True)
+    for record_id, keeper_id in members.values_list("record_id", "group__keeper_id"):
+        numbers = set(map(item_number, items_of(back[record_id]))) - {""}
+        keeper = CatalogRecord.objects.filter(pk=keeper_id).exclude(pk=record_id).first()
+        if keeper and (link := SystemRecord.objects.get(pk=keeper.pk)).held == link.confirmed:
+            shelf = [item for item in items_of(keeper.record) if item_number(item) not in numbers]
+            known = Known(link.confirmed, link.system_number)
+            write([Change(with_items(keeper.record, shelf), keeper.pk, system=known)], cause)
 
 
 def _hint(dispute: Dispute) -> tuple[str, ...]:

@@ -19,6 +19,7 @@ from ils.refresh.identifying import Identifier
 from ils.refresh.reconciling import Reconciler
 from imports.models import Job, Reason
 from records.record import Record
+from records.system.merging import Reconciled
 
 AT_ONCE = 2500
 
@@ -88,7 +89,11 @@ class _Run:
         ids = write(self._changes, cause) if self._changes else []
         for place, at in added.items():
             followed[place] = replace(followed[place], record_id=ids[at])
-        bulk.delete(SentVersion, self._shown)
+        if cause.batch_id:
+            SentVersion.objects.filter(pk__in=self._shown).update(settled_by=cause.batch_id)
+        else:
+            bulk.delete(SentVersion, self._shown)
+        disputes.return_moved_items(self._disputes, cause)
         disputes.put_up_for_review(job, self._disputes, cause)
         return followed
 
@@ -98,6 +103,11 @@ class _Run:
         theirs, ours = arrival.record, self._reconciler.ours(link)
         if theirs is None:
             return self._remove(arrival, link, ours)
+        older = arrival.position is not None and self._reconciler.is_older(link, theirs)
+        if older and link.ours != link.confirmed:
+            # Our change would go back on top of it, and take the system's later edits with it.
+            note = _("It was left out: by its 005 it is older than the version that we have.")
+            return Followed(arrival, link.pk, "unchanged", (note,))
         result = self._reconciler.reconcile(link, theirs, arrival)
         known = Known(theirs.digest, arrival.number)
         # The system's version goes into the history, where the next comparison finds it.
@@ -108,7 +118,7 @@ class _Run:
             reason = Reason.BOTH_CHANGED if result.ours else Reason.SYSTEM_EDITED
             self._disputes.append(Dispute(reason, result.ours or theirs, link.pk, result.disputed))
             return Followed(arrival, link.pk, "conflicts", (str(reason.label),))
-        notes = _notes(link, self._reconciler.base(link), theirs, result.record)
+        notes = _notes(link, theirs, result, older)
         return Followed(
             arrival, link.pk, "unchanged" if result.record == ours else "replaced", notes
         )
@@ -130,12 +140,11 @@ def _is_known(arrival: Arrival, link: SystemRecord) -> bool:
     return arrival.record.digest == link.confirmed == link.held and link.number == arrival.number
 
 
-def _notes(
-    link: SystemRecord, base: Record | None, theirs: Record, result: Record | None
-) -> tuple[str, ...]:
-    if link.held == link.ours != link.confirmed and result != theirs:
+def _notes(link: SystemRecord, theirs: Record, result: Reconciled, older: bool) -> tuple[str, ...]:
+    if link.held == link.ours != link.confirmed and result.record != theirs:
         return (_("It was marked as loaded, but the system lacks our change, which waits again."),)
-    was, now = (each.control("005")[:14] if each else "" for each in (base, theirs))
-    if link.ours == link.confirmed and was.isdigit() and now.isdigit() and now < was:
+    if result.spared:
+        return (_("An item that we had removed has been changed in the system, and so stays."),)
+    if older:
         return (_("Its 005 is older than that of the version it replaces. Is the export old?"),)
     return ()

@@ -32,6 +32,7 @@ class Identifier:
         self.links: list[SystemRecord | None] = [known.get(each.key) for each in arrivals]
         self.verdicts: dict[int, Verdict] = {}
         self.likely: dict[int, Verdict] = {}
+        self._marked_twice: dict[int, int] = {}
         self._by_mark()
         if match:
             for record_type in RecordType:
@@ -51,6 +52,8 @@ class Identifier:
             link = free.get(record_id)
             if link and link.record_type == self._arrivals[place].record_type:
                 self.links[place] = free.pop(record_id)
+            elif record_id:
+                self._marked_twice[place] = record_id
 
     def _by_match(self, record_type: RecordType) -> None:
         strangers = {n: r for n, r in self._strangers().items() if r.record_type is record_type}
@@ -83,6 +86,14 @@ class Identifier:
         ]
 
     def note(self, place: int) -> str:
+        if place in self._marked_twice:
+            return (
+                _(
+                    "It has the mark of catalogue record %d, which has another number. "
+                    "The library system may hold it twice: was a download loaded twice?"
+                )
+                % (self._marked_twice[place])
+            )
         if place not in self.likely:
             return ""
         return _(

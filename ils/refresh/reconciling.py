@@ -37,6 +37,14 @@ class Reconciler:
     def base(self, link: SystemRecord) -> Record | None:
         return self._texts.get((link.pk, link.confirmed))
 
+    def is_older(self, link: SystemRecord, theirs: Record) -> bool:
+        """Than the version that the system last showed. A date that we sent it says nothing."""
+        base, now = self.base(link), theirs.control("005")[:14]
+        was = base.control("005")[:14] if base else ""
+        sent = filter(None, (self._texts.get((link.pk, e.digest)) for e in self._lines(link)))
+        echoed = now in (each.control("005")[:14] for each in sent)
+        return was.isdigit() and now.isdigit() and now < was and not echoed
+
     def reconcile(self, link: SystemRecord, theirs: Record, arrival: Arrival) -> Reconciled:
         digests = dict.fromkeys(line.digest for line in self._lines(link))
         sent = list(filter(None, (self._texts.get((link.pk, each)) for each in digests)))

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from hashlib import sha256
 
 from django.db import transaction
-from django.db.models import Count, F, QuerySet
+from django.db.models import Count, F, Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -48,6 +48,8 @@ class Results:
         self.part, self.batch, self.person = part, batch, person
         self.record_type, self.flavour = record_type, flavour
         self.download: Download | None = None
+        self.repeated = 0
+        """How many of its new records, or new items, are in another download that is not marked."""
         self.left_out = 0
         """How many waiting records this file says nothing of."""
 
@@ -63,18 +65,27 @@ class Results:
         return (line for each in self._due() for line in parts.lines_for(each, self.part))
 
     def _due(self) -> Iterator[Difference]:
-        versions = []
+        versions, doubling = [], set()
         for each in differences(self.batch):
             record = each.ours or each.theirs
             fits = self.flavour in (None, record and record.flavour)
             if fits and self.record_type in (None, each.record_type):
                 if self.part in parts.parts_of(each):
                     versions.append((each.record_id, each.link.ours))
+                    if self.part not in (Part.CHANGED, Part.UPDATED_ITEMS) and (
+                        each.is_new or each.new_items
+                    ):
+                        doubling.add(each.record_id)
                     yield each
                 else:
                     self.left_out += 1
         if versions:
             self.download = self._noted(versions)
+            others = SentVersion.objects.filter(
+                download__part__in=[Part.NEW, Part.NEW_ITEMS, Part.ALL], download__loaded_at=None
+            )
+            earlier = others.exclude(download=self.download).values_list("record_id", flat=True)
+            self.repeated = len(doubling.intersection(earlier))
 
     @transaction.atomic
     def _noted(self, versions: list[tuple[int, int]]) -> Download:
@@ -96,7 +107,9 @@ class Results:
 
 def with_standing() -> QuerySet[Download]:
     """Each with `unconfirmed`: how many of its records no refresh has settled."""
-    return Download.objects.annotate(unconfirmed=Count("lines")).order_by("-id")
+    return Download.objects.annotate(
+        unconfirmed=Count("lines", filter=Q(lines__settled_by=None))
+    ).order_by("-id")
 
 
 @transaction.atomic
@@ -105,7 +118,7 @@ def mark_loaded(download: Download, person: str = "") -> None:
     Ledger.lock()
     unmarked = Download.objects.filter(pk=download.pk, loaded_at=None)
     if unmarked.update(loaded_at=timezone.now(), loaded_by=person):
-        _assume(list(download.lines.values_list("record_id", flat=True)))
+        assume_loaded(list(download.lines.values_list("record_id", flat=True)))
     download.refresh_from_db()
 
 
@@ -115,11 +128,11 @@ def unmark(download: Download) -> None:
     Ledger.lock()
     marked = Download.objects.filter(pk=download.pk).exclude(loaded_at=None)
     if marked.update(loaded_at=None, loaded_by=""):
-        _assume(list(download.lines.values_list("record_id", flat=True)))
+        assume_loaded(list(download.lines.values_list("record_id", flat=True)))
     download.refresh_from_db()
 
 
-def _assume(ids: list[int]) -> None:
+def assume_loaded(ids: list[int]) -> None:
     """Work out what the system has from all the loaded downloads, in the order they were made."""
     system = LibrarySystem.current()
     for start in range(0, len(ids), CHUNK):

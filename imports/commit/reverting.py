@@ -17,6 +17,7 @@ from catalog.writer import Cause, clock, write
 from core.jobs.lease import Lease
 from imports.commit.undo_around import Undoing
 from imports.commit.undo_conflicts import batch_names, find_conflicts
+from imports.library_system import follower
 from imports.models import Action, Batch, Job, StagedRecord, Status
 from imports.refusal import Refusal
 from imports.review import decisions
@@ -96,6 +97,8 @@ def restore(
     changes = list(filter(None, map(Undoing(versions).change, versions)))
     write(changes, Cause(person, f"{UNDO_NOTE} {batch.file_name}", batch.pk), deriver=deriver)
     RecordVersion.objects.filter(pk__in=[each.pk for each in versions]).update(revertible=False)
+    if followed := [each for each in versions if each.system_before is not None]:
+        follower().undone(batch, followed)
     # Following the library system can take two versions for one record.
     firsts = {(each.record_id, each.position): each for each in versions}.values()
     return Counter("removed" if each.before is None else "restored" for each in firsts)

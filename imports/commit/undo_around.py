@@ -7,6 +7,7 @@ reached it could be undone.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from catalog.models import CatalogRecord, LibrarySystem, RecordVersion, SystemRecord
 from catalog.system.versions import texts
@@ -56,7 +57,7 @@ class Undoing:
         if not self.is_around(version):
             return Change(before, *place)
         result = self._around(version, before)
-        if result.disputed:
+        if result.disputed or result.spared:
             return None
         self._now[version.record_id] = result.record
         return Change(result.record, *place)
@@ -79,7 +80,7 @@ class Undoing:
             base = numbering.renumbered(base, [])
         result = reconcile(base, before, theirs, numbering)
         if confirmed and result.record and _alike(result.record, confirmed, numbering):
-            return Reconciled(confirmed, result.disputed)
+            return replace(result, record=confirmed)
         return result
 
     def _known(self, version: RecordVersion, before: Record | None) -> Known | None:

@@ -26,6 +26,8 @@ class MergedItems:
 
     theirs_first: list[Field]
     ours_first: list[Field]
+    spared: list[Field]
+    """Those that we removed, but that stay because they changed them."""
 
 
 def pair(old: Sequence[Field], new: Sequence[Field], flavour: Flavour) -> dict[int, int]:
@@ -107,7 +109,7 @@ def merge(
         own = ours[labelled[old]]
         origins.setdefault(unknown[new], own if item_number(own) else Field(own.tag, "  "))
         spare.remove(labelled[old])
-    merged = MergedItems([], [])
+    merged = MergedItems([], [], [])
     for place, item in enumerate(theirs):
         if place in ours_at:
             sides = (origins[place], ours[ours_at[place]], item)
@@ -116,8 +118,13 @@ def merge(
         elif place not in origins or _edited(origins[place], item, flavour):
             merged.theirs_first.append(item)
             merged.ours_first.append(item)
+            merged.spared.extend([item] if place in origins else [])
     for each in (merged.theirs_first, merged.ours_first):
         each.extend(ours[n] for n in spare)
+    for place, old in enumerate(gone, len(places)):
+        # We changed an item that they have deleted, or moved to another record.
+        if place in mates and item_number(old) and _parts(old) != _parts(ours[mates[place]]):
+            merged.ours_first.append(ours[mates[place]])
     return merged
 
 
@@ -154,19 +161,29 @@ def _origins(
 
 
 def _could_be(sent: Field, held: Field, flavour: Flavour) -> bool:
+    """Somebody may have corrected one thing in it, or given it a barcode, but not both."""
     shared = set(sent.subfields) & set(held.subfields)
-    return not barcode_of(sent, flavour) and 2 * len(shared) > len(set(sent.subfields))
+    changed = len(_contradicted(sent, held, flavour)) + bool(barcode_of(held, flavour))
+    alike = 2 * len(shared) > len(set(sent.subfields))
+    return not barcode_of(sent, flavour) and alike and changed <= 1
 
 
 def _edited(origin: Field, item: Field, flavour: Flavour) -> bool:
-    """Whether somebody has changed it, beyond what a system adds or counts by itself."""
-    before, now = _parts(origin), _parts(item)
-    automatic = _AUTOMATIC.get(flavour, "")
-    return any(before.get(code) != now.get(code) for code in {*before, *now} - {*automatic})
+    """Whether somebody has changed or used it. A system fills in defaults by itself."""
+    gained = _parts(item).keys() - _parts(origin).keys()
+    return bool(_contradicted(origin, item, flavour) or gained & set(_BY_HAND[flavour]))
+
+
+def _contradicted(one: Field, other: Field, flavour: Flavour) -> set[str]:
+    first, second = _parts(one), _parts(other)
+    codes = (first.keys() & second.keys()) - set(_AUTOMATIC[flavour])
+    return {code for code in codes if first[code] != second[code]}
 
 
 # Koha's statuses, sort keys, dates and counts, and the item's number.
 _AUTOMATIC = {Flavour.MARC21: "0124679dlmnrsw", Flavour.UNIMARC: "012359mo"}
+# Its barcode, loan and notes.
+_BY_HAND = {Flavour.MARC21: "pqxz", Flavour.UNIMARC: "fnu"}
 
 
 def _merged(origin: Field, ours: Field, theirs: Field, *, ours_first: bool) -> Field:

@@ -21,6 +21,8 @@ class Reconciled:
     record: Record | None
     disputed: tuple[str, ...] = ()
     ours: Record | None = None
+    spared: bool = False
+    """An item that we removed stays, because they changed it."""
 
 
 def reconcile(
@@ -61,7 +63,7 @@ def reconcile(
     described = without_items(theirs) if merged.disputed else merged.record
     record = _assembled(described, shelf.theirs_first, theirs)
     if not merged.disputed and shelf.theirs_first == shelf.ours_first:
-        return Reconciled(record)
+        return Reconciled(record, spared=bool(shelf.spared))
     on_items = {item.tag for item in shelf.ours_first if item not in shelf.theirs_first}
     disputed = tuple(sorted({*merged.disputed, *on_items}))
     return Reconciled(record, disputed, _assembled(merged.record, shelf.ours_first, theirs))

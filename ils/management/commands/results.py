@@ -43,6 +43,11 @@ class Command(batch_command.Command):
         if results.download:
             again = f"dovetail results --loaded {results.download.pk}"
             self.note(f"Once the library system has this file, refresh, or run `{again}`.")
+        if results.repeated:
+            self.note(
+                f"{results.repeated:,} of these are new, or have new items, and are in an earlier "
+                "download too. If that was loaded, mark it so and download again."
+            )
         if results.left_out and part is Part.ALL:
             self.note(
                 f"{results.left_out:,} more wait, to be removed or for their numbers. "
