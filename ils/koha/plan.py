@@ -43,10 +43,12 @@ class Plan:
         """How many such steps are not known to be done. Items with no barcode read alike."""
         return sum(step.sentence == sentence for step in self.steps) - self.done.count(sentence)
 
-    def carry_out(self, koha: Koha) -> None:
+    def carry_out(self, koha: Koha, between: Callable[[], None]) -> None:
         """Afterwards the intent holds only what Koha may have done."""
         self.intent.items, settling = [], 0.0
-        for step in self.steps:
+        for place, step in enumerate(self.steps):
+            if place:
+                between()
             try:
                 step.write(koha)
             except (Refused, Forbidden) as refusal:

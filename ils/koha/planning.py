@@ -23,7 +23,7 @@ def for_new(difference: Difference, after: int) -> Plan:
     """Its items follow once it has a number."""
     plan, record = Plan(_intent(difference, None)), difference.outgoing()
     plan.intent.after, plan.described = after, record
-    plan.intent.data = difference.ours and difference.ours.pack()
+    plan.intent.data = difference.ours.pack() if difference.ours else None
 
     def write(koha: Koha) -> None:
         try:
@@ -81,10 +81,8 @@ def _describe(plan: Plan, difference: Difference, number: int) -> None:
     numbering = difference.system.numbering_of(record)
     if not ours or not theirs:
         return
-    if (ours.leader, substance.description(ours, numbering)) == (
-        theirs.leader,
-        substance.description(theirs, numbering),
-    ):
+    new, old = (substance.description(each, numbering) for each in (ours, theirs))
+    if (ours.leader, new) == (theirs.leader, old):
         plan.intent.data = ours.pack()
         return
 
@@ -97,7 +95,9 @@ def _describe(plan: Plan, difference: Difference, number: int) -> None:
     except writing.UnfitRecord as error:
         plan.obstacles.append(str(error))
     else:
-        plan.steps.append(Step(_("Change the description"), write))
+        tags = ", ".join(sorted({each.tag for each in set(new) ^ set(old)}))
+        sentence = _("Change the description")
+        plan.steps.append(Step(f"{sentence} ({tags})" if tags else sentence, write))
 
 
 def _add_item(plan: Plan, biblio: int, item: Field) -> None:

@@ -42,7 +42,8 @@ class KohaSource:
                 due = {kind: _all(koha, kind) for kind in self.record_types}
             else:
                 due = _changed(reader, position, every_save=every_save)
-            total, again = sum(map(len, due.values())), {}
+            total = sum(map(len, due.values()))
+            again: dict[str, list[int]] = {}
             for kind, numbers in due.items():
                 for start in range(0, len(numbers), RECORDS_PER_PAGE):
                     found, unreadable = reader.many(kind, numbers[start : start + RECORDS_PER_PAGE])

@@ -61,15 +61,15 @@ def confirm_removals(request: HttpRequest) -> HttpResponse:
             return _start(request, batch, delete=request.POST.get("shown", ""))
         messages.error(request, _("Nothing was sent. Tick the box to confirm the removals."))
         return redirect(request.get_full_path())
-    waiting = removals.waiting(batch)
+    waiting, back = removals.waiting(batch), _address(batch.pk if batch else None)
     context = {
         "page": Paginator(waiting, LINES_PER_PAGE).get_page(request.GET.get("page")),
         "fingerprint": removals.fingerprint(waiting),
         "authorities": any(each.record_type == RecordType.AUTHORITY for each in waiting),
         "forecast": sending.forecast(batch),
-        "back": _address(batch and batch.pk),
+        "back": back,
     }
-    crumbs = [(_("Send to Koha"), _address(batch and batch.pk))]
+    crumbs = [(_("Send to Koha"), back)]
     return page(request, "ils/sending/removals.html", _("Removals"), context, crumbs)
 
 

@@ -6,6 +6,7 @@ import threading
 import pytest
 
 from core.jobs import runner
+from ils.koha import writing
 from ils.models import SendIntent, SentVersion
 from tests.builders import authority
 from tests.fixtures import as_file, revert
@@ -65,6 +66,20 @@ def test_a_killed_send_goes_on(due, write, after):
         runner.run(job)
     assert finish(job) == {"created": 2, "updated": 1}
     assert_arrived_once(due)
+
+
+def test_a_send_that_is_stopped_writes_no_further_item(koha, monkeypatch):
+    take_in(titled(1, COPY, COPY, COPY))
+    job, create_item = prepare(), writing.create_item
+
+    def stopping(*arguments):
+        runner.cancel(job)
+        return create_item(*arguments)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(writing, "create_item", stopping)
+        assert (runner.run(job).state, len(koha.items)) == ("cancelled", 1)
+    assert (send(), len(koha.items)) == ({"updated": 1}, 3)
 
 
 def test_a_create_that_koha_finishes_late_is_waited_for(koha, server, monkeypatch):

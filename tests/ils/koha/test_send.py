@@ -88,7 +88,7 @@ def test_a_dry_run_says_what_would_go_and_writes_nothing(stocked, server):
     assert send(dry_run=True) == {"created": 1, "updated": 1, "failed": 1}
     assert (server.writes, waiting()) == ([], 2)
     assert [line.done for line in report()] == [
-        ["Change the description"],
+        ["Change the description (520)"],
         ["Create the record", "Add item 3003"],
     ]
     assert "$g is “free”" in report()[1].reasons[0]
