@@ -57,11 +57,15 @@ def put_up_for_review(job: Job, disputes: Sequence[Dispute], cause: Cause) -> No
 
 def return_moved_items(disputes: Sequence[Dispute], cause: Cause) -> None:
     """A merged duplicate that has come back has its items again, so its keeper gives them up."""
-    back = {each.target_id: each.record for each in disputes if each.reason is Reason.SYSTEM_EDITED}
-    members = DuplicateMember.objects.filter(record_id__in=back, included=True, group__merged=True)
+    back = {
+        each.target_id or 0: each.record for each in disputes if each.reason is Reason.SYSTEM_EDITED
+    }
+    members = DuplicateMember.objects.filter(
+        record_id__in=list(back), included=True, group__merged=True
+    )
     for record_id, keeper_id in members.values_list("record_id", "group__keeper_id"):
         numbers = set(map(item_number, items_of(back[record_id]))) - {""}
-        keeper = CatalogRecord.objects.filter(pk=keeper_id).exclude(pk=record_id).first()
+        keeper = CatalogRecord.objects.filter(pk=keeper_id or 0).exclude(pk=record_id).first()
         if keeper and (link := SystemRecord.objects.get(pk=keeper.pk)).held == link.confirmed:
             shelf = [item for item in items_of(keeper.record) if item_number(item) not in numbers]
             known = Known(link.confirmed, link.system_number)
