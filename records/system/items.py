@@ -171,7 +171,13 @@ def _could_be(sent: Field, held: Field, flavour: Flavour) -> bool:
 def _edited(origin: Field, item: Field, flavour: Flavour) -> bool:
     """Whether somebody has changed or used it. A system fills in defaults by itself."""
     gained = _parts(item).keys() - _parts(origin).keys()
-    return bool(_contradicted(origin, item, flavour) or gained & set(_BY_HAND[flavour]))
+    # An item with a number had its defaults already.
+    by_hand = (
+        gained - set(_AUTOMATIC[flavour])
+        if item_number(origin)
+        else gained & set(_BY_HAND[flavour])
+    )
+    return bool(by_hand or _contradicted(origin, item, flavour))
 
 
 def _contradicted(one: Field, other: Field, flavour: Flavour) -> set[str]:
@@ -182,8 +188,8 @@ def _contradicted(one: Field, other: Field, flavour: Flavour) -> set[str]:
 
 # Koha's statuses, sort keys, dates and counts, and the item's number.
 _AUTOMATIC = {Flavour.MARC21: "0124679dlmnrsw", Flavour.UNIMARC: "012359mo"}
-# Its barcode, loan and notes.
-_BY_HAND = {Flavour.MARC21: "pqxz", Flavour.UNIMARC: "fnu"}
+# Its barcode, loan and notes, and what tells it from the other copies.
+_BY_HAND = {Flavour.MARC21: "3hiopqtuxz", Flavour.UNIMARC: "fjknu"}
 
 
 def _merged(origin: Field, ours: Field, theirs: Field, *, ours_first: bool) -> Field:

@@ -82,6 +82,7 @@ def test_a_confirmation_holds_only_for_the_list_that_was_shown(removed, catalog)
     [
         lambda koha: edit_in_koha(koha, 1, "590 $aSigned"),
         lambda koha: koha.add_item(1, external_id="4001"),
+        lambda koha: koha.edit_item(1, location="REF"),
     ],
 )
 def test_a_record_that_koha_changes_after_the_confirmation_is_kept(removed, server, change):
