@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Container, Sequence
 from contextlib import suppress
-from functools import partial
 
 from django.utils.translation import gettext as _
 
@@ -136,13 +135,17 @@ class Delivery:
 
     def _write(self, plan: Plan, difference: Difference) -> None:
         outcome, intent = self._outcome, plan.intent
-        intent.items = [entry for step in plan.steps for entry in step.items]
-        intent.settles_at = intents.in_seconds(intents.SETTLING_SECONDS)
-        with self._lease.checkpoint():
-            note_sent([difference])
-            intent.save()
-            outcome.save()
-        plan.carry_out(self._reader.koha, partial(self._go_on, intent))
+        unnoted = [difference]
+
+        def announce() -> None:
+            # Being a checkpoint, it also stops a process that has lost the job to another.
+            with self._lease.checkpoint():
+                note_sent(unnoted)
+                intent.save()
+                outcome.save()
+            unnoted.clear()
+
+        plan.carry_out(self._reader.koha, announce)
         outcome.done += plan.done + plan.remarks
         outcome.reasons += plan.obstacles
         # Even if the record cannot now be read, a later sync must know what Koha took.
@@ -151,12 +154,6 @@ class Delivery:
             outcome.save()
         if plan.failure and not plan.unheard:
             raise plan.failure
-
-    def _go_on(self, intent: SendIntent) -> None:
-        """A process that has lost the job must not write beside the one that has it now."""
-        with self._lease.checkpoint():
-            intent.settles_at = intents.in_seconds(intents.SETTLING_SECONDS)
-            intent.save(update_fields=["settles_at"])
 
     def _settle(self, plan: Plan, difference: Difference) -> Arrival | None:
         arrival = intents.settled(self._reader, plan.intent)

@@ -96,13 +96,17 @@ def _items_taken(held: Held, writes: list[ItemWrite]) -> dict[str, Field]:
     spoken_for = {*map(item_number, items_of(earlier) if earlier else ())}
     spoken_for.update(write["number"] for write in writes)
     taken = {}
-    # The fullest first, so that a bare item does not take the place of one that says more.
-    for write in sorted(writes, key=lambda each: -len(each["sent"])):
-        free = [number for number in held.rows if number not in spoken_for]
-        for number in [write["number"]] if write["number"] else free:
-            row = held.rows.get(number)
-            if row and (write["answered"] or items.bears(row, write["sent"])):
-                taken[number] = Field(write["tag"], write["text"])
-                spoken_for.add(number)
-                break
+    for write in writes:
+        if write["number"]:
+            row = held.rows.get(number := write["number"])
+            found = (
+                [number] if row and (write["answered"] or items.bears(row, write["sent"])) else []
+            )
+        else:
+            free = [(n, row) for n, row in held.rows.items() if n not in spoken_for]
+            tests = (items.bears, items.could_be)
+            found = [n for test in tests for n, row in free if test(row, write["sent"])]
+        if found:
+            taken[found[0]] = Field(write["tag"], write["text"])
+            spoken_for.add(found[0])
     return taken

@@ -89,6 +89,7 @@ _MARC21 = {
 }
 # UNIMARC frameworks differ from country to country. They agree on these.
 _UNIMARC = {code: _MARC21[same] for code, same in zip("29bcefjknoru", "19abcpioq7yz", strict=True)}
+_OF_ONE_COPY = frozenset(_MARC21[code].key for code in "3hiptuxz")
 COLUMNS = {Flavour.MARC21: _MARC21, Flavour.UNIMARC: _UNIMARC}
 TAGS = {Flavour.MARC21: "952", Flavour.UNIMARC: "995"}
 _FLAVOURS = {tag: flavour for flavour, tag in TAGS.items()}
@@ -153,6 +154,12 @@ def changes(old: Field, new: Field) -> dict[str, Any]:
 def bears(row: Row, sent: Row) -> bool:
     """Whether Koha's item has all these values."""
     return all(_plain(row.get(key)) == _plain(value) for key, value in sent.items())
+
+
+def could_be(row: Row, sent: Row) -> bool:
+    """Whether it is the item that was sent, with one thing corrected since."""
+    differing = [key for key, value in sent.items() if not bears(row, {key: value})]
+    return len(differing) == 1 < len(sent) - 1 and differing[0] not in _OF_ONE_COPY
 
 
 def would_lose(row: Row) -> list[str]:

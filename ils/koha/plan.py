@@ -43,31 +43,31 @@ class Plan:
         """How many such steps are not known to be done. Items with no barcode read alike."""
         return sum(step.sentence == sentence for step in self.steps) - self.done.count(sentence)
 
-    def carry_out(self, koha: Koha, between: Callable[[], None]) -> None:
-        """Afterwards the intent holds only what Koha may have done."""
-        self.intent.items, settling = [], 0.0
-        for place, step in enumerate(self.steps):
-            if place:
-                between()
+    def carry_out(self, koha: Koha, announce: Callable[[], None]) -> None:
+        """`announce` stores the intent, which holds only what Koha may have done, before a step."""
+        intent, settling = self.intent, 0.0
+        for step in self.steps:
+            earlier = intent.items
+            intent.items = [*earlier, *step.items]
+            intent.settles_at = intents.in_seconds(intents.SETTLING_SECONDS)
+            announce()
             try:
                 step.write(koha)
             except (Refused, Forbidden) as refusal:
                 self.obstacles.append(f"{step.sentence}: {refusal}")
                 # Koha can fail after it has stored, as when its search engine is down.
-                if isinstance(refusal, Refused) and refusal.status >= 500:
-                    self.intent.items += step.items
+                if isinstance(refusal, Forbidden) or refusal.status < 500:
+                    intent.items = earlier
                 if self.all_or_nothing:
                     break
             except ReplyLost as error:
-                self.intent.items += step.items
                 self.unheard, self.failure = step.sentence, error
                 slow = isinstance(error, TooSlow)
                 settling = koha.http.seconds if slow else intents.SETTLING_SECONDS
                 break
             except RemoteError as error:
-                self.failure = error
+                intent.items, self.failure = earlier, error
                 break
             else:
-                self.intent.items += step.items
                 self.done.append(step.sentence)
-        self.intent.settles_at = intents.in_seconds(settling)
+        intent.settles_at = intents.in_seconds(settling)

@@ -56,12 +56,15 @@ class Reconciler:
             # What a new record was sent with, or would be.
             sent = [numbering.renumbered(each, []) for each in sent]
             ours = ours and (numbering.renumbered(ours, []) if sent else ours)
+        # After a write, the arrival itself says which items the system took from it.
+        filed = (self._texts.get((link.pk, e.digest)) for e in self._lines(link) if e.download_id)
         result = reconcile(
             base,
             ours,
             theirs,
             numbering,
             sent=sent,
+            sent_with_items=list(filter(None, filed)) if arrival.record_id else None,
             accepted=arrival.accepted,
             accepted_items=arrival.accepted_items,
         )

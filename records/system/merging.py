@@ -32,6 +32,7 @@ def reconcile(
     numbering: Numbering | None,
     *,
     sent: Sequence[Record] = (),
+    sent_with_items: Sequence[Record] | None = None,
     accepted: Record | None = None,
     accepted_items: Mapping[str, Field] | None = None,
 ) -> Reconciled:
@@ -39,6 +40,7 @@ def reconcile(
 
     `sent` are versions of ours that may have reached them since, newest first. They surely took the
     description of `accepted`, and `accepted_items`, which are by their own item numbers.
+    `sent_with_items`, if given, are the only ones whose items may have reached them unnoticed.
     """
     if ours and ours.flavour is not theirs.flavour:
         return Reconciled(theirs)
@@ -51,7 +53,7 @@ def reconcile(
         items_of(ours) if ours else [],
         items_of(theirs),
         theirs.flavour,
-        [items_of(each) for each in sent],
+        [items_of(each) for each in (sent if sent_with_items is None else sent_with_items)],
         accepted_items,
     )
     if ours is None:

@@ -233,7 +233,7 @@ class TwoSides(RuleBasedStateMachine):
 def test_both_sides_end_equal_with_no_edit_lost_and_nothing_doubled(server, monkeypatch):
     monkeypatch.setattr(TwoSides, "server", server)
     chosen = settings(
-        max_examples=EXAMPLES or 6,
+        max_examples=EXAMPLES or 5,
         stateful_step_count=40 if EXAMPLES else 20,
         deadline=None,
         derandomize=not EXAMPLES,

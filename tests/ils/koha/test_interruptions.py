@@ -68,6 +68,32 @@ def test_a_killed_send_goes_on(due, write, after):
     assert_arrived_once(due)
 
 
+def cut_off(**when):
+    job = prepare()
+    with pytest.raises(Killed), killed(**when):
+        runner.run(job)
+    runner.cancel(job)
+
+
+def test_an_unheard_item_is_known_though_staff_have_corrected_it(koha):
+    take_in(titled(1, "952 $aCPL$oOLD$yBK"))
+    cut_off(at_write=1, after=True)
+    koha.edit_item(1, callnumber="NEW")
+    send()
+    assert [row["callnumber"] for row in koha.items.values()] == ["NEW"]
+    assert_in_step(koha)
+
+
+@pytest.mark.parametrize(("write", "after"), [(0, True), (1, False)])
+def test_a_copy_that_staff_add_is_not_taken_for_one_that_never_left(koha, write, after):
+    take_in(titled(1, "952 $aCPL$tc. 1$yBK"))
+    cut_off(at_write=write, after=after)
+    koha.add_item(1, home_library_id="CPL", item_type_id="BK", copy_number="c. 2")
+    send()
+    assert sorted(row["copy_number"] for row in koha.items.values()) == ["c. 1", "c. 2"]
+    assert_in_step(koha)
+
+
 def test_a_send_that_is_stopped_writes_no_further_item(koha, monkeypatch):
     take_in(titled(1, COPY, COPY, COPY))
     job, create_item = prepare(), writing.create_item
@@ -114,10 +140,7 @@ def test_a_create_is_not_repeated_while_a_new_record_cannot_be_read(koha, server
 
 def test_a_record_undone_after_an_unheard_create_waits_to_be_deleted(koha):
     batch = take_in(titled(1))
-    job = prepare()
-    with pytest.raises(Killed), killed(at_write=0, after=True):
-        runner.run(job)
-    runner.cancel(job)
+    cut_off(at_write=0, after=True)
     revert(batch)
     assert (send(), len(koha.biblios)) == ({}, 1)
     assert (send(delete=True), len(koha.biblios)) == ({"deleted": 1}, 0)

@@ -32,7 +32,8 @@ if ($way eq 'bodies') {
 }
 print encode_json([map { [map { $_->is_control_field
     ? [$_->tag, $_->data]
-    : [$_->tag, $_->indicator(1) . $_->indicator(2) . join '', map "\x1f$_->[0]$_->[1]", $_->subfields]
+    : [$_->tag, $_->indicator(1) . $_->indicator(2)
+        . join '', map "\x1f$_->[0]$_->[1]", $_->subfields]
 } $_->fields] } @records]);
 """
 AWKWARD = ("500 $aÜber „Salz“ & <Eulen> 塩の道 𠮷", "952 $aCPL$oÉ 823$p3001$yBK")
