@@ -85,6 +85,7 @@ class RecordVersion(models.Model):
         null=True,
         help_text="If the change follows the library system: the digest of its version until then.",
     )
+    echo = models.BooleanField(null=True, help_text="It is what the system made of our write.")
 
     class Meta:
         indexes = (models.Index(fields=["batch_id", "revertible", "id"], name="version_by_batch"),)

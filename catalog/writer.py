@@ -26,7 +26,7 @@ PIECE = 125
 
 _RECORD_COLUMNS = (*DERIVED_COLUMNS, "digest", "changed_at", "data")
 _VERSION_COLUMNS = (
-    *("record_id", "action", "digest", "before", "position", "system_before"),
+    *("record_id", "action", "digest", "before", "position", "system_before", "echo"),
     *("at", "person", "note", "batch_id", "revertible"),
 )
 
@@ -104,9 +104,12 @@ def _write(
         ids.append(record_id)
         before, after = now.get(record_id), change.record
         known = books.note(record_id, before, after, change.system)
+        echo = change.system and change.system.echo
         if before != after:
             now[record_id] = after
-            versions.append((record_id, *_version(before, after), change.position, known, *why))
+            versions.append(
+                (record_id, *_version(before, after), change.position, known, echo, *why)
+            )
     bulk.insert(RecordVersion, _VERSION_COLUMNS, versions)
     books.save()
     ledger.save()

@@ -47,6 +47,13 @@ class Migration(migrations.Migration):
         ),
         migrations.AddField(
             model_name="recordversion",
+            name="echo",
+            field=models.BooleanField(
+                help_text="It is what the system made of our write.", null=True
+            ),
+        ),
+        migrations.AddField(
+            model_name="recordversion",
             name="system_before",
             field=models.BigIntegerField(
                 help_text="If the change follows the library system: the digest of its version until then.",

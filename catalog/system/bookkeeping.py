@@ -18,6 +18,8 @@ class Known:
 
     digest: int
     number: str = ""
+    echo: bool = False
+    """It was read back just after we wrote it."""
 
 
 class Books:

@@ -7,6 +7,8 @@ from contextlib import suppress
 
 from django.utils.translation import gettext as _
 
+from catalog.models import CatalogRecord, SystemRecord
+from catalog.system.models import ABSENT
 from catalog.writer import Cause
 from core.jobs.lease import Lease
 from ils.koha import intents, known, planning
@@ -192,4 +194,10 @@ def _obstacle(difference: Difference) -> str:
         return _("Its number in Koha is not known. Sync completely, then send again.")
     if difference.ours and difference.ours.flavour is Flavour.PICA:
         return _("Koha cannot hold a PICA+ record.")
+    if difference.is_new and difference.ours:
+        one_of_kohas = SystemRecord.objects.numbered().exclude(ours=ABSENT).values("id")[:1]
+        held = CatalogRecord.objects.filter(pk__in=one_of_kohas).values_list("flavour", flat=True)
+        if (flavour := held.first()) and flavour != difference.ours.flavour:
+            formats = {"ours": difference.ours.flavour.label, "kohas": Flavour(flavour).label}
+            return _("It is in %(ours)s, and Koha's records are in %(kohas)s.") % formats
     return ""

@@ -5,20 +5,23 @@ An intent is stored before the writes to a record, and closed once Koha's versio
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
 from datetime import datetime, timedelta
 from typing import TypedDict
 
 from django.utils import timezone
 
+from catalog.models import LibrarySystem, SystemRecord
 from core.remote import http
 from ils.koha import items, known
-from ils.koha.client import TABLES, Row
+from ils.koha.client import TABLES, Koha, Row
 from ils.koha.reading import RECORDS_PER_PAGE, Held, Reader
 from ils.models import SendIntent, SentVersion
 from ils.refresh.arrival import Arrival
 from records.overlay.items import item_number, items_of
 from records.record import Field, Record, RecordType
+from records.system import substance
 from records.system.marks import marked_id
 
 # Koha goes on with a request after its sender has gone.
@@ -73,6 +76,29 @@ def _look(reader: Reader, intent: SendIntent) -> tuple[Arrival | None, bool]:
     return arrival, len(taken) == len(intent.items)
 
 
+def created_earlier(koha: Koha, intent: SendIntent, refusal: str) -> int | None:
+    """The duplicate that Koha names, if it is this record, stored late after a lost reply."""
+    if not (named := re.search(r"[0-9]{1,18}", refusal)):
+        return None
+    reader = Reader(koha)
+    held = reader.one(RecordType(intent.record_type), int(named[0]))
+    return held.number if _is_ours(held, intent, reader.system) else None
+
+
+def _is_ours(held: Held, intent: SendIntent, system: LibrarySystem) -> bool:
+    """A plugin may have taken the mark out. Then a record new to us that says the same will do."""
+    if held.record is None:
+        return False
+    if mark := marked_id(held.record, system.token):
+        return mark == intent.record_id
+    numbered = SystemRecord.objects.filter(record_type=intent.record_type, number=str(held.number))
+    if not intent.data or numbered.exists():
+        return False
+    ours = Record.unpack(intent.data)
+    differing = substance.differences(ours, held.record, system.numbering_of(ours))
+    return all(each.tag == "035" or each.tag.startswith("9") for each in differing)
+
+
 def _by_mark(reader: Reader, intent: SendIntent) -> Held | None:
     """Raises `Unreadable` if a damaged record might be the one."""
     kind, doubt = RecordType(intent.record_type), None
@@ -82,7 +108,7 @@ def _by_mark(reader: Reader, intent: SendIntent) -> Held | None:
         found, unreadable = reader.many(kind, newer[start : start + RECORDS_PER_PAGE])
         doubt = doubt or next(iter(unreadable.values()), None)
         for held in found:
-            if held.record and marked_id(held.record, reader.system.token) == intent.record_id:
+            if _is_ours(held, intent, reader.system):
                 return held
     if doubt:
         raise doubt

@@ -31,6 +31,9 @@ def for_new(difference: Difference, after: int) -> Plan:
         except Refused as refusal:
             if not writing.is_duplicate(refusal):
                 raise
+            if number := intents.created_earlier(koha, plan.intent, refusal.reason):
+                plan.intent.number = number
+                return
             # Koha's search goes by little more than the title. The record was matched here.
             plan.intent.number = writing.create(koha, record, despite_duplicate=True)
             plan.remarks.append(_("Koha's own duplicate check said: “%s”") % refusal.reason)

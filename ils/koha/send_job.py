@@ -78,7 +78,12 @@ def _lines(job: Job, confirmed: Container[str]) -> list[SendOutcome]:
                 title=removals.title_of(difference),
             )
             ranked.append((_rank(difference, kinds), line))
-    ranked.sort(key=lambda pair: pair[0])
+    refused: set[int] = set()
+    if job.arguments["limit"]:
+        # Trying one record again must not stick at one that has failed.
+        failures = SendOutcome.objects.filter(state=SendOutcome.State.FAILED)
+        refused.update(failures.values_list("record_id", flat=True))
+    ranked.sort(key=lambda pair: (pair[1].record_id in refused, pair[0]))
     return [line for _place, line in ranked[: job.arguments["limit"]]]
 
 

@@ -109,7 +109,9 @@ class _Run:
             note = _("It was left out: by its 005 it is older than the version that we have.")
             return Followed(arrival, link.pk, "unchanged", (note,))
         result = self._reconciler.reconcile(link, theirs, arrival)
-        known = Known(theirs.digest, arrival.number)
+        known = Known(
+            theirs.digest, arrival.number, bool(arrival.accepted or arrival.accepted_items)
+        )
         # The system's version goes into the history, where the next comparison finds it.
         steps = [result.record] if link.confirmed == theirs.digest else [theirs, result.record]
         self._changes += [Change(each, link.pk, arrival.position, known) for each in steps]

@@ -12,7 +12,7 @@ from dataclasses import replace
 from catalog.models import CatalogRecord, LibrarySystem, RecordVersion, SystemRecord
 from catalog.system.versions import texts
 from catalog.writer import Change, Known
-from records.overlay.items import items_of
+from records.overlay.items import item_number, items_of, with_items
 from records.record import Record
 from records.system import items, substance
 from records.system.merging import Reconciled, reconcile
@@ -32,6 +32,10 @@ class Undoing:
         by_system = later.filter(system_before__isnull=False).order_by("id")
         for record_id, pk, earlier in by_system.values_list("record_id", "id", "system_before"):
             self._steps.setdefault(record_id, []).append((pk, earlier or 0))
+        self._echoes: dict[int, list[tuple[int, Record, int]]] = {}
+        for echo in by_system.filter(echo=True, before__isnull=False):
+            step = (echo.pk, Record.unpack(echo.before or b""), echo.digest or 0)
+            self._echoes.setdefault(echo.record_id, []).append(step)
         around = [version for version in versions if self.is_around(version)]
         own = {version.record_id for version in versions if version.system_before}
         self._links = SystemRecord.objects.in_bulk(own.union(v.record_id for v in around))
@@ -42,6 +46,7 @@ class Undoing:
             for version in around
             for each in (version.digest or 0, self._confirmed(version), self._first(version))
         )
+        self._texts |= texts((n, step[2]) for n, steps in self._echoes.items() for step in steps)
 
     def is_around(self, version: RecordVersion) -> bool:
         steps = self._steps.get(version.record_id)
@@ -76,12 +81,38 @@ class Undoing:
         if theirs is None or base is None:
             return Reconciled(before)
         numbering = self._system.numbering_of(theirs)
-        if before is None and numbering:
+        if now:
+            base = self._as_stored(version, base, numbering)
+        if before is None and numbering and numbering.read(base) != numbering.read(theirs):
             base = numbering.renumbered(base, [])
         result = reconcile(base, before, theirs, numbering)
         if confirmed and result.record and _alike(result.record, confirmed, numbering):
             return replace(result, record=confirmed)
         return result
+
+    def _as_stored(
+        self, version: RecordVersion, made: Record, numbering: Numbering | None
+    ) -> Record:
+        """What the system's own rules made of the version when it was sent is nobody's edit."""
+        for pk, sent, digest in self._echoes.get(version.record_id, ()):
+            stored = self._texts.get((version.record_id, digest))
+            if pk < version.pk or stored is None:
+                continue
+            known = set(map(item_number, items_of(sent)))
+            fresh = [item for item in items_of(stored) if item_number(item) not in known]
+            going = [item for item in items_of(sent) if not item_number(item)]
+            mates = items.pair(going, fresh, made.flavour)
+            if len(going) == len(fresh):
+                left = (n for n in range(len(fresh)) if n not in mates.values())
+                mates |= {n: next(left) for n in range(len(going)) if n not in mates}
+            became = [(going[old], fresh[new]) for old, new in mates.items()]
+            shelf = items_of(made)
+            for old, new in became:
+                if old in shelf:
+                    shelf[shelf.index(old)] = new
+            same = not substance.differences(made, sent, numbering)
+            made = with_items(stored if same else made, shelf)
+        return made
 
     def _known(self, version: RecordVersion, before: Record | None) -> Known | None:
         """What was known of the system before a change that followed it."""

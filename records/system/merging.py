@@ -64,6 +64,9 @@ def reconcile(
     # Half of an overlay may make no sense, so a disputed description is theirs altogether.
     described = without_items(theirs) if merged.disputed else merged.record
     record = _assembled(described, shelf.theirs_first, theirs)
+    if began and record != theirs and (tag := substance.other_work(began, theirs)):
+        # The number may now be another book's, on which our changes have no business.
+        return Reconciled(theirs, (tag,), _assembled(merged.record, shelf.ours_first, theirs))
     if not merged.disputed and shelf.theirs_first == shelf.ours_first:
         return Reconciled(record, spared=bool(shelf.spared))
     on_items = {item.tag for item in shelf.ours_first if item not in shelf.theirs_first}

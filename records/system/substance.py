@@ -4,13 +4,20 @@ from __future__ import annotations
 
 from collections import Counter
 
+from rapidfuzz import fuzz
+
+from records.folding import fold
+from records.identifiers import isbn
 from records.overlay.items import without_items
 from records.record import Field, Flavour, Record
+from records.summary import summarise
 from records.system.marks import is_mark
 from records.system.numbering import Numbering
 
 _DATES = ("005", "001B")
 _LINK = "9"
+_ISBN = {Flavour.MARC21: ("020", "a"), Flavour.UNIMARC: ("010", "a"), Flavour.PICA: ("004A", "0A")}
+_ALIKE = 60
 
 
 def key(field: Field) -> Field:
@@ -45,3 +52,13 @@ def differences(one: Record, other: Record, numbering: Numbering | None) -> list
     """The keys that only one of the two has."""
     first, second = Counter(keys(one, numbering)), Counter(keys(other, numbering))
     return list(((first - second) + (second - first)).elements())
+
+
+def other_work(one: Record, other: Record) -> str:
+    """The tag of the title or heading, if that has changed past recognition, and the ISBN too."""
+    titles = [fold(summarise(each).title) for each in (one, other)]
+    isbns = [{isbn(n) for n in each.values(*_ISBN[each.flavour])} - {""} for each in (one, other)]
+    if isbns[0] & isbns[1] or not all(titles) or fuzz.token_set_ratio(*titles) >= _ALIKE:
+        return ""
+    named = (f.tag for f in one.fields if titles[0][:12] in fold(" ".join(f.values(""))))
+    return next(named, "LDR")
