@@ -121,9 +121,9 @@ def merge(
             merged.spared.extend([item] if place in origins else [])
     for each in (merged.theirs_first, merged.ours_first):
         each.extend(ours[n] for n in spare)
-    for place, old in enumerate(gone, len(places)):
+    for place, was in enumerate(gone, len(places)):
         # We changed an item that they have deleted, or moved to another record.
-        if place in mates and item_number(old) and _parts(old) != _parts(ours[mates[place]]):
+        if place in mates and item_number(was) and _parts(was) != _parts(ours[mates[place]]):
             merged.ours_first.append(ours[mates[place]])
     return merged
 
