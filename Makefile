@@ -38,7 +38,7 @@ $(BIN)/pip:
 $(INSTALLED): requirements.txt pyproject.toml | $(BIN)/pip
 	@echo "Installing Dovetail into .venv"
 	@$(BIN)/pip install --quiet --disable-pip-version-check --editable .
-	@$(BIN)/python -m compileall -q api catalog config core ils imports matching records
+	@$(BIN)/python -m compileall -q api catalog config core feeds ils imports matching records
 	@touch $@
 
 $(INSTALLED_DEV): requirements-dev.txt $(INSTALLED)

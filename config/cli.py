@@ -14,7 +14,7 @@ from django.db import DatabaseError, connections
 
 from config import home
 
-OWN_APPS = ("catalog", "matching", "imports", "ils", "api", "config")
+OWN_APPS = ("catalog", "matching", "imports", "ils", "feeds", "api", "config")
 # Other apps' commands that an administrator is told to run, and so must work on an empty folder.
 ACCOUNT_COMMANDS = ("createsuperuser", "changepassword", "axes_reset_username")
 # Django's commands that work on source code. They get a scratch database.

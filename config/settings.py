@@ -73,6 +73,7 @@ INSTALLED_APPS = [
     "matching",
     "imports",
     "ils",
+    "feeds",
     "api",
     "config.apps.DovetailConfig",
 ]

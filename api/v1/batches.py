@@ -48,6 +48,7 @@ class Batch(Schema):
     person: str
     created_at: datetime
     profile: str
+    collection: str
     rule: str
     records: int
     job: Job | None = Field(description="The latest job.")
@@ -104,6 +105,9 @@ class Settings(Reading):
     overlay_set: Text = Field("", description="Its name.")
     template: Text = Field("", description="Its name.")
     own_records: bool | None = None
+    collection: Text = Field("", description="Its name. It is made on first use.")
+    complete: bool | None = Field(None, description="Withdraw the members that the file lacks.")
+    deletes: bool | None = Field(None, description="Withdraw every record in the file.")
     comment: Text = ""
 
     def import_settings(self) -> ImportSettings:

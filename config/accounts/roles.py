@@ -16,6 +16,7 @@ _STAFF_MAY = (
     "matching.view_*",
     "imports.view_*",
     "imports.add_batch",
+    "feeds.view_*",
     "ils.view_download",
     "api.*_token",
 )
@@ -35,6 +36,7 @@ _LIBRARIANS_MAY = (
     "imports.commit_batch",
     "imports.revert_batch",
     "imports.load_catalog",
+    "feeds.*_collection",
     "ils.change_download",
     "ils.sync_system",
     "ils.send_system",

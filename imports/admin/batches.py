@@ -86,7 +86,7 @@ class ProfileAdmin(ModelAdmin):
     list_select_related = ("rule", "overlay_set", "template")
     save_as = True
     fieldsets = (
-        (None, {"fields": ("name", "description")}),
+        (None, {"fields": ("name", "description", "collection")}),
         (_("Before matching"), {"fields": ("template", "own_records")}),
         (_("Matching"), {"fields": ("rule", "on_match", "no_match")}),
         (_("On approval"), {"fields": ("overlay_set", "item_action")}),

@@ -91,11 +91,29 @@ class UploadForm(LoadForm):
         label=_("The file comes from our own library system: follow its records by their numbers"),
         required=False,
     )
+    collection = forms.CharField(
+        label=_("Vendor collection"),
+        max_length=100,
+        required=False,
+        widget=forms.TextInput({"list": "collections"}),
+        help_text=_("For a set that the vendor keeps up to date. A new name makes a collection."),
+    )
+    holds = forms.ChoiceField(
+        label=_("The file holds"),
+        required=False,
+        choices=[
+            ("", _("New or changed records")),
+            ("complete", _("The collection's complete set")),
+            ("deletes", _("Records to withdraw")),
+        ],
+        help_text=_("Titles that a complete set lacks are withdrawn."),
+    )
     comment = forms.CharField(label=_("Comment"), max_length=255, required=False)
 
     helper = helper(
         "profile",
         "file",
+        Div("collection", "holds", css_class="dt-pair"),
         Div(
             "rule",
             Div("on_match", "no_match", css_class="dt-pair"),
@@ -111,4 +129,11 @@ class UploadForm(LoadForm):
         chosen = self.cleaned_data
         own = {name: chosen[name] for name in Profile.SETTINGS if chosen[name]}
         usual = chosen["profile"].import_settings if chosen["profile"] else ImportSettings(**own)
-        return replace(usual, encoding=chosen["encoding"], comment=chosen["comment"])
+        return replace(
+            usual,
+            encoding=chosen["encoding"],
+            comment=chosen["comment"],
+            collection=chosen["collection"] or usual.collection,
+            complete=chosen["holds"] == "complete",
+            deletes=chosen["holds"] == "deletes",
+        )

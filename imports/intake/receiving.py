@@ -9,10 +9,13 @@ from typing import TYPE_CHECKING, Any, BinaryIO
 
 from django.db import transaction
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from catalog.models import Index
+from imports.collection_hooks import collections
 from imports.intake import uploads
 from imports.models import Batch, ImportSettings, Job, OverlaySet
+from imports.refusal import Refusal
 from matching.models import Matcher
 from matching.rules.rule_json import check_indexes
 from matching.rules.shipped import default_rule
@@ -27,6 +30,7 @@ if TYPE_CHECKING:
     Person = AbstractBaseUser | AnonymousUser | None
 
 SAMPLE = 20
+LONGEST_NAME = 100
 DEFAULTS = ImportSettings()
 
 
@@ -54,12 +58,27 @@ def receive(
         "own_records": settings.own_records or _trusts_record_numbers(matcher),
         # What a template has changed is no longer as the system has it.
         "from_system": settings.own_records and not template,
+        **_collection_columns(settings),
         "profile": settings.profile,
         "format": settings.format,
         "encoding": settings.encoding,
         "comment": settings.comment,
     }
     return open_batch(stream, file_name, user, Job.Kind.STAGE, columns)
+
+
+def _collection_columns(settings: ImportSettings) -> dict[str, Any]:
+    name = " ".join(settings.collection.split())
+    if settings.complete and settings.deletes:
+        raise Refusal(_("A file is either a complete set or a delete file. Choose one."))
+    if settings.complete and not name:
+        raise Refusal(_("Only a collection has a complete set. Name the collection."))
+    if name and settings.own_records:
+        raise Refusal(_("Our own library system's records belong to no vendor's collection."))
+    if len(name) > LONGEST_NAME or not name.isprintable():
+        raise Refusal(_("Name the collection in at most %d printable characters.") % LONGEST_NAME)
+    named = collections().name_of(name) if name else ""
+    return {"collection": named, "complete": settings.complete, "deletes": settings.deletes}
 
 
 def _trusts_record_numbers(matcher: Matcher) -> bool:

@@ -81,6 +81,13 @@ class Batch(models.Model):
     complete = models.BooleanField(
         db_default=False, default=False, help_text="What the file lacks is to go."
     )
+    collection = models.CharField(max_length=100, blank=True, db_default="", default="")
+    deletes = models.BooleanField(
+        db_default=False, default=False, help_text="Every record in the file is a withdrawal."
+    )
+    brief = models.BooleanField(
+        db_default=False, default=False, help_text="Its records were made from a title list."
+    )
     clock = models.BigIntegerField(default=0, help_text="The catalogue's clock as matching began.")
 
     objects = BatchQuerySet.as_manager()

@@ -24,6 +24,12 @@ class ImportSettings:
     overlay_set: OverlaySet | None = None
     template: ModificationTemplate | None = None
     own_records: bool = False
+    collection: str = ""
+    """The name of the vendor collection that the file belongs to. It is made on first use."""
+    complete: bool = False
+    """The file is the collection's whole set, so the members that it lacks are withdrawn."""
+    deletes: bool = False
+    """Every record in the file is withdrawn."""
     profile: str = ""
     """The name of the profile that these started from."""
     format: str = ""

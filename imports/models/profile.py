@@ -60,10 +60,18 @@ class Profile(models.Model):
         default=False,
         help_text=_("Its record numbers (999$c) and item numbers are then kept."),
     )
+    collection = models.CharField(
+        _("collection"),
+        max_length=100,
+        blank=True,
+        db_default="",
+        default="",
+        help_text=_("The vendor's set that these files belong to. It is made on first use."),
+    )
 
     SETTINGS = (
         *("rule", "on_match", "no_match", "if_poorer", "item_action"),
-        *("overlay_set", "template", "own_records"),
+        *("overlay_set", "template", "own_records", "collection"),
     )
 
     class Meta:

@@ -37,6 +37,8 @@ class StagedRecord(models.Model):
     left_out_tags = models.TextField(db_default="", help_text="Incoming tags that would stay out.")
     poorer = models.TextField(db_default="", help_text="What is poorer than ours, one a line.")
     deleted = models.BooleanField(db_default=False, help_text="The sender withdraws the record.")
+    member = models.TextField(db_default="", help_text="Its number in the batch's collection.")
+    absent = models.BooleanField(db_default=False, help_text="A member that a complete set lacks.")
 
     decision = models.CharField(max_length=10, choices=Action, db_default="")
     decided_by = models.CharField(max_length=150, db_default="")

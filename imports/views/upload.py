@@ -11,6 +11,8 @@ from imports import jobs
 from imports.intake import receiving
 from imports.intake.bundling import bundled
 from imports.intake.forms import LoadForm, UploadForm
+from imports.models import Batch
+from imports.refusal import Refusal
 from imports.views.navigation import crumbs
 from matching.rules.rule import RuleError
 from records.reading import UnreadableFile
@@ -21,7 +23,7 @@ def upload(request: HttpRequest) -> HttpResponse:
     form = (
         UploadForm(request.POST, request.FILES)
         if request.method == "POST"
-        else UploadForm(initial={"profile": request.GET.get("profile")})
+        else UploadForm(initial={name: request.GET.get(name) for name in ("profile", "collection")})
     )
     if form.is_valid():
         try:
@@ -29,12 +31,14 @@ def upload(request: HttpRequest) -> HttpResponse:
                 job = receiving.receive(file, name, form.settings(), user=request.user)
         except UnreadableFile as error:
             form.add_error("file", str(error))
-        except RuleError as error:
+        except (RuleError, Refusal) as error:
             form.add_error(None, str(error))
         else:
             jobs.enqueue(job)
             return redirect(job.own_batch)
-    return page(request, "imports/upload.html", _("Upload a file"), {"form": form}, crumbs())
+    named = Batch.objects.exclude(collection="").values_list("collection", flat=True)
+    context = {"form": form, "collections": named.order_by("collection").distinct()}
+    return page(request, "imports/upload.html", _("Upload a file"), context, crumbs())
 
 
 @needs("imports.load_catalog")

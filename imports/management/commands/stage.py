@@ -35,6 +35,9 @@ class Command(batch_command.Command):
         add("--overlay", metavar="NAME", help="a set of overlay rules")
         add("--template", "--marcmodtemplate", metavar="NAME", help="a modification template")
         add("--own-records", action="store_true", help="follow the library system's own export")
+        add("--collection", metavar="NAME", help="the vendor's set that it belongs to")
+        add("--complete", action="store_true", help="withdraw the members that it lacks")
+        add("--deletes", action="store_true", help="withdraw every record in it")
         add("--comment", default="")
         self.add_reading_options(parser)
         self.add_json_option(parser)
@@ -77,7 +80,10 @@ def _settings(options: dict[str, Any]) -> ImportSettings:
         "comment": options["comment"][:255],
     } | {
         name: options[name]
-        for name in ("on_match", "no_match", "if_poorer", "item_action", "own_records", "encoding")
+        for name in (
+            *("on_match", "no_match", "if_poorer", "item_action", "own_records", "encoding"),
+            *("collection", "complete", "deletes"),
+        )
     }
     return replace(settings, **{name: value for name, value in named.items() if value})
 

@@ -1,0 +1,1 @@
+"""Vendor collections, and the feeds that fetch their files on a schedule."""

@@ -1,0 +1,1 @@
+"""The admin classes of this app. Each module registers its own."""

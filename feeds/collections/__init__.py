@@ -1,0 +1,1 @@
+"""One vendor's set: who is in it, three-way updates, and withdrawals."""
