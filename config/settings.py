@@ -55,6 +55,38 @@ if not (0 < DOVETAIL_REPLY_SECONDS <= 86_400 and 0 < DOVETAIL_REPLY_MEGABYTES <=
         "and DOVETAIL_REPLY_MEGABYTES up to 4096."
     )
 
+# For feeds: the only folder on this machine that they may read, and the limits on one file.
+DOVETAIL_FEED_ROOT = env.str("DOVETAIL_FEED_ROOT", default="")
+DOVETAIL_FEED_SECONDS = env.float("DOVETAIL_FEED_SECONDS", default=3600.0)
+DOVETAIL_FEED_MEGABYTES = env.float("DOVETAIL_FEED_MEGABYTES", default=2048.0)
+DOVETAIL_FEED_SETTLE_SECONDS = env.float("DOVETAIL_FEED_SETTLE_SECONDS", default=15.0)
+if not (
+    0 < DOVETAIL_FEED_SECONDS <= 86_400
+    and 0 < DOVETAIL_FEED_MEGABYTES <= 2048
+    and 0 <= DOVETAIL_FEED_SETTLE_SECONDS <= 240
+):
+    raise ImproperlyConfigured(
+        "A limit on feeds is out of range. Give DOVETAIL_FEED_SECONDS up to 86400, "
+        "DOVETAIL_FEED_MEGABYTES up to 2048, and DOVETAIL_FEED_SETTLE_SECONDS up to 240."
+    )
+
+# For the feeds' digest: the mail server, the sender, and the address that its links begin with.
+DOVETAIL_EMAIL_URL = env.str("DOVETAIL_EMAIL_URL", default="")
+DEFAULT_FROM_EMAIL = env.str("DOVETAIL_EMAIL_FROM", default="dovetail@localhost")
+DOVETAIL_SITE_URL = env.str("DOVETAIL_SITE_URL", default="").rstrip("/")
+EMAIL_TIMEOUT = 60
+if DOVETAIL_EMAIL_URL:
+    if not DOVETAIL_EMAIL_URL.startswith(("smtp://", "smtp+tls://", "smtp+ssl://")):
+        raise ImproperlyConfigured(
+            "DOVETAIL_EMAIL_URL is not a mail server's address. "
+            "Write it as smtp+tls://USER:PASSWORD@HOST:587, or unset it."
+        )
+    _mail = env.email_url_config(DOVETAIL_EMAIL_URL)
+    EMAIL_HOST, EMAIL_HOST_USER = _mail["EMAIL_HOST"], _mail["EMAIL_HOST_USER"]
+    EMAIL_HOST_PASSWORD = _mail["EMAIL_HOST_PASSWORD"]
+    EMAIL_USE_TLS, EMAIL_USE_SSL = "EMAIL_USE_TLS" in _mail, "EMAIL_USE_SSL" in _mail
+    EMAIL_PORT = _mail["EMAIL_PORT"] or (587 if EMAIL_USE_TLS else 465 if EMAIL_USE_SSL else 25)
+
 INSTALLED_APPS = [
     "unfold.apps.BasicAppConfig",
     "unfold.contrib.filters",
@@ -228,6 +260,7 @@ LOGGING = {
     "root": {"handlers": ["stderr"], "level": "WARNING"},
     "loggers": {
         "django": {"handlers": [], "level": "ERROR"},
+        "paramiko": {"level": "CRITICAL"},  # it logs a traceback for each failure that it raises
         "urllib3": {"level": "ERROR"},  # its warnings quote addresses, which may hold keys
         "waitress.queue": {"level": "ERROR"},
     },

@@ -37,6 +37,8 @@ _LIBRARIANS_MAY = (
     "imports.revert_batch",
     "imports.load_catalog",
     "feeds.*_collection",
+    "feeds.add_feed",
+    "feeds.change_feed",
     "ils.change_download",
     "ils.sync_system",
     "ils.send_system",

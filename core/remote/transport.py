@@ -103,13 +103,17 @@ class Adapter(HTTPAdapter):
 
     @cached_property
     def _trust(self) -> ssl.SSLContext:
-        """A private authority is trusted beside the public ones, which vendors' servers need."""
-        context = ssl.create_default_context()
-        if settings.DOVETAIL_CA_FILE:
-            try:
-                context.load_verify_locations(settings.DOVETAIL_CA_FILE)
-            except OSError:
-                raise Untrusted(
-                    _("DOVETAIL_CA_FILE does not name a readable file of PEM certificates.")
-                ) from None
-        return context
+        return trusted_authorities()
+
+
+def trusted_authorities() -> ssl.SSLContext:
+    """A private authority is trusted beside the public ones, which vendors' servers need."""
+    context = ssl.create_default_context()
+    if settings.DOVETAIL_CA_FILE:
+        try:
+            context.load_verify_locations(settings.DOVETAIL_CA_FILE)
+        except OSError:
+            raise Untrusted(
+                _("DOVETAIL_CA_FILE does not name a readable file of PEM certificates.")
+            ) from None
+    return context

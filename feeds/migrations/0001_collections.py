@@ -6,67 +6,124 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     initial = True
 
-    dependencies = [
-    ]
+    dependencies = []
 
     operations = [
         migrations.CreateModel(
-            name='Collection',
+            name="Collection",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('name', models.CharField(max_length=100, unique=True, verbose_name='name')),
-                ('created_at', models.DateTimeField(default=django.utils.timezone.now)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", models.CharField(max_length=100, unique=True, verbose_name="name")),
+                ("created_at", models.DateTimeField(default=django.utils.timezone.now)),
             ],
             options={
-                'verbose_name': 'collection',
-                'ordering': ('name',),
-                'default_permissions': ('view', 'change', 'delete'),
+                "verbose_name": "collection",
+                "ordering": ("name",),
+                "default_permissions": ("view", "change", "delete"),
             },
         ),
         migrations.CreateModel(
-            name='Member',
+            name="Member",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('key', models.TextField(help_text="The vendor's own number for it.")),
-                ('record_id', models.BigIntegerField(db_index=True)),
-                ('brought', models.BooleanField(help_text='The collection added the record.')),
-                ('brief', models.BooleanField(help_text='It came from a title list.')),
-                ('digest', models.BigIntegerField()),
-                ('owned', models.TextField(help_text='Fingerprints of the fields that it put in the record.')),
-                ('shared', models.TextField(help_text='Likewise, of those that somebody else had put there.')),
-                ('data', models.BinaryField()),
-                ('last_batch_id', models.BigIntegerField(help_text='The newest imported batch that had it.')),
-                ('collection', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.CASCADE, related_name='members', to='feeds.collection')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("key", models.TextField(help_text="The vendor's own number for it.")),
+                ("record_id", models.BigIntegerField(db_index=True)),
+                ("brought", models.BooleanField(help_text="The collection added the record.")),
+                ("brief", models.BooleanField(help_text="It came from a title list.")),
+                ("digest", models.BigIntegerField()),
+                (
+                    "owned",
+                    models.TextField(
+                        help_text="Fingerprints of the fields that it put in the record."
+                    ),
+                ),
+                (
+                    "shared",
+                    models.TextField(
+                        help_text="Likewise, of those that somebody else had put there."
+                    ),
+                ),
+                ("data", models.BinaryField()),
+                (
+                    "last_batch_id",
+                    models.BigIntegerField(help_text="The newest imported batch that had it."),
+                ),
+                (
+                    "collection",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="members",
+                        to="feeds.collection",
+                    ),
+                ),
             ],
             options={
-                'default_permissions': (),
-                'constraints': [models.UniqueConstraint(fields=('collection', 'key'), name='member_key')],
+                "default_permissions": (),
+                "constraints": [
+                    models.UniqueConstraint(fields=("collection", "key"), name="member_key")
+                ],
             },
         ),
         migrations.CreateModel(
-            name='MemberChange',
+            name="MemberChange",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('key', models.TextField(help_text="The vendor's own number for it.")),
-                ('record_id', models.BigIntegerField(db_index=True)),
-                ('brought', models.BooleanField(help_text='The collection added the record.')),
-                ('brief', models.BooleanField(help_text='It came from a title list.')),
-                ('digest', models.BigIntegerField()),
-                ('owned', models.TextField(help_text='Fingerprints of the fields that it put in the record.')),
-                ('shared', models.TextField(help_text='Likewise, of those that somebody else had put there.')),
-                ('data', models.BinaryField()),
-                ('last_batch_id', models.BigIntegerField()),
-                ('batch_id', models.BigIntegerField()),
-                ('position', models.IntegerField()),
-                ('existed', models.BooleanField(help_text='False if the batch made it a member.')),
-                ('collection', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.CASCADE, related_name='changes', to='feeds.collection')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("key", models.TextField(help_text="The vendor's own number for it.")),
+                ("record_id", models.BigIntegerField(db_index=True)),
+                ("brought", models.BooleanField(help_text="The collection added the record.")),
+                ("brief", models.BooleanField(help_text="It came from a title list.")),
+                ("digest", models.BigIntegerField()),
+                (
+                    "owned",
+                    models.TextField(
+                        help_text="Fingerprints of the fields that it put in the record."
+                    ),
+                ),
+                (
+                    "shared",
+                    models.TextField(
+                        help_text="Likewise, of those that somebody else had put there."
+                    ),
+                ),
+                ("data", models.BinaryField()),
+                ("last_batch_id", models.BigIntegerField()),
+                ("batch_id", models.BigIntegerField()),
+                ("position", models.IntegerField()),
+                ("existed", models.BooleanField(help_text="False if the batch made it a member.")),
+                (
+                    "collection",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="changes",
+                        to="feeds.collection",
+                    ),
+                ),
             ],
             options={
-                'default_permissions': (),
-                'indexes': [models.Index(fields=['batch_id', 'position'], name='member_change_by_batch'), models.Index(fields=['collection', 'key'], name='member_change_by_key')],
+                "default_permissions": (),
+                "indexes": [
+                    models.Index(fields=["batch_id", "position"], name="member_change_by_batch"),
+                    models.Index(fields=["collection", "key"], name="member_change_by_key"),
+                ],
             },
         ),
     ]

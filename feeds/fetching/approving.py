@@ -1,0 +1,110 @@
+"""Carrying a fetched file's batch as far as the feed may take it by itself."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from django.utils.translation import gettext as _
+
+from core.jobs.lease import Lease
+from feeds.fetching.names import date_in
+from feeds.models import Feed, FeedFile
+from imports import jobs
+from imports.commit.forecast import Forecast, forecast
+from imports.models import Batch, Job, Outcome
+from imports.refusal import Refusal
+from imports.staging import rematch
+
+State = FeedFile.State
+
+
+def carry_on(lease: Lease[Job], row: FeedFile) -> None:
+    """From wherever an earlier run left it."""
+    if row.state == State.STAGING:
+        _finish(row, Job.Kind.STAGE)
+        with lease.checkpoint():
+            _decide(row)
+    if row.state == State.APPROVED:
+        _finish(row, Job.Kind.COMMIT)
+
+
+def _finish(row: FeedFile, kind: Job.Kind) -> None:
+    job = Job.objects.filter(batch_id=row.batch_id).order_by("pk").last() if row.batch_id else None
+    if job is None or job.kind != kind or job.state == Job.State.DONE:
+        return
+    # An import that somebody has stopped is theirs to continue.
+    if kind == Job.Kind.STAGE or job.state == Job.State.FAILED:
+        jobs.retry(job)
+    if jobs.run(job).state != Job.State.DONE:
+        raise Refusal(
+            _("%(file)s, batch %(batch)d, did not finish. %(cause)s")
+            % {
+                "file": row,
+                "batch": row.batch_id,
+                "cause": job.error or _("Somebody stopped it. Continue it on the batch's page."),
+            }
+        )
+
+
+def _decide(row: FeedFile) -> None:
+    # Read afresh: staging takes a while, and a librarian may have switched approval off.
+    feed = Feed.objects.get(pk=row.feed_id)
+    batch = Batch.objects.filter(pk=row.batch_id or 0, state=Batch.State.STAGED).first()
+    if batch is None or not feed.self_approve:
+        row.become(State.STAGED)
+        return
+    rematch.before_approval(batch)
+    coming = forecast(batch)
+    if reasons := [*_doubts(row, batch), *_excesses(feed, coming)]:
+        row.become(State.STAGED, " ".join(reasons))
+        return
+    jobs.approve(batch, feed.signature, coming.fingerprint)
+    row.send_due = feed.send_on
+    row.become(State.APPROVED)
+
+
+def _doubts(row: FeedFile, batch: Batch) -> Iterator[str]:
+    if earlier := obstacle(row.feed, but=row):
+        yield _("%s came before it and is not settled.") % earlier
+    read = batch.records.filter(position__lte=batch.total)
+    last = (read.exclude(deleted=True) if batch.complete else read).order_by("position").last()
+    if last and last.outcome == Outcome.INVALID:
+        yield _("Its last record is damaged, so the file may be cut short.")
+    if batch.encoding_samples:
+        yield _("Its encoding is in doubt.")
+    if day := date_in(row.name):
+        taken = row.feed.files.filter(state__in=FeedFile.TAKEN).values_list("name", flat=True)
+        if later := next((name for name in taken if (date_in(name) or day) > day), None):
+            yield _("It is older than %s, which was taken before it.") % later
+
+
+def _excesses(feed: Feed, coming: Forecast) -> Iterator[str]:
+    for count, most, sentence in (
+        (coming.added, feed.most_added, _("It would add %(count)d; the limit is %(most)d.")),
+        (
+            coming.replaced,
+            feed.most_overlaid,
+            _("It would overlay %(count)d; the limit is %(most)d."),
+        ),
+        (
+            coming.withdrawn,
+            feed.most_withdrawn,
+            _("It would withdraw %(count)d; the limit is %(most)d."),
+        ),
+    ):
+        if count > most:
+            yield sentence % {"count": count, "most": most}
+    total = coming.imported + coming.withdrawn + coming.unchanged + coming.ignored + coming.waiting
+    if 100 * coming.waiting > feed.most_review_percent * total:
+        yield _("%(count)d of %(total)d need review; the limit is %(most)d%%.") % {
+            "count": coming.waiting,
+            "total": total,
+            "most": feed.most_review_percent,
+        }
+
+
+def obstacle(feed: Feed, but: FeedFile | None = None) -> FeedFile | None:
+    """The file that a person must settle before the feed approves any other."""
+    unsettled = (Batch.State.STAGING, Batch.State.STAGED, Batch.State.COMMITTING)
+    rows = feed.files.filter(state=State.FAILED) | feed.files.filter(batch__state__in=unsettled)
+    return rows.exclude(pk=but.pk if but else 0).order_by("changed_at").first()
