@@ -16,6 +16,8 @@ ARCHIVE_MEMBERS = 100_000
 ARCHIVE_DEPTH = 4
 # Elements in XML, where libxml2 enforces this number itself, and arrays and objects in JSON.
 MARKUP_DEPTH = 256
+# One value in XML. This too is libxml2's own number.
+XML_TEXT_BYTES = 10_000_000
 
 
 def size_label(size: int) -> str:
@@ -35,6 +37,10 @@ class Allowance:
         """Count these bytes, and say whether they are within the limit."""
         self.unpacked += size
         return self.unpacked <= self.limit
+
+    @property
+    def crowding(self) -> str:
+        return f"holds more than {ARCHIVE_MEMBERS:,} files, the limit"
 
     @property
     def excess(self) -> str:

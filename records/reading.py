@@ -4,20 +4,22 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from functools import partial
 from itertools import chain, islice
 from typing import BinaryIO
 
+from records.encodings import stray_bytes
 from records.encodings.guessing import Guesser
 from records.encodings.names import ENCODINGS, UTF8, standard_name
 from records.encodings.samples import Sample, ranked
-from records.formats import aleph, archives, iso2709, marcjson, marcxml, mrk
-from records.formats.errors import DamageError, DeletedError, UnreadableFile
+from records.formats import aleph, archive_reading, archives, iso2709, marcjson, marcxml, mrk
+from records.formats.errors import DamageError, DeletedError, NoRecordsError, UnreadableFile
 from records.formats.interface import Reader
+from records.formats.results import Entry, Problem, storable
 from records.formats.source import Piece, Source, allowance_for
+from records.formats.twins import Form
 from records.limits import MB, Allowance
 from records.pica import formats as pica
-from records.record import Record
 
 __all__ = [
     "ENCODINGS",
@@ -29,28 +31,6 @@ __all__ = [
     "encoding_samples",
     "read",
 ]
-
-
-@dataclass(frozen=True, slots=True)
-class Entry:
-    """A record, its position in the file (from 1), and each repair or guess made to read it."""
-
-    position: int
-    record: Record
-    warnings: tuple[str, ...] = ()
-
-
-@dataclass(frozen=True, slots=True)
-class Problem:
-    """A record that could not be read: place, cause and remedy, and its bytes as they came.
-
-    `deleted` is its identifier, if the source says that it has been deleted.
-    """
-
-    position: int
-    message: str
-    raw: bytes
-    deleted: str = ""
 
 
 _MARC_READERS = {
@@ -69,10 +49,16 @@ FORMATS = {name: reader.label for name, reader in (_MARC_READERS | pica.READERS)
 _CONTAINERS = {
     rb"%PDF-": "a PDF document",
     rb"PK\x03\x04|\x1f\x8b": "an archive inside a gzip file, which must be unpacked first",
-    rb"7z\xbc\xaf|Rar!\x1a|BZh\d1AY|\xfd7zXZ": "an archive other than zip or gzip",
-    rb".{257}ustar": "a tar archive, which must be unpacked first",
+    rb"7z\xbc\xaf|Rar!\x1a": "an archive other than zip, tar or gzip",
+    rb"BZh\d1AY|\xfd7zXZ": "compressed with bzip2 or xz, and must be unpacked first",
+    rb".{257}ustar": "a tar archive that is damaged, or compressed twice",
     rb"\xd0\xcf\x11\xe0": "a spreadsheet or other Office document",
 }
+# Tape, disk and MABxml, and then the MARCXML and sequential files in which Aleph exports MAB2.
+_MAB2 = re.compile(
+    rb"(?:\A(?:\xef\xbb\xbf)?\s*|(?:\A|\n|\xbf)### |leader>|LDR   L )[\d ^-]{5}[a-z ]M2\.0"
+    rb"|<(?:[\w.-]+:)?(?:datei|datensatz)\s[^<>]*(?:mabVersion|mabxml)"
+)
 _OTHER_FILES = {
     rb"[\s\0\x1a]*\Z": "empty",
     rb"(?i:\s*<(?:!doctype )?html)": "a web page",
@@ -86,11 +72,18 @@ _SAMPLED_BYTES = 4 * MB
 
 
 def read(
-    stream: BinaryIO, *, format: str | None = None, encoding: str | None = None
+    stream: BinaryIO,
+    *,
+    format: str | None = None,
+    encoding: str | None = None,
+    notes: list[str] | None = None,
+    every_copy: bool = False,
 ) -> Iterator[Entry | Problem]:
     """The records from the stream's position onwards. Format and encoding default to detection.
 
-    Raises UnreadableFile at once, before any iteration, if the file holds no records.
+    Raises UnreadableFile at once, before any iteration, if the file holds no records. `notes`
+    gains a line for each file in an archive that is passed over. With `every_copy`, a set that is
+    packed in two formats is read twice, which spares a search of the whole archive for a sample.
     """
     if format and format not in READERS:
         raise UnreadableFile(f"Unknown format {format!r}. Choose one of {', '.join(FORMATS)}.")
@@ -100,9 +93,11 @@ def read(
             f"Unknown encoding {encoding!r}. Choose one of {', '.join(ENCODINGS)}."
         )
 
-    if not archives.is_zip(stream):
-        return _read_file(Source(stream), format, chosen)[1]
-    results = _read_archive(stream, format, chosen)
+    if not archives.is_archive(stream):
+        return _read_file(Source(stream), format, chosen)[1].results
+    opener = partial(_open_member, format, chosen)
+    notes = [] if notes is None else notes
+    results = archive_reading.read(stream, opener, notes, every_copy=every_copy)
     return chain([next(results)], results)
 
 
@@ -125,16 +120,16 @@ def encoding_samples(stream: BinaryIO) -> list[Sample]:
 def _doubts(stream: BinaryIO) -> list[tuple[bytes, str | None]]:
     allowance = allowance_for(stream)
     files: Iterable[archives.Member] = [archives.Member("", stream)]
-    if archives.is_zip(stream):
-        files = archives.members(stream, allowance)
     doubts = []
     left = _SAMPLED_BYTES
     with suppress(UnreadableFile):
+        if archives.is_archive(stream):
+            files = archives.members(stream, allowance)
         for member in files:
             with suppress(UnreadableFile):
                 source = _source_of(member, allowance)
-                guesser, results = _read_file(source, None, None)
-                for _ in results:
+                guesser, opened = _read_file(source, None, None)
+                for _ in opened.results:
                     if source.offset >= left:
                         break
                 doubts += guesser.doubts
@@ -144,58 +139,32 @@ def _doubts(stream: BinaryIO) -> list[tuple[bytes, str | None]]:
     return doubts
 
 
-def _read_archive(
-    stream: BinaryIO, format: str | None, chosen: str | None
-) -> Iterator[Entry | Problem]:
-    """Every member's records, numbered as one file. A member with none is one Problem."""
-    allowance = allowance_for(stream)
-    position = 0
-    # Held back until a member proves readable, since otherwise the whole archive is refused.
-    refused: list[Problem] = []
-    first_reason = ""
-    is_readable = False
-    try:
-        for member in archives.members(stream, allowance):
-            try:
-                source = _source_of(member, allowance)
-                _, results = _read_file(source, format, chosen, member.name, position)
-            except UnreadableFile as refusal:
-                if member.is_paperwork:
-                    continue
-                position += 1
-                reason = _storable(f"{member.name}: {refusal}")
-                first_reason = first_reason or reason
-                refused.append(Problem(position, f"Record {position}, {reason}", b""))
-                continue
-            is_readable = True
-            yield from refused
-            refused = []
-            for result in results:
-                position = result.position
-                yield result
-    except archives.DocumentError as kind:
-        raise _refusal(str(kind)) from None
-    if not is_readable and first_reason:
-        raise UnreadableFile(f"Nothing in the zip archive can be read. {first_reason}")
-    if not is_readable:
-        raise _refusal("a zip archive with no record files in it")
-    yield from refused
+def _open_member(
+    format: str | None,
+    chosen: str | None,
+    member: archives.Member,
+    allowance: Allowance,
+    before: int,
+) -> archive_reading.Opened:
+    return _read_file(_source_of(member, allowance), format, chosen, member.name, before)[1]
 
 
 def _source_of(member: archives.Member, allowance: Allowance) -> Source:
-    if isinstance(member.content, archives.DocumentError):
-        raise _refusal(str(member.content))
     if isinstance(member.content, UnreadableFile):
         raise member.content
-    return Source(member.content, allowance)
+    return Source(member.content, allowance, member.damage)
 
 
 def _read_file(
     source: Source, format: str | None, chosen: str | None, member: str = "", before: int = 0
-) -> tuple[Guesser, Iterator[Entry | Problem]]:
+) -> tuple[Guesser, archive_reading.Opened]:
     head = source.data
     if kind := _kind(head, _CONTAINERS):
-        raise _refusal(kind)
+        raise NoRecordsError(kind, head=head)
+    if _MAB2.search(head[:8192]):
+        raise UnreadableFile(
+            "The file is MAB2, which Dovetail does not read. Ask the sender for MARC 21 or PICA+."
+        )
     if chosen == "utf-16" and not source.wide_encoding:
         raise UnreadableFile("The file is not UTF-16. Choose another encoding, or none.")
     # The source has already turned UTF-16, which cannot be mistaken, into UTF-8.
@@ -206,19 +175,32 @@ def _read_file(
         results = _results(source, READERS[name], guesser, member, before)
         first = list(islice(results, 1 if name == detected else _ENTRIES_TRIED))
         if (first and name == detected) or any(isinstance(result, Entry) for result in first):
-            return guesser, chain(first, results)
+            return guesser, archive_reading.Opened(_form(name, head), chain(first, results))
     if detected and detected != name:
         raise UnreadableFile(f"The file is {FORMATS[detected]}. Choose that format, or none.")
     if source.damage:
-        raise UnreadableFile(f"Nothing can be read: {source.damage.cause}. {source.damage.remedy}")
-    raise _refusal(_kind(head, _OTHER_FILES) or "not in a known record format")
+        raise _nothing_before(source.damage)
+    raise NoRecordsError(_kind(head, _OTHER_FILES) or "not in a known record format", head=head)
+
+
+def _nothing_before(damage: DamageError) -> UnreadableFile:
+    return UnreadableFile(f"Nothing can be read: {damage.cause}. {damage.remedy}")
+
+
+def _form(format: str, head: bytes) -> Form:
+    found = stray_bytes.tally(head, whole=False)
+    is_transcoded = found.bad > found.good or b"\x1b" in head
+    leader = re.search(rb"\d{5}[a-z]{2}[ -~]{2}([ -~])22", head[:1024])
+    declared = leader[1] if leader else b"a"
+    return Form(is_transcoded, list(READERS).index(format), declared != b"a")
 
 
 def _results(
     source: Source, reader: Reader, guesser: Guesser, member: str, before: int
 ) -> Iterator[Entry | Problem]:
     position = before
-    for position, piece in enumerate(reader.split(source), before + 1):
+    pieces = map(source.checked_for_size, reader.split(source))
+    for position, piece in enumerate(pieces, before + 1):
         warnings = list(piece.warnings)
         try:
             if piece.damage:
@@ -230,7 +212,7 @@ def _results(
                 return
             yield _problem(position, piece, damage, member)
         else:
-            distinct = tuple(map(_storable, dict.fromkeys(warnings))) if warnings else ()
+            distinct = tuple(map(storable, dict.fromkeys(warnings))) if warnings else ()
             yield Entry(position, record, distinct)
     if source.damage:
         yield _problem(position + 1, Piece(b"", f"byte {source.offset:,}"), source.damage, member)
@@ -240,22 +222,9 @@ def _problem(position: int, piece: Piece, damage: DamageError, member: str) -> P
     place = ", ".join(filter(None, [member, damage.place or piece.place]))
     message = f"Record {position}, {place}: {damage.cause}. {damage.remedy}"
     deleted = damage.identifier if isinstance(damage, DeletedError) else ""
-    return Problem(position, _storable(message), piece.raw, _storable(deleted))
-
-
-def _storable(message: str) -> str:
-    """Messages quote damaged input, which may hold what no database or terminal accepts."""
-    return re.sub(r"[\0-\x1f\x7f-\x9f\ud800-\udfff]", "\ufffd", message)
+    return Problem(position, storable(message), piece.raw, storable(deleted))
 
 
 def _kind(head: bytes, kinds: dict[bytes, str]) -> str | None:
     head = head.removeprefix(b"\xef\xbb\xbf")[:8192]
     return next((kind for start, kind in kinds.items() if re.match(start, head, re.DOTALL)), None)
-
-
-def _refusal(kind: str) -> UnreadableFile:
-    accepted = ", ".join(reader.label for reader in _MARC_READERS.values())
-    return UnreadableFile(
-        f"The file is {kind}. Use a file of {accepted} or PICA+ records, "
-        "as it is or in zip or gzip."
-    )

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from records.encodings import marc8
+from records.encodings import marc8, stray_bytes
 from records.encodings.names import ISO_5426, MARC8, UTF8, WINDOWS_1252, decode, label
 from records.encodings.samples import oddness, ranked, snippet, words_in
 from records.formats.errors import CHOOSE_ENCODING, DamageError
@@ -50,13 +50,17 @@ _LIKE_ISO_5426 = re.compile(rb"(?<!\x1f)[a-z][\xc1-\xc8][aeiou]")
 _ONLY_ISO_5426 = re.compile(rb"[a-z][\xc1-\xc8][aeiou]|\xc2[Ee]|\xc1a\b|\xd0c|\x88[A-Z]")
 # A stray byte or the stump of a UTF-8 character, rather than a letter of some other encoding.
 _LIKE_DAMAGE = re.compile(rb"[\xfe\xff]|\xc3(?![A-Z])|\xe2\x80")
+_WESTERN = (UTF8, WINDOWS_1252, "iso-8859-1")
 _MOST_DOUBTS = 50
+# More records than this with a bad byte and no good character point to a mixed file.
+_MOST_SLIPS = 3
 
 
 @dataclass(frozen=True, slots=True)
 class Guess:
     encoding: str
     warning: str = ""
+    has_stray_bytes: bool = False
 
 
 @dataclass(frozen=True)
@@ -69,9 +73,12 @@ class Guesser:
     chosen: str | None
     head: bytes
     doubts: list[tuple[bytes, str | None]] = field(default_factory=list, compare=False)
+    _slips: list[bytes] = field(default_factory=list, compare=False)
 
     def for_iso2709(self, data: bytes, declared: str | None) -> Guess:
         """The encoding of a record's fields, given what its leader or coded data declares."""
+        if self._has_stray_bytes(data, declared):
+            return Guess(UTF8, has_stray_bytes=True)
         if self.chosen:
             return Guess(self.chosen)
         guess = self._for_fields(data, declared)
@@ -79,6 +86,28 @@ class Guesser:
         if guess is None:
             raise _unknown(data)
         return guess
+
+    def _has_stray_bytes(self, data: bytes, declared: str | None) -> bool:
+        """Whether this is UTF-8 but for a slip, by its own evidence or by that of its file."""
+        if self.chosen not in (None, UTF8) or _is_valid(data, UTF8):
+            return False
+        if stray_bytes.has_half_a_pair(data):
+            return False
+        found = stray_bytes.tally(data)
+        if found.is_plainly_utf8:
+            return True
+        if not found.is_one_slip or marc8.has_escapes(data):
+            return False
+        claims_utf8 = bool(self.chosen) or declared in (UTF8, None)
+        if found.good:
+            return self._file_is_utf8 or (claims_utf8 and found.bad == 1)
+        if not claims_utf8 or _OTHER_SCRIPT.search(data):
+            return False
+        if self._file_is_utf8 and len(self._slips) < _MOST_SLIPS:
+            self._slips.append(data)
+            return True
+        is_no_letter = not _could_be_windows(data, UTF8) and _leaning(data) <= 0
+        return is_no_letter and self._file_tally.places <= 1 and not _LIKE_ISO_5426.search(data)
 
     def _for_fields(self, data: bytes, declared: str | None) -> Guess | None:
         escapes = marc8.has_escapes(data)
@@ -139,6 +168,9 @@ class Guesser:
 
     def decode_text(self, data: bytes, declared: str, warnings: list[str]) -> str:
         """A record from a text format, whose file declares or implies an encoding."""
+        if (self.chosen or declared in _WESTERN) and self._has_stray_bytes(data, declared):
+            warnings.append(f"Byte {stray_bytes.warning(data)}")
+            return data.decode(UTF8, "replace")
         guess = Guess(self.chosen) if self.chosen else _for_text(data, declared)
         self._keep_if_doubtful(data, guess)
         if guess is None:
@@ -150,6 +182,14 @@ class Guesser:
         if guess.warning:
             warnings.append(guess.warning)
         return text
+
+    @cached_property
+    def _file_tally(self) -> stray_bytes.Tally:
+        return stray_bytes.tally(self.head.removeprefix(b"\xef\xbb\xbf"), whole=False)
+
+    @property
+    def _file_is_utf8(self) -> bool:
+        return self._file_tally.vouches_for_utf8
 
     @cached_property
     def _file_is_iso_5426(self) -> bool:
@@ -170,8 +210,7 @@ def _for_text(data: bytes, declared: str) -> Guess | None:
         return Guess(declared)
     if _is_valid(data, UTF8):
         return _guess(UTF8, declared, data)
-    is_western = declared in (UTF8, WINDOWS_1252, "iso-8859-1")
-    if is_western and _OTHER_SCRIPT.search(data) and not _is_mostly_utf8(data):
+    if declared in _WESTERN and _OTHER_SCRIPT.search(data) and not _is_mostly_utf8(data):
         return None
     # Files labelled Latin-1 use Windows' quotation marks where Latin-1 has only control codes.
     if declared == "iso-8859-1" and _is_valid(data, WINDOWS_1252):

@@ -1,7 +1,8 @@
-"""The files in a zip archive, and in the archives within it."""
+"""The files in a zip or tar archive, and in the archives within it."""
 
 import re
 import shutil
+import stat
 import tempfile
 import zipfile
 import zlib
@@ -11,16 +12,13 @@ from dataclasses import dataclass
 from typing import BinaryIO, cast
 
 from records import limits
-from records.formats.errors import FETCH_AGAIN, UnreadableFile
+from records.formats import tar
+from records.formats.errors import FETCH_AGAIN, UNPACK, DamageError, NoRecordsError, UnreadableFile
 
 _STARTS = (b"PK\x03\x04", b"PK\x05\x06")
 _CORRUPT = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError)
 # What file managers add without being asked.
 _JUNK = re.compile(r"(?i)(?:^|/)(?:__MACOSX/|\._|(?:\.DS_Store|Thumbs\.db|desktop\.ini)$)")
-_PAPERWORK = re.compile(
-    r"(?i)(?:^|/)(?:read.?me|licen[cs]e|copying|manifest|(?:md5|sha\d*|check)sum)[^/]*$"
-    r"|\.(?:md5|sha\d*)$"
-)
 # Office documents are zip archives too.
 _DOCUMENTS = {
     "xl/workbook.": "a spreadsheet",
@@ -28,23 +26,23 @@ _DOCUMENTS = {
     "ppt/presentation.": "a presentation",
     "META-INF/manifest.xml": "a spreadsheet or other Office document",
 }
-_UNPACK = "Unpack it yourself and use the record files inside."
-
-
-class DocumentError(UnreadableFile):
-    """The archive is an Office document. The message is its kind."""
+_BROKEN_ZIP = f"The zip archive is cut short or corrupt. {FETCH_AGAIN}"
 
 
 @dataclass(frozen=True, slots=True)
 class Member:
-    """A file's path and its content, open until the next is asked for, or why it has none."""
+    """A file's path and its content, open until the next is asked for, or why it has none.
+
+    `damage` says why the content stops early, if it does.
+    """
 
     name: str
     content: BinaryIO | UnreadableFile
+    damage: DamageError | None = None
 
-    @property
-    def is_paperwork(self) -> bool:
-        return bool(_PAPERWORK.search(self.name))
+
+def is_archive(stream: BinaryIO) -> bool:
+    return is_zip(stream) or tar.is_tar(stream)
 
 
 def is_zip(stream: BinaryIO) -> bool:
@@ -57,48 +55,92 @@ def is_zip(stream: BinaryIO) -> bool:
 def members(
     stream: BinaryIO, allowance: limits.Allowance, within: str = "", depth: int = 1
 ) -> Iterator[Member]:
-    """Every file in stored order. Raises UnreadableFile first if the whole archive is unusable."""
+    """Every file in stored order. Raises UnreadableFile if the whole archive is unusable."""
     if depth > limits.ARCHIVE_DEPTH:
         raise UnreadableFile(
-            f"Archives are nested more than {limits.ARCHIVE_DEPTH} deep, the limit. {_UNPACK}"
+            f"Archives are nested more than {limits.ARCHIVE_DEPTH} deep, the limit. {UNPACK}"
         )
+    walk = _zip_members if is_zip(stream) else _tar_members
+    return walk(stream, allowance, within, depth)
+
+
+def _zip_members(
+    stream: BinaryIO, allowance: limits.Allowance, within: str, depth: int
+) -> Iterator[Member]:
+    start = stream.tell()
     try:
         archive = zipfile.ZipFile(stream)
     except (*_CORRUPT, NotImplementedError) as error:
-        raise UnreadableFile(f"The zip archive is cut short or corrupt. {FETCH_AGAIN}") from error
+        raise UnreadableFile(_BROKEN_ZIP) from error
     with archive:
+        # With its own directory cut off, an archive can pass for a zip that is stored in it.
+        if min((entry.header_offset for entry in archive.infolist()), default=start) > start:
+            raise UnreadableFile(_BROKEN_ZIP)
         for entry in _admitted(archive.infolist(), allowance):
             name = within + entry.filename
             with ExitStack() as stack:
                 try:
                     content = stack.enter_context(_opened(archive, entry))
-                    if not is_zip(content):
-                        yield Member(name, content)
-                        continue
-                    # A zip is read from its end, and a member cannot be entered there cheaply.
-                    copy = stack.enter_context(tempfile.TemporaryFile())
-                    shutil.copyfileobj(content, copy)
-                    yield from members(copy, allowance, f"{name}/", depth + 1)
+                    if is_zip(content):
+                        # A zip is read from its end, and a member cannot be entered there cheaply.
+                        copy = stack.enter_context(tempfile.TemporaryFile())
+                        shutil.copyfileobj(content, copy)
+                        copy.seek(0)
+                        content = copy
+                    yield from _unpacked(Member(name, content), content, allowance, depth)
                 except UnreadableFile as refusal:
                     yield Member(name, refusal)
                 except _CORRUPT:
                     yield Member(name, UnreadableFile(f"The file is corrupt. {FETCH_AGAIN}"))
 
 
+def _tar_members(
+    stream: BinaryIO, allowance: limits.Allowance, within: str, depth: int
+) -> Iterator[Member]:
+    try:
+        for path, content, damage in tar.files(stream, allowance):
+            name = within + path.removeprefix("./")
+            if damage and (_JUNK.search(path) or is_archive(content)):
+                yield _broken(name, damage)
+            elif not _JUNK.search(path):
+                yield from _unpacked(Member(name, content, damage), content, allowance, depth)
+    except DamageError as damage:
+        yield _broken(within.removesuffix("/"), damage)
+
+
+def _broken(name: str, damage: DamageError) -> Member:
+    return Member(name, UnreadableFile(damage.cause), damage)
+
+
+def _unpacked(
+    member: Member, content: BinaryIO, allowance: limits.Allowance, depth: int
+) -> Iterator[Member]:
+    """The member itself or, if it is an archive, those within it."""
+    if not is_archive(content):
+        yield member
+        return
+    try:
+        yield from members(content, allowance, f"{member.name}/", depth + 1)
+    except UnreadableFile as refusal:
+        yield Member(member.name, refusal)
+
+
 def _admitted(entries: list[zipfile.ZipInfo], allowance: limits.Allowance) -> list[zipfile.ZipInfo]:
     for start, kind in _DOCUMENTS.items():
         if any(entry.filename.startswith(start) for entry in entries):
-            raise DocumentError(kind)
-    files = [e for e in entries if not e.filename.endswith("/") and not _JUNK.search(e.filename)]
+            raise NoRecordsError(kind)
+    files = [
+        entry
+        for entry in entries
+        if not entry.filename.endswith("/") and not _JUNK.search(entry.filename)
+        if not stat.S_ISLNK(entry.external_attr >> 16)
+    ]
     allowance.members += len(files)
     if allowance.members > limits.ARCHIVE_MEMBERS:
-        raise UnreadableFile(
-            f"The zip archive holds more than {limits.ARCHIVE_MEMBERS:,} files, the limit. "
-            "Split it into smaller archives."
-        )
+        raise UnreadableFile(f"The zip archive {allowance.crowding}. Split it.")
     # zipfile never hands over more than the size that the archive declares.
     if not allowance.spend(sum(entry.file_size for entry in files)):
-        raise UnreadableFile(f"The zip archive {allowance.excess}. {_UNPACK}")
+        raise UnreadableFile(f"The zip archive {allowance.excess}. {UNPACK}")
     return files
 
 
@@ -112,5 +154,5 @@ def _opened(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> BinaryIO:
         entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
         or entry.flag_bits & 32
     ):
-        raise UnreadableFile(f"The file is compressed by a method other than Deflate. {_UNPACK}")
+        raise UnreadableFile(f"The file is compressed by a method other than Deflate. {UNPACK}")
     return cast("BinaryIO", archive.open(entry))

@@ -3,10 +3,23 @@
 ASK_AGAIN = "Ask the sender for a new copy of the record."
 CHOOSE_ENCODING = "Choose the encoding and stage again."
 FETCH_AGAIN = "Download or export the file again."
+UNPACK = "Unpack it yourself and use the record files inside."
 
 
 class UnreadableFile(ValueError):
     """The file holds no records, or the format or encoding asked for is unknown."""
+
+
+class NoRecordsError(UnreadableFile):
+    """The file is of some other kind. `head` is how it starts."""
+
+    def __init__(self, kind: str, detail: str = "", head: bytes = b"") -> None:
+        advice = (
+            " Use a file of MARC (ISO 2709), MARCXML, MARC-in-JSON, MarcEdit text, "
+            "Aleph sequential or PICA+ records, as it is or in zip, tar or gzip."
+        )
+        super().__init__(f"The file is {kind}.{detail or advice}")
+        self.head = head
 
 
 class DamageError(Exception):

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from functools import lru_cache
 from struct import Struct
 
-from records.encodings import names
-from records.encodings.guessing import Guesser
+from records.encodings import names, stray_bytes
+from records.encodings.guessing import Guess, Guesser
 from records.encodings.names import ISO_5426, MARC8, UTF8
 from records.formats.assembly import assemble, finish, flavour_of
-from records.formats.errors import CHOOSE_ENCODING, DamageError, DoesNotFitError
+from records.formats.errors import CHOOSE_ENCODING, FETCH_AGAIN, DamageError, DoesNotFitError
 from records.formats.iso2709_directory import FIELD_END, bounds, locate
 from records.formats.source import Piece, Source
 from records.record import FIELD_MARK, Field, Flavour, Record
@@ -46,13 +46,13 @@ def split(source: Source) -> Iterator[Piece]:
         place = f"byte {source.offset:,}"
         while (end := _record_end(source.data, source.at)) is None and source.widen():
             pass
-        if end is None and source.is_full:
-            yield source.take_unfinished(place)
-            continue
         raw = source.take(end or len(source.data))
         padded = _skip_padding(source) or padded
         yield Piece(raw, place, (*always, _PADDED) if padded else always)
         padded = False
+        if end is None and _lacks_only_its_end(raw) and not source.damage:
+            cause = "the file stops short of its last record's end, so records may be missing"
+            yield Piece(b"", f"byte {source.offset:,}", damage=DamageError(cause, FETCH_AGAIN))
 
 
 def parse(raw: bytes, guesser: Guesser, warnings: list[str]) -> Record:
@@ -128,7 +128,7 @@ def parse_carefully(raw: bytes, guesser: Guesser, warnings: list[str]) -> Record
         warnings.append("The text holds remains of MARC-8 escape codes. Check it for garbling.")
     if guess.warning:
         warnings.append(guess.warning)
-    fields = [Field(tag, _decoded(tag, data, guess.encoding, warnings)) for tag, data in located]
+    fields = [Field(tag, _decoded(tag, data, guess, warnings)) for tag, data in located]
     record = assemble(leader, fields, warnings)
     is_transcoded = guess.encoding != UTF8 and (not body.isascii() or _ESCAPE in body)
     return _marked_as_unicode(record) if is_transcoded else record
@@ -174,6 +174,11 @@ def _too_long(what: str, length: int, limit: int) -> DoesNotFitError:
 @lru_cache(maxsize=256)
 def _directory_layout(count: int) -> Struct:
     return Struct("3s4s5s" * count)
+
+
+def _lacks_only_its_end(raw: bytes) -> bool:
+    """Whether the record can be read although the file was cut within its two terminators."""
+    return raw[:5].isdigit() and int(raw[:5]) - len(raw) in (1, 2)
 
 
 def _skip_padding(source: Source) -> bool:
@@ -234,10 +239,14 @@ def _marked_as_unicode(record: Record) -> Record:
     return Record(text[:start] + "50".ljust(end - start) + text[end:], record.flavour)
 
 
-def _decoded(tag: str, data: bytes, encoding: str, warnings: list[str]) -> str:
+def _decoded(tag: str, data: bytes, guess: Guess, warnings: list[str]) -> str:
+    encoding = guess.encoding
     try:
         return names.decode(data, encoding)
     except UnicodeDecodeError as error:
+        if guess.has_stray_bytes:
+            warnings.append(f"Field {tag}: byte {stray_bytes.warning(data)}")
+            return data.decode(UTF8, "replace")
         if encoding != MARC8:
             cause = f"not valid {names.label(encoding)}"
             raise DamageError(cause, CHOOSE_ENCODING, place=f"field {tag}") from error

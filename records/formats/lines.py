@@ -18,7 +18,7 @@ def split_records(
         place = f"line {source.line:,}"
         while (end := record_end(source.data, source.at)) is None and source.widen():
             pass
-        if end is None and (source.is_full or source.damage):
+        if end is None and source.damage:
             yield source.take_unfinished(place)
         else:
             raw = source.take(end or len(source.data))

@@ -46,7 +46,7 @@ def split(source: Source) -> Iterator[Piece]:
             pass
         if end is not None:
             yield Piece(source.take(end), place)
-        elif source.is_full or not source.data.rstrip().endswith((b"}", b"]")):
+        elif not source.data.rstrip().endswith((b"}", b"]")):
             in_array = False
             yield source.take_unfinished(place)
         else:

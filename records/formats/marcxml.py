@@ -15,8 +15,8 @@ from records.encodings.names import UTF8, standard_name
 from records.formats.assembly import assemble, control_field, data_field, indicators_of
 from records.formats.errors import FETCH_AGAIN, DamageError, DeletedError, DoesNotFitError
 from records.formats.iso2709 import file_leader
-from records.formats.source import Piece, Source
-from records.limits import MARKUP_DEPTH
+from records.formats.source import LOOKAHEAD, Piece, Source
+from records.formats.xml_errors import damage_of
 from records.record import SUBFIELD_MARK, Field, Record
 
 OPENING = (
@@ -150,13 +150,15 @@ def _next_tag(source: Source, skip: int = 0) -> re.Match[bytes] | None:
     while True:
         found = _MARKUP.search(source.data, source.at + skip)
         if found is None:
+            # Of an oversize record, only this much stays where it was.
+            skip = min(skip, LOOKAHEAD) if source.is_full else skip
             if source.widen():
                 continue
             return None
         if not found[0].startswith(b"<!"):
             return found
         close = source.data.find(b"-->" if found[0] == b"<!--" else b"]]>", found.end())
-        if close < 0 and source.widen():
+        if close < 0 and not source.is_full and source.widen():
             continue
         # A comment that one record leaves open must not swallow the next.
         runs_on = close < 0 or (inside and _BOUNDARY.search(source.data, found.end(), close))
@@ -199,11 +201,7 @@ def _element(text: str) -> etree._Element:
     try:
         wrapper = etree.fromstring(f"<file{bindings}>{text}</file>", parser)
     except etree.XMLSyntaxError as error:
-        if "Excessive depth" in error.msg:
-            cause = f"the XML is nested too deeply; the limit is {MARKUP_DEPTH} levels"
-            raise DamageError(cause, "Export the records as MARCXML.") from error
-        reason = re.sub(r",? line \d+(, column \d+)?", "", " ".join(error.msg.split()))
-        raise DamageError(f"not well-formed XML ({reason})") from error
+        raise damage_of(error) from error
     element = wrapper.find(".//{*}record")
     if element is None:
         raise DamageError("it holds no MARC fields", "Export the records as MARCXML.")

@@ -16,6 +16,10 @@ MAX_RECORD_BYTES = limits.RECORD_BYTES
 # More than the longest record an ISO 2709 leader can declare.
 LOOKAHEAD = 2**17
 
+# Stands for the dropped middle of an oversize record. It is no boundary in any format, and it
+# breaks JSON, whose nesting would otherwise seem to close in the wrong place.
+_GAP = b" \\~ the middle of an oversize record \\~ "
+
 _GZIP = b"\x1f\x8b"
 # UTF-32 comes first because its little-endian mark begins with that of UTF-16.
 _WIDE_STARTS = {
@@ -48,7 +52,14 @@ class Source:
     A file that breaks off simply ends, and `damage` then says why.
     """
 
-    def __init__(self, stream: BinaryIO, allowance: limits.Allowance | None = None) -> None:
+    def __init__(
+        self,
+        stream: BinaryIO,
+        allowance: limits.Allowance | None = None,
+        damage_at_end: DamageError | None = None,
+    ) -> None:
+        self._damage_at_end = damage_at_end
+        self._has_gaps = False
         self._allowance = allowance or allowance_for(stream)
         self.data = b""
         self.at = 0
@@ -89,11 +100,24 @@ class Source:
         return ahead > 0
 
     def widen(self) -> bool:
-        """Look further for a record's end. False at the end of the file or the size limit."""
+        """Look further for a record's end. False at the end of the file.
+
+        At the size limit the record loses its middle, so that the search for its end can go on.
+        """
+        if self.is_full:
+            self._drop_middle()
+            return True
         ahead = len(self.data) - self.at
-        if not self.is_full:
-            self.fill(min(2 * ahead + 1, MAX_RECORD_BYTES))
+        self.fill(min(2 * ahead + 1, MAX_RECORD_BYTES))
         return len(self.data) - self.at > ahead
+
+    def checked_for_size(self, piece: Piece) -> Piece:
+        """The piece as it is or, if it has lost its middle, its start and the reason."""
+        if not self._has_gaps or _GAP not in piece.raw:
+            return piece
+        cause = f"it is larger than {limits.size_label(MAX_RECORD_BYTES)}, the size limit"
+        damage = DamageError(f"{cause} for one record", "Ask the sender to shorten or split it.")
+        return Piece(piece.raw.partition(_GAP)[0], piece.place, damage=damage)
 
     def take(self, end: int) -> bytes:
         start, self.at = self.at, end
@@ -107,13 +131,15 @@ class Source:
 
     def take_unfinished(self, place: str) -> Piece:
         """Everything in view, as a record whose end was never found."""
-        if self.is_full:
-            damage = DamageError(
-                f"no end within {limits.size_label(MAX_RECORD_BYTES)}, the size limit"
-            )
-        else:
-            damage = DamageError("the file ends in the middle of the record", FETCH_AGAIN)
+        damage = DamageError("the file ends in the middle of the record", FETCH_AGAIN)
         return Piece(self.take(len(self.data)), place, damage=damage)
+
+    def _drop_middle(self) -> None:
+        start, end = self.at + LOOKAHEAD, len(self.data) - LOOKAHEAD
+        self._line += self.data.count(b"\n", start, end)
+        self._dropped += end - start - len(_GAP)
+        self.data = self.data[:start] + _GAP + self.data[end:]
+        self._has_gaps = True
 
     def _count_lines(self) -> None:
         self._line += self.data.count(b"\n", self._line_counted_to, self.at)
@@ -131,6 +157,7 @@ class Source:
             self.damage = DamageError(
                 "the zip archive is corrupt, so earlier records may be wrong too", FETCH_AGAIN
             )
+        self.damage = self._damage_at_end or self.damage
 
     def _gunzipped(self, stream: BinaryIO) -> Iterator[bytes]:
         try:

@@ -86,6 +86,6 @@ def take_through(source: Source, end: re.Pattern[bytes], place: str) -> Piece:
         pass
     if found:
         return Piece(source.take(found.end()), place)
-    if source.is_full or source.damage:
+    if source.damage:
         return source.take_unfinished(place)
     return Piece(source.take(len(source.data)), place)

@@ -25,7 +25,8 @@ _FIELD = re.compile(rb"(?:\A(?:\xef\xbb\xbf)?|[\x1d\x1e\r\n])%b ?\x1f" % LABEL.e
 _IMPORT_FIELD = re.compile(rb"\x1e[^\x1d\x1e\r\n]*+(?:[\r\n]|\Z)")
 _RECORD_END = re.compile(rb"\x1e[\r\n\x1d]")
 _BETWEEN = re.compile(rb"(?:[\s\0\x1a\x1d]|\xef\xbb\xbf)+")
-_LINE_END = re.compile(rb"\n|(?<=\x1e)\r")
+# A binary file passes for normalized if its first record is too long for its end to be seen.
+_LINE_END = re.compile(rb"\n|(?<=\x1e)[\r\x1d]")
 _GROUP_END = re.compile(rb"\x1d")
 # A database dump ends each level with 0x1D, and puts numbers before titles and copies.
 _DUMP_NUMBER = re.compile(rb"[0-9]{5}[0-9X ]*\x1e")

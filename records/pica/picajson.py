@@ -8,6 +8,7 @@ from records.encodings.guessing import Guesser
 from records.encodings.names import UTF8
 from records.formats.errors import FETCH_AGAIN, DamageError
 from records.formats.source import Piece, Source
+from records.limits import MARKUP_DEPTH
 from records.pica.assembly import TAG, assemble, checked_field, writable_fields
 from records.record import Field, Record
 
@@ -17,6 +18,7 @@ _BETWEEN = re.compile(rb"(?:[\s,\0\x1a\x1e]|\xef\xbb\xbf)+")
 _ARRAY = re.compile(rb"\[(?=\s*(?:\{|\[\s*[\[\]]))")
 _RECORD_START = re.compile(rb'(?:\{[^{}\[\]]*"record"\s*:\s*)?\[\s*\[\s*"[0-9]{3}')
 _REMEDY = 'Write a field as ["021A", null, "a", "Title"].'
+_TOO_DEEP = f"the JSON is nested too deeply; the limit is {MARKUP_DEPTH} levels"
 _DECODER = json.JSONDecoder(parse_int=str, parse_float=str, strict=False)
 
 
@@ -37,7 +39,7 @@ def split(source: Source) -> Iterator[Piece]:
             yield Piece(source.take(end), place)
             continue
         in_array = False
-        if source.is_full or not source.data.rstrip().endswith((b"}", b"]")):
+        if not source.data.rstrip().endswith((b"}", b"]")):
             yield source.take_unfinished(place)
         else:
             yield Piece(source.take(len(source.data)), place)
@@ -53,7 +55,7 @@ def parse(raw: bytes, guesser: Guesser, warnings: list[str]) -> Record:
         reason = error.msg.removesuffix(" at").removesuffix(" starting")
         raise DamageError(f"not valid JSON ({reason})") from error
     except RecursionError as error:
-        raise DamageError("the JSON is nested too deeply", _REMEDY) from error
+        raise DamageError(_TOO_DEEP, _REMEDY) from error
     listed = value.get("record") if isinstance(value, dict) else value
     if not isinstance(listed, list):
         raise DamageError("it is not a list of fields", _REMEDY)

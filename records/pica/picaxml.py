@@ -14,6 +14,7 @@ from records.encodings.guessing import Guesser
 from records.encodings.names import UTF8, standard_name
 from records.formats.errors import FETCH_AGAIN, DamageError
 from records.formats.source import Piece, Source
+from records.formats.xml_errors import damage_of
 from records.pica.assembly import TAG, assemble, checked_field, writable_fields
 from records.record import Field, Record
 
@@ -120,8 +121,7 @@ def _element(text: str) -> etree._Element:
     try:
         return etree.fromstring(f"<file{bindings}>{text}</file>", parser)
     except etree.XMLSyntaxError as error:
-        reason = re.sub(r",? line \d+(, column \d+)?", "", " ".join(error.msg.split()))
-        raise DamageError(f"not well-formed XML ({reason})") from error
+        raise damage_of(error) from error
 
 
 def _field(element: etree._Element, warnings: list[str]) -> Field:

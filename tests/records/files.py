@@ -1,5 +1,6 @@
 """Files for the reader tests, and short ways to look at what was read."""
 
+import tarfile
 import zipfile
 from io import BytesIO
 
@@ -57,3 +58,19 @@ def iso2709(*fields, coding=b"a", stored_backwards=False):
 
 def titled(title, coding=b"a"):
     return iso2709((b"245", b"10\x1fa" + title), coding=coding)
+
+
+def tarred(members, compression=""):
+    stream = BytesIO()
+    with tarfile.open(fileobj=stream, mode=f"w:{compression}") as archive:
+        for name, content in members.items():
+            entry = tarfile.TarInfo(name)
+            entry.size = len(content)
+            archive.addfile(entry, BytesIO(content))
+    return stream.getvalue()
+
+
+def noted(data):
+    """The records in a file, and the notes on the file as a whole."""
+    notes = []
+    return records(data, notes=notes), notes

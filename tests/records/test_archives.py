@@ -26,16 +26,16 @@ def test_junk_and_paperwork_are_skipped_but_records_under_any_name_are_not():
 
 def test_a_problem_names_its_member_and_positions_run_on():
     members = {
-        "invoice.pdf": "%PDF-1.7",
+        "first.mrc": "%PDF-1.7",
         "a.mrc": written([FIRST]),
         "v.zip": zipped({"cut.mrc": written([SECOND, THIRD])[:-20]}),
-        "list.xlsx": zipped({"xl/workbook.xml": "<workbook/>"}),
+        "list": zipped({"xl/workbook.xml": "<workbook/>"}),
     }
     invoice, first, second, cut, sheet = results(zipped(members))
     assert (first.position, second.position) == (2, 3)
-    assert invoice.message.startswith("Record 1, invoice.pdf: The file is a PDF")
+    assert invoice.message.startswith("Record 1, first.mrc: The file is a PDF")
     assert cut.message.startswith("Record 4, v.zip/cut.mrc, byte ")
-    assert sheet.message.startswith("Record 5, list.xlsx: The file is a spreadsheet")
+    assert sheet.message.startswith("Record 5, list: The file is a spreadsheet")
 
 
 def test_an_encrypted_member_costs_only_itself():

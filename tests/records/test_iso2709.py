@@ -121,8 +121,8 @@ def test_a_record_cut_short_is_a_problem_with_its_offset_and_bytes():
     assert problem.raw == stump
 
 
-@pytest.mark.parametrize("title", [b"Mis\xc3\xa8re \xe0 Paris", b"Salt \xff roads"])
-def test_bad_bytes_in_utf8_name_the_field(title):
+def test_many_bad_bytes_in_utf8_name_the_field():
+    title = b"Mis\xc3\xa8re \xe0 Paris, \xe0 pied"
     assert [problem.message for problem in problems(between_neighbours(titled(title)))] == [
         "Record 2, field 245: not valid UTF-8. Choose the encoding and stage again."
     ]

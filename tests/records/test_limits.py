@@ -3,8 +3,10 @@ import gzip
 import pytest
 
 from records import limits
+from records.formats import source
 from records.reading import Problem, UnreadableFile
 from tests.records.files import BOOKS, FIRST, problems, records, results, written, zipped
+from tests.records.test_mutations import FILES
 
 
 @pytest.fixture
@@ -95,3 +97,23 @@ def test_xml_entities_and_dtds_are_never_resolved(tmp_path, doctype, record):
     assert isinstance(first, Problem)
     assert "RESOLVED" not in first.message
     assert second.record.control_number == "12"
+
+
+@pytest.mark.parametrize(
+    "format", [name for name in FILES if name.startswith(("pica", "marc", "json", "mrk", "aleph"))]
+)
+def test_an_oversize_record_is_one_problem_in_every_format(format, monkeypatch):
+    monkeypatch.setattr(source, "MAX_RECORD_BYTES", limits.MB // 2)
+    data, word = FILES[format], b"$$a" if format == "aleph" else b"Mis"
+    whole = records(data)
+    swollen = data.replace(word, word + b"x" * 2 * limits.MB, 1)
+    (problem,) = problems(swollen)
+    assert "larger than 0.5 MB, the size limit for one record" in problem.message
+    whole[problem.position - 1] = None
+    assert records(swollen) == whole
+
+
+@pytest.mark.parametrize("format", ["marcxml", "pica-xml"])
+def test_an_oversize_value_in_xml_names_its_limit(format):
+    (problem,) = problems(FILES[format].replace(b"Mis", b"x" * limits.XML_TEXT_BYTES, 1))
+    assert "more than 10,000,000 bytes, the limit" in problem.message

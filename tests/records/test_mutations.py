@@ -10,7 +10,7 @@ import pytest
 from records import writing
 from records.reading import Problem, UnreadableFile, encoding_samples
 from records.record import Field, Flavour, Record
-from tests.records.files import BOOKS, records, results, written, zipped
+from tests.records.files import BOOKS, records, results, tarred, written, zipped
 from tests.records.test_aleph import ALEPH
 
 PICA = [
@@ -27,6 +27,8 @@ FILES |= {
     "gzip": gzip.compress(FILES["marc"], mtime=0),
     "zip": zipped({"a": FILES["marc"], "b": FILES["mrk"]}),
     "zip in zip": zipped({"a": zipped({"b": FILES["json"]})}, zipfile.ZIP_STORED),
+    "tar": tarred({"a": FILES["marc"], "b": FILES["mrk"]})[:4096],
+    "tar.xz in zip": zipped({"a": tarred({"b": FILES["json"]}, "xz")}, zipfile.ZIP_STORED),
     "UTF-16": FILES["marcxml"].decode().encode("utf-16"),
 }
 

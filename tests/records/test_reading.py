@@ -212,3 +212,20 @@ def test_damage_to_one_record_never_costs_its_neighbours(format, edits):
         else:
             assert Record.unpack(result.record.pack()) == result.record
             assert "\x1d" not in result.record.text
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        b"00080nM2.01200024      h001 HT1\x1e331 Salt roads\x1e\x1d",
+        b"### 00080nM2.01200024      h\r\n001 HT1\r\n331 Salt roads\r\n",
+        b'<datei xmlns="http://www.ddb.de/professionell/mabxml/mabxml-1.xsd"><datensatz/></datei>',
+        b'<OAI-PMH><record><datensatz typ="h" status="n" mabVersion="M2.0"/></record></OAI-PMH>',
+        b"<record><leader>00080nM2.01200024      h</leader></record>",
+        b"000000001 LDR   L 00080nM2.01200024------h\n000000001 331   L $$aSalt roads\n",
+    ],
+    ids=["tape", "disk", "MABxml", "MABxml by OAI", "Aleph XML", "Aleph sequential"],
+)
+def test_mab2_is_refused_by_name(data):
+    with pytest.raises(UnreadableFile, match="The file is MAB2"):
+        read(BytesIO(data))

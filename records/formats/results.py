@@ -1,0 +1,33 @@
+"""What reading gives for each record in a file."""
+
+import re
+from dataclasses import dataclass
+
+from records.record import Record
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    """A record, its position in the file (from 1), and each repair or guess made to read it."""
+
+    position: int
+    record: Record
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Problem:
+    """A record that could not be read: place, cause and remedy, and its bytes as they came.
+
+    `deleted` is its identifier, if the source says that it has been deleted.
+    """
+
+    position: int
+    message: str
+    raw: bytes
+    deleted: str = ""
+
+
+def storable(message: str) -> str:
+    """Messages quote damaged input, which may hold what no database or terminal accepts."""
+    return re.sub(r"[\0-\x1f\x7f-\x9f\ud800-\udfff]", "\ufffd", message)
