@@ -66,6 +66,7 @@ class BatchStatus(Batch):
     counts: Counts
     earlier_copy: int | None = Field(description="An earlier batch made from the same file.")
     encoding_in_doubt: bool
+    notes: list[str] = Field(description="Files in the archive that were passed over, and why.")
 
 
 class Loss(Schema):
@@ -159,6 +160,7 @@ def _status(batch_id: int) -> dict[str, Any]:
         "counts": batch.counts(),
         "earlier_copy": earlier and earlier.pk,
         "encoding_in_doubt": bool(batch.encoding_samples),
+        "notes": batch.notes.splitlines(),
     }
 
 

@@ -42,7 +42,11 @@ def receive(
     receiving.record_type_of(stream, format, encoding)
     system = LibrarySystem.current()
     stream.seek(0)
-    sample = list(islice(read(stream, format=format or None, encoding=encoding or None), SAMPLE))
+    sample = list(
+        islice(
+            read(stream, every_copy=True, format=format or None, encoding=encoding or None), SAMPLE
+        )
+    )
     entries = [item for item in sample if isinstance(item, Entry)]
     if entries and not any(system.number_in(entry.record) for entry in entries):
         remedy = _(

@@ -17,7 +17,10 @@ def look_at(files: Sequence[tuple[str, BinaryIO]], format: str = "", encoding: s
     """Refuse the lot, by name, if one of them holds no records."""
     for name, stream in files:
         try:
-            next(read(stream, format=format or None, encoding=encoding or None), None)
+            next(
+                read(stream, every_copy=True, format=format or None, encoding=encoding or None),
+                None,
+            )
         except UnreadableFile as error:
             raise UnreadableFile(f"{name}: {error}") from error
         stream.seek(0)

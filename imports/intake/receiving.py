@@ -108,10 +108,13 @@ def record_type_of(stream: BinaryIO, format: str, encoding: str) -> RecordType:
     """The type that most of the first records have. A file that holds no records raises here."""
     if stream.seek(0, io.SEEK_END) > limits.UPLOAD_BYTES:
         raise UnreadableFile(
-            f"The file is larger than {limits.UPLOAD_BYTES >> 20:,} MB. Gzip it, or split it."
+            f"The file is larger than {limits.UPLOAD_BYTES >> 20:,} MB, the limit. "
+            "Gzip it, or split it."
         )
     stream.seek(0)
-    sample = islice(read(stream, format=format or None, encoding=encoding or None), SAMPLE)
+    sample = islice(
+        read(stream, every_copy=True, format=format or None, encoding=encoding or None), SAMPLE
+    )
     types = [item.record.record_type for item in sample if isinstance(item, Entry)]
     return max(RecordType, key=types.count)
 

@@ -7,6 +7,7 @@ from dataclasses import asdict
 from itertools import islice
 
 from django.db.models import Q
+from django.utils.translation import gettext as _
 
 from catalog.writer import storable
 from core.db import bulk
@@ -24,6 +25,8 @@ CHUNK_TEXT = 8_000_000
 # Short enough for a database index in any script.
 LONGEST_WORDS = 400
 
+MOST_NOTES = 20
+
 Item = Entry | Problem
 
 _COLUMNS = (
@@ -36,7 +39,10 @@ def chunks(lease: Lease[Job], most: int) -> Iterator[tuple[list[Item], int]]:
     """The records after the job's cursor, each chunk with the number of bytes read so far."""
     batch = lease.job.own_batch
     with uploads.reopen(batch) as stream:
-        items = read(stream, format=batch.format or None, encoding=batch.encoding or None)
+        notes: list[str] = []
+        items = read(
+            stream, notes=notes, format=batch.format or None, encoding=batch.encoding or None
+        )
         chunk: list[Item] = []
         size = 0
         for item in islice(items, lease.job.cursor, None):
@@ -47,6 +53,16 @@ def chunks(lease: Lease[Job], most: int) -> Iterator[tuple[list[Item], int]]:
                 chunk, size = [], 0
         if chunk:
             yield chunk, batch.size
+    _keep_notes(batch, notes)
+
+
+def _keep_notes(batch: Batch, notes: list[str]) -> None:
+    if len(notes) > MOST_NOTES:
+        more = _("%d more files were passed over, wholly or in part.")
+        notes = [*notes[: MOST_NOTES - 1], more % (len(notes) - MOST_NOTES + 1)]
+    if (text := "\n".join(notes)) != batch.notes:
+        batch.notes = text
+        batch.save(update_fields=["notes"])
 
 
 def advance(job: Job, chunk: Sequence[Item], bytes_read: int) -> None:

@@ -58,6 +58,8 @@ class Command(console.Command):
         return {name: job.result.get(name, 0) for name in RESULTS[Job.Kind(job.kind)]}
 
     def note_problems(self, batch: Batch) -> None:
+        for line in batch.notes.splitlines():
+            self.note(f"{batch.file_name}: {line}")
         damaged = batch.records.filter(outcome=Outcome.INVALID).order_by("position")
         for problem in damaged.values_list("problem", flat=True)[:PROBLEMS_SHOWN]:
             self.note(f"{batch.file_name}: {problem}")

@@ -55,6 +55,9 @@ class Batch(models.Model):
     encoding = models.CharField(max_length=30, blank=True)
     encoding_samples = models.JSONField(default=list, help_text="Empty unless it is in doubt.")
     flavours = models.JSONField(default=list, help_text="Those that its records have.")
+    notes = models.TextField(
+        blank=True, db_default="", default="", help_text="Files passed over, one a line."
+    )
     comment = models.CharField(_("comment"), max_length=255, blank=True)
     person = models.CharField(_("uploaded by"), max_length=150, blank=True)
     created_at = models.DateTimeField(_("uploaded"), default=timezone.now)

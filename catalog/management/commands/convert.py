@@ -23,15 +23,20 @@ class Command(console.Command):
 
     def handle(self, *args: Any, **options: Any) -> None:
         path = options["file"]
+        notes: list[str] = []
         with console.source(path) as stream, console.progress_bar() as show:
             try:
-                results = read(stream, format=options["format"], encoding=options["encoding"])
+                results = read(
+                    stream, notes=notes, format=options["format"], encoding=options["encoding"]
+                )
             except UnreadableFile as refusal:
                 raise CommandError(f"{path}: {refusal}") from refusal
             results = _shown(results, stream, show)
             # Looking ahead spares an existing output file when there is nothing to put in it.
             records = self._records(chain([self._first_entry(results, path)], results))
             self.write_records(records, options["to"], options["output"])
+        for note in notes:
+            self.note(note)
 
     def _first_entry(self, results: Iterator[Entry | Problem], path: str) -> Entry:
         """Problems before it are reported; with no entry, the last one is the failure."""
