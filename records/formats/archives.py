@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from typing import BinaryIO, cast
 
 from records import limits
-from records.formats import tar
+from records.formats import paperwork, tar
 from records.formats.errors import FETCH_AGAIN, UNPACK, DamageError, NoRecordsError, UnreadableFile
 
 _STARTS = (b"PK\x03\x04", b"PK\x05\x06")
@@ -39,6 +39,11 @@ class Member:
     name: str
     content: BinaryIO | UnreadableFile
     damage: DamageError | None = None
+
+    @property
+    def is_paperwork(self) -> bool:
+        """Going by its name alone."""
+        return paperwork.is_named_as_paperwork(self.name)
 
 
 def is_archive(stream: BinaryIO) -> bool:

@@ -17,13 +17,15 @@ _LIKE_RECORDS = re.compile(
 )
 
 
+def is_named_as_paperwork(name: str) -> bool:
+    return bool(_PAPERWORK.search(name)) and not _RECORDS.search(name)
+
+
 def is_paperwork(name: str, refusal: UnreadableFile) -> bool:
     """In doubt it is not, since a complete set must not pass for whole with a part unread."""
-    if _RECORDS.search(name):
-        return False
-    if _PAPERWORK.search(name):
+    if is_named_as_paperwork(name):
         return True
-    if not isinstance(refusal, NoRecordsError):
+    if _RECORDS.search(name) or not isinstance(refusal, NoRecordsError):
         return False
     if _DOCUMENT.match(refusal.head):
         return not name.lower().endswith((".xml", ".json"))
