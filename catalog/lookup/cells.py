@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from catalog.lookup.schemes import Scheme
 from catalog.lookup.scoring import Identifier
+from records.lists.numbers import EXPONENT, THOUSANDS, digits, is_rounded
 
 NUMBERED = re.compile(r"\d{3}|\d[Ee]\+|:\d")
 
@@ -17,9 +18,6 @@ _LABEL = re.compile(
     r"\ *(?:number|no\.?)?[\s:=#]*",
     re.IGNORECASE,
 )
-_EXPONENT = re.compile(r"(\d)(?:[.,](\d+))?E\+?(\d\d?)", re.IGNORECASE)
-_THOUSANDS = re.compile(r"(\d{1,3}(?:[,.'\u2019\s]\d{3})+|\d+)(?:[.,]00?)?")
-_ROUNDED_ISBN = re.compile(r"97[89]\d{3}0{7}")
 _SHAPES = (
     (Scheme.OCLC, r"(?:\(?ocolc|oc[mn]\ ?\d|on\d{10}).*"),
     (Scheme.SDR, r"sdr-.+"),
@@ -45,7 +43,7 @@ Reading = Identifier | Unreadable
 
 def values_in(cell: str) -> list[str]:
     """One cell may hold several identifiers."""
-    if _THOUSANDS.fullmatch(cell) or _EXPONENT.fullmatch(cell):
+    if THOUSANDS.fullmatch(cell) or EXPONENT.fullmatch(cell):
         return [cell]
     values: list[str] = []
     for part in re.split(r"[;|\n]|,\s|(?<=[\dXx]{7}),", cell):
@@ -64,8 +62,8 @@ def scheme_of(text: str) -> Scheme | None:
     """What a prefix or the shape says. Most bare numbers could be several things."""
     if label := _label(text):
         return Scheme(label[1].lower())
-    text = _number(text)
-    if _EXPONENT.fullmatch(text):
+    text = digits(text)
+    if EXPONENT.fullmatch(text):
         return Scheme.ISBN if text.startswith("9") and text.endswith("12") else None
     for scheme, shape in _SHAPES:
         if re.fullmatch(shape, text, re.IGNORECASE):
@@ -80,8 +78,8 @@ def read(text: str, scheme: Scheme | None) -> Reading:
     value = text
     if label := _label(text):
         scheme, value = Scheme(label[1].lower()), text[label.end() :]
-    value = _number(value)
-    if _EXPONENT.fullmatch(value) or _ROUNDED_ISBN.fullmatch(value):
+    value = digits(value)
+    if is_rounded(value):
         return Unreadable(text, _("A spreadsheet has rounded “%s”.") % text, rounded=True)
     bare = re.fullmatch(r"\d+[Xx]?", value)
     if scheme:
@@ -102,13 +100,3 @@ def read(text: str, scheme: Scheme | None) -> Reading:
 
 def _label(text: str) -> re.Match[str] | None:
     return None if text.lower().startswith("lccn.loc") else _LABEL.match(text)
-
-
-def _number(text: str) -> str:
-    """The digits of a formatted number, where the format has kept them all."""
-    if found := _EXPONENT.fullmatch(text):
-        digits = found[1] + (found[2] or "")
-        return digits if len(digits) == int(found[3]) + 1 else text
-    if found := _THOUSANDS.fullmatch(text):
-        return re.sub(r"\D", "", found[1])
-    return text

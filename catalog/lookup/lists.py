@@ -1,4 +1,4 @@
-"""Finding the headings and the identifier columns of a pasted list or a CSV file."""
+"""Finding the headings and the identifier columns of a pasted list, a CSV file or a workbook."""
 
 from __future__ import annotations
 
@@ -13,7 +13,12 @@ from catalog.lookup import cells
 from catalog.lookup.cells import Unreadable
 from catalog.lookup.schemes import Scheme
 from catalog.lookup.scoring import Identifier
-from records.csv_rows import TableError, rows_of
+from catalog.lookup.titles import Citation
+from records.lists import table
+from records.lists.columns import Layout, Role, find_layout, layout_of
+from records.lists.numbers import digits
+from records.lists.table import TableError
+from records.lists.tables import sheets_of
 
 MOST_ROWS = 20_000
 SAMPLE = 200
@@ -26,6 +31,7 @@ _HEADINGS = {
     Scheme.HANDLE: r"\bhandle\b|\bhtid\b",
     Scheme.SDR: r"\bsdr\b",
 }
+_CITED = (Role.TITLE, Role.AUTHOR, Role.YEAR)
 
 Line = tuple[int, list[str]]
 
@@ -45,6 +51,8 @@ class Row:
     cells: list[str]
     identifiers: list[Identifier]
     problems: list[Unreadable]
+    citation: Citation | None = None
+    """What to look for, if the row has no identifier that can be read."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,10 +65,28 @@ class Listing:
 
 def read(data: bytes | str, scheme: Scheme | None = None, column: str = "") -> Listing:
     """`scheme` and `column` are what the person said, and outrank what is detected."""
-    lines = list(islice(rows_of(data), MOST_ROWS + 1))
+    refusals = []
+    headless = None
+    for rows in sheets_of(data):
+        try:
+            listing = _listing(list(islice(rows, MOST_ROWS + 1)), scheme, column)
+        except TableError as refusal:
+            refusals.append(refusal)
+            continue
+        # A workbook may open with a sheet of notes.
+        if any(row.identifiers or row.citation for row in listing.rows):
+            return listing
+        headless = headless or listing
+    if headless and not refusals:
+        return headless
+    raise refusals[0] if refusals else TableError(_("The workbook has no visible sheet."))
+
+
+def _listing(found: list[table.Row], scheme: Scheme | None, column: str) -> Listing:
+    lines = [(row.line, row.cells) for row in found]
     if len(lines) > MOST_ROWS:
         raise TableError(_("The list has over %s lines. Send it in parts.") % f"{MOST_ROWS:,}")
-    headings, lines = _split_headings(lines)
+    headings, lines = _split_headings(lines, find_layout(found, {}))
     if not lines:
         raise TableError(_("The list has no identifiers. Put one title on each line."))
     if len(lines) == 1 and not headings and not column:
@@ -69,12 +95,27 @@ def read(data: bytes | str, scheme: Scheme | None = None, column: str = "") -> L
     lines = [(line, row + [""] * (width - len(row))) for line, row in lines]
     headings += [""] * (width - len(headings))
     headings = [name or _("Column %d") % (place + 1) for place, name in enumerate(headings)]
-    columns = _columns(headings, lines, scheme, column)
-    return Listing(headings, columns, [_row(*line, columns) for line in lines], lines[0][0])
+    layout = layout_of(table.Row(0, headings), {})
+    titled = Role.TITLE in layout.places
+    columns = _columns(headings, lines, scheme, column, titled=titled)
+    if not columns and not titled:
+        raise TableError(
+            _(
+                "No column looks like identifiers. Choose their kind and name their column, or "
+                "head the columns Title, Author and Year."
+            )
+        )
+    rows = [_row(*line, columns, layout) for line in lines]
+    if any(row.citation for row in rows):
+        places = (layout.places[role][0] for role in _CITED if role in layout.places)
+        columns += [Column(place, headings[place], None) for place in places]
+    return Listing(headings, columns, rows, lines[0][0])
 
 
-def _split_headings(lines: list[Line]) -> tuple[list[str], list[Line]]:
+def _split_headings(lines: list[Line], titled: Layout | None) -> tuple[list[str], list[Line]]:
     """A report may have its title and date above the headings."""
+    if titled and len(titled.places) > 1:
+        return titled.row.cells, [each for each in lines if each[0] > titled.row.line]
     named = []
     for place, (_line, row) in enumerate(lines[:10]):
         if any(re.search(r"\d{5}", cell) or cells.is_identifier(cell) for cell in row):
@@ -105,7 +146,7 @@ def _one_to_a_line(line: int, row: list[str]) -> list[Line]:
 
 
 def _columns(
-    headings: list[str], lines: list[Line], scheme: Scheme | None, column: str
+    headings: list[str], lines: list[Line], scheme: Scheme | None, column: str, *, titled: bool
 ) -> list[Column]:
     places = [_place(column, headings)] if column else range(len(headings))
     named = [
@@ -119,7 +160,7 @@ def _columns(
         place: list(islice((row[place] for _line, row in lines if row[place]), SAMPLE))
         for place in places
     }
-    if len(places) == 1:
+    if len(places) == 1 and (column or not titled):
         chosen = list(places)
     elif scheme:
         # Quantities and years are valid OCLC numbers too, so only the likeliest column is read.
@@ -127,10 +168,6 @@ def _columns(
         chosen = [max(others, key=lambda place: _valid_length(samples[place], scheme))]
     else:
         chosen = [place for place in places if _holds_identifiers(samples[place])]
-    if not chosen:
-        raise TableError(
-            _("No column looks like identifiers. Choose their kind and name their column.")
-        )
     return [Column(at, headings[at], scheme or _checked_scheme(samples[at])) for at in chosen]
 
 
@@ -173,7 +210,7 @@ def _checked_scheme(sample: Sequence[str]) -> Scheme | None:
     return None
 
 
-def _row(line: int, row: list[str], columns: list[Column]) -> Row:
+def _row(line: int, row: list[str], columns: list[Column], layout: Layout) -> Row:
     readings = [
         cells.read(value, column.scheme)
         for column in columns
@@ -186,6 +223,19 @@ def _row(line: int, row: list[str], columns: list[Column]) -> Row:
         for each in readings
         if isinstance(each, Unreadable) and (not found or re.search(r"\d", each.text))
     ]
-    if not readings:
+    citation = None if found else _citation(layout, table.Row(line, row))
+    if citation:
+        problems = [each for each in problems if re.search(r"\d", each.text)]
+    elif not readings:
         problems = [Unreadable("", _("This line has no identifier."))]
-    return Row(line, row, found, problems)
+    return Row(line, row, found, problems, citation)
+
+
+def _citation(layout: Layout, row: table.Row) -> Citation | None:
+    if not (title := layout.first(Role.TITLE, row)):
+        return None
+    return Citation(
+        ": ".join(filter(None, [title, layout.first(Role.SUBTITLE, row)])),
+        layout.first(Role.AUTHOR, row) or layout.first(Role.EDITOR, row),
+        digits(layout.first(Role.YEAR, row)),
+    )

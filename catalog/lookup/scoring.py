@@ -77,7 +77,7 @@ class Lookup:
             if each.key
         }
         holders = CATALOG_KEYS.holders(set(entries.values()), NO_LIMIT, newest_first=False)
-        records = _records({number for numbers in holders.values() for number in numbers})
+        records = records_by_id({number for numbers in holders.values() for number in numbers})
         held = {each: holders.get(entry, []) for each, entry in entries.items()}
         return [self._ranked(query, held, records) for query in queries]
 
@@ -118,7 +118,7 @@ class Lookup:
         return index
 
 
-def _records(numbers: set[int]) -> dict[int, CatalogRecord]:
+def records_by_id(numbers: set[int]) -> dict[int, CatalogRecord]:
     wanted: set[int] | RawSQL = numbers
     if numbers and connection.vendor == "sqlite":
         # One parameter, because SQLite limits how many a statement may have.

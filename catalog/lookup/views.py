@@ -14,7 +14,7 @@ from catalog.lookup import holdings, lists
 from catalog.lookup.schemes import Scheme
 from catalog.lookup.scoring import Unavailable
 from core.ui import screens
-from records.csv_rows import TableError
+from records.lists.table import TableError
 
 LARGEST_FILE_MB = 20
 ROWS_SHOWN = 1000
@@ -29,7 +29,7 @@ class ListForm(screens.Form):
         help_text=_("One title on each line. Cells copied from a spreadsheet work too."),
     )
     file = forms.FileField(
-        label=_("Or upload a CSV file"),
+        label=_("Or upload a CSV or Excel (.xlsx) file"),
         required=False,
         help_text=_("A file is read in place of anything pasted."),
     )
@@ -82,10 +82,14 @@ def check_list(request: HttpRequest) -> HttpResponse:
 def _report(listing: lists.Listing) -> dict[str, Any]:
     answers = holdings.check(listing)
     counts = Counter(answer.status for answer in answers)
+    by_title = (holdings.Status.PROBABLY, holdings.Status.POSSIBLY)
+    cited = any(row.citation for row in listing.rows)
     return {
         "listing": listing,
         "answers": answers[:ROWS_SHOWN],
-        "counts": [(status, counts[status]) for status in holdings.Status],
+        "counts": [
+            (each, counts[each]) for each in holdings.Status if cited or each not in by_title
+        ],
         "rounded": [
             (row.line, each.text) for row in listing.rows for each in row.problems if each.rounded
         ],

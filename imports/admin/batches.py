@@ -13,6 +13,7 @@ from unfold.admin import ModelAdmin
 
 from catalog.admin import ListOnlyAdmin
 from core.ui.screens import routes
+from imports.admin.profile_form import BOXES, ProfileForm
 from imports.models import Batch, Profile
 from imports.views import (
     approval,
@@ -85,11 +86,23 @@ class ProfileAdmin(ModelAdmin):
     list_display = ("name", "rule", "on_match", "overlay_set", "template", "upload")
     list_select_related = ("rule", "overlay_set", "template")
     save_as = True
+    form = ProfileForm
     fieldsets = (
         (None, {"fields": ("name", "description", "collection")}),
         (_("Before matching"), {"fields": ("template", "own_records")}),
         (_("Matching"), {"fields": ("rule", "on_match", "no_match")}),
         (_("On approval"), {"fields": ("overlay_set", "item_action")}),
+        (
+            _("Title list columns"),
+            {
+                "description": _(
+                    "For a vendor that sends a spreadsheet in place of records. Type the heading "
+                    "of the column that holds each thing. KBART, and obvious headings such as "
+                    "Title, Author, ISBN and URL, need nothing here. Type - to leave one out."
+                ),
+                "fields": tuple(zip(list(BOXES)[::2], list(BOXES)[1::2], strict=True)),
+            },
+        ),
     )
 
     def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:

@@ -10,20 +10,25 @@ from contextlib import contextmanager
 from pathlib import PurePath
 from typing import BinaryIO, cast
 
-from records.reading import UnreadableFile, read
+from django.utils.translation import gettext as _
+
+from imports.intake.title_lists import is_title_list
+from records.reading import UnreadableFile
 
 
 def look_at(files: Sequence[tuple[str, BinaryIO]], format: str = "", encoding: str = "") -> None:
-    """Refuse the lot, by name, if one of them holds no records."""
+    """Refuse the lot, by name, if one of them is neither records nor a title list, or they mix."""
+    kinds = {}
     for name, stream in files:
         try:
-            next(
-                read(stream, every_copy=True, format=format or None, encoding=encoding or None),
-                None,
-            )
+            kinds[is_title_list(stream, format, encoding)] = name
         except UnreadableFile as error:
             raise UnreadableFile(f"{name}: {error}") from error
-        stream.seek(0)
+    if len(kinds) > 1:
+        raise UnreadableFile(
+            _("%(list)s is a title list, and %(records)s holds records. Send them separately.")
+            % {"list": kinds[True], "records": kinds[False]}
+        )
 
 
 @contextmanager

@@ -14,13 +14,14 @@ from django.utils.translation import gettext as _
 from catalog.models import Index
 from imports.collection_hooks import collections
 from imports.intake import uploads
+from imports.intake.title_lists import is_title_list, read_records
 from imports.models import Batch, ImportSettings, Job, OverlaySet
 from imports.refusal import Refusal
 from matching.models import Matcher
 from matching.rules.rule_json import check_indexes
 from matching.rules.shipped import default_rule
 from records import limits
-from records.reading import Entry, UnreadableFile, read
+from records.reading import Entry, UnreadableFile
 from records.record import RecordType
 
 if TYPE_CHECKING:
@@ -43,7 +44,14 @@ def receive(
     stream: BinaryIO, file_name: str, settings: ImportSettings = DEFAULTS, *, user: Person = None
 ) -> Job:
     """A job that stages the file. With no rule, the default for its type of record is used."""
-    record_type = record_type_of(stream, settings.format, settings.encoding)
+    _check_size(stream)
+    reading = (stream, settings.format, settings.encoding)
+    brief = is_title_list(*reading, settings.columns)
+    if brief and settings.own_records:
+        raise Refusal(
+            _("A title list is not our library system's records. Stage it as a vendor's.")
+        )
+    record_type = RecordType.BIBLIO if brief else record_type_of(*reading)
     matcher = settings.rule or default_rule(record_type)
     overlay_set, template = settings.overlay_set, settings.template
     columns = {
@@ -59,6 +67,8 @@ def receive(
         # What a template has changed is no longer as the system has it.
         "from_system": settings.own_records and not template,
         **_collection_columns(settings),
+        "brief": brief,
+        "columns": dict(settings.columns) if brief else {},
         "profile": settings.profile,
         "format": settings.format,
         "encoding": settings.encoding,
@@ -106,17 +116,19 @@ def receive_catalog(
 
 def record_type_of(stream: BinaryIO, format: str, encoding: str) -> RecordType:
     """The type that most of the first records have. A file that holds no records raises here."""
+    _check_size(stream)
+    stream.seek(0)
+    sample = islice(read_records(stream, format, encoding), SAMPLE)
+    types = [item.record.record_type for item in sample if isinstance(item, Entry)]
+    return max(RecordType, key=types.count)
+
+
+def _check_size(stream: BinaryIO) -> None:
     if stream.seek(0, io.SEEK_END) > limits.UPLOAD_BYTES:
         raise UnreadableFile(
             f"The file is larger than {limits.UPLOAD_BYTES >> 20:,} MB, the limit. "
             "Gzip it, or split it."
         )
-    stream.seek(0)
-    sample = islice(
-        read(stream, every_copy=True, format=format or None, encoding=encoding or None), SAMPLE
-    )
-    types = [item.record.record_type for item in sample if isinstance(item, Entry)]
-    return max(RecordType, key=types.count)
 
 
 @transaction.atomic

@@ -13,9 +13,11 @@ from catalog.writer import storable
 from core.db import bulk
 from core.jobs.lease import Lease
 from imports.intake import uploads
+from imports.intake.title_lists import items_of
 from imports.models import Batch, Job, Outcome, StagedRecord
 from records.folding import fold
-from records.reading import Entry, Problem, encoding_samples, read
+from records.lists import reading as lists
+from records.reading import Entry, Problem, encoding_samples
 from records.record import digest
 from records.summary import summarise
 
@@ -40,9 +42,7 @@ def chunks(lease: Lease[Job], most: int) -> Iterator[tuple[list[Item], int]]:
     batch = lease.job.own_batch
     with uploads.reopen(batch) as stream:
         notes: list[str] = []
-        items = read(
-            stream, notes=notes, format=batch.format or None, encoding=batch.encoding or None
-        )
+        items = items_of(batch, stream, notes)
         chunk: list[Item] = []
         size = 0
         for item in islice(items, lease.job.cursor, None):
@@ -81,9 +81,9 @@ def note_encoding_doubt(batch: Batch) -> None:
     batch.encoding_samples = []
     if not batch.encoding and troubled.exists():
         with uploads.reopen(batch) as stream:
+            samples = lists.encoding_samples(stream) if batch.brief else encoding_samples(stream)
             batch.encoding_samples = [
-                asdict(sample) | {"text": storable(sample.text)}
-                for sample in encoding_samples(stream)
+                asdict(sample) | {"text": storable(sample.text)} for sample in samples
             ]
     batch.save(update_fields=["encoding_samples"])
 

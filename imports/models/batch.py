@@ -91,6 +91,7 @@ class Batch(models.Model):
     brief = models.BooleanField(
         db_default=False, default=False, help_text="Its records were made from a title list."
     )
+    columns = models.JSONField(default=dict, db_default={}, help_text="A title list's mapping.")
     clock = models.BigIntegerField(default=0, help_text="The catalogue's clock as matching began.")
 
     objects = BatchQuerySet.as_manager()

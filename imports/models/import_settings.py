@@ -1,6 +1,7 @@
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 from imports.models.choices import Action, IfPoorer
 from imports.models.overlay import OverlaySet
@@ -30,6 +31,8 @@ class ImportSettings:
     """The file is the collection's whole set, so the members that it lacks are withdrawn."""
     deletes: bool = False
     """Every record in the file is withdrawn."""
+    columns: Mapping[str, str] = field(default_factory=dict, hash=False)
+    """For a title list: from values of `records.lists.columns.Role` to headings."""
     profile: str = ""
     """The name of the profile that these started from."""
     format: str = ""

@@ -68,6 +68,7 @@ class Profile(models.Model):
         default="",
         help_text=_("The vendor's set that these files belong to. It is made on first use."),
     )
+    columns = models.JSONField(_("title list columns"), default=dict, db_default={}, blank=True)
 
     SETTINGS = (
         *("rule", "on_match", "no_match", "if_poorer", "item_action"),
@@ -84,7 +85,7 @@ class Profile(models.Model):
     @property
     def import_settings(self) -> ImportSettings:
         chosen = {name: getattr(self, name) for name in self.SETTINGS}
-        return ImportSettings(profile=self.name, **chosen)
+        return ImportSettings(profile=self.name, columns=self.columns, **chosen)
 
     def settings(self) -> dict[str, ImportSettings]:
         """Keyword arguments for `imports.intake.receiving.receive`."""

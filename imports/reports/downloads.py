@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from imports.intake import uploads
+from imports.intake.title_lists import items_of
 from imports.models import Batch, Status
-from records.reading import Entry, read
+from records.reading import Entry
 from records.record import Record
 
 
@@ -15,7 +16,7 @@ def not_imported(batch: Batch) -> Iterator[Record]:
     left = batch.records.filter(status__in=["", Status.IGNORED])
     positions = set(left.values_list("position", flat=True))
     with uploads.reopen(batch) as stream:
-        for item in read(stream, format=batch.format or None, encoding=batch.encoding or None):
+        for item in items_of(batch, stream):
             if isinstance(item, Entry) and item.position in positions:
                 yield item.record
 

@@ -33,12 +33,14 @@ _BROKEN_ZIP = f"The zip archive is cut short or corrupt. {FETCH_AGAIN}"
 class Member:
     """A file's path and its content, open until the next is asked for, or why it has none.
 
-    `damage` says why the content stops early, if it does.
+    `damage` says why the content stops early, if it does. `unopened` is an archive or an Office
+    document that was refused, since a workbook may yet be a title list.
     """
 
     name: str
     content: BinaryIO | UnreadableFile
     damage: DamageError | None = None
+    unopened: BinaryIO | None = None
 
     @property
     def is_paperwork(self) -> bool:
@@ -127,7 +129,7 @@ def _unpacked(
     try:
         yield from members(content, allowance, f"{member.name}/", depth + 1)
     except UnreadableFile as refusal:
-        yield Member(member.name, refusal)
+        yield Member(member.name, refusal, unopened=content)
 
 
 def _admitted(entries: list[zipfile.ZipInfo], allowance: limits.Allowance) -> list[zipfile.ZipInfo]:

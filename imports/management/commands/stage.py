@@ -13,6 +13,7 @@ from imports.models import IfPoorer, ImportSettings, ModificationTemplate, Overl
 from imports.models.choices import MATCH_ACTIONS
 from matching.models import Matcher
 from matching.rules.shipped import default_rule
+from records.lists.columns import Role
 from records.overlay.items import ItemAction
 from records.record import RecordType
 
@@ -38,6 +39,7 @@ class Command(batch_command.Command):
         add("--collection", metavar="NAME", help="the vendor's set that it belongs to")
         add("--complete", action="store_true", help="withdraw the members that it lacks")
         add("--deletes", action="store_true", help="withdraw every record in it")
+        add("--column", metavar="WHAT=HEADING", action="append", help="maps a title list's column")
         add("--comment", default="")
         self.add_reading_options(parser)
         self.add_json_option(parser)
@@ -77,6 +79,7 @@ def _settings(options: dict[str, Any]) -> ImportSettings:
         "overlay_set": _named(OverlaySet, options["overlay"]),
         "template": _named(ModificationTemplate, options["template"]),
         "format": KOHA_FORMATS.get(options["format"].lower(), options["format"]),
+        "columns": {**settings.columns, **dict(map(_column, options["column"] or ()))},
         "comment": options["comment"][:255],
     } | {
         name: options[name]
@@ -86,6 +89,14 @@ def _settings(options: dict[str, Any]) -> ImportSettings:
         )
     }
     return replace(settings, **{name: value for name, value in named.items() if value})
+
+
+def _column(given: str) -> tuple[str, str]:
+    role, _equals, heading = given.partition("=")
+    if role not in Role.values() or not heading.strip():
+        roles = ", ".join(Role.values())
+        raise CommandError(f"Write --column as WHAT=HEADING, where WHAT is one of: {roles}.")
+    return role, heading.strip()
 
 
 def _rule(options: dict[str, Any]) -> Matcher | None:

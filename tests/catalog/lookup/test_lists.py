@@ -1,4 +1,5 @@
 import base64
+from pathlib import Path
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
@@ -7,8 +8,10 @@ from catalog.lookup import lists
 from catalog.lookup.schemes import Scheme
 from records.csv_rows import rows_of
 from tests.builders import book, isbn
+from tests.title_lists import xlsx
 
 TEN, THIRTEEN = "isbn 0060404531", "isbn 9780060404536"
+HEADINGS = ["Title", "Author", "Year"]
 
 
 def readings(*args):
@@ -76,3 +79,31 @@ def test_the_page_answers_each_row_and_the_download_keeps_its_columns(staff_clie
 def test_a_list_that_cannot_be_read_is_explained(staff_client, content, column, complaint):
     form = {"file": SimpleUploadedFile("order.csv", content), "column": column}
     assert complaint in staff_client.post("/lookup/", form).text
+
+
+@pytest.mark.parametrize(
+    ("name", "titles"),
+    [("list-1251.csv", ["Соляные дороги"]), ("list-stray.csv", ["Café society", "Naïve art"])],
+)
+def test_titles_come_back_as_sent(staff_client, name, titles):
+    data = (Path(__file__).parents[2] / "cases/feeds/files" / name).read_bytes()
+    response = staff_client.post("/lookup/", {"file": SimpleUploadedFile(name, data)})
+    download = rows_of(base64.b64decode(response.context["csv"]))
+    assert [row[0] for _, row in download] == ["Title", *titles]
+
+
+def test_rows_without_a_number_are_answered_by_title_author_and_year(staff_client, catalog):
+    catalog.add(book(title="The salt roads : a history", author="Vane, Ida", year=2019))
+    expected = {
+        ("Salt Roads", "Ida Vane", 2019): "probably held",
+        ("The salt roads: a history", "Vane, I.", 2019): "probably held",
+        ("Salt roads", "Vane", 1999): "possibly held",
+        ("Salt roads", None, None): "possibly held",
+        ("Salt roads: a novel in verse", "Vane", 2019): "not held",
+        ("Salt roads", "Ida Marsh", 2019): "not held",
+        ("Owls", "Vane", 2019): "not held",
+    }
+    data = xlsx(Notes=[["Ask Acquisitions"]], List=[["Reading list"], HEADINGS, *expected])
+    response = staff_client.post("/lookup/", {"file": SimpleUploadedFile("list.xlsx", data)})
+    assert [each.status for each in response.context["answers"]] == list(expected.values())
+    assert "may be another edition" in base64.b64decode(response.context["csv"]).decode()

@@ -1,0 +1,58 @@
+"""Telling a title list from a file of records. A batch is made of one kind or the other."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from typing import BinaryIO
+
+from django.utils.translation import gettext as _
+
+from imports.models import Batch
+from records.lists.reading import NotAListError, is_list, read_list
+from records.reading import Entry, Problem, UnreadableFile, read
+
+
+def read_records(stream: BinaryIO, format: str, encoding: str) -> Iterator[Entry | Problem]:
+    """Records come first, since vendors pack a list of the titles beside them."""
+    try:
+        return read(stream, format=format or None, encoding=encoding or None, every_copy=True)
+    except UnreadableFile as refusal:
+        if format or not is_list(stream):
+            raise
+        message = _(
+            "The file is a title list, not records. Use a file of MARC or PICA+ records here, "
+            "and stage the list by itself, with “Upload a file” or `dovetail stage`."
+        )
+        raise UnreadableFile(message) from refusal
+
+
+def is_title_list(
+    stream: BinaryIO, format: str, encoding: str, columns: Mapping[str, str] | None = None
+) -> bool:
+    """False for records. Anything else raises, as does a list that `columns` do not explain."""
+    stream.seek(0)
+    try:
+        read(stream, format=format or None, encoding=encoding or None, every_copy=True)
+    except UnreadableFile as refusal:
+        if format:
+            raise
+        if columns is None and is_list(stream):
+            return True
+        stream.seek(0)
+        try:
+            read_list(stream, columns=columns, encoding=encoding or None)
+        except NotAListError:
+            raise refusal from None
+        return True
+    finally:
+        stream.seek(0)
+    return False
+
+
+def items_of(
+    batch: Batch, stream: BinaryIO, notes: list[str] | None = None
+) -> Iterator[Entry | Problem]:
+    """What the batch's file holds, read in the batch's way."""
+    if batch.brief:
+        return read_list(stream, columns=batch.columns, encoding=batch.encoding or None)
+    return read(stream, format=batch.format or None, encoding=batch.encoding or None, notes=notes)

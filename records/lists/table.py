@@ -1,0 +1,42 @@
+"""Rows of text, whatever kind of file they came from."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+
+from records.encodings.samples import Sample
+
+
+class TableError(ValueError):
+    """The file cannot be read as a table, or no further. The message gives cause and remedy."""
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    """A row that is not empty. `links` has the address behind a cell, by the cell's place."""
+
+    line: int
+    cells: list[str]
+    raw: bytes = b""
+    links: Mapping[int, str] = field(default_factory=dict)
+    warning: str = ""
+    damage: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Table:
+    """A text file, or the sheet of this name. There are `samples` if the encoding was guessed."""
+
+    rows: Iterator[Row]
+    sheet: str = ""
+    samples: tuple[Sample, ...] = ()
+
+
+def plain(cell: str) -> str:
+    """Without the marks that keep a spreadsheet from turning text into a number."""
+    cell = cell.strip()
+    if cell.startswith('="') and cell.endswith('"'):
+        return cell[2:-1].strip()
+    # An apostrophe before a word belongs to it: 'Tis pity she's a whore.
+    return cell[1:].strip() if cell.startswith("'") and not cell[1:2].isalpha() else cell
