@@ -2,13 +2,51 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection as Several
+from collections.abc import Iterator, Mapping, Sequence
+
+from feeds.collections import finding, journal
+from feeds.collections.claims import described, fingerprints
+from feeds.collections.members import ChunkMembers
 from feeds.models import Collection
-from imports.collection_hooks import COLLECTIONS
+from imports.collection_hooks import COLLECTIONS, Found, Members
+from imports.models import Batch, StagedRecord
+from records.record import Field, Record
 
 
 class VendorCollections:
     def name_of(self, given: str) -> str:
         return Collection.named(given).name
+
+    def find(self, batch: Batch, records: Sequence[Record]) -> list[Found]:
+        return finding.find(Collection.named(batch.collection), records)
+
+    def members(self, batch: Batch, staged: Sequence[StagedRecord]) -> Members:
+        return ChunkMembers(batch, staged)
+
+    def size(self, batch: Batch) -> int:
+        return Collection.named(batch.collection).members.count()
+
+    def absent(self, batch: Batch, most: int) -> Iterator[list[tuple[str, Record]]]:
+        members = Collection.named(batch.collection).members.order_by("id")
+        named = set(batch.records.values_list("member", flat=True))
+        ids = [pk for pk, key in members.values_list("id", "key") if key not in named]
+        for start in range(0, len(ids), most):
+            chunk = list(members.filter(pk__in=ids[start : start + most]))
+            held = finding.present({member.record_id for member in chunk})
+            yield [(each.key, Record.unpack(each.data)) for each in chunk if each.record_id in held]
+
+    def undo(self, batch: Batch, positions: Several[int] | None) -> list[int]:
+        return journal.undo(batch, positions)
+
+    def origins(self, record_id: int, record: Record) -> Mapping[Field, str]:
+        members = finding.members_of([record_id]).get(record_id, [])
+        names: dict[Field, list[str]] = {field: [] for field in described(record) if members}
+        for member in members:
+            owned = set(member.owned.split())
+            for field, mark in fingerprints(names, Record.unpack(member.data).fields).items():
+                names[field] += [member.collection.name] if mark in owned else []
+        return {field: ", ".join(sorted(set(found))) for field, found in names.items()}
 
 
 COLLECTIONS.register("feeds", VendorCollections())

@@ -38,7 +38,7 @@ def own_links(record: Record) -> list[str]:
         found = record.values("017C", "u") + record.values("009Q", "u")
     else:
         fields = (Field("856", text) for text in record.texts("856"))
-        found = [address for each in fields if _is_own(each) for address in each.values("u")]
+        found = [address for each in fields if is_own(each) for address in each.values("u")]
     return [split_proxy(address)[1] for address in found]
 
 
@@ -57,5 +57,5 @@ def share_a_link(one: Record, other: Record) -> bool:
     return not set(map(link_key, own_links(one))).isdisjoint(map(link_key, own_links(other)))
 
 
-def _is_own(field: Field) -> bool:
+def is_own(field: Field) -> bool:
     return field.text[1:2] != "2" and not _NOT_THE_RESOURCE.search(" ".join(field.values("3")))

@@ -11,7 +11,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from imports.models import Batch, DuplicateGroup, Outcome, StagedKey
+from imports.models import Batch, DuplicateGroup, Outcome, Reason, StagedKey
 from imports.refusal import Refusal
 
 
@@ -60,7 +60,7 @@ def unfinished(batch: Batch) -> Unfinished:
                 decisions=Count("id", filter=Q(decision=DuplicateGroup.Decision.MERGE)),
             )
         )
-    waiting = Q(decision="", edited_at=None)
+    waiting = Q(decision="", edited_at=None) & ~Q(reason=Reason.HOLDINGS)
     if batch.state == Batch.State.REVERTED:
         # These were imported and taken back on purpose, so they wait for nobody.
         waiting &= ~Q(outcome__in=[Outcome.MATCHED, Outcome.NEW])

@@ -49,10 +49,12 @@ def _commit_chunk(job: Job, staged: Sequence[StagedRecord], deriver: Deriver) ->
     batch = job.own_batch
     planner = Planner(batch, [row for row in staged if row.readable])
     changes: list[tuple[StagedRecord, Change]] = []
+    plans: list[tuple[StagedRecord, Plan]] = []
     for row in staged:
         plan = _settle(row, planner)
         if plan is None:
             continue
+        plans.append((row, plan))
         row.item_notes = storable("\n".join(plan.notes))
         row.warned = bool(row.warnings or row.item_notes)
         row.record_id = row.target_id if plan.existing else None
@@ -67,6 +69,10 @@ def _commit_chunk(job: Job, staged: Sequence[StagedRecord], deriver: Deriver) ->
     ids = write([change for _row, change in changes], cause, deriver=deriver)
     for (row, _change), record_id in zip(changes, ids, strict=True):
         row.record_id = record_id
+    if planner.members:
+        for row, plan in plans:
+            planner.members.note(row, plan.existing, plan.result)
+        planner.members.save()
     reliance.note_committed(batch, staged)
     assessment.save([row for row in staged if row.status], _DONE)
     assessment.save([row for row in staged if not row.status], _DOUBTED)
@@ -104,4 +110,5 @@ def _items_only(row: StagedRecord, planner: Planner) -> Plan | None:
     if reason and plan.items:
         note = _("Its items were left out. %(reason)s") % {"reason": reason.label}
         return Plan(target.record, target.record, notes=(note,))
-    return plan if plan.items or plan.notes else None
+    # A collection adopts the record even so.
+    return plan if plan.items or plan.notes or planner.members else None

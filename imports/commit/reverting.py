@@ -15,6 +15,7 @@ from catalog.indexing.deriving import Deriver
 from catalog.models import Ledger, RecordVersion
 from catalog.writer import Cause, clock, write
 from core.jobs.lease import Lease
+from imports.collection_hooks import collections
 from imports.commit.undo_around import Undoing
 from imports.commit.undo_conflicts import batch_names, find_conflicts
 from imports.library_system import follower
@@ -47,6 +48,13 @@ def revert(lease: Lease[Job]) -> None:
     with lease.checkpoint():
         idle = batch.records.filter(status__in=[Status.UNCHANGED, Status.IGNORED])
         idle.filter(conflict=False).update(**_NOT_IMPORTED)
+        if batch.collection:
+            Ledger.lock()
+            if blocked := collections().undo(batch, None):
+                job.tally("conflicts", len(blocked))
+            for start in range(0, len(blocked), CHUNK):
+                rows = batch.records.filter(position__in=blocked[start : start + CHUNK])
+                rows.update(status=Status.UNCHANGED, conflict=True)
 
 
 @transaction.atomic
@@ -67,6 +75,8 @@ def revert_one(staged: StagedRecord, person: str) -> None:
             % {"why": conflicts[0].sentence(batch_names(conflicts))}
         )
     restore(batch, versions, person)
+    if batch.collection and collections().undo(batch, [staged.position]):
+        raise Refusal(_("A later file of the collection has this title. Undo that batch first."))
     batch.reliances.filter(position=staged.position).delete()
     batch.records.filter(pk=staged.pk).update(
         **_NOT_IMPORTED, decision=Action.IGNORE, decided_by=person, decided_at=timezone.now()
@@ -85,6 +95,8 @@ def take_back(
     staying = {conflict.version for conflict in find_conflicts(versions, whole_batch=True)}
     free = [version for version in versions if version not in staying]
     counts = restore(batch, free, person, deriver)
+    if batch.collection:
+        collections().undo(batch, [each.position or 0 for each in free])
     batch.records.filter(position__in=[each.position for each in free]).update(**_NOT_IMPORTED)
     batch.records.filter(position__in=[each.position for each in staying]).update(conflict=True)
     return counts + Counter(conflicts=len(staying))

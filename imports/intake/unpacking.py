@@ -31,7 +31,7 @@ MOST_NOTES = 20
 
 Item = Entry | Problem
 
-_COLUMNS = (
+COLUMNS = (
     *("batch_id", "position", "outcome", "problem", "warnings"),
     *("control_number", "title", "author", "words", "warned", "year", "digest", "data"),
 )
@@ -77,7 +77,7 @@ def advance(job: Job, chunk: Sequence[Item], bytes_read: int) -> None:
 
 def note_encoding_doubt(batch: Batch) -> None:
     """Keep samples for a person to choose from, if reading the file took any guessing."""
-    troubled = batch.records.filter(Q(warned=True) | Q(outcome=Outcome.INVALID))
+    troubled = batch.records.filter(Q(warned=True) | ~Q(problem=""))
     batch.encoding_samples = []
     if not batch.encoding and troubled.exists():
         with uploads.reopen(batch) as stream:
@@ -93,7 +93,7 @@ def rows(batch: Batch, items: Sequence[Item]) -> list[bulk.Row]:
 
 
 def store(made: Sequence[bulk.Row]) -> None:
-    bulk.insert(StagedRecord, _COLUMNS, made)
+    bulk.insert(StagedRecord, COLUMNS, made)
 
 
 def _row(item: Item) -> bulk.Row:

@@ -11,7 +11,7 @@ from django.core.management.base import CommandError
 from core.cli import console
 from core.processes import SecondProcess
 from imports import jobs
-from imports.models import Batch, Job, Outcome
+from imports.models import Batch, Job, Reason
 from imports.refusal import Refusal
 from imports.staging import pipeline
 from matching.rules.rule import RuleError
@@ -54,13 +54,17 @@ class Command(console.Command):
             )
         if job.kind == Job.Kind.STAGE:
             batch = job.own_batch
+            if holdings := batch.holdings():
+                self.note(f"{holdings:,} of the invalid are holdings records, and will be skipped.")
+            if held := batch.records.filter(reason__in=[Reason.TRUNCATED, Reason.UNREAD]).first():
+                self.note(f"Its withdrawals wait for review. {held.get_reason_display()}")
             return {"batch": batch.pk, "records": batch.total, **batch.counts()}
         return {name: job.result.get(name, 0) for name in RESULTS[Job.Kind(job.kind)]}
 
     def note_problems(self, batch: Batch) -> None:
         for line in batch.notes.splitlines():
             self.note(f"{batch.file_name}: {line}")
-        damaged = batch.records.filter(outcome=Outcome.INVALID).order_by("position")
+        damaged = batch.records.exclude(problem="").order_by("position")
         for problem in damaged.values_list("problem", flat=True)[:PROBLEMS_SHOWN]:
             self.note(f"{batch.file_name}: {problem}")
         if batch.encoding_samples:

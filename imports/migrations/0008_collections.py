@@ -4,45 +4,115 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('imports', '0007_refreshes'),
+        ("imports", "0007_refreshes"),
     ]
 
     operations = [
         migrations.AddField(
-            model_name='batch',
-            name='brief',
-            field=models.BooleanField(db_default=False, default=False, help_text='Its records were made from a title list.'),
+            model_name="batch",
+            name="brief",
+            field=models.BooleanField(
+                db_default=False,
+                default=False,
+                help_text="Its records were made from a title list.",
+            ),
         ),
         migrations.AddField(
-            model_name='batch',
-            name='collection',
-            field=models.CharField(blank=True, db_default='', default='', max_length=100),
+            model_name="batch",
+            name="collection",
+            field=models.CharField(blank=True, db_default="", default="", max_length=100),
         ),
         migrations.AddField(
-            model_name='batch',
-            name='deletes',
-            field=models.BooleanField(db_default=False, default=False, help_text='Every record in the file is a withdrawal.'),
+            model_name="batch",
+            name="deletes",
+            field=models.BooleanField(
+                db_default=False,
+                default=False,
+                help_text="Every record in the file is a withdrawal.",
+            ),
         ),
         migrations.AddField(
-            model_name='profile',
-            name='collection',
-            field=models.CharField(blank=True, db_default='', default='', help_text="The vendor's set that these files belong to. It is made on first use.", max_length=100, verbose_name='collection'),
+            model_name="profile",
+            name="collection",
+            field=models.CharField(
+                blank=True,
+                db_default="",
+                default="",
+                help_text="The vendor's set that these files belong to. It is made on first use.",
+                max_length=100,
+                verbose_name="collection",
+            ),
         ),
         migrations.AddField(
-            model_name='stagedrecord',
-            name='absent',
-            field=models.BooleanField(db_default=False, help_text='A member that a complete set lacks.'),
+            model_name="stagedrecord",
+            name="absent",
+            field=models.BooleanField(
+                db_default=False, help_text="A member that a complete set lacks."
+            ),
         ),
         migrations.AddField(
-            model_name='stagedrecord',
-            name='member',
-            field=models.TextField(db_default='', help_text="Its number in the batch's collection."),
+            model_name="stagedrecord",
+            name="member",
+            field=models.TextField(
+                db_default="", help_text="Its number in the batch's collection."
+            ),
         ),
         migrations.AlterField(
-            model_name='stagedrecord',
-            name='reason',
-            field=models.CharField(choices=[('tie', 'Several catalogue records match equally well.'), ('contested', 'Another record in this file matches the same catalogue record.'), ('too_common', 'Key too common: over 1,000 records share it.'), ('locked', 'The catalogue record is locked against overlay.'), ('edited', 'The catalogue record has changed since it was matched.'), ('gained', 'The catalogue has gained a matching record since this file was staged.'), ('gone', 'The chosen catalogue record has been removed.'), ('thinner', 'It is much thinner than the catalogue record it would replace.'), ('poorer', 'Its description is poorer than ours.'), ('withdrawn', 'The sender withdraws this record, which we hold.'), ('withdrawn_later', 'A later record in this file withdraws it.'), ('has_items', 'The catalogue record has items, so it cannot be removed.'), ('borderline', 'The best candidate is doubtful.'), ('same_link', 'The catalogue has this title with the same link.'), ('near_repeat', 'It may repeat an earlier record in this file.'), ('field_disputed', 'The vendor has changed a field that we changed too.'), ('other_title', "The vendor's number now seems to be another title's."), ('member_gone', "This title's record has been removed from the catalogue."), ('later_file', 'A later file of this collection has had this title since.'), ('truncated', 'The set lacks so many titles that it has probably been cut short.'), ('unread', 'The set could not be read whole, so it may have this title after all.'), ('record_goes', "The record goes too: it is the collection's alone."), ('record_stays', "The record stays, without the collection's links and number."), ('holdings', 'It is a holdings record. Dovetail does not import those.'), ('number_taken', "Its number in the library system is another record's here."), ('other_number', 'The library system has the two under different numbers.'), ('both_changed', 'It was changed both here and in the library system.'), ('system_edited', 'It was removed here, but edited in the library system.'), ('system_removed', 'It was changed here, but deleted in the library system.'), ('other_type', 'The rule is for another type of record.'), ('other_format', 'The catalogue record is in another format, so this one cannot overlay it.')], db_default='', max_length=15),
+            model_name="stagedrecord",
+            name="reason",
+            field=models.CharField(
+                choices=[
+                    ("tie", "Several catalogue records match equally well."),
+                    ("contested", "Another record in this file matches the same catalogue record."),
+                    ("too_common", "Key too common: over 1,000 records share it."),
+                    ("locked", "The catalogue record is locked against overlay."),
+                    ("edited", "The catalogue record has changed since it was matched."),
+                    (
+                        "gained",
+                        "The catalogue has gained a matching record since this file was staged.",
+                    ),
+                    ("gone", "The chosen catalogue record has been removed."),
+                    ("thinner", "It is much thinner than the catalogue record it would replace."),
+                    ("poorer", "Its description is poorer than ours."),
+                    ("withdrawn", "The sender withdraws this record, which we hold."),
+                    ("withdrawn_later", "A later record in this file withdraws it."),
+                    ("has_items", "The catalogue record has items, so it cannot be removed."),
+                    ("borderline", "The best candidate is doubtful."),
+                    ("same_link", "The catalogue has this title with the same link."),
+                    ("near_repeat", "It may repeat an earlier record in this file."),
+                    ("field_disputed", "The vendor has changed a field that we changed too."),
+                    ("other_title", "The vendor's number now seems to be another title's."),
+                    ("same_number", "An earlier record in this file has the same vendor's number."),
+("member_gone", "This title's record has been removed from the catalogue."),
+                    ("later_file", "A later file of this collection has had this title since."),
+                    (
+                        "truncated",
+                        "The set lacks so many titles that it has probably been cut short.",
+                    ),
+                    (
+                        "unread",
+                        "The set could not be read whole, so it may have this title after all.",
+                    ),
+                    ("record_goes", "The record goes too: it is the collection's alone."),
+                    (
+                        "record_stays",
+                        "The record stays, without the collection's links and number.",
+                    ),
+                    ("holdings", "It is a holdings record. Dovetail does not import those."),
+                    ("number_taken", "Its number in the library system is another record's here."),
+                    ("other_number", "The library system has the two under different numbers."),
+                    ("both_changed", "It was changed both here and in the library system."),
+                    ("system_edited", "It was removed here, but edited in the library system."),
+                    ("system_removed", "It was changed here, but deleted in the library system."),
+                    ("other_type", "The rule is for another type of record."),
+                    (
+                        "other_format",
+                        "The catalogue record is in another format, so this one cannot overlay it.",
+                    ),
+                ],
+                db_default="",
+                max_length=15,
+            ),
         ),
     ]

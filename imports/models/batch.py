@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 
 from catalog.models import CatalogRecord, RecordVersion, Reliance
 from core.ui.choices import choices_of
-from imports.models.choices import MATCH_ACTIONS, Action, IfPoorer, Outcome
+from imports.models.choices import MATCH_ACTIONS, Action, IfPoorer, Outcome, Reason
 from matching.rules import rule_json
 from matching.rules.rule import Rule
 from records.overlay.items import ItemAction
@@ -207,12 +207,20 @@ class Batch(models.Model):
         found = dict(self.records.values_list("outcome").annotate(Count("id")).order_by())
         return {outcome: found.get(outcome, 0) for outcome in Outcome.values}
 
+    def holdings(self) -> int:
+        """How many of its `invalid` records are sound, but are holdings."""
+        return self.records.filter(outcome=Outcome.INVALID, reason=Reason.HOLDINGS).count()
+
     def action_for(
-        self, outcome: str, decision: str, *, deleted: bool = False, poorer: bool = False
+        self, outcome: str, decision: str, *, deleted: bool = False, poorer: bool = False, reason: str = ""
     ) -> Action | None:
         """What commit does with such a record; None leaves it waiting."""
         if decision:
             return Action(decision)
+        if reason == Reason.HOLDINGS:
+            return Action.IGNORE
+        if deleted and outcome == Outcome.MATCHED and self.collection:
+            return Action.REMOVE if reason == Reason.RECORD_GOES else Action.UNLINK
         if deleted:
             return Action.IGNORE if outcome == Outcome.NEW else None
         if outcome == Outcome.MATCHED:
@@ -224,7 +232,9 @@ class Batch(models.Model):
         return self.on_match == Action.REPLACE
 
     def overlay_action(self, poorer: bool) -> Action:
-        return Action.KEEP if poorer and self.if_poorer == IfPoorer.KEEP else Action.REPLACE
+        # A title list's records describe nothing, except where they are all that a member has.
+        keep = (poorer and self.if_poorer == IfPoorer.KEEP) or (self.brief and not self.collection)
+        return Action.KEEP if keep else Action.REPLACE
 
 
 class UploadPart(models.Model):

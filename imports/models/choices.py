@@ -32,6 +32,7 @@ class Reason(TextChoices):
     NEAR_REPEAT = "near_repeat", _("It may repeat an earlier record in this file.")
     FIELD_DISPUTED = "field_disputed", _("The vendor has changed a field that we changed too.")
     OTHER_TITLE = "other_title", _("The vendor's number now seems to be another title's.")
+    SAME_NUMBER = "same_number", _("An earlier record in this file has the same vendor's number.")
     MEMBER_GONE = "member_gone", _("This title's record has been removed from the catalogue.")
     LATER_FILE = "later_file", _("A later file of this collection has had this title since.")
     TRUNCATED = "truncated", _("The set lacks so many titles that it has probably been cut short.")

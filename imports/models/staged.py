@@ -142,11 +142,15 @@ class StagedRecord(models.Model):
     @property
     def action(self) -> Action | None:
         flags = {"deleted": self.deleted, "poorer": bool(self.poorer)}
-        return self.batch.action_for(self.outcome, self.decision, **flags)
+        return self.batch.action_for(self.outcome, self.decision, reason=self.reason, **flags)
 
     @property
     def standing(self) -> str:
         """The outcome in words. A withdrawal of what we do not hold is hardly new."""
+        if self.reason == Reason.HOLDINGS:
+            return gettext("Holdings")
+        if self.deleted and self.outcome == Outcome.MATCHED:
+            return gettext("Withdrawn")
         not_held = self.deleted and self.outcome == Outcome.NEW
         return gettext("Not held") if not_held else self.get_outcome_display()
 
@@ -166,8 +170,12 @@ class StagedRecord(models.Model):
         """The verdict in one sentence."""
         if self.problem:
             return self.problem
-        if self.batch.is_conflicts:
+        if self.batch.is_conflicts or self.reason == Reason.HOLDINGS:
             return self.get_reason_display()
+        if self.absent:
+            lacks = gettext("The complete set lacks this title.")
+            whole = gettext("The whole collection is withdrawn.")
+            return f"{whole if self.batch.deletes else lacks} {self._verdict}"
         if self.deleted and self.outcome == Outcome.NEW:
             return gettext("The sender withdraws this record, which we do not hold.")
         if self.deleted and self.reason != Reason.WITHDRAWN:
@@ -186,7 +194,7 @@ class StagedRecord(models.Model):
             return f"{self.evidence.sentence()} {same_title}"
         if self.explained_by_repeat and self.repeats:
             return self.repeat_sentence
-        if self.outcome == Outcome.REVIEW:
+        if self.reason:
             return self.get_reason_display()
         return self.evidence.sentence() if self.outcome else ""
 

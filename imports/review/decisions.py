@@ -24,7 +24,11 @@ CHUNK = 500
 # With any other reason, which record is meant, or whether it may be touched, is itself in question.
 _CLEAR_TARGET = (
     *("", Reason.EDITED, Reason.GAINED, Reason.THINNER),
-    *(Reason.POORER, Reason.BORDERLINE, Reason.BOTH_CHANGED),
+    *(Reason.POORER, Reason.BORDERLINE, Reason.BOTH_CHANGED, Reason.FIELD_DISPUTED),
+)
+_CLEAR_WITHDRAWAL = (
+    *(Reason.WITHDRAWN, Reason.HAS_ITEMS, Reason.TRUNCATED, Reason.UNREAD),
+    *(Reason.RECORD_GOES, Reason.RECORD_STAYS),
 )
 _COLUMNS = (*DECISION_COLUMNS, *PREVIEW_COLUMNS, "target_id", "target_digest")
 
@@ -90,6 +94,8 @@ def decide(
     claim(staged, version)
     if not staged.readable and action is not Action.IGNORE:
         raise Refusal(_("A damaged record cannot be imported. Mend it, or skip it."))
+    if staged.reason == Reason.HOLDINGS and action is not Action.IGNORE:
+        raise Refusal(Reason.HOLDINGS.label)
     if staged.deleted and action not in (*WITHDRAWALS, Action.IGNORE):
         raise Refusal(_("A withdrawal is not imported. Remove our record or its links, or skip."))
     if action in WITHDRAWALS and not staged.deleted:
@@ -115,7 +121,7 @@ def _previewed(staged: StagedRecord, planner: Planner) -> str:
     if reason := planner.obstacle(staged, staged.action):
         return str(reason.label)
     planner.preview(staged)
-    if staged.action is Action.UNLINK and staged.unchanged:
+    if staged.action is Action.UNLINK and staged.unchanged and not planner.withdrawal(staged):
         return _("The catalogue record has no link that this withdrawal names. Skip it instead.")
     return ""
 
@@ -169,13 +175,15 @@ def decide_all(
         open_rows = open_rows.exclude(outcome=Outcome.INVALID).filter(deleted=action in WITHDRAWALS)
     if action not in ON_TARGET:
         return open_rows.update(decision=action, decided_by=person, decided_at=now)
-    reasons = _CLEAR_TARGET if action in OVERLAYS else (Reason.WITHDRAWN, Reason.HAS_ITEMS)
+    reasons = _CLEAR_TARGET if action in OVERLAYS else _CLEAR_WITHDRAWAL
     aiming = open_rows.filter(target_id__isnull=False, reason__in=reasons)
     count = 0
     for rows in _chunks(batch, aiming.exclude(outcome=Outcome.DUPLICATE)):
         planner = Planner(batch, rows)
         for row in rows:
-            row.decision, row.decided_by, row.decided_at = action, person, now
+            # A member's record is removed with the rest only if it is the collection's alone.
+            fitting = planner.withdrawal(row) if action is Action.REMOVE else None
+            row.decision, row.decided_by, row.decided_at = fitting or action, person, now
         decided = [row for row in rows if not _previewed(row, planner) and _is_plain(row, planner)]
         assessment.save(decided, _COLUMNS)
         count += len(decided)
@@ -185,7 +193,7 @@ def decide_all(
 def _is_plain(row: StagedRecord, planner: Planner) -> bool:
     """A record that came from another provider, or leads to one too, is removed only singly."""
     target = planner.target(row)
-    return row.action is not Action.REMOVE or bool(
+    return row.action is not Action.REMOVE or planner.withdrawal(row) is Action.REMOVE or bool(
         target and is_senders_alone(target.record, row.record)
     )
 

@@ -9,7 +9,7 @@ from django.db.models import Q, QuerySet
 from django.utils.http import urlencode
 from django.utils.translation import gettext_lazy as _
 
-from imports.models import Batch, Outcome, StagedRecord
+from imports.models import Batch, Outcome, Reason, StagedRecord
 from imports.models.choices import ON_TARGET
 from records.folding import fold
 
@@ -74,7 +74,7 @@ def _shown(show: str, batch: Batch) -> Q:
         **{name: ~Q(**{column: ""}) & overlaying for name, column in _TAG_COLUMNS.items()},
         "poorer": ~Q(poorer=""),
         "withdrawals": Q(deleted=True),
-        "waiting": Q(status="", decision="") & ~Q(outcome__in=[Outcome.MATCHED, Outcome.NEW]),
+        "waiting": Q(status="", decision="") & ~Q(outcome__in=[Outcome.MATCHED, Outcome.NEW]) & ~Q(reason=Reason.HOLDINGS),
         "decided": ~Q(decision=""),
         "warned": Q(warned=True),
         "conflicts": Q(conflict=True),

@@ -11,9 +11,10 @@ from django.db.models import Count
 from catalog.indexing import reindexing
 from catalog.models import LibrarySystem
 from core.db import bulk
+from imports.collection_hooks import collections
 from imports.library_system import follower
-from imports.models import Batch, IfPoorer, Outcome, Reason, StagedRecord
-from imports.staging import withdrawals
+from imports.models import Action, Batch, IfPoorer, Outcome, Reason, StagedRecord
+from imports.staging import members, withdrawals
 from imports.staging.planning import PREVIEW_COLUMNS, Planner, clear_preview
 from imports.staging.repeats import File
 from matching.engine import Engine, IndexNotReady, Keep
@@ -26,11 +27,11 @@ from records.withdrawals import is_withdrawal
 TARGETS_AT_ONCE = 10_000
 COLUMNS = (
     *("outcome", "reason", "score", "target_id", "target_digest"),
-    *("repeats", "evidence_json", "repeat_json", "deleted"),
+    *("repeats", "evidence_json", "repeat_json", "deleted", "member"),
     *PREVIEW_COLUMNS,
 )
-# Leader/06 of MARC 21 holdings, classification and community records, which no rule is for.
-_OTHER_MARC21_TYPES = frozenset("quvwxy")
+# Leader/06 of MARC 21 classification and community records, which no rule is for.
+_OTHER_MARC21_TYPES = frozenset("qw")
 
 
 class Assessor:
@@ -55,12 +56,39 @@ class Assessor:
 
     def assess(self, staged: Sequence[StagedRecord]) -> None:
         """Set COLUMNS on each of these readable records, in memory."""
+        for row in staged:
+            row.deleted = row.absent or self.batch.deletes or is_withdrawal(row.record)
+        strangers, lost = self._find_members(staged) if self.batch.collection else (staged, [])
+        if strangers:
+            self._match(strangers)
+        for row in lost:
+            if row.outcome == Outcome.NEW and not row.deleted:
+                row.outcome, row.reason = Outcome.REVIEW, Reason.MEMBER_GONE
+        self._preview([row for row in staged if row.target_id])
+
+    def _find_members(
+        self, staged: Sequence[StagedRecord]
+    ) -> tuple[list[StagedRecord], list[StagedRecord]]:
+        """Returns the rows that the rule must be asked about, and of those, the former members."""
+        found = collections().find(self.batch, [row.record for row in staged])
+        strangers, lost = [], []
+        for row, each, original in zip(staged, found, self.file.originals(staged), strict=True):
+            row.member = each.key
+            if each.record_id:
+                _note(row, members.evidence_for(each), Evidence(), original)
+                row.outcome, row.reason = Outcome.DUPLICATE if original else Outcome.MATCHED, ""
+            else:
+                strangers.append(row)
+                lost += [row] if each.gone else []
+        return strangers, lost
+
+    def _match(self, staged: Sequence[StagedRecord]) -> None:
         records = [row.record for row in staged]
         while True:
             try:
                 incoming = self.engine.prepare(records)
                 found = self.engine.match_in(Catalog(), incoming)
-                self._find_withdrawn(records, found)
+                self._find_withdrawn(staged, found)
                 earlier = self.engine.match_in(self.file, incoming, [r.position for r in staged])
                 break
             except IndexNotReady:
@@ -69,10 +97,13 @@ class Assessor:
         originals = self.file.originals(staged)
         by_number = self._by_number(staged)
         for row, evidence, in_file, original in zip(staged, found, earlier, originals, strict=True):
-            row.deleted = row.position not in by_number and is_withdrawal(row.record)
+            row.deleted = row.deleted and row.position not in by_number
             if own := by_number.get(row.position):
                 _note(row, own, Evidence(), original)
                 row.outcome, row.reason = _conclude(own, Evidence(), original)
+            elif _is_holdings(row.record):
+                _note(row, Evidence(), Evidence(), None)
+                row.outcome, row.reason, row.deleted = Outcome.INVALID, Reason.HOLDINGS, False
             elif row.deleted and (evidence.best or self._fits(row.record)):
                 _note(row, evidence, in_file, original)
                 row.outcome, row.reason = _conclude_withdrawal(evidence, original)
@@ -82,7 +113,6 @@ class Assessor:
             else:
                 _note(row, Evidence(), Evidence(), None)
                 row.outcome, row.reason = Outcome.REVIEW, Reason.OTHER_TYPE
-        self._preview([row for row in staged if row.target_id])
 
     def _by_number(self, staged: Sequence[StagedRecord]) -> dict[int, Evidence]:
         """The library system's own records are what their numbers say, whatever the rule finds."""
@@ -93,11 +123,11 @@ class Assessor:
         found = follower().identify([row.record for row in numbered])
         return {row.position: evidence for row, evidence in zip(numbered, found, strict=True)}
 
-    def _find_withdrawn(self, records: Sequence[Record], found: list[Evidence]) -> None:
+    def _find_withdrawn(self, staged: Sequence[StagedRecord], found: list[Evidence]) -> None:
         """A withdrawal often has nothing but the sender's number, which the rule may not use."""
-        lost = [n for n, each in enumerate(records) if not found[n].best and is_withdrawal(each)]
+        lost = [n for n, each in enumerate(staged) if not found[n].best and each.deleted]
         if lost:
-            by_number = withdrawals.find([records[n] for n in lost], self.rule.record_type)
+            by_number = withdrawals.find([staged[n].record for n in lost], self.rule.record_type)
             for n, evidence in zip(lost, by_number, strict=True):
                 found[n] = evidence if evidence.best else found[n]
 
@@ -106,17 +136,25 @@ class Assessor:
         planner = Planner(self.batch, aiming)
         ask_if_poorer = self.batch.if_poorer == IfPoorer.REVIEW
         for row in aiming:
-            planner.preview(row)
-            if row.outcome == Outcome.MATCHED and self.batch.overlays:
+            plan = planner.preview(row)
+            if row.outcome == Outcome.MATCHED and (action := planner.withdrawal(row)):
+                row.reason = Reason.RECORD_GOES if action is Action.REMOVE else Reason.RECORD_STAYS
+                if reason := planner.obstacle(row, action) or planner.objection(row, plan):
+                    row.outcome, row.reason = Outcome.REVIEW, reason
+            elif row.outcome == Outcome.MATCHED and self.batch.overlays:
                 poorer = Reason.POORER if row.poorer and ask_if_poorer else None
                 reconciled = planner.numbers.reconciled(row)
                 disputed = Reason.BOTH_CHANGED if reconciled and reconciled.disputed else None
-                if reason := planner.obstacle(row) or disputed or poorer:
+                if reason := planner.obstacle(row) or planner.objection(row, plan) or disputed or poorer:
                     row.outcome, row.reason = Outcome.REVIEW, reason
 
     def _fits(self, record: Record) -> bool:
         other = record.flavour is Flavour.MARC21 and record.leader[6] in _OTHER_MARC21_TYPES
         return record.record_type is self.rule.record_type and not other
+
+
+def _is_holdings(record: Record) -> bool:
+    return record.flavour is Flavour.MARC21 and record.leader[6] in "uvxy"
 
 
 def _note(row: StagedRecord, evidence: Evidence, in_file: Evidence, original: int | None) -> None:
@@ -177,8 +215,14 @@ def flag_contested(batch: Batch) -> None:
         )
     aiming = batch.records.filter(status="", decision="", target_id__isnull=False).filter(
         outcome__in=[Outcome.MATCHED, Outcome.REVIEW],
-        reason__in=["", Reason.CONTESTED, Reason.THINNER, Reason.POORER, Reason.WITHDRAWN],
+        reason__in=[
+            *("", Reason.CONTESTED, Reason.THINNER, Reason.POORER, Reason.WITHDRAWN),
+            *(Reason.RECORD_GOES, Reason.RECORD_STAYS),
+        ],
     )
+    if batch.collection:
+        # Two of a vendor's titles may share one record for good.
+        aiming = aiming.exclude(unchanged=True, deleted=False)
     contested = aiming.values("target_id").annotate(n=Count("id")).filter(n__gt=1).order_by()
     # PostgreSQL has no statistics for a new batch yet, and would run a subquery for every record.
     targets = list(contested.values_list("target_id", flat=True))

@@ -17,10 +17,11 @@ from django.utils import timezone
 from catalog import writer
 from core.jobs.lease import Lease
 from core.jobs.models import silent_since
+from imports.collection_hooks import collections
 from imports.intake import unpacking
 from imports.models import Batch, Job, StagedRecord
 from imports.refusal import Refusal
-from imports.staging import assessment
+from imports.staging import assessment, members
 from imports.staging.assessment import Assessor
 from records.modification.template import Template, TemplateError
 from records.reading import Entry
@@ -46,7 +47,16 @@ def stage(lease: Lease[Job]) -> None:
         with lease.checkpoint():
             lease.begin(Job.Phase.MATCHING, batch.total)
     _match_the_rest(lease, assessor)
+    if batch.complete:
+        for absent in collections().absent(batch, CHUNK):
+            with lease.checkpoint():
+                rows = members.add_absent(batch, absent)
+                assessor.assess(rows)
+                assessment.save(rows)
     with lease.checkpoint():
+        if batch.collection:
+            members.hold_if_doubtful(batch)
+            members.flag_repeated_numbers(batch)
         assessment.flag_contested(batch)
 
 
@@ -82,11 +92,13 @@ def _read(lease: Lease[Job], assessor: Assessor) -> None:
         chunk[:] = map(_withdrawal_if_deleted, chunk)
         if template:
             chunk[:] = [_modified(item, template, assessor.batch) for item in chunk]
-        rows = unpacking.rows(assessor.batch, chunk)
-        records = {item.position: item.record for item in chunk if isinstance(item, Entry)}
+        unchanged, others = members.split_unchanged(assessor.batch, chunk)
+        rows = unpacking.rows(assessor.batch, others)
+        records = {item.position: item.record for item in others if isinstance(item, Entry)}
         keys = assessor.file.packed_keys(assessor.engine, records)
         with lease.checkpoint() as job:
             unpacking.store(rows)
+            members.store_unchanged(unchanged)
             assessor.file.table.add(keys)
             unpacking.advance(job, chunk, bytes_read)
     unpacking.note_encoding_doubt(assessor.batch)

@@ -6,7 +6,7 @@ The preview at staging, the review screen and commit all ask here, so they canno
 from __future__ import annotations
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import orjson
 
@@ -14,6 +14,7 @@ from catalog.indexing.keys import CATALOG_KEYS
 from catalog.indexing.kinds import shorten
 from catalog.models import CatalogRecord, Index
 from catalog.writer import storable
+from imports.collection_hooks import collections
 from imports.models import Action, Batch, Reason, StagedRecord
 from imports.models.choices import WITHDRAWALS
 from imports.staging.own_records import SystemNumbers
@@ -54,6 +55,9 @@ class Plan:
     items: int = 0
     notes: tuple[str, ...] = ()
     removes: bool = False
+    objection: Reason | None = None
+    poorer: tuple[str, ...] | None = None
+    """None unless a collection has judged that."""
 
     @property
     def changes_nothing(self) -> bool:
@@ -79,6 +83,7 @@ class Planner:
             )
         }
         self.numbers = SystemNumbers(batch, staged)
+        self.members = collections().members(batch, staged) if batch.collection else None
         self._taken = _in_use({key for row in staged for key in barcodes(row.record)})
 
     def target(self, row: StagedRecord) -> Target | None:
@@ -89,6 +94,8 @@ class Planner:
         target = self.target(row)
         if target is None:
             return Reason.GONE
+        if self.members and self.members.is_unchanged(row):
+            return None
         if action is Action.REMOVE and has_items(target.record):
             return Reason.HAS_ITEMS
         if action in WITHDRAWALS:
@@ -115,16 +122,23 @@ class Planner:
         if existing and action is Action.REMOVE:
             return Plan(existing, existing, removes=True)
         if existing and action is Action.UNLINK:
+            if self.members and self.members.has(row):
+                unlinked = self.members.without(row, existing)
+                return Plan(existing, self.numbers.safe(row, existing, unlinked))
             return Plan(existing, without_links_of(existing, incoming))
         keep, drop = choices or row.field_choices
         if followed := self._followed(row, action):
             followed = apply_choices(existing, followed, keep, drop) if keep or drop else followed
             return Plan(existing, self.numbers.safe(row, existing, followed))
+        update = None
         if existing is None:
             base = without_items(incoming if own else without_foreign_links(incoming, self._rules))
         elif action is Action.IGNORE:
             base = existing
-        elif action is Action.KEEP:
+        elif self.members:
+            update = self.members.update(row, existing, incoming, action is Action.KEEP)
+            base, incoming = update.record, update.items_from
+        elif action is Action.KEEP or self._batch.brief:
             base = with_koha_number(keep_description(existing, incoming, self._rules), incoming)
         else:
             merged = overlay(existing, incoming, self._rules, own_records=own)
@@ -143,7 +157,21 @@ class Planner:
             taken=elsewhere,
             own_numbers=own,
         )
-        return Plan(existing, placed.record, placed.added + placed.replaced, placed.notes)
+        plan = Plan(existing, placed.record, placed.added + placed.replaced, placed.notes)
+        return replace(plan, objection=update.objection, poorer=update.poorer) if update else plan
+
+    def withdrawal(self, row: StagedRecord) -> Action | None:
+        """How a collection's member is withdrawn, if the row is one."""
+        target = self.target(row)
+        if not (row.deleted and target and self.members and self.members.has(row)):
+            return None
+        return Action.REMOVE if self.members.goes(row, target.record) else Action.UNLINK
+
+    def objection(self, row: StagedRecord, plan: Plan | None) -> Reason | None:
+        """Why a collection's row needs a person."""
+        if self.members is None:
+            return None
+        return self.members.objection(row) or (plan.objection if plan else None)
 
     def _followed(self, row: StagedRecord, action: Action) -> Record | None:
         """The library system's own version, with any changes of ours that still wait."""
@@ -155,12 +183,12 @@ class Planner:
     def can_compare(self, row: StagedRecord) -> bool:
         return self.obstacle(row) in (None, Reason.LOCKED)
 
-    def preview(self, row: StagedRecord) -> None:
+    def preview(self, row: StagedRecord) -> Plan | None:
         """Set the row's PREVIEW_COLUMNS, by its decision or else as if it were accepted."""
         clear_preview(row)
         plan = self._previewed(row)
         if plan is None or plan.existing is None:
-            return
+            return plan
         found = effects(plan.existing, None if row.deleted else row.record, plan.result)
         row.unchanged = plan.changes_nothing
         row.lost_tags, row.replaced_tags, row.left_out_tags = (
@@ -168,18 +196,20 @@ class Planner:
             for tags in (plan.lost_tags, found.replaced_tags, found.left_out_tags)
         )
         row.effects_json = orjson.dumps(found).decode() if found else ""
+        return plan
 
     def _previewed(self, row: StagedRecord) -> Plan | None:
         target = self.target(row)
         if target is None or row.deleted:
-            withdrawing = target and row.decision in WITHDRAWALS
-            return self.plan(row, Action(row.decision)) if withdrawing else None
+            action = Action(row.decision) if row.decision else self.withdrawal(row)
+            return self.plan(row, action) if target and action and action in WITHDRAWALS else None
         if not self.can_compare(row):
             return None
         plan = self.plan(row, Action.REPLACE)
         if self.numbers.follows(row) and row.decision != Action.KEEP:
             return plan
-        row.poorer = storable("\n".join(poorer(target.record, row.record, plan.result)))
+        worse = poorer(target.record, row.record, plan.result) if plan.poorer is None else plan.poorer
+        row.poorer = storable("\n".join(worse))
         keeping = (row.decision or self._batch.overlay_action(bool(row.poorer))) == Action.KEEP
         return self.plan(row, Action.KEEP) if keeping else plan
 

@@ -81,6 +81,8 @@ def _why_unseen(row: StagedRecord, now: StagedRecord) -> Reason | None:
     """An overlay that changes nothing needs no approval."""
     if now.action is None or (now.action in OVERLAYS and now.unchanged):
         return None
+    if now.action is Action.REMOVE and row.action is Action.UNLINK:
+        return Reason.EDITED
     if now.target_id != row.target_id:
         return Reason.GAINED if now.target_id else Reason.GONE
     return (
@@ -115,6 +117,18 @@ def before_approval(batch: Batch) -> bool:
     return True
 
 
+def _members_changed(row: StagedRecord, planner: Planner) -> Reason | None:
+    """Another batch can change a collection and leave the catalogue as it is."""
+    if planner.members is None or row.action is None:
+        return None
+    if row.deleted:
+        as_seen = planner.withdrawal(row) is row.action
+        return planner.objection(row, None) or (None if as_seen else Reason.EDITED)
+    plan = planner.plan(row, row.action)
+    unseen = row.unchanged and not plan.changes_nothing
+    return planner.objection(row, plan) or (Reason.EDITED if unseen else None)
+
+
 def hold_if_stale(row: StagedRecord, planner: Planner) -> bool:
     """Send the row to review, in memory, if its target is not as it was seen or cannot be touched.
 
@@ -122,7 +136,9 @@ def hold_if_stale(row: StagedRecord, planner: Planner) -> bool:
     """
     target, reason = planner.target(row), planner.obstacle(row, row.action)
     if target and not reason and target.digest == row.target_digest:
-        return False
+        reason = None if row.decision else _members_changed(row, planner)
+        if reason is None:
+            return False
     row.send_to_review(reason or Reason.EDITED)
     row.target_digest = target.digest if target else None
     planner.preview(row)

@@ -15,7 +15,7 @@ from core.jobs.kinds import handler_for
 from core.ui.screens import needs, page, require
 from imports import jobs
 from imports.library_system import follower
-from imports.models import Action, Batch, Outcome
+from imports.models import Action, Batch, Outcome, Reason
 from imports.refusal import Refusal
 from imports.review import decisions
 from imports.review.filtering import FilterForm
@@ -55,11 +55,14 @@ def _results(request: HttpRequest, batch: Batch) -> dict[str, object]:
     named = {row.target_id for row in rows}.union(*related.values())
     held = CatalogRecord.objects.defer("data").in_bulk(named)
     counts = batch.counts()
+    holdings = batch.holdings()
     open_rows = batch.records.filter(status="")
     return {
         "filter": shown,
         "counts": [(outcome, counts[outcome]) for outcome in Outcome],
-        "damaged": counts[Outcome.INVALID],
+        "damaged": counts[Outcome.INVALID] - holdings,
+        "holdings": holdings,
+        "held_back": open_rows.filter(decision="", reason__in=[Reason.TRUNCATED, Reason.UNREAD]).first(),
         "page": listed,
         "rows": [
             (row, held.get(row.target_id), [held[n] for n in related[row] if n in held])

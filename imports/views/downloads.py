@@ -20,7 +20,7 @@ from imports.reports import downloads, lines
 @needs("imports.view_batch")
 def download(request: HttpRequest, batch_id: int, what: str) -> HttpResponseBase:
     batch = get_object_or_404(Batch, pk=batch_id)
-    if what != "results" and (batch.cleaned_at or (batch.is_conflicts and what != "report")):
+    if what != "results" and (batch.cleaned_at or (not batch.size and what != "report")):
         raise Http404
     if what == "original":
         return attachment(uploads.reopen(batch), batch.file_name)

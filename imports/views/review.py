@@ -16,6 +16,7 @@ from django.views.decorators.http import require_POST
 from catalog.models import CatalogRecord
 from catalog.search import type_ahead
 from core.ui.screens import needs, page
+from imports.collection_hooks import collections
 from imports.commit import reverting
 from imports.models import Action, Outcome, Reason, StagedRecord
 from imports.models.choices import OVERLAYS
@@ -108,7 +109,7 @@ def _preview(request: HttpRequest, staged: StagedRecord) -> dict[str, Any]:
     wanted = int(asked[:18]) if asked.isdecimal() else None if asked else usual
     choices = staged.field_choices if wanted == usual else (set(), set())
     trial = StagedRecord(
-        batch=batch, data=staged.data, target_id=wanted, edited_at=staged.edited_at
+        batch=batch, data=staged.data, target_id=wanted, edited_at=staged.edited_at, deleted=staged.deleted
     )
     planner, target = Planner(batch, [trial]), _stored(wanted)
     if staged.deleted:
@@ -131,6 +132,7 @@ def _preview(request: HttpRequest, staged: StagedRecord) -> dict[str, Any]:
     only_linked = wanted == usual and staged.reason == Reason.SAME_LINK and not staged.decision
     return context | {
         "target": target,
+        "origins": collections().origins(target.pk, target.record) if target else {},
         "obstacle": obstacle,
         "only_linked": only_linked and not obstacle,
         "keeping": action is Action.KEEP,
@@ -151,7 +153,8 @@ def _withdrawal(trial: StagedRecord, planner: Planner) -> dict[str, Any]:
     remaining = planner.plan(trial, Action.UNLINK).result.fields
     return {
         "cannot_remove": planner.obstacle(trial, Action.REMOVE),
-        "shared": not is_senders_alone(target.record, trial.record),
+        "shared": planner.withdrawal(trial) is Action.UNLINK
+        or not is_senders_alone(target.record, trial.record),
         "cannot_unlink": planner.obstacle(trial, Action.UNLINK),
         "links": [field for field in target.record.fields if field not in remaining],
     }

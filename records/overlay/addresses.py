@@ -2,19 +2,27 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from operator import eq
 from urllib.parse import quote
 
-from records.links import address_key, split_proxy
+from records.links import address_key, is_own, split_proxy
 from records.overlay.rules import Lookup
-from records.record import SUBFIELD_MARK, Flavour, subfield_values
+from records.record import SUBFIELD_MARK, Field, Flavour, subfield_values
 
 LINK_TAGS = {
     Flavour.MARC21: ("856",),
     Flavour.UNIMARC: ("856",),
     Flavour.PICA: ("009P", "009Q", "017C", "017G"),
 }
+
+# Their records, and these sites, carry the links of many providers.
+_NO_VENDORS = ("", "ocolc", "dlc", "dgpo", "dnlm", "uk", "de-101", "de-600", "de-627")
+_SHARED_SITES = (
+    *("doi.org", "handle.net", "archive.org", "hathitrust.org", "google.com"),
+    *("oclc.org", "purl.org", "fdlp.gov", "gpo.gov", "nbn-resolving.de", "nbn-resolving.org"),
+)
 
 
 def update_links(old: list[str], new: list[str], lookup: Lookup) -> None:
@@ -42,6 +50,36 @@ def update_links(old: list[str], new: list[str], lookup: Lookup) -> None:
                     places.remove(place)
         for place in places:
             new[place] = _with_our_addresses(old[held[key][0]], new[place])
+
+
+def follow_moves(old: list[str], new: list[str], lookup: Lookup) -> None:
+    """In a later version of a vendor's own record, its one link at its own site may have moved."""
+    control = {line[:3]: line[3:].strip().casefold() for line in new if line[:3] in ("001", "003")}
+    if not control.get("001") or control.get("003", "") in _NO_VENDORS:
+        return
+    ours, theirs = (_by_site(lines, lookup) for lines in (old, new))
+    for site, places in theirs.items():
+        if len(places) != 1 or len(ours.get(site, ())) != 1 or site in _SHARED_SITES:
+            continue
+        held, offered = old[ours[site][0]], new[places[0]]
+        same_part = subfield_values(held, "3") == subfield_values(offered, "3")
+        if same_part and _key(held, lookup) != _key(offered, lookup):
+            [before], [after] = subfield_values(held, "u"), subfield_values(offered, "u")
+            prefix, behind = split_proxy(before)
+            target = split_proxy(after)[1]
+            moved = prefix + (target if before.strip().endswith(behind) else quote(target, safe=""))
+            old[ours[site][0]] = held.replace(before, moved)
+
+
+def _by_site(lines: list[str], lookup: Lookup) -> dict[str, list[int]]:
+    found: dict[str, list[int]] = {}
+    for place, line in enumerate(lines):
+        single = line.startswith("856") and len(subfield_values(line, "u")) == 1
+        if single and is_own(Field("856", line[3:])) and (key := _key(line, lookup)):
+            labels = re.split("[/?#:]", key[3:])[0].split(".")
+            short = len(labels) > 2 and len(labels[-1]) == 2 and len(labels[-2]) <= 3
+            found.setdefault(".".join(labels[-3 if short else -2 :]), []).append(place)
+    return found
 
 
 def _key(line: str, lookup: Lookup) -> str:

@@ -14,7 +14,7 @@ from records.overlay.merge import keep_description
 from records.record import FIELD_MARK, SUBFIELD_MARK, Flavour, Record, RecordType
 from records.translation import gettext, ngettext
 
-__all__ = ["keep_description", "poorer", "without_foreign_links"]
+__all__ = ["keep_description", "poorer", "step_down", "without_foreign_links"]
 
 _PLACEHOLDER = re.compile(
     r"|(?:isbn )?[0-9 ]{9,}x?|x{3,}|t ?b ?[acd]|n a|none|unknown|untitled|title|dummy|placeholder"
@@ -101,6 +101,13 @@ def poorer(existing: Record, incoming: Record, result: Record) -> list[str]:
     if not losses and len(gone) > 1 and is_much_thinner(existing, result):
         losses = [gettext("over half of the description would go")]
     return [*_lower_standing(existing, incoming, places), *losses]
+
+
+def step_down(earlier: Record, later: Record) -> list[str]:
+    """Likewise between two versions from one sender, which may prune what it sent before."""
+    places = _PLACES[later.flavour, later.record_type]
+    thinner = [gettext("over half of the description would go")] * is_much_thinner(earlier, later)
+    return [*_lower_standing(earlier, later, places), *thinner]
 
 
 def _lower_standing(existing: Record, incoming: Record, places: _Places) -> Iterator[str]:

@@ -25,6 +25,9 @@ def prepare_lines(
     gone, come = set(old).difference(new), set(new).difference(old)
     width = lookup.tag_width
     tags, ours = {line[:width] for line in gone | come}, FIELD_MARK.join(gone)
+    moved = Safeguard.UPDATE_LINKS in on and "856" in tags and tags.isdisjoint(("001", "003"))
+    if moved and flavour is Flavour.MARC21:
+        addresses.follow_moves(old, new, lookup)
     if Safeguard.KEEP_NUMBERS in on:
         if not tags.isdisjoint(numbers.STANDARD_TAGS[flavour]):
             numbers.keep_standard_numbers(old, new, lookup)

@@ -48,8 +48,8 @@ def merge(
     """Without items. Dates and numbers are theirs, and so is the order if they changed anything."""
     old = description(base, numbering)
     we, they = (_Side(old, description(each, numbering)) for each in (ours, theirs))
-    status = _by_position(base.leader[:6], ours.leader[:6], theirs.leader[:6])[0]
-    rest, clash = _by_position(base.leader[6:], ours.leader[6:], theirs.leader[6:])
+    status = by_position(base.leader[:6], ours.leader[:6], theirs.leader[:6])[0]
+    rest, clash = by_position(base.leader[6:], ours.leader[6:], theirs.leader[6:])
     if they.untouched:
         fields, disputed = we.fields, set[str]()
     else:
@@ -84,7 +84,7 @@ def _replayed(
     for tag in disputed.intersection(_BY_POSITION):
         sides = [[f.text for f in each if f.tag == tag] for each in (old, we.fields, they.fields)]
         if all(len(texts) == 1 for texts in sides):
-            text, clash = _by_position(*(texts[0] for texts in sides))
+            text, clash = by_position(*(texts[0] for texts in sides))
             arriving = [Field(tag, text) if f.tag == tag else f for f in arriving]
             disputed.difference_update([] if clash else [tag])
             going |= Counter(they.added_as(tag))
@@ -149,7 +149,7 @@ def _with_bookkeeping(
     return fields
 
 
-def _by_position(base: str, ours: str, theirs: str) -> tuple[str, bool]:
+def by_position(base: str, ours: str, theirs: str) -> tuple[str, bool]:
     """The text with both sides' changes, and whether they changed one position differently."""
     if not len(base) == len(ours) == len(theirs):
         return (theirs, False) if ours == base else (ours, theirs not in (base, ours))

@@ -1,0 +1,88 @@
+"""Looking members up, by the vendor's number or by our record."""
+
+from __future__ import annotations
+
+from collections.abc import Collection as Several
+from collections.abc import Sequence
+
+from django.db.models import F
+
+from catalog.models import CatalogRecord
+from feeds.collections.keys import former_keys, key_of
+from feeds.models import Collection, Member
+from imports.collection_hooks import Found
+from imports.models import DuplicateMember
+from records.record import Record
+
+_MERGED = DuplicateMember.objects.filter(included=True, group__merged=True).exclude(
+    record_id=F("group__keeper_id")
+)
+MOST_MERGES = 10
+
+
+def members_for(
+    collection: Collection, records: Sequence[Record], *, whole: bool = True
+) -> list[tuple[str, Member | None]]:
+    """Each record's key, and the member that has it or once had. Not `whole`, it lacks its text."""
+    members = (
+        collection.members.all() if whole else collection.members.defer("data", "owned", "shared")
+    )
+    keys = list(map(key_of, records))
+    found = {member.key: member for member in members.filter(key__in=set(keys))}
+    former = [[] if key in found else former_keys(r) for key, r in zip(keys, records, strict=True)]
+    if wanted := {key for some in former for key in some}:
+        found |= {member.key: member for member in members.filter(key__in=wanted)}
+    return [
+        (key, next(filter(None, map(found.get, (key, *earlier))), None))
+        for key, earlier in zip(keys, former, strict=True)
+    ]
+
+
+def present(record_ids: Several[int]) -> dict[int, tuple[int, int, str]]:
+    """For each record, the id, digest and control number of it or of what it was merged into."""
+    found: dict[int, tuple[int, int, str]] = {}
+    aims = {record_id: record_id for record_id in record_ids}
+    for _merge in range(MOST_MERGES):
+        rows = CatalogRecord.objects.filter(pk__in=set(aims.values()))
+        held = {row[0]: row for row in rows.values_list("id", "digest", "control_number")}
+        found |= {start: held[aim] for start, aim in aims.items() if aim in held}
+        lost = {aim for aim in aims.values() if aim not in held}
+        if not lost:
+            break
+        keepers = dict(
+            _MERGED.filter(record_id__in=lost).values_list("record_id", "group__keeper_id")
+        )
+        aims = {start: keeper for start, aim in aims.items() if (keeper := keepers.get(aim))}
+    return found
+
+
+def members_of(record_ids: Several[int]) -> dict[int, list[Member]]:
+    """Those of all collections, with the members of any records that were merged into these."""
+    aims = {record_id: record_id for record_id in record_ids}
+    keepers = set(aims)
+    for _merge in range(MOST_MERGES):
+        rows = _MERGED.filter(group__keeper_id__in=keepers).values_list(
+            "record_id", "group__keeper_id"
+        )
+        merged = {loser: aims[keeper] for loser, keeper in rows if keeper and loser not in aims}
+        if not merged:
+            break
+        aims |= merged
+        keepers = set(merged)
+    found: dict[int, list[Member]] = {}
+    for member in Member.objects.filter(record_id__in=list(aims)).defer("data").order_by("id"):
+        found.setdefault(aims[member.record_id], []).append(member)
+    return found
+
+
+def find(collection: Collection, records: Sequence[Record]) -> list[Found]:
+    pairs = members_for(collection, records, whole=False)
+    held = present({member.record_id for _key, member in pairs if member})
+    found = []
+    for record, (key, member) in zip(records, pairs, strict=True):
+        if member and member.record_id in held:
+            same = member.digest == record.digest
+            found.append(Found(member.key, *held[member.record_id], unchanged=same))
+        else:
+            found.append(Found(member.key if member else key, gone=member is not None))
+    return found

@@ -1,0 +1,72 @@
+"""What a collection holds, what cancelling it would lose, and withdrawing it whole."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from django.db import transaction
+from django.db.models import Count, Exists, OuterRef, QuerySet
+from django.utils.translation import gettext as _
+
+from catalog.models import CatalogRecord
+from feeds.models import Collection, Member
+from imports.intake import receiving
+from imports.models import Batch, Job, OverlaySet
+from imports.refusal import Refusal
+from matching.rules.shipped import default_rule
+from records.record import Record
+
+
+@dataclass(frozen=True, slots=True)
+class Overlap:
+    """`only_here` are the titles that no other collection supplies."""
+
+    titles: int
+    only_here: int
+    others: list[tuple[Collection, int]]
+
+
+def titles(collection: Collection, *, only_here: bool = False) -> QuerySet[Member]:
+    elsewhere = Member.objects.filter(record_id=OuterRef("record_id")).exclude(collection=collection)
+    members = collection.members.defer("data", "owned", "shared")
+    return members.exclude(Exists(elsewhere)) if only_here else members
+
+
+def matching(members: QuerySet[Member], words: str) -> QuerySet[Member]:
+    """By the vendor's number, or by part of the title."""
+    named = CatalogRecord.objects.filter(pk=OuterRef("record_id"), title__icontains=words)
+    return members.filter(key=words) | members.filter(Exists(named))
+
+
+def overlap(collection: Collection) -> Overlap:
+    shared = Member.objects.filter(record_id__in=collection.members.values("record_id"))
+    counted = shared.exclude(collection=collection).values_list("collection")
+    counts = dict(counted.annotate(Count("record_id", distinct=True)).order_by())
+    others = [(each, counts[each.pk]) for each in Collection.objects.filter(pk__in=counts)]
+    return Overlap(
+        collection.members.count(),
+        titles(collection, only_here=True).count(),
+        sorted(others, key=lambda each: -each[1]),
+    )
+
+
+@transaction.atomic
+def withdraw_whole(collection: Collection, person: str) -> Job:
+    """A job that stages a withdrawal of every member. Nothing changes until that is approved."""
+    collection = Collection.objects.select_for_update().get(pk=collection.pk)
+    first = collection.members.order_by("id").first()
+    if first is None:
+        raise Refusal(_("%s has no titles to withdraw.") % collection)
+    under_way = Job.objects.filter(batch__in=collection.batches.filter(complete=True, deletes=True))
+    if job := under_way.filter(kind=Job.Kind.STAGE, state__in=Job.ACTIVE).first():
+        return job
+    batch = Batch.objects.create(
+        file_name=_("Withdrawal of %s") % collection,
+        person=person,
+        collection=collection.name,
+        complete=True,
+        deletes=True,
+        overlay_dump=OverlaySet.default_rules().dump(),
+        **receiving.adopt(default_rule(Record.unpack(first.data).record_type)),
+    )
+    return Job.objects.create(batch=batch, kind=Job.Kind.STAGE, person=person, phase=Job.Phase.MATCHING)
