@@ -32,6 +32,14 @@ SECTIONS: dict[StrOrPromise, tuple[Page, ...]] = {
         Page(_("Check a list"), "checklist", "lookup_list", "catalog.view_catalogrecord", ""),
         Page(_("Duplicates"), "join", "imports_batch_duplicates", "imports.view_batch"),
     ),
+    _("Vendors"): (
+        Page(
+            _("Collections"),
+            "collections_bookmark",
+            "feeds_collection_changelist",
+            "feeds.view_collection",
+        ),
+    ),
     _("Library system"): (
         Page(_("What waits to go back"), "outbox", "ils_waiting", "ils.view_download"),
         Page(_("Refresh"), "sync", "ils_refresh", "imports.load_catalog"),

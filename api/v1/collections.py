@@ -46,7 +46,9 @@ def _described(collection: models.Collection) -> dict[str, Any]:
 def _stored(collection_id: int) -> models.Collection:
     if found := models.Collection.objects.filter(pk=collection_id).first():
         return found
-    raise HttpError(404, _("There is no collection %d. /api/v1/collections lists them.") % collection_id)
+    raise HttpError(
+        404, _("There is no collection %d. /api/v1/collections lists them.") % collection_id
+    )
 
 
 @router.get("/collections", response=answers(Page[Collection]))
@@ -59,7 +61,9 @@ def list_collections(request: HttpRequest, paging: Query[Paging]) -> Any:
 def list_titles(
     request: HttpRequest, collection_id: Number, paging: Query[Paging], only_here: bool = False
 ) -> Any:
-    members = overview.titles(_stored(collection_id), only_here=only_here).order_by("record_id", "id")
+    members = overview.titles(_stored(collection_id), only_here=only_here).order_by(
+        "record_id", "id"
+    )
     return paging.of(members, members.count(), vars)
 
 

@@ -1,1 +1,5 @@
 """The admin classes of this app. Each module registers its own."""
+
+from feeds.admin import collections
+
+__all__ = ["collections"]

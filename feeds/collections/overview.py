@@ -27,7 +27,9 @@ class Overlap:
 
 
 def titles(collection: Collection, *, only_here: bool = False) -> QuerySet[Member]:
-    elsewhere = Member.objects.filter(record_id=OuterRef("record_id")).exclude(collection=collection)
+    elsewhere = Member.objects.filter(record_id=OuterRef("record_id")).exclude(
+        collection=collection
+    )
     members = collection.members.defer("data", "owned", "shared")
     return members.exclude(Exists(elsewhere)) if only_here else members
 
@@ -69,4 +71,6 @@ def withdraw_whole(collection: Collection, person: str) -> Job:
         overlay_dump=OverlaySet.default_rules().dump(),
         **receiving.adopt(default_rule(Record.unpack(first.data).record_type)),
     )
-    return Job.objects.create(batch=batch, kind=Job.Kind.STAGE, person=person, phase=Job.Phase.MATCHING)
+    return Job.objects.create(
+        batch=batch, kind=Job.Kind.STAGE, person=person, phase=Job.Phase.MATCHING
+    )

@@ -196,11 +196,11 @@ def _likeness(one: Field, other: Field) -> float:
 
 def _relinked(old: Field, new: Field, held: Field) -> Field:
     """The vendor's new link, with our proxy, and with what we added to or took from the old one."""
-    if held == old:
-        return new
     code = address_code(new)
     ours = next(iter(held.values(code)), "")
     prefix, behind = split_proxy(ours)
+    if held == old and (not prefix or any(split_proxy(each)[0] for each in new.values(code))):
+        return new
     parts = []
     for part in new.subfields:
         if part[0] != code:

@@ -3,8 +3,9 @@
 import django.core.validators
 import django.db.models.deletion
 import django.utils.timezone
-import feeds.models.feed
 from django.db import migrations, models
+
+import feeds.models.feed
 
 
 class Migration(migrations.Migration):

@@ -38,7 +38,9 @@ def collection(request: HttpRequest, collection_id: int) -> HttpResponse:
     only_here, words = "only" in request.GET, request.GET.get("q", "").strip()
     members = overview.titles(shown, only_here=only_here)
     members = overview.matching(members, words) if words else members
-    listed = Paginator(members.order_by("record_id", "id"), PER_PAGE).get_page(request.GET.get("page"))
+    listed = Paginator(members.order_by("record_id", "id"), PER_PAGE).get_page(
+        request.GET.get("page")
+    )
     now = {n: found[0] for n, found in finding.present({m.record_id for m in listed}).items()}
     held = CatalogRecord.objects.defer("data").in_bulk(now.values())
     names = dict(Collection.objects.exclude(pk=shown.pk).values_list("id", "name"))

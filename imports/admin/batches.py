@@ -32,7 +32,7 @@ from imports.views import (
 @admin.register(Batch)
 class BatchAdmin(ListOnlyAdmin):
     list_display = ("file_name", "standing", "size_in_records", "rule", "person", "created_at")
-    list_filter = ("state", "kind")
+    list_filter = ("state", "kind", "collection")
     search_fields = ("file_name", "comment", "person")
     list_per_page = 50
 

@@ -65,7 +65,11 @@ def forecast(batch: Batch) -> Forecast:
     fingerprint, changed = sha256(), set()
     for row in rows.iterator(2000):
         action = batch.action_for(
-            row.outcome, row.decision, deleted=row.deleted, poorer=bool(row.poorer), reason=row.reason
+            row.outcome,
+            row.decision,
+            deleted=row.deleted,
+            poorer=bool(row.poorer),
+            reason=row.reason,
         )
         if action in ON_TARGET and row.target_id in changed:
             # It has not been seen against what the earlier record makes of the target.

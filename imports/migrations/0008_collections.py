@@ -84,7 +84,7 @@ class Migration(migrations.Migration):
                     ("field_disputed", "The vendor has changed a field that we changed too."),
                     ("other_title", "The vendor's number now seems to be another title's."),
                     ("same_number", "An earlier record in this file has the same vendor's number."),
-("member_gone", "This title's record has been removed from the catalogue."),
+                    ("member_gone", "This title's record has been removed from the catalogue."),
                     ("later_file", "A later file of this collection has had this title since."),
                     (
                         "truncated",

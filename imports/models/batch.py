@@ -212,7 +212,13 @@ class Batch(models.Model):
         return self.records.filter(outcome=Outcome.INVALID, reason=Reason.HOLDINGS).count()
 
     def action_for(
-        self, outcome: str, decision: str, *, deleted: bool = False, poorer: bool = False, reason: str = ""
+        self,
+        outcome: str,
+        decision: str,
+        *,
+        deleted: bool = False,
+        poorer: bool = False,
+        reason: str = "",
     ) -> Action | None:
         """What commit does with such a record; None leaves it waiting."""
         if decision:

@@ -193,8 +193,10 @@ def decide_all(
 def _is_plain(row: StagedRecord, planner: Planner) -> bool:
     """A record that came from another provider, or leads to one too, is removed only singly."""
     target = planner.target(row)
-    return row.action is not Action.REMOVE or planner.withdrawal(row) is Action.REMOVE or bool(
-        target and is_senders_alone(target.record, row.record)
+    return (
+        row.action is not Action.REMOVE
+        or planner.withdrawal(row) is Action.REMOVE
+        or bool(target and is_senders_alone(target.record, row.record))
     )
 
 

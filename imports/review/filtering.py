@@ -74,7 +74,9 @@ def _shown(show: str, batch: Batch) -> Q:
         **{name: ~Q(**{column: ""}) & overlaying for name, column in _TAG_COLUMNS.items()},
         "poorer": ~Q(poorer=""),
         "withdrawals": Q(deleted=True),
-        "waiting": Q(status="", decision="") & ~Q(outcome__in=[Outcome.MATCHED, Outcome.NEW]) & ~Q(reason=Reason.HOLDINGS),
+        "waiting": Q(status="", decision="")
+        & ~Q(outcome__in=[Outcome.MATCHED, Outcome.NEW])
+        & ~Q(reason=Reason.HOLDINGS),
         "decided": ~Q(decision=""),
         "warned": Q(warned=True),
         "conflicts": Q(conflict=True),

@@ -145,7 +145,12 @@ class Assessor:
                 poorer = Reason.POORER if row.poorer and ask_if_poorer else None
                 reconciled = planner.numbers.reconciled(row)
                 disputed = Reason.BOTH_CHANGED if reconciled and reconciled.disputed else None
-                if reason := planner.obstacle(row) or planner.objection(row, plan) or disputed or poorer:
+                if (
+                    reason := planner.obstacle(row)
+                    or planner.objection(row, plan)
+                    or disputed
+                    or poorer
+                ):
                     row.outcome, row.reason = Outcome.REVIEW, reason
 
     def _fits(self, record: Record) -> bool:

@@ -208,7 +208,9 @@ class Planner:
         plan = self.plan(row, Action.REPLACE)
         if self.numbers.follows(row) and row.decision != Action.KEEP:
             return plan
-        worse = poorer(target.record, row.record, plan.result) if plan.poorer is None else plan.poorer
+        worse = (
+            poorer(target.record, row.record, plan.result) if plan.poorer is None else plan.poorer
+        )
         row.poorer = storable("\n".join(worse))
         keeping = (row.decision or self._batch.overlay_action(bool(row.poorer))) == Action.KEEP
         return self.plan(row, Action.KEEP) if keeping else plan

@@ -62,7 +62,9 @@ def _results(request: HttpRequest, batch: Batch) -> dict[str, object]:
         "counts": [(outcome, counts[outcome]) for outcome in Outcome],
         "damaged": counts[Outcome.INVALID] - holdings,
         "holdings": holdings,
-        "held_back": open_rows.filter(decision="", reason__in=[Reason.TRUNCATED, Reason.UNREAD]).first(),
+        "held_back": open_rows.filter(
+            decision="", reason__in=[Reason.TRUNCATED, Reason.UNREAD]
+        ).first(),
         "page": listed,
         "rows": [
             (row, held.get(row.target_id), [held[n] for n in related[row] if n in held])

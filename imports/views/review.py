@@ -109,7 +109,11 @@ def _preview(request: HttpRequest, staged: StagedRecord) -> dict[str, Any]:
     wanted = int(asked[:18]) if asked.isdecimal() else None if asked else usual
     choices = staged.field_choices if wanted == usual else (set(), set())
     trial = StagedRecord(
-        batch=batch, data=staged.data, target_id=wanted, edited_at=staged.edited_at, deleted=staged.deleted
+        batch=batch,
+        data=staged.data,
+        target_id=wanted,
+        edited_at=staged.edited_at,
+        deleted=staged.deleted,
     )
     planner, target = Planner(batch, [trial]), _stored(wanted)
     if staged.deleted:

@@ -31,6 +31,7 @@ def test_staff_may_look_and_upload_but_change_nothing(staff, batch):
         *("confirm_feed", "start_sync"),
         *("get_send_forecast", "list_removals", "start_send"),
         *("refresh", "answer_removals", "choose_system", "mark_loaded", "unmark_loaded"),
+        "withdraw_collection",
     }
 
 

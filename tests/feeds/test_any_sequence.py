@@ -17,9 +17,15 @@ EXAMPLES = int(os.environ.get("DOVETAIL_TEST_EXAMPLES", "15"))
 WORDS = ("Estuaries", "Milling", "Quakers", "Botany")
 
 serials, vendors = st.integers(0, 2), st.sampled_from("ab")
-versions = st.tuples(st.sampled_from(["t", "new"]), st.frozensets(st.sampled_from(WORDS), max_size=2))
+versions = st.tuples(
+    st.sampled_from(["t", "new"]), st.frozensets(st.sampled_from(WORDS), max_size=2)
+)
 steps = st.one_of(
-    st.tuples(st.sampled_from(["update", "complete", "delete"]), vendors, st.dictionaries(serials, versions, min_size=1)),
+    st.tuples(
+        st.sampled_from(["update", "complete", "delete"]),
+        vendors,
+        st.dictionaries(serials, versions, min_size=1),
+    ),
     st.tuples(st.just("edit"), serials, st.sampled_from(["Local history", "Shipping", *WORDS[:2]])),
 )
 
@@ -30,7 +36,11 @@ class World:
         self.supplied, self.local = {}, {}
 
     def record_id(self, serial):
-        found = [n for n, each in self.catalog.contents().items() if each.first("020", "a") == isbn(serial)]
+        found = [
+            n
+            for n, each in self.catalog.contents().items()
+            if each.first("020", "a") == isbn(serial)
+        ]
         assert len(found) <= 1
         return found[0] if found else None
 
@@ -61,7 +71,9 @@ class World:
             else sold(vendor, serial, *(f"650 $a{word}" for word in sorted(words)), path=path)
             for serial, (path, words) in titles.items()
         ]
-        batch = stage(*records, collection=vendor, complete=kind == "complete", deletes=kind == "delete")
+        batch = stage(
+            *records, collection=vendor, complete=kind == "complete", deletes=kind == "delete"
+        )
         assert "waiting" not in commit(batch)
         self.undoings.append((lambda: self.undo(batch), before))
         for serial in range(3):
@@ -76,7 +88,9 @@ class World:
         assert "conflicts" not in revert(batch)
 
     def check(self):
-        assert set(Member.objects.values_list("key", flat=True)) == {f"{v}{n}" for v, n in self.supplied}
+        assert set(Member.objects.values_list("key", flat=True)) == {
+            f"{v}{n}" for v, n in self.supplied
+        }
         for serial in range(3):
             expected = sorted(
                 f"https://books.{vendor}.example/{path}/{serial}"

@@ -101,7 +101,9 @@ def test_a_record_that_another_collection_has_joined_meanwhile_is_not_removed(ca
     assert commit(batch) == {"unchanged": 1, "waiting": 1}
 
 
-def test_the_whole_collection_is_withdrawn_and_comes_back_even_after_cleaning(catalog, librarian_client):
+def test_the_whole_collection_is_withdrawn_and_comes_back_even_after_cleaning(
+    catalog, librarian_client
+):
     clean(take("A", *(sold("a", n) for n in range(12))))
     take("B", sold("b", 1))
     before, collection = (catalog.contents(), memberships()), Collection.named("A")
@@ -111,7 +113,9 @@ def test_the_whole_collection_is_withdrawn_and_comes_back_even_after_cleaning(ca
     librarian_client.post(reverse("admin:feeds_collection_withdraw", args=[collection.pk]))
     batch = finish(Batch.objects.first().last_job).batch
     assert commit(batch) == {"withdrawn": 12}
-    assert [links(each) for each in catalog.contents().values()] == [["https://books.b.example/t/1"]]
+    assert [links(each) for each in catalog.contents().values()] == [
+        ["https://books.b.example/t/1"]
+    ]
     clean(batch)
     revert(batch)
     assert (catalog.contents(), memberships()) == before

@@ -15,6 +15,7 @@ from catalog.indexing.reindexing import finish as finish_indexes
 from catalog.lookup.schemes import LookupScore
 from catalog.models import Index, RecordVersion, StopWord
 from catalog.writer import Cause, Change, write
+from feeds.models import Collection
 from ils.models import Part
 from imports import jobs
 from imports.duplicates import deciding, searching
@@ -24,7 +25,7 @@ from imports.review import decisions
 from matching.evaluation.jobs import evaluate_files
 from records.modification.step import Verb
 from tests.builders import book, isbn
-from tests.fixtures import DAMAGED, as_file, finish
+from tests.fixtures import DAMAGED, as_file, finish, stage
 from tests.ils.steps import download
 from tests.rules import part, point, rule
 
@@ -105,6 +106,8 @@ class Site:
         )
         self.merged = finish(searching.start(self.rule, MARKUP)).batch
         self.search = finish(searching.start(self.rule, "second")).batch
+        joining = stage(hostile_book(1, f"505 $a{MARKUP}"), collection=MARKUP)
+        finish(jobs.approve(joining, MARKUP))
         self.download = download(Part.NEW, MARKUP)
         self.evaluation = self._evaluate()
         self.sync = Job.objects.create(kind="sync", state="failed", person=MARKUP, error=LINES)
@@ -163,6 +166,7 @@ class Site:
             "app_label": "imports",
             "batch_id": (self.search if "/groups/" in route else self.batch).pk,
             "code": self.rule.code,
+            "collection_id": Collection.named(MARKUP).pk,
             "download_id": self.download.pk,
             "format": "mrk",
             "id": self.user.pk,
