@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from benchmarks import traffic, zebra
-from benchmarks.generating import Multiplier
+from benchmarks.generating import Multiplier, exported
 from benchmarks.installation import DATA, Installation, records_in, require_data, save
 from benchmarks.stacks import Cost, Stack, cost, disk_bytes, pymarc_seconds
 from records.record import Record
@@ -117,7 +117,24 @@ class Bench:
             show(
                 "95th percentile at 50,000 records", site.visit(lambda count: count < REQUESTS // 3)
             )
+        self.upkeep(stack)
         return costs
+
+    def upkeep(self, stack: Stack) -> None:
+        """A complete set that is as it was last time, and an export in which 1% has changed."""
+        options = ("--rule", "OCLC", "--collection", "GPO", "--complete")
+        with stack.installation(self.work) as fresh:
+            fresh("stage", self.file("batch"), *options)
+            fresh("commit", last_batch(fresh))
+            runs = [self.timed(fresh, "stage", "batch", *options) for _run in range(RUNS)]
+            middle("Stage an unchanged complete set", runs, "0.5 P")
+        with stack.installation(self.work) as fresh:
+            fresh("load", save(exported(self.records, 0), self.file("export")))
+            runs = []
+            for edition in range(1, RUNS + 1):
+                save(exported(self.records, edition), self.file("export"))
+                runs.append(self.timed(fresh, "refresh", "export"))
+            middle("Refresh, with 1% changed", runs, "0.5 P")
 
     def large(self, dovetail: Installation, usual: dict[str, Cost]) -> None:
         load = run(dovetail, "load", self.file("large-catalog"))

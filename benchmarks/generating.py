@@ -52,3 +52,12 @@ class Multiplier:
             if tag not in _CHECKED:
                 fields.append(Field(tag, text))
         return record.with_fields(fields)
+
+
+def exported(records: Sequence[Record], edition: int) -> Iterator[Record]:
+    """The records with Koha's numbers. From one edition to the next, every hundredth changes."""
+    for number, record in enumerate(records, 1):
+        fields = [field for field in record.fields if field.tag != "999"]
+        if number % 100 == 0:
+            fields.append(Field.of("590", "  ", [("a", f"Edited {edition} times.")]))
+        yield record.with_fields([*fields, Field.of("999", "  ", [("c", str(number))])])

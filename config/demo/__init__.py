@@ -1,7 +1,8 @@
-"""The demo: a small catalogue, and a vendor's file staged against it and waiting for review."""
+"""The demo: a small catalogue, with a vendor's file and a collection's second month waiting."""
 
 from django.contrib.auth.models import User
 
+from config.demo import ebooks
 from config.demo.books import catalog_file, vendor_file
 from imports import jobs
 from imports.intake import receiving
@@ -30,5 +31,9 @@ def install(user: User) -> None:
         rule = Matcher.from_dump(_RULE)
         rule.store()
     jobs.run(receiving.receive_catalog(catalog_file(), "town-library-catalogue.mrc", user=user))
+    monthly = ImportSettings(rule=rule, collection=ebooks.NAME, complete=True)
+    first = jobs.run(receiving.receive(ebooks.first_month(), "lantern-01.mrc", monthly, user=user))
+    jobs.run(jobs.approve(first.own_batch, user.get_username()))
+    jobs.run(receiving.receive(ebooks.second_month(), "lantern-02.mrc", monthly, user=user))
     settings = ImportSettings(rule=rule)
     jobs.run(receiving.receive(vendor_file(), "quayside-books-weekly.mrc", settings, user=user))

@@ -6,6 +6,7 @@ from stdnum import isbn
 
 from config import demo
 from config.demo.books import catalog_file, vendor_file
+from imports.commit.forecast import forecast
 from imports.models import Batch
 from matching.models import Matcher
 
@@ -34,6 +35,11 @@ def test_the_vendor_file_shows_every_outcome(batch):
     assert outcomes["Dracula"] == "review"
     assert outcomes["North and south"] == "new"
     assert outcomes["North and South"] == "duplicate"
+
+
+def test_a_collections_second_month_is_waiting(batch):
+    waiting = forecast(Batch.objects.get(state="staged", collection="Lantern e-books"))
+    assert (waiting.added, waiting.replaced, waiting.unchanged, waiting.removed) == (1, 2, 5, 1)
 
 
 def test_installing_again_changes_nothing(batch, librarian):
