@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from importlib import import_module
 from typing import TypeVar
 
-from django.utils.module_loading import autodiscover_modules
+from django.apps import apps
+from django.utils.module_loading import autodiscover_modules, module_has_submodule
 
 T = TypeVar("T")
 
@@ -26,8 +28,11 @@ class Registry(Mapping[str, T]):
         self.entries[name] = entry
 
     def __getitem__(self, name: str) -> T:
-        if name not in self.entries:
-            autodiscover_modules(self.module)
+        for app in apps.get_app_configs():
+            if name in self.entries:
+                break
+            if module_has_submodule(app.module, self.module):
+                import_module(f"{app.name}.{self.module}")
         return self.entries[name]
 
     def __iter__(self) -> Iterator[str]:

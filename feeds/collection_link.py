@@ -9,7 +9,7 @@ from feeds.collections import finding, journal
 from feeds.collections.claims import described, fingerprints
 from feeds.collections.members import ChunkMembers
 from feeds.models import Collection
-from imports.collection_hooks import COLLECTIONS, Found, Members
+from imports.collection_hooks import COLLECTIONS, Found, Members, Unchanged
 from imports.models import Batch, StagedRecord
 from records.record import Field, Record
 
@@ -20,6 +20,9 @@ class VendorCollections:
 
     def find(self, batch: Batch, records: Sequence[Record]) -> list[Found]:
         return finding.find(Collection.named(batch.collection), records)
+
+    def unchanged(self, batch: Batch, digests: Several[int]) -> dict[int, Unchanged]:
+        return finding.unchanged(Collection.named(batch.collection), digests)
 
     def members(self, batch: Batch, staged: Sequence[StagedRecord]) -> Members:
         return ChunkMembers(batch, staged)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from core.registry import Registry
 from imports.models import Batch, Reason, StagedRecord
@@ -33,7 +33,18 @@ class Found:
     digest: int = 0
     control_number: str = ""
     gone: bool = False
-    unchanged: bool = False
+
+
+class Unchanged(NamedTuple):
+    """A member that has come just as last time, with its record and how that is listed."""
+
+    key: str
+    record_id: int
+    digest: int
+    control_number: str
+    title: str
+    author: str
+    year: str
 
 
 class Members(Protocol):
@@ -68,6 +79,9 @@ class Collections(Protocol):
         """The collection's own spelling of its name. It is made if need be."""
 
     def find(self, batch: Batch, records: Sequence[Record]) -> list[Found]: ...
+
+    def unchanged(self, batch: Batch, digests: Collection[int]) -> dict[int, Unchanged]:
+        """The members that were last sent with these digests."""
 
     def members(self, batch: Batch, staged: Sequence[StagedRecord]) -> Members: ...
 

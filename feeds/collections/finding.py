@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Collection as Several
 from collections.abc import Sequence
 
+from django.db import connection
 from django.db.models import F
 
 from catalog.models import CatalogRecord
 from feeds.collections.keys import former_keys, key_of
 from feeds.models import Collection, Member
-from imports.collection_hooks import Found
+from imports.collection_hooks import Found, Unchanged
 from imports.models import DuplicateMember
 from records.record import Record
 
@@ -81,8 +82,22 @@ def find(collection: Collection, records: Sequence[Record]) -> list[Found]:
     found = []
     for record, (key, member) in zip(records, pairs, strict=True):
         if member and member.record_id in held:
-            same = member.digest == record.digest
-            found.append(Found(member.key, *held[member.record_id], unchanged=same))
+            found.append(Found(member.key, *held[member.record_id]))
         else:
             found.append(Found(member.key if member else key, gone=member is not None))
     return found
+
+
+def unchanged(collection: Collection, digests: Several[int]) -> dict[int, Unchanged]:
+    """One query, written out: building it from a thousand values takes longer than running it."""
+    if not digests:
+        return {}
+    listed = ",".join(f"{each:d}" for each in digests)
+    with connection.cursor() as cursor:
+        cursor.execute(
+            "SELECT m.digest, m.key, r.id, r.digest, r.control_number, r.title, r.author, r.year "
+            "FROM feeds_member m JOIN catalog_catalogrecord r ON r.id = m.record_id "
+            f"WHERE m.collection_id = %s AND m.digest IN ({listed})",
+            [collection.pk],
+        )
+        return {row[0]: Unchanged._make(row[1:]) for row in cursor.fetchall()}

@@ -63,6 +63,7 @@ class Member(Membership):
     class Meta:
         default_permissions = ()
         constraints = (models.UniqueConstraint(fields=["collection", "key"], name="member_key"),)
+        indexes = (models.Index(fields=["collection", "digest"], name="member_by_digest"),)
 
 
 class MemberChange(Membership):

@@ -8,11 +8,13 @@ import orjson
 from django.db.models import Count, Min
 from django.utils.translation import gettext as _
 
+from catalog.writer import storable
 from core.db import bulk
-from imports.collection_hooks import Found, collections
+from imports.collection_hooks import Found, Unchanged, collections
 from imports.intake import unpacking
 from imports.models import Batch, Outcome, Reason, StagedRecord
 from matching.engine.evidence import Evidence, Point, Verdict
+from records.folding import fold
 from records.reading import Entry
 from records.record import Record
 
@@ -22,8 +24,8 @@ MOST_UNASKED = 10
 _UNCHANGED = ("member", "score", "target_id", "target_digest", "evidence_json", "unchanged")
 
 
-def evidence_for(found: Found, label: str = "") -> Evidence:
-    point = Point(label or _("number in the collection"), POINTS, found.key)
+def evidence_for(found: Found) -> Evidence:
+    point = Point(_("number in the collection"), POINTS, found.key)
     verdict = Verdict(found.record_id or 0, found.control_number, found.digest, POINTS, (point,))
     return Evidence(matches=(verdict,))
 
@@ -34,16 +36,36 @@ def split_unchanged(
     """Finished rows for the members that came just as last time, and the other items."""
     if not batch.collection or batch.deletes:
         return [], list(chunk)
-    entries = [item for item in chunk if isinstance(item, Entry)]
-    found = collections().find(batch, [entry.record for entry in entries])
-    same = {e.position: each for e, each in zip(entries, found, strict=True) if each.unchanged}
-    label, done = _("number in the collection"), []
-    for row in unpacking.rows(batch, [entry for entry in entries if entry.position in same]):
-        each = same[row[1]]
-        evidence = orjson.dumps(evidence_for(each, label)).decode()
-        matched = (each.key, POINTS, each.record_id, each.digest, evidence, True)
-        done.append((*row[:2], Outcome.MATCHED.value, *row[3:], *matched))
-    return done, [item for item in chunk if item.position not in same]
+    digests = [item.record.digest for item in chunk if isinstance(item, Entry)]
+    same = collections().unchanged(batch, digests)
+    label, done, others = _("number in the collection"), [], []
+    for item in chunk:
+        if isinstance(item, Entry) and (member := same.get(item.record.digest)):
+            done.append(_unchanged_row(batch, item, member, label))
+        else:
+            others.append(item)
+    return done, others
+
+
+def _unchanged_row(batch: Batch, entry: Entry, member: Unchanged, label: str) -> bulk.Row:
+    """It is listed under our record's title, which spares reading the record at all."""
+    record = entry.record
+    number = storable(record.control_number)
+    words = fold(f"{number} {member.author} {member.title}")[: unpacking.LONGEST_WORDS]
+    verdict = {
+        "record_id": member.record_id,
+        "control_number": member.control_number,
+        "digest": member.digest,
+        "score": POINTS,
+    }
+    points = [{"label": label, "worth": POINTS, "key": member.key}]
+    evidence = orjson.dumps({"matches": [verdict | {"points": points, "checks": ()}]}).decode()
+    return (
+        *(batch.pk, entry.position, Outcome.MATCHED.value, "", "\n".join(entry.warnings)),
+        *(number, member.title, member.author, words, bool(entry.warnings), member.year),
+        *(record.digest, record.pack(), member.key, POINTS, member.record_id, member.digest),
+        *(evidence, True),
+    )
 
 
 def store_unchanged(rows: Sequence[bulk.Row]) -> None:

@@ -65,11 +65,11 @@ def test_a_rule_of_checks_reads_the_catalogue_once_for_the_whole_batch(catalog, 
     assert len(passes) == 1
 
 
-def test_a_locked_target_and_a_record_of_another_type_go_to_review(catalog):
+def test_a_locked_target_and_an_authority_go_to_review_and_holdings_do_not(catalog):
     catalog.lock(catalog.add(book(isbn=isbn(1))))
     holdings = marc("852 $bMAIN", leader="00000nx  a2200000   4500")
     batch = stage(book(isbn=isbn(1)), authority("150 $aOwls"), holdings)
-    assert outcomes(batch) == ["locked", "other_type", "other_type"]
+    assert outcomes(batch) == ["locked", "other_type", "holdings"]
 
 
 def test_the_default_rule_suits_the_type_of_record(catalog):
