@@ -16,7 +16,7 @@ from catalog.lookup.scoring import Identifier
 from catalog.lookup.titles import Citation
 from records.lists import table
 from records.lists.columns import Layout, Role, find_layout, layout_of
-from records.lists.numbers import digits
+from records.lists.numbers import year
 from records.lists.table import TableError
 from records.lists.tables import sheets_of
 
@@ -237,5 +237,5 @@ def _citation(layout: Layout, row: table.Row) -> Citation | None:
     return Citation(
         ": ".join(filter(None, [title, layout.first(Role.SUBTITLE, row)])),
         layout.first(Role.AUTHOR, row) or layout.first(Role.EDITOR, row),
-        digits(layout.first(Role.YEAR, row)),
+        year(layout.first(Role.YEAR, row)),
     )

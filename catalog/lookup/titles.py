@@ -13,7 +13,7 @@ from catalog.indexing.keys import CATALOG_KEYS
 from catalog.indexing.kinds import Kind
 from catalog.lookup.scoring import Unavailable, records_by_id
 from catalog.models import CatalogRecord, Index
-from records.description import names
+from records.description import names, titles
 from records.description.description import Description
 from records.description.keys import keys_of
 from records.description.words import Words
@@ -94,16 +94,17 @@ def _surnames(author: str) -> Words:
 def _compare(
     citation: Citation, sought: Description, stored: CatalogRecord, held: Description
 ) -> Likeness | None:
-    ours = [held.full_title + held.part_number, held.full_title, held.title]
+    asked, own = titles.title(sought), titles.title(held)
+    ours = [own.whole + held.part_number, own.whole, own.proper]
     # Either side may leave its subtitle out, but two subtitles must agree.
-    pairs = [(sought.full_title, title) for title in ours] + [(sought.title, held.full_title)]
+    pairs = [(asked.whole, title) for title in ours] + [(asked.proper, own.whole)]
     closeness = max(fuzz.ratio("".join(one), "".join(other)) for one, other in pairs)
     if closeness < ALIKE:
         return None
     agreed, doubts = [_("title")], []
     if closeness < 100:
         doubts.append(_("The title differs slightly."))
-    if held.part_number and sought.full_title != ours[0]:
+    if held.part_number and asked.whole != ours[0]:
         doubts.append(_("The record is for one part."))
     surnames = _surnames(citation.author)
     people = (held.text("person"), *held.every("person"), *held.every("people"))

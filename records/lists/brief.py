@@ -19,7 +19,7 @@ from records.translation import gettext as _
 
 # "Die", "La" and the like are words in other languages, and a list does not name its language.
 _ARTICLE = re.compile(r"\W*(?:(?:the|an?|der|das|eine?|les?|une) |l['\u2019])\W*", re.IGNORECASE)
-_YEAR = re.compile(r"(?<!\d)(?:1[4-9]|20)\d\d(?=(?:[01]\d[0-3]\d)?(?!\d))")
+_TOTAL = re.compile(r"(?:grand |sub)?totals?|summe|gesamt", re.IGNORECASE)
 _ADDRESS = re.compile(r"(?:https?|ftp)://[^\s/]+[^\0-\x1f]*", re.IGNORECASE)
 _SERIAL = re.compile(r"serial|journal|periodi|zeitschrift|revue", re.IGNORECASE)
 _BOOK = re.compile(r"monograph|book|buch|livre", re.IGNORECASE)
@@ -43,12 +43,14 @@ def record_of(layout: Layout, row: Row, warnings: list[str]) -> Record:
     serial = bool(_SERIAL.search(kind)) or bool(
         not says_book and not has_isbn and (has_issn or says_serial)
     )
-    dates = (_YEAR.search(numbers.digits(text)) for text in layout.every(Role.YEAR, row))
-    year = "" if serial else next((found[0] for found in dates if found), "")
+    dates = map(numbers.year, layout.every(Role.YEAR, row))
+    year = "" if serial else next(filter(None, dates), "")
     doi = identifiers.product_number(layout.first(Role.DOI, row))
     oclc = layout.first(Role.OCLC, row)
     oclc = identifiers.oclc(oclc) or identifiers.oclc(f"(OCoLC){numbers.digits(oclc)}")
     link = _link(layout, row, doi, warnings)
+    if not (link or has_isbn or has_issn) and _TOTAL.fullmatch(row.cells[0].rstrip(" :")):
+        raise RowError(_("it is a total, not a title. Delete the row."))
     other_form = [*(("z", n) for n in printed.isbns), *(("x", n) for n in printed.issns if serial)]
     other_form = [each for each in other_form if each[1] not in online.isbns + online.issns]
     described = [

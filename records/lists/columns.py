@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import html
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -38,6 +39,9 @@ class Role(Labelled):
     TYPE = "type", _("Book or serial")
 
 
+# Lists are often made from a web site's database. "&copy=1" in a link is no entity.
+_MARKUP = re.compile(r"</?(?:i|b|em|strong|su[bp])>", re.IGNORECASE)
+_ENTITY = re.compile(r"&#?\w{2,8};")
 _NUMBER = "(?:isbn|issn|ean)s?(?:1[03])?"
 _ONLINE = "(?:e|online|electronic|ebook|digital|pdf|epub|web|elektronisch|electronique|numerique)"
 _PRINT = "(?:p|print|printed|hardback|hardcover|paperback|hb|pb|druck|papier|imprime)"
@@ -104,14 +108,15 @@ class Layout:
         return {"publicationtitle", "onlineidentifier", "titleurl"} <= self.names.keys()
 
     def every(self, role: Role, row: Row) -> list[str]:
-        return [text for place in self.places.get(role, ()) if (text := _cell(row, place))]
+        texts = [text for place in self.places.get(role, ()) if (text := _cell(row, place))]
+        return texts if role in (Role.TITLE, Role.SUBTITLE) else list(map(_whole, texts))
 
     def first(self, role: Role, row: Row) -> str:
         return next(iter(self.every(role, row)), "")
 
     def named(self, heading: str, row: Row) -> str:
         place = self.names.get(_key(heading))
-        return "" if place is None else _cell(row, place)
+        return "" if place is None else _whole(_cell(row, place))
 
     def lacks(self, mapping: Mapping[str, str]) -> list[str]:
         """The mapped headings that are not here."""
@@ -152,8 +157,15 @@ def _key(heading: str) -> str:
     return fold(heading).replace(" ", "") or heading.strip()
 
 
+def _whole(text: str) -> str:
+    """Some programs write every number with a decimal point."""
+    return text[:-2] if text.endswith(".0") and text[:-2].isdecimal() else text
+
+
 def _cell(row: Row, place: int) -> str:
     text = row.cells[place] if place < len(row.cells) else ""
+    if "<" in text or "&" in text:
+        text = _ENTITY.sub(lambda found: html.unescape(found[0]), _MARKUP.sub("", text))
     if not text.isprintable():
         text = re.sub(r"[\0-\x1f\x7f-\x9f\ud800-\udfff]", " ", text)
-    return "" if text in ("-", "n/a", "N/A", "#N/A", "NULL") else " ".join(text.split())
+    return "" if text in ("-", "n/a", "N/A", "#N/A", "NULL", "NaN") else " ".join(text.split())

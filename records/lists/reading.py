@@ -12,7 +12,6 @@ from records.encodings.names import ENCODINGS, standard_name
 from records.encodings.samples import Sample
 from records.formats import archives
 from records.formats.errors import UnreadableFile
-from records.formats.paperwork import is_paperwork
 from records.formats.results import Entry, Problem, storable
 from records.formats.source import allowance_for
 from records.limits import Allowance
@@ -109,7 +108,7 @@ def _all_files(
         except (UnreadableFile, TableError) as error:
             kind = type(error) if isinstance(error, UnreadableFile) else UnreadableFile
             kind = NotAListError if isinstance(error, tables.NoTableError) else kind
-            if member.damage or not is_paperwork(member.name, UnreadableFile()):
+            if member.damage or not member.is_paperwork:
                 refused.append(kind(storable(": ".join(filter(None, [member.name, str(error)])))))
     if not is_readable:
         telling = (each for each in refused if not isinstance(each, NotAListError))

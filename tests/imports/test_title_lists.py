@@ -6,7 +6,7 @@ from django.core.management import CommandError, call_command
 
 from imports import jobs
 from imports.intake import receiving
-from imports.models import Batch, Profile
+from imports.models import Batch, IfPoorer, ImportSettings, Profile
 from imports.reports import downloads
 from tests.builders import marc
 from tests.fixtures import as_file, finish, outcomes, rows
@@ -17,7 +17,8 @@ UNUSUAL = f"Werk;Nr\nOwls;{ONLINE}\n".encode()
 
 
 def staged(data):
-    return finish(receiving.receive(io.BytesIO(data), "list")).batch
+    settings = ImportSettings(if_poorer=IfPoorer.KEEP)
+    return finish(receiving.receive(io.BytesIO(data), "list", settings)).batch
 
 
 def held(isbn, *lines, form="o", extent="1 online resource (x, 240 pages)", year=2019):
@@ -47,12 +48,10 @@ def send(staff_client, django_capture_on_commit_callbacks):
     [
         kbart(EBOOK),
         kbart(EBOOK | {"publication_title": "The Salt Roads", "monograph_edition": ""}),
-        kbart(EBOOK | {"date_monograph_published_print": "2018"}),
-        kbart(EBOOK | {"date_monograph_published_print": ""}),
         f"Title,Author,ISBN\nThe salt roads,Ida Vane,{ONLINE}\n".encode(),
         f"Title,ISBN\nSalt roads,{ONLINE}\n".encode(),
     ],
-    ids=["kbart", "no subtitle", "a year out", "online date", "name in order", "bare"],
+    ids=["kbart", "no subtitle", "name in order", "bare"],
 )
 def test_the_default_rule_is_sure_of_the_held_ebook(catalog, data):
     catalog.add(held(PRINTED, form=" ", extent="x, 240 pages"))
@@ -71,6 +70,27 @@ def test_the_default_rule_is_sure_of_the_held_ebook(catalog, data):
 def test_the_printed_book_is_never_a_sure_match(catalog, data, also):
     catalog.add(held(PRINTED, *also, form=" ", extent="x, 240 pages"))
     assert outcomes(staged(data)) != ["matched"]
+
+
+def test_an_ebook_of_another_year_waits_for_a_person(catalog):
+    ebook = catalog.add(held(ONLINE, year=2020))
+    batch = staged(kbart(EBOOK))
+    assert (outcomes(batch), rows(batch)[0].target_id) == (["borderline"], ebook)
+
+
+def test_the_default_rule_is_sure_of_the_online_journal_and_not_the_printed_one(catalog):
+    def journal(issn, form):
+        fixed = f"008 900101c19909999enkqr p{form}      0   a0eng d"
+        lines = (fixed, f"022 $a{issn}", "245 00 $aTidal studies.", "260 $bHarbour Press")
+        return catalog.add(marc(*lines, leader="00000nas a2200000 a 4500"))
+
+    row = {"publication_title": "Tidal Studies", "publisher_name": "Harbour Press"}
+    data = kbart(row | {"online_identifier": "0028-0836", "print_identifier": "1000-0453"})
+    journal("1000-0453", " ")
+    assert outcomes(staged(data)) != ["matched"]
+    online = journal("0028-0836", "o")
+    batch = staged(data)
+    assert (outcomes(batch), rows(batch)[0].target_id) == (["matched"], online)
 
 
 def test_several_lists_make_one_batch_and_what_is_not_imported_comes_back(send):

@@ -93,7 +93,7 @@ def test_titles_come_back_as_sent(staff_client, name, titles):
 
 
 def test_rows_without_a_number_are_answered_by_title_author_and_year(staff_client, catalog):
-    catalog.add(book(title="The salt roads : a history", author="Vane, Ida", year=2019))
+    catalog.add(book(title="The salt roads :$ba history", author="Vane, Ida", year=2019))
     expected = {
         ("Salt Roads", "Ida Vane", 2019): "probably held",
         ("The salt roads: a history", "Vane, I.", 2019): "probably held",

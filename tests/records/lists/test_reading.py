@@ -6,7 +6,6 @@ import pytest
 from records import limits
 from records.lists.reading import read_list
 from records.reading import Entry, Problem, UnreadableFile
-from tests.builders import field
 from tests.records.files import zipped
 from tests.title_lists import EBOOK, ONLINE, PRINTED, kbart, xlsx
 
@@ -30,7 +29,7 @@ def test_a_kbart_book_becomes_a_brief_online_record():
     assert record.control("245") == "14\x1faThe salt roads\x1fba history"
     assert record.first("100", "a") == "Vane"
     assert record.first("264", "bc") == "Harbour Press 2019"
-    assert field("856 40 $uhttps://books.example/salt") in record.fields
+    assert record.control("856") == "40\x1fuhttps://books.example/salt"
 
 
 def test_a_serials_runs_make_one_record_with_their_coverage():
@@ -78,7 +77,7 @@ def test_beside_an_online_isbn_a_plain_one_is_the_printed_books():
     ("title", "encoding"),
     [
         ("Café société", "cp1252"),
-        ("Über die Größe", "cp850"),
+        ("Über die Größe der Städte für Bürger", "cp850"),
         ("Русская поэзия", "cp1251"),
         ("Łódź i Śląsk", "cp1250"),
         ("Русская поэзия", "utf-16"),
@@ -104,6 +103,7 @@ def test_one_bad_byte_costs_one_character():
         (f",{ONLINE},2001", "no title"),
         (f"Bad, worse,{ONLINE},2001", "more cells"),
         (f'"Bad, worse,{ONLINE},2001', "never closed"),
+        ("Total,,4003", "is a total"),
         ("Total: 2 titles", "may be a note"),
     ],
 )
@@ -124,6 +124,12 @@ def test_quotation_marks_are_text_in_kbart_and_hold_lines_together_in_csv():
 
 def test_a_file_that_breaks_off_in_a_row_says_so():
     assert "ends in the middle" in items(kbart(EBOOK, EBOOK)[:-70])[1].message
+
+
+def test_what_a_database_or_a_spreadsheet_did_to_the_values_is_undone():
+    changed = {"title_id": "17.0", "monograph_edition": "1.0", "first_author": "<i>V&#97;ne</i>"}
+    changed["date_monograph_published_print"] = "43525"
+    assert items(kbart(EBOOK | changed)) == items(kbart(EBOOK | {"title_id": "17"}))
 
 
 def test_a_rounded_vendor_number_is_left_out():
