@@ -80,7 +80,7 @@ def test_an_ebook_of_another_year_waits_for_a_person(catalog):
 
 def test_the_default_rule_is_sure_of_the_online_journal_and_not_the_printed_one(catalog):
     def journal(issn, form):
-        fixed = f"008 900101c19909999enkqr p{form}      0   a0eng d"
+        fixed = f"008 900101c19909999enkqr p {form}     0   a0eng d"
         lines = (fixed, f"022 $a{issn}", "245 00 $aTidal studies.", "260 $bHarbour Press")
         return catalog.add(marc(*lines, leader="00000nas a2200000 a 4500"))
 
