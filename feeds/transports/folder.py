@@ -42,7 +42,7 @@ class Folder(Transport):
             number = os.open(path, os.O_RDONLY | os.O_NOFOLLOW | os.O_NONBLOCK)
         except PermissionError:
             raise interface.not_readable() from None
-        with open(number, "rb") as stream:
+        with os.fdopen(number, "rb") as stream:
             while block := stream.read(BLOCK):
                 write(block)
 
