@@ -33,6 +33,7 @@ SECTIONS: dict[StrOrPromise, tuple[Page, ...]] = {
         Page(_("Duplicates"), "join", "imports_batch_duplicates", "imports.view_batch"),
     ),
     _("Vendors"): (
+        Page(_("Feeds"), "rss_feed", "feeds_feed_changelist", "feeds.view_feed"),
         Page(
             _("Collections"),
             "collections_bookmark",

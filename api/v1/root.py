@@ -13,7 +13,7 @@ from ninja.operation import Operation
 from ninja.parser import Parser
 
 from api.errors import error
-from api.v1 import batches, collections, connection, records, review, rules, sending, system
+from api.v1 import batches, collections, connection, feeds, records, review, rules, sending, system
 from catalog.search.ccl import QueryError
 from catalog.search.results import SortError
 from imports.refusal import Refusal
@@ -58,7 +58,7 @@ api = Api(
     openapi_url=None,
     docs_url=None,
 )
-for module in (batches, collections, review, rules, records, connection, sending, system):
+for module in (batches, collections, review, rules, records, connection, sending, system, feeds):
     api.add_router("", module.router)
 
 

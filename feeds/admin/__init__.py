@@ -1,5 +1,5 @@
 """The admin classes of this app. Each module registers its own."""
 
-from feeds.admin import collections
+from feeds.admin import collections, feeds
 
-__all__ = ["collections"]
+__all__ = ["collections", "feeds"]

@@ -8,6 +8,12 @@ from feeds.models.feed import Feed
 from imports.models import Batch
 
 
+class FeedFiles(models.Manager["FeedFile"]):
+    def newest_first(self) -> models.QuerySet[FeedFile]:
+        rows = self.select_related("batch").prefetch_related("batch__jobs")
+        return rows.order_by("-changed_at", "-pk")
+
+
 class FeedFile(models.Model):
     """One version of a file that a feed has seen, and what became of it."""
 
@@ -45,6 +51,8 @@ class FeedFile(models.Model):
     send_due = models.BooleanField(default=False)
     changed_at = models.DateTimeField(default=timezone.now)
     taken_at = models.DateTimeField(null=True)
+
+    objects = FeedFiles()
 
     class Meta:
         default_permissions = ()

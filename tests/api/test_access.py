@@ -32,6 +32,8 @@ def test_staff_may_look_and_upload_but_change_nothing(staff, batch):
         *("get_send_forecast", "list_removals", "start_send"),
         *("refresh", "answer_removals", "choose_system", "mark_loaded", "unmark_loaded"),
         "withdraw_collection",
+        *("add_feed", "put_feed", "delete_feed", "run_feed", "skip_feed_file", "retry_feed_file"),
+        *("get_feed_source", "put_feed_source", "test_feed", "confirm_host_key"),
     }
 
 

@@ -95,13 +95,15 @@ def ftp_server(folder, certificate=None, mlsd=True):
         auth_failed_timeout = 0.001
         certfile, ssl_context = certificate, None
         tls_control_required = tls_data_required = True
-        proto_cmds = {name: what for name, what in base.proto_cmds.items() if mlsd or name != "MLSD"}
+        proto_cmds = {
+            name: what for name, what in base.proto_cmds.items() if mlsd or name != "MLSD"
+        }
 
-        def ftp_PASS(self, line):
+        def ftp_PASS(self, line):  # noqa: N802
             server.passwords.append(line)
             return super().ftp_PASS(line)
 
-        def ftp_RETR(self, file):
+        def ftp_RETR(self, file):  # noqa: N802
             server.downloads.append(file)
             return self.close() if server.drops_now() else super().ftp_RETR(file)
 

@@ -67,7 +67,9 @@ def test_files_are_taken_in_oclcs_order_across_folders(folder):
     assert feed.files.count() == 6
 
 
-@pytest.mark.parametrize(("suffix", "pack"), [("zip", zipped), ("gz", gzip.compress), ("tgz", tarred)])
+@pytest.mark.parametrize(
+    ("suffix", "pack"), [("zip", zipped), ("gz", gzip.compress), ("tgz", tarred)]
+)
 def test_a_packed_copy_is_not_loaded_again(folder, suffix, pack):
     first, feed = put(folder, "20260101.mrc", titles(1)), add_feed(".")
     put(folder, "20260102.mrc", titles(2))
@@ -107,7 +109,8 @@ def test_each_file_is_imported_before_the_next_and_history_names_the_feed(folder
     put(folder, "a.mrc", titles(1, 2))
     put(folder, "b.mrc", titles(1, note="/moved"))
     put(folder, "c-delete.mrc", titles(2))
-    assert run(feed := add_feed(".", self_approve=True)) == ""
+    feed = add_feed(".", self_approve=True)
+    assert run(feed) == ""
     assert set(states(feed).values()) == {"approved"}
     assert "/1/moved" in CatalogRecord.objects.get().record.text
     assert set(RecordVersion.objects.values_list("person", flat=True)) == {"feed “Salt Press”"}
@@ -137,6 +140,15 @@ def test_a_file_over_a_limit_is_not_overtaken(folder, name, data, limits, reason
     assert states(feed)["c.mrc"] == "approved"
 
 
+def test_a_complete_set_withdraws_what_it_lacks_unless_it_looks_truncated(folder):
+    feed = add_feed(".", self_approve=True, complete_files="all*")
+    for last, state in ((30, "approved"), (29, "approved"), (5, "staged")):
+        put(folder, "all.mrc", titles(*range(1, last + 1)))
+        assert run(feed) == ""
+        assert states(feed) == {"all.mrc": state}
+    assert CatalogRecord.objects.count() == 29
+
+
 @pytest.mark.parametrize("remedy", ["skip", "replace"])
 def test_an_unreadable_file_is_not_overtaken(folder, remedy):
     put(folder, "20260101.mrc", b"<html>Sign in</html>")
@@ -163,7 +175,8 @@ def test_a_file_that_comes_after_a_newer_one_waits_for_a_person(folder):
 def test_sizes_are_checked(folder, settings, monkeypatch):
     put(folder, "a.mrc", titles(1))
     monkeypatch.setattr(Folder, "read", lambda self, file, write: write(b"short"))
-    assert "but 5 came" in run(feed := add_feed("."))
+    feed = add_feed(".")
+    assert "but 5 came" in run(feed)
     settings.DOVETAIL_FEED_MEGABYTES = 0.0001
     run(feed)
     assert "DOVETAIL_FEED_MEGABYTES" in feed.files.get(state="failed").note

@@ -15,7 +15,7 @@ from catalog.indexing.reindexing import finish as finish_indexes
 from catalog.lookup.schemes import LookupScore
 from catalog.models import Index, RecordVersion, StopWord
 from catalog.writer import Cause, Change, write
-from feeds.models import Collection
+from feeds.models import Collection, Feed
 from ils.models import Part
 from imports import jobs
 from imports.duplicates import deciding, searching
@@ -112,6 +112,7 @@ class Site:
         self.evaluation = self._evaluate()
         self.sync = Job.objects.create(kind="sync", state="failed", person=MARKUP, error=LINES)
         self.send = self._send()
+        self.feed_file = self._feed_file()
         self.objects = {
             "catalog/index/": index,
             "catalog/stopword/": StopWord.objects.create(word=MARKUP),
@@ -128,6 +129,13 @@ class Site:
         settings = replace(self.profile.import_settings, comment=LINES)
         job = receiving.receive(as_file(*records), f"{LINES}\0.html", settings, user=self.user)
         return finish(job).batch
+
+    def _feed_file(self):
+        """Its feed has no address, so that no request makes it ask a server."""
+        feed = Feed.objects.create(
+            name=LINES, collection=Collection.named(MARKUP), new_files=MARKUP, self_approve=True
+        )
+        return feed.files.create(folder=MARKUP, name=LINES, size=1, state="failed", note=LINES)
 
     def _send(self):
         arguments = {"batch": None, "dry_run": False, "limit": None, "removals": []}
@@ -168,6 +176,8 @@ class Site:
             "code": self.rule.code,
             "collection_id": Collection.named(MARKUP).pk,
             "download_id": self.download.pk,
+            "feed_id": self.feed_file.feed_id,
+            "file_id": self.feed_file.pk,
             "format": "mrk",
             "id": self.user.pk,
             "job_id": self.evaluation.pk,
