@@ -19,6 +19,7 @@ from schemathesis.specs.openapi.checks import response_schema_conformance
 from api.models import Token
 from api.v1.batches import Settings
 from api.v1.root import api as root
+from feeds.models import Collection, Feed
 from imports.models import Job
 from tests.builders import book
 from tests.fixtures import as_file
@@ -39,7 +40,11 @@ def application():
 
 @pytest.fixture
 def existing(batch, catalog):
+    # With no address, so that no generated request makes it ask a server.
+    feed = Feed.objects.create(name="Salt", collection=Collection.named("Salt"), new_files="*")
     return {
+        "feed_id": feed.pk,
+        "file_id": feed.files.create(name="a.mrc", size=1, state="failed").pk,
         "batch_id": batch.pk,
         "position": 3,
         "job_number": Job.objects.create(kind="sync", state="failed").pk,
