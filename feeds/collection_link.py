@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection as Several
 from collections.abc import Iterator, Mapping, Sequence
 
-from feeds.collections import finding, journal
+from feeds.collections import finding, journal, recalling
 from feeds.collections.claims import described, fingerprints
 from feeds.collections.members import ChunkMembers
 from feeds.models import Collection
@@ -20,6 +20,12 @@ class VendorCollections:
 
     def find(self, batch: Batch, records: Sequence[Record]) -> list[Found]:
         return finding.find(Collection.named(batch.collection), records)
+
+    def sources(self, batch: Batch) -> dict[int, int]:
+        return recalling.sources(Collection.named(batch.collection))
+
+    def recall(self, batch: Batch, recalled: Sequence[tuple[int, int]]) -> int:
+        return recalling.stage(batch, recalled)
 
     def unchanged(self, batch: Batch, digests: Several[int]) -> dict[int, Unchanged]:
         return finding.unchanged(Collection.named(batch.collection), digests)

@@ -80,6 +80,12 @@ class Collections(Protocol):
 
     def find(self, batch: Batch, records: Sequence[Record]) -> list[Found]: ...
 
+    def sources(self, batch: Batch) -> dict[int, int]:
+        """The members' ids, by the fingerprint of the bytes that each last came as."""
+
+    def recall(self, batch: Batch, recalled: Sequence[tuple[int, int]]) -> int:
+        """Stage these members at these positions. Returns how many were still there."""
+
     def unchanged(self, batch: Batch, digests: Collection[int]) -> dict[int, Unchanged]:
         """The members that were last sent with these digests."""
 

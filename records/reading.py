@@ -15,11 +15,12 @@ from records.encodings.samples import Sample, ranked
 from records.formats import aleph, archive_reading, archives, iso2709, marcjson, marcxml, mrk
 from records.formats.errors import DamageError, DeletedError, NoRecordsError, UnreadableFile
 from records.formats.interface import Reader
-from records.formats.results import Entry, Problem, storable
+from records.formats.results import Entry, Familiar, Problem, storable
 from records.formats.source import Piece, Source, allowance_for
 from records.formats.twins import Form
 from records.limits import MB, Allowance
 from records.pica import formats as pica
+from records.record import Flavour, Record
 
 __all__ = [
     "ENCODINGS",
@@ -70,6 +71,8 @@ _OTHER_FILES = {
 _ENTRIES_TRIED = 10
 _SAMPLED_BYTES = 4 * MB
 
+_UNREAD = Record("")
+
 
 def read(
     stream: BinaryIO,
@@ -78,6 +81,7 @@ def read(
     encoding: str | None = None,
     notes: list[str] | None = None,
     every_copy: bool = False,
+    familiar: Familiar | None = None,
 ) -> Iterator[Entry | Problem]:
     """The records from the stream's position onwards. Format and encoding default to detection.
 
@@ -94,21 +98,21 @@ def read(
         )
 
     if not archives.is_archive(stream):
-        return _read_file(Source(stream), format, chosen)[1].results
+        return _read_file(Source(stream), format, chosen, familiar=familiar)[1].results
     opener = partial(_open_member, format, chosen)
     notes = [] if notes is None else notes
     results = archive_reading.read(stream, opener, notes, every_copy=every_copy)
     return chain([next(results)], results)
 
 
-def encoding_samples(stream: BinaryIO) -> list[Sample]:
+def encoding_samples(stream: BinaryIO, familiar: Familiar | None = None) -> list[Sample]:
     """The same words as each plausible encoding reads them, best first; none if there is no doubt.
 
     Looks at the first few megabytes only, and leaves the stream where it was.
     """
     start = stream.tell()
     try:
-        doubts = _doubts(stream)
+        doubts = _doubts(stream, familiar)
     finally:
         stream.seek(start)
     if not doubts:
@@ -117,7 +121,7 @@ def encoding_samples(stream: BinaryIO) -> list[Sample]:
     return ranked(b" ".join(data for data, guess in doubts if guess == guessed), guessed)
 
 
-def _doubts(stream: BinaryIO) -> list[tuple[bytes, str | None]]:
+def _doubts(stream: BinaryIO, familiar: Familiar | None) -> list[tuple[bytes, str | None]]:
     allowance = allowance_for(stream)
     files: Iterable[archives.Member] = [archives.Member("", stream)]
     doubts = []
@@ -128,7 +132,7 @@ def _doubts(stream: BinaryIO) -> list[tuple[bytes, str | None]]:
         for member in files:
             with suppress(UnreadableFile):
                 source = _source_of(member, allowance)
-                guesser, opened = _read_file(source, None, None)
+                guesser, opened = _read_file(source, None, None, familiar=familiar)
                 for _ in opened.results:
                     if source.offset >= left:
                         break
@@ -156,7 +160,12 @@ def _source_of(member: archives.Member, allowance: Allowance) -> Source:
 
 
 def _read_file(
-    source: Source, format: str | None, chosen: str | None, member: str = "", before: int = 0
+    source: Source,
+    format: str | None,
+    chosen: str | None,
+    member: str = "",
+    before: int = 0,
+    familiar: Familiar | None = None,
 ) -> tuple[Guesser, archive_reading.Opened]:
     head = source.data
     if kind := _kind(head, _CONTAINERS):
@@ -172,7 +181,9 @@ def _read_file(
 
     detected = next((name for name, reader in READERS.items() if reader.recognises(head)), None)
     if name := format or detected:
-        results = _results(source, READERS[name], guesser, member, before)
+        results = _results(
+            source, READERS[name], guesser, member, before, familiar if name == "marc" else None
+        )
         first = list(islice(results, 1 if name == detected else _ENTRIES_TRIED))
         if (first and name == detected) or any(isinstance(result, Entry) for result in first):
             return guesser, archive_reading.Opened(_form(name, head), chain(first, results))
@@ -196,12 +207,23 @@ def _form(format: str, head: bytes) -> Form:
 
 
 def _results(
-    source: Source, reader: Reader, guesser: Guesser, member: str, before: int
+    source: Source,
+    reader: Reader,
+    guesser: Guesser,
+    member: str,
+    before: int,
+    familiar: Familiar | None,
 ) -> Iterator[Entry | Problem]:
     position = before
     pieces = map(source.checked_for_size, reader.split(source))
     for position, piece in enumerate(pieces, before + 1):
         warnings = list(piece.warnings)
+        # Only MARC 21 that declares UTF-8 is read the same whatever else the file holds.
+        plain = piece.raw[9:10] == b"a" and not warnings and not piece.damage
+        mark = familiar.fingerprint(piece.raw) if familiar and plain else 0
+        if familiar and mark in familiar.sources:
+            yield Entry(position, _UNREAD, source=mark)
+            continue
         try:
             if piece.damage:
                 raise piece.damage
@@ -213,7 +235,8 @@ def _results(
             yield _problem(position, piece, damage, member)
         else:
             distinct = tuple(map(storable, dict.fromkeys(warnings))) if warnings else ()
-            yield Entry(position, record, distinct)
+            usual = not distinct and record.flavour is Flavour.MARC21
+            yield Entry(position, record, distinct, mark if usual else 0)
     if source.damage:
         yield _problem(position + 1, Piece(b"", f"byte {source.offset:,}"), source.damage, member)
 

@@ -80,7 +80,7 @@ def find(collection: Collection, records: Sequence[Record]) -> list[Found]:
     pairs = members_for(collection, records, whole=False)
     held = present({member.record_id for _key, member in pairs if member})
     found = []
-    for record, (key, member) in zip(records, pairs, strict=True):
+    for key, member in pairs:
         if member and member.record_id in held:
             found.append(Found(member.key, *held[member.record_id]))
         else:

@@ -34,7 +34,7 @@ class ChunkMembers:
         self._now = {start: found[0] for start, found in held.items()}
         targets = {row.target_id for row in staged if row.target_id}
         self._of_record = finding.members_of(targets)
-        withdrawn = [row.target_id for row in staged if row.deleted]
+        withdrawn = [row.target_id for row in staged if row.deleted and row.target_id]
         by_hand = RecordVersion.objects.filter(
             record_id__in=withdrawn, batch_id=None, system_before=None
         )
@@ -61,7 +61,7 @@ class ChunkMembers:
 
     def is_unchanged(self, row: StagedRecord) -> bool:
         member = self._member(row)
-        return member is not None and not row.deleted and member.digest == row.record.digest
+        return member is not None and not row.deleted and member.digest == row.digest
 
     def objection(self, row: StagedRecord) -> Reason | None:
         member = self._member(row)
@@ -149,7 +149,10 @@ class ChunkMembers:
             if member
             else not existing,
             brief=self._batch.brief and (member is None or member.brief),
-            digest=row.record.digest,
+            digest=row.digest,
+            source=row.source or 0,
+            control_number=row.control_number,
+            words=row.words,
             owned=" ".join(sorted(claims.owned)),
             shared=" ".join(sorted(claims.shared)),
             data=sent.pack(),

@@ -45,6 +45,9 @@ class Membership(models.Model):
     brought = models.BooleanField(help_text="The collection added the record.")
     brief = models.BooleanField(help_text="It came from a title list.")
     digest = models.BigIntegerField()
+    source = models.BigIntegerField(default=0, help_text="The fingerprint of its bytes, if known.")
+    control_number = models.TextField(default="")
+    words = models.TextField(default="", help_text="What a batch's filter finds it by.")
     owned = models.TextField(help_text="Fingerprints of the fields that it put in the record.")
     shared = models.TextField(help_text="Likewise, of those that somebody else had put there.")
     data = models.BinaryField()
@@ -63,7 +66,10 @@ class Member(Membership):
     class Meta:
         default_permissions = ()
         constraints = (models.UniqueConstraint(fields=["collection", "key"], name="member_key"),)
-        indexes = (models.Index(fields=["collection", "digest"], name="member_by_digest"),)
+        indexes = (
+            models.Index(fields=["collection", "digest"], name="member_by_digest"),
+            models.Index(fields=["collection", "source", "record_id"], name="member_by_source"),
+        )
 
 
 class MemberChange(Membership):

@@ -8,6 +8,7 @@ from typing import BinaryIO
 from django.utils.translation import gettext as _
 
 from imports.models import Batch
+from records.formats.results import Familiar
 from records.lists.reading import NotAListError, is_list, read_list
 from records.reading import Entry, Problem, UnreadableFile, read
 
@@ -50,9 +51,15 @@ def is_title_list(
 
 
 def items_of(
-    batch: Batch, stream: BinaryIO, notes: list[str] | None = None
+    batch: Batch, stream: BinaryIO, notes: list[str] | None = None, familiar: Familiar | None = None
 ) -> Iterator[Entry | Problem]:
     """What the batch's file holds, read in the batch's way."""
     if batch.brief:
         return read_list(stream, columns=batch.columns, encoding=batch.encoding or None)
-    return read(stream, format=batch.format or None, encoding=batch.encoding or None, notes=notes)
+    return read(
+        stream,
+        format=batch.format or None,
+        encoding=batch.encoding or None,
+        notes=notes,
+        familiar=familiar,
+    )

@@ -16,6 +16,7 @@ from imports.intake import uploads
 from imports.intake.title_lists import items_of
 from imports.models import Batch, Job, Outcome, StagedRecord
 from records.folding import fold
+from records.formats.results import Familiar
 from records.lists import reading as lists
 from records.reading import Entry, Problem, encoding_samples
 from records.record import digest
@@ -37,12 +38,14 @@ COLUMNS = (
 )
 
 
-def chunks(lease: Lease[Job], most: int) -> Iterator[tuple[list[Item], int]]:
+def chunks(
+    lease: Lease[Job], most: int, familiar: Familiar | None = None
+) -> Iterator[tuple[list[Item], int]]:
     """The records after the job's cursor, each chunk with the number of bytes read so far."""
     batch = lease.job.own_batch
     with uploads.reopen(batch) as stream:
         notes: list[str] = []
-        items = items_of(batch, stream, notes)
+        items = items_of(batch, stream, notes, familiar)
         chunk: list[Item] = []
         size = 0
         for item in islice(items, lease.job.cursor, None):
@@ -75,13 +78,17 @@ def advance(job: Job, chunk: Sequence[Item], bytes_read: int) -> None:
     batch.save(update_fields=["total", "flavours"])
 
 
-def note_encoding_doubt(batch: Batch) -> None:
+def note_encoding_doubt(batch: Batch, familiar: Familiar | None = None) -> None:
     """Keep samples for a person to choose from, if reading the file took any guessing."""
     troubled = batch.records.filter(Q(warned=True) | ~Q(problem=""))
     batch.encoding_samples = []
     if not batch.encoding and troubled.exists():
         with uploads.reopen(batch) as stream:
-            samples = lists.encoding_samples(stream) if batch.brief else encoding_samples(stream)
+            samples = (
+                lists.encoding_samples(stream)
+                if batch.brief
+                else encoding_samples(stream, familiar)
+            )
             batch.encoding_samples = [
                 asdict(sample) | {"text": storable(sample.text)} for sample in samples
             ]

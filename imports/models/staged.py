@@ -38,6 +38,9 @@ class StagedRecord(models.Model):
     poorer = models.TextField(db_default="", help_text="What is poorer than ours, one a line.")
     deleted = models.BooleanField(db_default=False, help_text="The sender withdraws the record.")
     member = models.TextField(db_default="", help_text="Its number in the batch's collection.")
+    source = models.BigIntegerField(
+        null=True, help_text="The fingerprint of its bytes in the file."
+    )
     absent = models.BooleanField(db_default=False, help_text="A member that a complete set lacks.")
 
     decision = models.CharField(max_length=10, choices=Action, db_default="")

@@ -8,6 +8,7 @@ leave undone, the holder does itself.
 from __future__ import annotations
 
 import time
+from contextlib import suppress
 from dataclasses import replace
 
 from django.db import transaction
@@ -23,6 +24,7 @@ from imports.models import Batch, Job, StagedRecord
 from imports.refusal import Refusal
 from imports.staging import assessment, members
 from imports.staging.assessment import Assessor
+from imports.staging.recall import MembersChanged, Recall
 from records.modification.template import Template, TemplateError
 from records.reading import Entry
 from records.record import Record
@@ -86,13 +88,23 @@ def assist(job_id: int) -> None:
 
 
 def _read(lease: Lease[Job], assessor: Assessor) -> None:
+    while True:
+        recall = Recall(assessor.batch)
+        with suppress(MembersChanged):
+            _read_on(lease, assessor, recall)
+            break
+    unpacking.note_encoding_doubt(assessor.batch, recall.familiar)
+
+
+def _read_on(lease: Lease[Job], assessor: Assessor, recall: Recall) -> None:
     dump = assessor.batch.template_dump
     template = Template.load(dump) if dump else None
-    for chunk, bytes_read in unpacking.chunks(lease, CHUNK):
+    for chunk, bytes_read in unpacking.chunks(lease, CHUNK, recall.familiar):
         chunk[:] = map(_withdrawal_if_deleted, chunk)
+        recalled, read = recall.split(chunk)
         if template:
-            chunk[:] = [_modified(item, template, assessor.batch) for item in chunk]
-        unchanged, others = members.split_unchanged(assessor.batch, chunk)
+            read = [_modified(item, template, assessor.batch) for item in read]
+        unchanged, others = members.split_unchanged(assessor.batch, read)
         rows = unpacking.rows(assessor.batch, others)
         records = {item.position: item.record for item in others if isinstance(item, Entry)}
         keys = assessor.file.packed_keys(assessor.engine, records)
@@ -100,8 +112,8 @@ def _read(lease: Lease[Job], assessor: Assessor) -> None:
             unpacking.store(rows)
             members.store_unchanged(unchanged)
             assessor.file.table.add(keys)
+            recall.store(recalled, read)
             unpacking.advance(job, chunk, bytes_read)
-    unpacking.note_encoding_doubt(assessor.batch)
 
 
 def _withdrawal_if_deleted(item: unpacking.Item) -> unpacking.Item:

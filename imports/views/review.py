@@ -114,6 +114,7 @@ def _preview(request: HttpRequest, staged: StagedRecord) -> dict[str, Any]:
         target_id=wanted,
         edited_at=staged.edited_at,
         deleted=staged.deleted,
+        digest=staged.digest,
     )
     planner, target = Planner(batch, [trial]), _stored(wanted)
     if staged.deleted:

@@ -1,18 +1,34 @@
 """What reading gives for each record in a file."""
 
 import re
+from collections.abc import Container
 from dataclasses import dataclass
 
-from records.record import Record
+from records.record import Record, digest
 
 
 @dataclass(frozen=True, slots=True)
 class Entry:
-    """A record, its position in the file (from 1), and each repair or guess made to read it."""
+    """A record, its position in the file (from 1), and each repair or guess made to read it.
+
+    `source` is the fingerprint of its bytes, if the reader was given a `Familiar` and could tell.
+    """
 
     position: int
     record: Record
     warnings: tuple[str, ...] = ()
+    source: int = 0
+
+
+@dataclass(frozen=True, slots=True)
+class Familiar:
+    """Fingerprints of records that need not be read again. Their entries hold an empty record."""
+
+    salt: int
+    sources: Container[int]
+
+    def fingerprint(self, raw: bytes) -> int:
+        return digest(raw) ^ self.salt
 
 
 @dataclass(frozen=True, slots=True)
