@@ -29,6 +29,7 @@ from imports.views.navigation import crumbs
 from matching.engine import Engine
 from matching.engine.evidence import Related
 from matching.rules.rule import RuleError
+from records.overlay.addresses import LINK_TAGS
 from records.record import Record
 from records.text import TextError
 from records.withdrawals import is_senders_alone
@@ -155,13 +156,20 @@ def _withdrawal(trial: StagedRecord, planner: Planner) -> dict[str, Any]:
     target = planner.target(trial)
     if target is None:
         return {}
+    way, link_tags = planner.withdrawal(trial), LINK_TAGS[target.record.flavour]
     remaining = planner.plan(trial, Action.UNLINK).result.fields
     return {
         "cannot_remove": planner.obstacle(trial, Action.REMOVE),
-        "shared": planner.withdrawal(trial) is Action.UNLINK
-        or not is_senders_alone(target.record, trial.record),
+        "shared": way is Action.UNLINK
+        if way
+        else not is_senders_alone(target.record, trial.record),
+        "is_member": way is not None,
         "cannot_unlink": planner.obstacle(trial, Action.UNLINK),
-        "links": [field for field in target.record.fields if field not in remaining],
+        "links": [
+            field
+            for field in target.record.fields
+            if field not in remaining and field.tag in link_tags
+        ],
     }
 
 
