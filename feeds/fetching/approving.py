@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from django.utils.translation import gettext as _
 
 from core.jobs.lease import Lease
-from feeds.fetching.names import date_in
+from feeds.fetching.names import date_in, unpacked_name
 from feeds.models import Feed, FeedFile
 from imports import jobs
 from imports.commit.forecast import Forecast, forecast
@@ -76,6 +76,11 @@ def _doubts(row: FeedFile, batch: Batch) -> Iterator[str]:
         taken = row.feed.files.filter(state__in=FeedFile.TAKEN).values_list("name", flat=True)
         if later := next((name for name in taken if (date_in(name) or day) > day), None):
             yield _("It is older than %s, which was taken before it.") % later
+        sets = row.feed.files.filter(role=FeedFile.Role.COMPLETE).exclude(state=State.SKIPPED)
+        for other in sets if batch.complete else ():
+            if date_in(other.name) == day and unpacked_name(other.name) != unpacked_name(row.name):
+                yield _("%s has the same date, so this may be only part of the set.") % other
+                break
 
 
 def _excesses(feed: Feed, coming: Forecast) -> Iterator[str]:

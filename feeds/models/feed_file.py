@@ -70,6 +70,4 @@ class FeedFile(models.Model):
 
     @property
     def may_retry(self) -> bool:
-        """Also one whose batch has been deleted."""
-        spurned = self.state in (self.State.FAILED, self.State.SKIPPED, self.State.REPEAT)
-        return spurned or (self.state in self.TAKEN and self.batch_id is None)
+        return self.state in (self.State.FAILED, self.State.SKIPPED, self.State.REPEAT)

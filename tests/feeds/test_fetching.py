@@ -14,6 +14,7 @@ from core.jobs import schedule
 from feeds.fetching import approving, configuring, running
 from feeds.models import Digest, Feed
 from feeds.transports.folder import Folder
+from imports.commit import cleaning
 from imports.models import Batch, Job
 from tests.feeds.vendors import add_feed, put, run, states, titles, zipped
 from tests.fixtures import commit
@@ -147,6 +148,23 @@ def test_a_complete_set_withdraws_what_it_lacks_unless_it_looks_truncated(folder
         assert run(feed) == ""
         assert states(feed) == {"all.mrc": state}
     assert CatalogRecord.objects.count() == 29
+
+
+def test_cleaning_a_held_batch_lets_later_files_through(folder):
+    put(folder, "a.mrc", titles(1, 2))
+    put(folder, "b.mrc", titles(3))
+    run(feed := add_feed(".", self_approve=True, most_added=1))
+    batch = Batch.objects.get()
+    cleaning.clean(batch)
+    run(feed)
+    assert states(feed) == {"a.mrc": "staged", "b.mrc": "approved"}
+
+
+def test_one_part_of_a_complete_set_is_not_approved_as_the_whole(folder):
+    put(folder, "all-20260101-1.mrc", titles(1))
+    put(folder, "all-20260101-2.mrc", titles(2))
+    run(feed := add_feed(".", self_approve=True, complete_files="all*"))
+    assert "only part of the set" in feed.files.get(state="staged").note
 
 
 @pytest.mark.parametrize("remedy", ["skip", "replace"])
