@@ -43,6 +43,7 @@ def existing(batch, catalog):
     # With no address, so that no generated request makes it ask a server.
     feed = Feed.objects.create(name="Salt", collection=Collection.named("Salt"), new_files="*")
     return {
+        "collection_id": feed.collection_id,
         "feed_id": feed.pk,
         "file_id": feed.files.create(name="a.mrc", size=1, state="failed").pk,
         "batch_id": batch.pk,

@@ -135,7 +135,8 @@ def test_a_file_over_a_limit_is_not_overtaken(folder, name, data, limits, reason
     feed = add_feed(".", self_approve=True, **limits)
     assert run(feed) == run(feed) == ""
     assert states(feed) == {"a.mrc": "approved", name: "staged", "c.mrc": "queued"}
-    assert reason in (held := feed.files.get(name=name)).note
+    held = feed.files.get(name=name)
+    assert reason in held.note
     commit(held.batch)
     run(feed)
     assert states(feed)["c.mrc"] == "approved"
