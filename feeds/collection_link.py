@@ -18,8 +18,11 @@ class VendorCollections:
     def name_of(self, given: str) -> str:
         return Collection.named(given).name
 
-    def find(self, batch: Batch, records: Sequence[Record]) -> list[Found]:
-        return finding.find(Collection.named(batch.collection), records)
+    def find(self, batch: Batch, staged: Sequence[StagedRecord]) -> list[Found]:
+        return finding.find(Collection.named(batch.collection), staged)
+
+    def renumbered(self, batch: Batch) -> dict[int, str]:
+        return finding.renumbered(Collection.named(batch.collection), batch)
 
     def sources(self, batch: Batch) -> dict[int, int]:
         return recalling.sources(Collection.named(batch.collection))
@@ -37,7 +40,11 @@ class VendorCollections:
         return Collection.named(batch.collection).members.count()
 
     def absent(self, batch: Batch, most: int) -> Iterator[list[tuple[str, Record]]]:
-        members = Collection.named(batch.collection).members.order_by("id")
+        members = (
+            Collection.named(batch.collection)
+            .members.filter(last_batch_id__lt=batch.pk)
+            .order_by("id")
+        )
         named = set(batch.records.values_list("member", flat=True))
         ids = [pk for pk, key in members.values_list("id", "key") if key not in named]
         for start in range(0, len(ids), most):

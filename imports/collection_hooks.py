@@ -78,7 +78,11 @@ class Collections(Protocol):
     def name_of(self, given: str) -> str:
         """The collection's own spelling of its name. It is made if need be."""
 
-    def find(self, batch: Batch, records: Sequence[Record]) -> list[Found]: ...
+    def find(self, batch: Batch, staged: Sequence[StagedRecord]) -> list[Found]:
+        """A row's `member` is tried if its own numbers find nothing."""
+
+    def renumbered(self, batch: Batch) -> dict[int, str]:
+        """By position, the keys of the members that matched rows seem to take the place of."""
 
     def sources(self, batch: Batch) -> dict[int, int]:
         """The members' ids, by the fingerprint of the bytes that each last came as."""

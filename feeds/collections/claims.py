@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from hashlib import blake2b
@@ -57,10 +58,14 @@ def fingerprints(fields: Iterable[Field], sent: Iterable[Field] = ()) -> dict[Fi
     """A link that a proxy has put under its own host name counts as the one that was `sent`."""
     links = [field for field in sent if address(field)]
     found = {}
-    for field in fields:
+    seen: Counter[str] = Counter()
+    for field in dict.fromkeys(fields):
         held = address(field)
         twins = (each for each in links if held and _is_rewritten(held, address(each)))
-        found[field] = fingerprint(next(twins, field))
+        mark = fingerprint(next(twins, field))
+        # One address may stand in several fields, as for the text and for its cover.
+        found[field] = f"{mark}{seen[mark] or ''}"
+        seen[mark] += 1
     return found
 
 

@@ -12,8 +12,7 @@ from catalog.models import CatalogRecord
 from feeds.collections.keys import former_keys, key_of
 from feeds.models import Collection, Member
 from imports.collection_hooks import Found, Unchanged
-from imports.models import DuplicateMember
-from records.record import Record
+from imports.models import Batch, DuplicateMember, Outcome, StagedRecord
 
 _MERGED = DuplicateMember.objects.filter(included=True, group__merged=True).exclude(
     record_id=F("group__keeper_id")
@@ -22,15 +21,18 @@ MOST_MERGES = 10
 
 
 def members_for(
-    collection: Collection, records: Sequence[Record], *, whole: bool = True
+    collection: Collection, rows: Sequence[StagedRecord], *, whole: bool = True
 ) -> list[tuple[str, Member | None]]:
-    """Each record's key, and the member that has it or once had. Not `whole`, it lacks its text."""
+    """Each row's key, and the member that has it or once had. Not `whole`, it lacks its text."""
     members = (
         collection.members.all() if whole else collection.members.defer("data", "owned", "shared")
     )
-    keys = list(map(key_of, records))
+    keys = [key_of(row.record) for row in rows]
     found = {member.key: member for member in members.filter(key__in=set(keys))}
-    former = [[] if key in found else former_keys(r) for key, r in zip(keys, records, strict=True)]
+    former = [
+        [] if key in found else [*former_keys(row.record), row.member]
+        for key, row in zip(keys, rows, strict=True)
+    ]
     if wanted := {key for some in former for key in some}:
         found |= {member.key: member for member in members.filter(key__in=wanted)}
     return [
@@ -76,8 +78,8 @@ def members_of(record_ids: Several[int]) -> dict[int, list[Member]]:
     return found
 
 
-def find(collection: Collection, records: Sequence[Record]) -> list[Found]:
-    pairs = members_for(collection, records, whole=False)
+def find(collection: Collection, rows: Sequence[StagedRecord]) -> list[Found]:
+    pairs = members_for(collection, rows, whole=False)
     held = present({member.record_id for _key, member in pairs if member})
     found = []
     for key, member in pairs:
@@ -101,3 +103,20 @@ def unchanged(collection: Collection, digests: Several[int]) -> dict[int, Unchan
             [collection.pk],
         )
         return {row[0]: Unchanged._make(row[1:]) for row in cursor.fetchall()}
+
+
+def renumbered(collection: Collection, batch: Batch) -> dict[int, str]:
+    """By position, the one unnamed member of each record that the rule found for a new number."""
+    changing = batch.records.filter(
+        outcome=Outcome.MATCHED, status="", decision="", unchanged=False
+    )
+    strangers = changing.filter(deleted=False).exclude(member__in=collection.members.values("key"))
+    targets = dict(strangers.values_list("position", "target_id"))
+    if not targets:
+        return {}
+    named = set(batch.records.values_list("member", flat=True))
+    unnamed: dict[int | None, list[str]] = {}
+    for record_id, key in collection.members.values_list("record_id", "key"):
+        if key not in named:
+            unnamed.setdefault(record_id, []).append(key)
+    return {at: keys[0] for at, n in targets.items() if len(keys := unnamed.pop(n, [])) == 1}

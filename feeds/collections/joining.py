@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from rapidfuzz import fuzz
 
-from feeds.collections.claims import Claims, address, described, fingerprint, fingerprints
+from feeds.collections.claims import Claims, address, described, fingerprints
 from records.overlay.merge import keep_description, overlay
 from records.overlay.order import place_for, sole_place, unless_unchanged
 from records.overlay.rules import OverlayRules
@@ -25,9 +25,8 @@ def joined(
     """With no earlier version to compare, nothing shows that a field we alone have was its."""
     result = (keep_description if keep else overlay)(existing, incoming, rules)
     fields = result.fields
-    left = set(map(fingerprint, fields))
-    for field in described(existing):
-        mark = fingerprint(field)
+    left = set(fingerprints(fields).values())
+    for field, mark in fingerprints(described(existing)).items():
         if mark in left or field.values("6") or _is_sole(field, existing):
             continue
         anothers = mark in claims.others and bool(address(field))
@@ -54,9 +53,9 @@ def claims_after(
     before = set(fingerprints(described(existing), sent).values()) if existing else set()
     after = set(fingerprints(described(result), sent).values())
     its_own = adopting and existing is not None and _same_record(existing, incoming)
-    owned, shared = set(), set()
-    for field in sent:
-        mark = fingerprint(field)
+    # What the overlay set has kept of its earlier versions is still no work of ours.
+    owned, shared = set(claims.owned & after), set()
+    for field, mark in fingerprints(sent).items():
         if mark in claims.owned:
             owned.add(mark)
         elif mark in claims.shared:

@@ -15,7 +15,7 @@ LONGEST = 400
 def key_of(record: Record) -> str:
     """Failing a number, whatever else is likeliest to be the same next time."""
     if number := record.control_number.strip():
-        return _plain(number, record.control("003"))
+        return _plain(number)
     for number in record.values("035", "a"):
         if number.strip():
             return _plain(number)
@@ -30,22 +30,27 @@ def former_keys(record: Record) -> list[str]:
     """Those of the records that the vendor has merged into this one."""
     if record.flavour is Flavour.PICA:
         return [_plain(number) for number in record.values("003D", "0")]
-    merged = record.values("019", "a") if record.flavour is Flavour.MARC21 else []
-    cancelled = (_plain(number) for number in record.values("035", "z"))
-    return [*(_plain(number, "OCoLC") for number in merged), *cancelled]
+    cancelled = record.values("035", "z")
+    if has_oclc_number(record):
+        return list(map(_plain, [*record.values("019", "a"), *filter(identifiers.oclc, cancelled)]))
+    return [_plain(number) for number in cancelled if not identifiers.oclc(number)]
 
 
-def is_oclc(key: str) -> bool:
-    return key.startswith("oclc ")
+def has_oclc_number(record: Record) -> bool:
+    """Whether the vendor's own number for it is OCLC's."""
+    number = record.control_number.strip() or next(iter(record.values("035", "a")), "")
+    return bool(identifiers.oclc(number)) or record.control("003").strip().casefold() == "ocolc"
 
 
-def _plain(number: str, agency: str = "") -> str:
-    """Without its agency, which a delete file often leaves out."""
-    number = number.strip()
-    marked = f"(OCoLC){number}" if agency.strip().casefold() == "ocolc" else ""
-    if oclc := identifiers.oclc(number) or (marked and identifiers.oclc(marked)):
-        return f"oclc {oclc}"
-    return _storable(number.rpartition(")")[2].strip() if number.startswith("(") else number)
+def is_number(key: str) -> bool:
+    return not key.startswith(("link ", "title "))
+
+
+def _plain(number: str) -> str:
+    """Without agency, prefix or padding, any of which a vendor's next file may leave out."""
+    number = identifiers.oclc(number.strip()) or number.strip()
+    number = number.rpartition(")")[2].strip() if number.startswith("(") else number
+    return _storable(number.lstrip("0") or number if number.isdecimal() else number)
 
 
 def _storable(key: str) -> str:

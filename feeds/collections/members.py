@@ -4,17 +4,21 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
 
 from catalog.models import LibrarySystem, RecordVersion
 from feeds.collections import finding, withdrawing
-from feeds.collections.claims import Claims, address
+from feeds.collections.claims import Claims, address, fingerprints
 from feeds.collections.joining import claims_after, joined
 from feeds.collections.journal import Journal
+from feeds.collections.keys import former_keys, is_number
 from feeds.collections.updating import three_way
 from feeds.models import Collection, Member
 from imports.collection_hooks import Update
 from imports.models import Action, Batch, Reason, StagedRecord
 from imports.models.choices import WITHDRAWALS
+from records.formats.lines import OPEN_END
 from records.links import share_a_link
 from records.overlay.authority_links import without_foreign_links
 from records.overlay.items import items_of, with_items, without_items
@@ -23,12 +27,26 @@ from records.overlay.poorer import step_down
 from records.record import Record
 from records.system.substance import other_work
 
+NOT_TAKEN = 0
+"""In place of a digest: the title was adopted by a batch that left our record alone."""
+
+
+def _breaks_off(record: Record, earlier: Record) -> bool:
+    """Whether it ends where its earlier version went on."""
+    last = record.fields[-1]
+    begun = [
+        n
+        for n, f in enumerate(earlier.fields)
+        if f.tag == last.tag and f.text.startswith(last.text)
+    ]
+    return bool(begun) and (last not in earlier.fields or begun[-1] < len(earlier.fields) - 1)
+
 
 class ChunkMembers:
     def __init__(self, batch: Batch, staged: Sequence[StagedRecord]) -> None:
         self._batch, self._collection = batch, Collection.named(batch.collection)
         self._system, self._rules = LibrarySystem.current(), batch.overlay_rules
-        pairs = finding.members_for(self._collection, [row.record for row in staged])
+        pairs = finding.members_for(self._collection, staged)
         self._found = {row.position: pair for row, pair in zip(staged, pairs, strict=True)}
         held = finding.present({member.record_id for _key, member in pairs if member})
         self._now = {start: found[0] for start, found in held.items()}
@@ -65,18 +83,36 @@ class ChunkMembers:
 
     def objection(self, row: StagedRecord) -> Reason | None:
         member = self._member(row)
-        if member is None or self.is_unchanged(row):
+        if member is None:
+            return Reason.LATER_FILE if self._overtaken and not row.deleted else None
+        if self.is_unchanged(row):
             return None
         if member.last_batch_id > self._batch.pk:
             return Reason.LATER_FILE
-        sent = Record.unpack(member.data)
-        if sent.flavour is row.record.flavour and not share_a_link(sent, row.record):
-            return Reason.OTHER_TITLE if other_work(sent, row.record) else None
-        return None
+        sent, record = Record.unpack(member.data), row.record
+        if OPEN_END in row.warnings and _breaks_off(record, sent):
+            return Reason.CUT_SHORT
+        if sent.flavour is not record.flavour or share_a_link(sent, record):
+            return None
+        if other_work(sent, record):
+            return Reason.OTHER_TITLE
+        # Only a complete set shows that the old number is not another volume's.
+        known = member.key in (self._found[row.position][0], *former_keys(record))
+        return (
+            None
+            if known or self._batch.complete or not is_number(member.key)
+            else Reason.RENUMBERED
+        )
+
+    @cached_property
+    def _overtaken(self) -> bool:
+        """Whether a later complete set, which would have withdrawn a new title, is imported."""
+        later = self._collection.batches.filter(pk__gt=self._batch.pk, complete=True)
+        return any(batch.can_undo for batch in later)
 
     def update(self, row: StagedRecord, existing: Record, incoming: Record, keep: bool) -> Update:
         member, claims = self._member(row), self._claims(row)
-        if member is None:
+        if member is None or member.digest == NOT_TAKEN:
             keep = keep or self._batch.brief or not all(each.brief for each in self._others(row))
             return Update(joined(existing, incoming, self._rules, claims, keep=keep), incoming)
         if self.is_unchanged(row):
@@ -137,8 +173,14 @@ class ChunkMembers:
         if numbering := self._system.numbering_of(incoming):
             incoming = numbering.without_foreign(incoming)
         sent = self._as_sent(member, incoming)
-        adopting = member is None and all(each.brief for each in self._others(row))
+        taken = action is not Action.IGNORE
+        adopting = (member is None or member.digest == NOT_TAKEN) and all(
+            each.brief for each in self._others(row)
+        )
         claims = self._claims(row) if existing else Claims()
+        # A field that a reviewer kept against the vendor is ours from now on.
+        kept = fingerprints(row.field_choices[0]).values()
+        claims = replace(claims, owned=claims.owned.difference(kept))
         adopting = adopting and not self._batch.brief and action is Action.REPLACE
         claims = claims_after(claims, existing, sent, result, adopting=adopting)
         now = Member(
@@ -149,8 +191,8 @@ class ChunkMembers:
             if member
             else not existing,
             brief=self._batch.brief and (member is None or member.brief),
-            digest=row.digest,
-            source=row.source or 0,
+            digest=row.digest if taken else NOT_TAKEN,
+            source=row.source or 0 if taken else 0,
             control_number=row.control_number,
             words=row.words,
             owned=" ".join(sorted(claims.owned)),

@@ -12,7 +12,6 @@ from feeds.collections.claims import (
     address,
     address_code,
     described,
-    fingerprint,
     fingerprints,
 )
 from records.links import address_key, split_proxy
@@ -80,7 +79,10 @@ class _Work:
         self.fields, self.disputed = existing.fields, False
         self._existing, self._claims, self._lookup = existing, claims, lookup
         self._yielding = yielding
-        self._old, self._new = ({fingerprint(f): f for f in each} for each in (old, new))
+        self._old, self._new = (
+            {m: f for f, m in fingerprints(each).items()} for each in (old, new)
+        )
+        self._marks = fingerprints(old)
         self._prints = fingerprints(described(existing), [*old, *new])
         self._held = {mark: field for field, mark in self._prints.items()}
 
@@ -122,7 +124,7 @@ class _Work:
         return best if _likeness(best, field) >= max(keener, _ALIKE) else None
 
     def _drop(self, field: Field, successor: Field | None) -> None:
-        mark, claims = fingerprint(field), self._claims
+        mark, claims = self._marks[field], self._claims
         held = self._held.get(mark)
         if mark not in claims.owned:
             # A change to what we never took is not taken either.
@@ -158,12 +160,20 @@ class _Work:
     def _change(self, old: Field, new: Field | None, held: Field) -> None:
         if self._lookup.rule(*held).protects:
             return
+        if new and address(old) and (codes := _both_changed(old, new, held)):
+            self.disputed = self.disputed or not self._yielding
+            if not self._yielding:
+                parts = (part for part in held.subfields if part[0] not in codes)
+                bare = Field.of(held.tag, held.head, parts)
+                self._replace(held, bare)
+                held = bare
         self._replace(held, _relinked(old, new, held) if new and address(old) else new)
 
     def _replace(self, held: Field, new: Field | None) -> None:
         if held in self.fields:
             place = self.fields.index(held)
-            self.fields[place : place + 1] = [new] if new else []
+            later = [field for field in self.fields[place:] if field != held]
+            self.fields[place:] = [new, *later] if new else later
 
     def _add(self, field: Field, *, insist: bool) -> None:
         switches = self._lookup.rule(*field).switches
@@ -171,7 +181,7 @@ class _Work:
         if not (switches.append or switches.remove if present else switches.add):
             return
         if not (present and self._is_sole(field)):
-            self.fields.insert(place_for(field.tag, [each.tag for each in self.fields]), field)
+            self.fields.insert(self._place(field), field)
         elif (
             insist
             and not self._yielding
@@ -179,6 +189,16 @@ class _Work:
         ):
             self.disputed = True
             self._replace(present[0], field)
+
+    def _place(self, field: Field) -> int:
+        """Before whatever follows it in the vendor's record, since a first heading is the chief."""
+        sent = list(self._new.items())
+        after = sent[[each for _mark, each in sent].index(field) + 1 :]
+        for mark, each in after:
+            held = self._held.get(mark, each)
+            if each.tag == field.tag and held in self.fields:
+                return self.fields.index(held)
+        return place_for(field.tag, [each.tag for each in self.fields])
 
     def _is_sole(self, field: Field) -> bool:
         return bool(sole_place(self._lookup.flavour, self._lookup.record_type, field.tag))
@@ -188,7 +208,22 @@ class _Work:
         return (sole or field.tag) + (field.head if self._lookup.flavour is Flavour.PICA else "")
 
 
+def _both_changed(old: Field, new: Field, held: Field) -> set[str]:
+    """The codes of a link's notes that we and the vendor have each made something else of."""
+    codes = {code for code, _value in old.subfields} - {address_code(old)}
+    values = {code: [tuple(each.values(code)) for each in (old, new, held)] for code in codes}
+    return {
+        c
+        for c, (was, now, ours) in values.items()
+        if len({was, now, ours}) == 3 and was[0] not in ours
+    }
+
+
 def _likeness(one: Field, other: Field) -> float:
+    if address(one) and (one.values("3") or other.values("3")):
+        # Addresses are often arbitrary, and the part that a link leads to is not.
+        same_part = one.values("3") == other.values("3")
+        return 100 + fuzz.ratio(one.text, other.text) if same_part else 0
     return fuzz.ratio(
         " ".join(one.values("")) or one.text, " ".join(other.values("")) or other.text
     )

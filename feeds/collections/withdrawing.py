@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from feeds.collections.claims import Claims, address, described, fingerprints
-from feeds.collections.keys import is_oclc, key_of
+from feeds.collections.keys import has_oclc_number
 from records.overlay.items import has_items
 from records.overlay.numbers import NUMBER_TAGS
 from records.record import Field, Flavour, Record
@@ -15,7 +15,14 @@ def without_member(existing: Record, sent: Record, claims: Claims, *, number: bo
     prints = fingerprints(described(existing), described(sent))
     own = set(fingerprints(filter(address, described(sent))).values()) - claims.others
     going = {field for field, mark in prints.items() if mark in own}
-    if number and existing.flavour is not Flavour.PICA and not is_oclc(key_of(sent)):
+    # So does one of its links to which we have added a parameter.
+    stems = tuple(address(f) + sign for f in described(sent) if address(f) for sign in "?&#")
+    going.update(
+        f
+        for f, mark in prints.items()
+        if address(f).startswith(stems) and mark not in claims.others
+    )
+    if number and existing.flavour is not Flavour.PICA and not has_oclc_number(sent):
         going.update(_numbers(existing, sent))
     fields = [field for field in existing.fields if field not in going]
     return existing.with_fields(fields) if going else existing
@@ -46,4 +53,4 @@ def is_all_its_own(
         prints = fingerprints(fields, described(sent))
         return {mark for field, mark in prints.items() if field.tag not in numbers}
 
-    return telling(existing) == telling(sent) & claims.owned
+    return telling(sent) & claims.owned <= telling(existing) <= claims.owned

@@ -11,10 +11,11 @@ from catalog.indexing.deriving import Deriver
 from catalog.models import Ledger
 from catalog.writer import Cause, Change, storable, write
 from core.jobs.lease import Lease
+from imports.collection_hooks import collections
 from imports.commit import reliance
 from imports.models import Action, Job, Reason, StagedRecord, Status
 from imports.models.choices import WITHDRAWALS
-from imports.staging import assessment
+from imports.staging import assessment, members
 from imports.staging.planning import PREVIEW_COLUMNS, Plan, Planner
 from imports.staging.rematch import DECISION_COLUMNS, Rematch, hold_if_stale
 
@@ -27,6 +28,8 @@ _DOUBTED = ("outcome", "reason", "target_digest", *PREVIEW_COLUMNS, *DECISION_CO
 def commit(lease: Lease[Job]) -> None:
     job, batch = lease.job, lease.job.own_batch
     if not job.phase:
+        if batch.complete and batch.collection:
+            _hold_latecomers(lease)
         with lease.checkpoint():
             lease.begin(Job.Phase.WRITING, batch.total)
     rematch = Rematch(batch)
@@ -43,6 +46,19 @@ def commit(lease: Lease[Job]) -> None:
                 for row in staged:
                     job.tally(row.status or "waiting")
                 job.done = job.cursor = min(job.cursor + CHUNK, batch.total)
+
+
+def _hold_latecomers(lease: Lease[Job]) -> None:
+    """An earlier file, approved since this set was staged, may have added titles that it lacks."""
+    batch = lease.job.own_batch
+    for absent in collections().absent(batch, CHUNK):
+        assessor = assessment.Assessor(batch)
+        with lease.checkpoint():
+            rows = members.add_absent(batch, absent)
+            assessor.assess(rows)
+            for row in rows:
+                row.send_to_review(Reason.JOINED_SINCE)
+            assessment.save(rows)
 
 
 def _commit_chunk(job: Job, staged: Sequence[StagedRecord], deriver: Deriver) -> None:
@@ -84,6 +100,9 @@ def _settle(row: StagedRecord, planner: Planner) -> Plan | None:
     if action is Action.ADD and not row.decision and planner.numbers.holder(row):
         # Its number is that of an earlier record in the file, or of one that we have removed.
         row.send_to_review(Reason.NUMBER_TAKEN)
+        return None
+    if action is Action.ADD and not row.decision and (reason := planner.objection(row, None)):
+        row.send_to_review(reason)
         return None
     if action is Action.ADD:
         row.status = Status.ADDED

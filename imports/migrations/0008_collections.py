@@ -84,8 +84,11 @@ class Migration(migrations.Migration):
                     ("field_disputed", "The vendor has changed a field that we changed too."),
                     ("other_title", "The vendor's number now seems to be another title's."),
                     ("same_number", "An earlier record in this file has the same vendor's number."),
+                    ("renumbered", "The collection has this record under another number."),
+                    ("cut_short", "The file seems to break off in this record."),
+                    ("joined_since", "It has joined the collection since this file was staged."),
                     ("member_gone", "This title's record has been removed from the catalogue."),
-                    ("later_file", "A later file of this collection has had this title since."),
+                    ("later_file", "A later file of this collection has been imported since."),
                     (
                         "truncated",
                         "The set lacks so many titles that it has probably been cut short.",

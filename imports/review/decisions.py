@@ -11,6 +11,7 @@ from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from imports.collection_hooks import collections
 from imports.models import Action, Batch, Job, Outcome, Reason, StagedRecord
 from imports.models.choices import ON_TARGET, OVERLAYS, WITHDRAWALS
 from imports.refusal import Outdated, Refusal, require_idle
@@ -24,11 +25,17 @@ CHUNK = 500
 # With any other reason, which record is meant, or whether it may be touched, is itself in question.
 _CLEAR_TARGET = (
     *("", Reason.EDITED, Reason.GAINED, Reason.THINNER),
-    *(Reason.POORER, Reason.BORDERLINE, Reason.BOTH_CHANGED, Reason.FIELD_DISPUTED),
+    *(
+        Reason.POORER,
+        Reason.BORDERLINE,
+        Reason.BOTH_CHANGED,
+        Reason.FIELD_DISPUTED,
+        Reason.RENUMBERED,
+    ),
 )
 _CLEAR_WITHDRAWAL = (
     *(Reason.WITHDRAWN, Reason.HAS_ITEMS, Reason.TRUNCATED, Reason.UNREAD),
-    *(Reason.RECORD_GOES, Reason.RECORD_STAYS),
+    *(Reason.RECORD_GOES, Reason.RECORD_STAYS, Reason.JOINED_SINCE),
 )
 _COLUMNS = (*DECISION_COLUMNS, *PREVIEW_COLUMNS, "target_id", "target_digest")
 
@@ -193,11 +200,11 @@ def decide_all(
 def _is_plain(row: StagedRecord, planner: Planner) -> bool:
     """A record that came from another provider, or leads to one too, is removed only singly."""
     target = planner.target(row)
-    return (
-        row.action is not Action.REMOVE
-        or planner.withdrawal(row) is Action.REMOVE
-        or bool(target and is_senders_alone(target.record, row.record))
-    )
+    if row.action is not Action.REMOVE or planner.withdrawal(row) is Action.REMOVE:
+        return True
+    if target is None or collections().origins(row.target_id or 0, target.record):
+        return False
+    return is_senders_alone(target.record, row.record)
 
 
 @transaction.atomic

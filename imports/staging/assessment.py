@@ -70,7 +70,7 @@ class Assessor:
         self, staged: Sequence[StagedRecord]
     ) -> tuple[list[StagedRecord], list[StagedRecord]]:
         """Returns the rows that the rule must be asked about, and of those, the former members."""
-        found = collections().find(self.batch, [row.record for row in staged])
+        found = collections().find(self.batch, staged)
         strangers, lost = [], []
         for row, each, original in zip(staged, found, self.file.originals(staged), strict=True):
             row.member = each.key

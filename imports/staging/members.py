@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 import orjson
-from django.db.models import Count, Min
+from django.db.models import Count, Min, Q
 from django.utils.translation import gettext as _
 
 from catalog.writer import storable
@@ -91,7 +91,7 @@ def hold_if_doubtful(batch: Batch) -> None:
     count = absent.count()
     if not count or batch.deletes:
         return
-    if batch.records.exclude(problem="").exists():
+    if batch.records.filter(~Q(problem="") | Q(reason=Reason.CUT_SHORT)).exists():
         reason = Reason.UNREAD
     elif count > MOST_UNASKED and count * 10 > collections().size(batch):
         reason = Reason.TRUNCATED

@@ -49,6 +49,24 @@ def stage(lease: Lease[Job]) -> None:
         with lease.checkpoint():
             lease.begin(Job.Phase.MATCHING, batch.total)
     _match_the_rest(lease, assessor)
+    if batch.collection:
+        _settle_members(lease, assessor)
+    with lease.checkpoint():
+        assessment.flag_contested(batch)
+
+
+def _settle_members(lease: Lease[Job], assessor: Assessor) -> None:
+    """What only the whole file can tell: which members it has renumbered, and which it lacks."""
+    batch = assessor.batch
+    renumbered = collections().renumbered(batch)
+    positions = sorted(renumbered)
+    for start in range(0, len(positions), CHUNK):
+        with lease.checkpoint():
+            rows = list(batch.records.filter(position__in=positions[start : start + CHUNK]))
+            for row in rows:
+                row.member = renumbered[row.position]
+            assessor.assess(rows)
+            assessment.save(rows)
     if batch.complete:
         for absent in collections().absent(batch, CHUNK):
             with lease.checkpoint():
@@ -56,10 +74,8 @@ def stage(lease: Lease[Job]) -> None:
                 assessor.assess(rows)
                 assessment.save(rows)
     with lease.checkpoint():
-        if batch.collection:
-            members.hold_if_doubtful(batch)
-            members.flag_repeated_numbers(batch)
-        assessment.flag_contested(batch)
+        members.hold_if_doubtful(batch)
+        members.flag_repeated_numbers(batch)
 
 
 def worth_sharing(job: Job) -> bool:

@@ -116,6 +116,7 @@ def _preview(request: HttpRequest, staged: StagedRecord) -> dict[str, Any]:
         edited_at=staged.edited_at,
         deleted=staged.deleted,
         digest=staged.digest,
+        member=staged.member,
     )
     planner, target = Planner(batch, [trial]), _stored(wanted)
     if staged.deleted:

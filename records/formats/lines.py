@@ -7,7 +7,7 @@ from records.formats.source import Piece, Source
 
 _BETWEEN = re.compile(rb"(?:[\s\0\x1a]|\xef\xbb\xbf)+")
 # Many editors save a whole file without a last line end, so this cannot count as damage.
-_OPEN_END = "The file stops without a line end. Check that its last record is not cut short."
+OPEN_END = "The file stops without a line end. Check that its last record is not cut short."
 
 
 def split_records(
@@ -23,4 +23,4 @@ def split_records(
         else:
             raw = source.take(end or len(source.data))
             closed = end or raw.rstrip(b"\0\x1a \t").endswith((b"\r", b"\n"))
-            yield Piece(raw, place, () if closed else (_OPEN_END,))
+            yield Piece(raw, place, () if closed else (OPEN_END,))

@@ -95,9 +95,9 @@ def test_one_number_twice_in_a_file_is_one_member(catalog):
 def test_a_merged_oclc_record_is_the_same_member(catalog):
     take("A", book("003 OCoLC", link("a", 1), number="ocm00000011"))
     batch = take("A", book("003 OCoLC", "019 $a11", link("a", 1), number="22"), complete=True)
-    assert (outcomes(batch), [each[1] for each in memberships()]) == (["matched"], ["oclc 22"])
+    assert (outcomes(batch), [each[1] for each in memberships()]) == (["matched"], ["22"])
     revert(batch)
-    assert [each[1] for each in memberships()] == ["oclc 11"]
+    assert [each[1] for each in memberships()] == ["11"]
 
 
 def test_an_older_file_approved_after_a_newer_one_waits(catalog):
