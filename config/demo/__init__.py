@@ -24,16 +24,27 @@ _RULE = {
 
 def install(user: User) -> None:
     """Load and stage the demo's files, unless something has been imported already."""
-    if Batch.objects.exists():
-        return
+    if not Batch.objects.exists():
+        install_catalogue(user)
+        install_collection(user)
+
+
+def install_catalogue(user: User) -> None:
+    jobs.run(receiving.receive_catalog(catalog_file(), "town-library-catalogue.mrc", user=user))
+    settings = ImportSettings(rule=_rule())
+    jobs.run(receiving.receive(vendor_file(), "quayside-books-weekly.mrc", settings, user=user))
+
+
+def install_collection(user: User) -> None:
+    monthly = ImportSettings(rule=_rule(), collection=ebooks.NAME, complete=True)
+    first = jobs.run(receiving.receive(ebooks.first_month(), "lantern-01.mrc", monthly, user=user))
+    jobs.run(jobs.approve(first.own_batch, user.get_username()))
+    jobs.run(receiving.receive(ebooks.second_month(), "lantern-02.mrc", monthly, user=user))
+
+
+def _rule() -> Matcher:
     rule = Matcher.objects.filter(code__iexact=_RULE["code"]).first()
     if rule is None:
         rule = Matcher.from_dump(_RULE)
         rule.store()
-    jobs.run(receiving.receive_catalog(catalog_file(), "town-library-catalogue.mrc", user=user))
-    monthly = ImportSettings(rule=rule, collection=ebooks.NAME, complete=True)
-    first = jobs.run(receiving.receive(ebooks.first_month(), "lantern-01.mrc", monthly, user=user))
-    jobs.run(jobs.approve(first.own_batch, user.get_username()))
-    jobs.run(receiving.receive(ebooks.second_month(), "lantern-02.mrc", monthly, user=user))
-    settings = ImportSettings(rule=rule)
-    jobs.run(receiving.receive(vendor_file(), "quayside-books-weekly.mrc", settings, user=user))
+    return rule

@@ -19,7 +19,7 @@ from imports.collection_hooks import Update
 from imports.models import Action, Batch, Reason, StagedRecord
 from imports.models.choices import WITHDRAWALS
 from records.formats.lines import OPEN_END
-from records.links import share_a_link
+from records.links import own_links, share_a_link
 from records.overlay.authority_links import without_foreign_links
 from records.overlay.items import items_of, with_items, without_items
 from records.overlay.order import place_for
@@ -40,6 +40,17 @@ def _breaks_off(record: Record, earlier: Record) -> bool:
         if f.tag == last.tag and f.text.startswith(last.text)
     ]
     return bool(begun) and (last not in earlier.fields or begun[-1] < len(earlier.fields) - 1)
+
+
+def _link_breaks_off(record: Record, earlier: Record) -> bool:
+    """A list cut short in its last cell looks whole, but for that link."""
+    was = own_links(earlier)
+    return any(
+        old.startswith(new) and old[len(new) : len(new) + 1].isalnum()
+        for new in own_links(record)
+        if new not in was
+        for old in was
+    )
 
 
 class ChunkMembers:
@@ -90,7 +101,9 @@ class ChunkMembers:
         if member.last_batch_id > self._batch.pk:
             return Reason.LATER_FILE
         sent, record = Record.unpack(member.data), row.record
-        if OPEN_END in row.warnings and _breaks_off(record, sent):
+        if (OPEN_END in row.warnings and _breaks_off(record, sent)) or (
+            self._batch.brief and _link_breaks_off(record, sent)
+        ):
             return Reason.CUT_SHORT
         if sent.flavour is not record.flavour or share_a_link(sent, record):
             return None

@@ -11,7 +11,7 @@ from feeds.fetching.names import date_in, unpacked_name
 from feeds.models import Feed, FeedFile
 from imports import jobs
 from imports.commit.forecast import Forecast, forecast
-from imports.models import Batch, Job, Outcome
+from imports.models import Batch, Job, Reason
 from imports.refusal import Refusal
 from imports.staging import rematch
 
@@ -68,8 +68,12 @@ def _doubts(row: FeedFile, batch: Batch) -> Iterator[str]:
         yield _("%s came before it and is not settled.") % earlier
     read = batch.records.filter(position__lte=batch.total)
     last = (read.exclude(deleted=True) if batch.complete else read).order_by("position").last()
-    if last and last.outcome == Outcome.INVALID:
+    if last and last.problem:
         yield _("Its last record is damaged, so the file may be cut short.")
+    if batch.records.filter(
+        reason__in=[Reason.CUT_SHORT, Reason.UNREAD, Reason.TRUNCATED]
+    ).exists():
+        yield _("It may be cut short, so its withdrawals are held.")
     if batch.encoding_samples:
         yield _("Its encoding is in doubt.")
     if day := date_in(row.name):

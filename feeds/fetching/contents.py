@@ -10,7 +10,7 @@ import zlib
 from collections.abc import Iterator
 from typing import IO, BinaryIO, cast
 
-from feeds.fetching.names import date_in
+from feeds.fetching.names import date_in, unpacked_name
 from feeds.models import FeedFile
 from imports.intake import uploads
 from records import limits
@@ -85,5 +85,9 @@ def earlier_copy(row: FeedFile) -> FeedFile | None:
     )
     if before and before.content != row.content:
         return None
+    seen = others.filter(content=row.content).values_list("name", flat=True)
+    if unpacked_name(row.name) in map(unpacked_name, seen):
+        return copy
     then, now = date_in(copy.name), date_in(row.name)
-    return None if then and now and now > then else copy
+    # Under a name of its own, it is a later delivery unless its date says otherwise.
+    return copy if then and now and now <= then else None

@@ -207,6 +207,9 @@ class Batch(models.Model):
         found = dict(self.records.values_list("outcome").annotate(Count("id")).order_by())
         return {outcome: found.get(outcome, 0) for outcome in Outcome.values}
 
+    def withdrawals(self) -> int:
+        return self.records.filter(deleted=True).count()
+
     def holdings(self) -> int:
         """How many of its `invalid` records are sound, but are holdings."""
         return self.records.filter(outcome=Outcome.INVALID, reason=Reason.HOLDINGS).count()

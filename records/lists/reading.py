@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from dataclasses import replace
 from itertools import chain, islice
 from typing import BinaryIO
 
@@ -131,17 +130,14 @@ def _first_table(found: list[Table], mapping: Mapping[str, str], member: str) ->
     # A cover sheet may have a row that begins "Title".
     table, head, layout = next((each for each in usable if len(each[2].places) > 1), usable[0])
     unread = tuple(
-        _("The sheet “%s” was not read. Save it as a file of its own.") % other.sheet
+        _("the sheet “%s” was not read. Save it as a file of its own.") % other.sheet
         for other, _head, its in usable
         if other is not table and len(its.places) > 1
     )
     rows = chain(head[head.index(layout.row) + 1 :], table.rows)
-    for item in _joined(_items(layout, rows, member)):
-        if unread and isinstance(item, Entry):
-            yield replace(item, warnings=item.warnings + unread)
-            unread = ()
-        else:
-            yield item
+    yield from _joined(_items(layout, rows, member))
+    # Problems, so that a complete set withdraws none of the titles there.
+    yield from (Problem(0, f"{member}: {each}" if member else each, b"") for each in unread)
 
 
 def _layout(head: list[Row], mapping: Mapping[str, str]) -> Layout | None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
@@ -38,5 +39,5 @@ def plain(cell: str) -> str:
     cell = cell.strip()
     if cell.startswith('="') and cell.endswith('"'):
         return cell[2:-1].strip()
-    # An apostrophe before a word belongs to it: 'Tis pity she's a whore.
-    return cell[1:].strip() if cell.startswith("'") and not cell[1:2].isalpha() else cell
+    # An apostrophe before words belongs to them: 'Tis pity she's a whore, '68: the year.
+    return cell[1:].strip() if re.fullmatch(r"'(?:[-=+@].*|[\d\s.,;Xx-]*)", cell) else cell

@@ -20,7 +20,7 @@ def read(stream):
 @pytest.fixture
 def batch(librarian):
     demo.install(librarian)
-    return Batch.objects.latest("pk")
+    return Batch.objects.get(file_name__startswith="quayside")
 
 
 def test_the_vendor_file_shows_every_outcome(batch):
@@ -53,7 +53,9 @@ def test_a_rule_that_already_has_the_demos_code_is_kept(librarian):
     rule.store()
     demo.install(librarian)
     assert Matcher.objects.get(code="ISBN-TITLE").dump() == rule.dump()
-    assert Batch.objects.latest("pk").counts()["matched"] == 20  # no title check, so no veto
+    assert (
+        Batch.objects.get(file_name__startswith="quayside").counts()["matched"] == 20
+    )  # no title check, so no veto
 
 
 def test_the_records_are_sound_marc_apart_from_the_damaged_one():

@@ -268,3 +268,20 @@ def test_the_command_runs_and_lists(folder):
         feeds("run")
     with pytest.raises(CommandError, match="no feed 'x'"):
         feeds("run", "x")
+
+
+def test_a_delete_file_that_comes_again_under_another_name_is_loaded(folder):
+    feed = add_feed(".", self_approve=True)
+    for name in ("new Jan.mrc", "delete Feb.mrc", "new Mar.mrc", "delete Apr.mrc"):
+        put(folder, name, titles(1))
+        run(feed)
+    assert (len(staged()), CatalogRecord.objects.count()) == (4, 0)
+
+
+def test_a_packed_copy_of_a_repeat_is_a_repeat(folder):
+    for day, serial in enumerate((1, 1, 2), 1):
+        put(folder, f"2026030{day}.mrc", titles(serial))
+    run(feed := add_feed("."))
+    put(folder, "20260302.mrc.zip", zipped(titles(1)))
+    run(feed)
+    assert states(feed)["20260302.mrc.zip"] == "repeat"

@@ -60,3 +60,14 @@ def test_a_full_record_replaces_one_made_from_a_list(catalog):
     commit(listed((1, "https://k.example/1", "k1"), collection="K"))
     take("A", FULL)
     assert (catalog[1].values("520", "a"), len(links(catalog[1]))) == (["Summary"], 2)
+
+
+def test_a_list_cut_short_in_its_last_link_withdraws_nothing(catalog):
+    def staged(text):
+        chosen = ImportSettings(collection="K", complete=True)
+        return finish(receiving.receive(io.BytesIO(text.encode()), "list.csv", chosen)).batch
+
+    text = "Title,eISBN,URL\r\n"
+    text += f"Owls,{isbn(1)},https://k.example/214\r\nBats,{isbn(2)},https://k.example/215\r\n"
+    commit(staged(text))
+    assert outcomes(staged(text[: text.index("/214") + 2])) == ["cut_short", "unread"]

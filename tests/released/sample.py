@@ -6,6 +6,8 @@ from django.contrib.auth.models import Group, User
 
 from config import demo
 from config.accounts import roles
+from ils.models import Part
+from ils.waiting import downloads
 from imports import jobs
 from imports.intake import receiving
 from imports.models import Action, Batch, Outcome, Profile
@@ -28,7 +30,7 @@ def fill():
     """Batch 2 is committed, with overlays and a decision; batch 5 waits for approval."""
     user = User.objects.create_user("librarian")
     user.groups.add(Group.objects.get(name=roles.LIBRARIANS))
-    demo.install(user)
+    demo.install_catalogue(user)
     vendor = Batch.objects.get(pk=2)
     doubtful = vendor.records.filter(outcome=Outcome.REVIEW).earliest("position")
     decisions.decide(doubtful, Action.ADD, user.username)
@@ -44,3 +46,8 @@ def fill():
     profile = Profile.objects.create(name="Weekly", rule=rule)
     waiting = _file(*(book(title=f"Tide tables {n}", isbn=isbn(n), number=f"w{n}") for n in (1, 2)))
     jobs.run(receiving.receive(waiting, "next-week.mrc", user=user, **profile.settings()))
+
+    demo.install_collection(user)
+    results = downloads.Results(Part.NEW, person=user.username)
+    list(results.records())
+    downloads.mark_loaded(results.download, user.username)

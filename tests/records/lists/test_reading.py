@@ -117,7 +117,7 @@ def test_a_bad_row_is_named_and_costs_no_neighbour(row, complaint):
 
 
 def test_quotation_marks_are_text_in_kbart_and_hold_lines_together_in_csv():
-    given = ['"Salt" roads', '"Unclosed', "'Tis pity"]
+    given = ['"Salt" roads', '"Unclosed', "'Tis pity", "'68 and after"]
     assert titles(kbart(*(EBOOK | {"publication_title": each} for each in given))) == given
     assert titles('Title,Author,Year\n"Salt,\nroads",Vane,2001\n') == ["Salt, roads"]
 
@@ -155,8 +155,8 @@ def test_a_workbook_gives_its_first_table_with_the_links_behind_its_cells():
 
 def test_a_further_table_in_a_workbook_is_not_passed_over_in_silence():
     rows = [["Title", "Year"], ["Owls", 2001]]
-    [entry] = items(xlsx(Books=rows, Journals=rows))
-    assert "“Journals” was not read" in entry.warnings[0]
+    [_entry, problem] = items(xlsx(Books=rows, Journals=rows))
+    assert "“Journals” was not read" in problem.message
 
 
 def test_lists_are_read_from_archives():
