@@ -40,17 +40,15 @@ class VendorCollections:
         return Collection.named(batch.collection).members.count()
 
     def absent(self, batch: Batch, most: int) -> Iterator[list[tuple[str, Record]]]:
-        members = (
-            Collection.named(batch.collection)
-            .members.filter(last_batch_id__lt=batch.pk)
-            .order_by("id")
-        )
+        members = Collection.named(batch.collection).members
         named = set(batch.records.values_list("member", flat=True))
-        ids = [pk for pk, key in members.values_list("id", "key") if key not in named]
+        ids = sorted(pk for pk, key in members.values_list("id", "key") if key not in named)
         for start in range(0, len(ids), most):
-            chunk = list(members.filter(pk__in=ids[start : start + most]))
+            some = members.filter(pk__in=ids[start : start + most], last_batch_id__lt=batch.pk)
+            chunk = list(some.order_by("id"))
             held = finding.present({member.record_id for member in chunk})
-            yield [(each.key, Record.unpack(each.data)) for each in chunk if each.record_id in held]
+            if found := [each for each in chunk if each.record_id in held]:
+                yield [(each.key, Record.unpack(each.data)) for each in found]
 
     def undo(self, batch: Batch, positions: Several[int] | None) -> list[int]:
         return journal.undo(batch, positions)

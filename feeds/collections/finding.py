@@ -107,16 +107,15 @@ def unchanged(collection: Collection, digests: Several[int]) -> dict[int, Unchan
 
 def renumbered(collection: Collection, batch: Batch) -> dict[int, str]:
     """By position, the one unnamed member of each record that the rule found for a new number."""
-    changing = batch.records.filter(
-        outcome=Outcome.MATCHED, status="", decision="", unchanged=False
-    )
-    strangers = changing.filter(deleted=False).exclude(member__in=collection.members.values("key"))
-    targets = dict(strangers.values_list("position", "target_id"))
-    if not targets:
-        return {}
     named = set(batch.records.values_list("member", flat=True))
+    keys = set(collection.members.values_list("key", flat=True))
+    if named <= keys or keys <= named:
+        return {}
+    matched = batch.records.filter(outcome=Outcome.MATCHED, status="", decision="", deleted=False)
+    rows = matched.values_list("position", "target_id", "member")
+    targets = {position: target_id for position, target_id, key in rows if key not in keys}
     unnamed: dict[int | None, list[str]] = {}
     for record_id, key in collection.members.values_list("record_id", "key"):
         if key not in named:
             unnamed.setdefault(record_id, []).append(key)
-    return {at: keys[0] for at, n in targets.items() if len(keys := unnamed.pop(n, [])) == 1}
+    return {at: old[0] for at, n in targets.items() if len(old := unnamed.pop(n, [])) == 1}

@@ -12,8 +12,20 @@ from typing import BinaryIO, cast
 
 from django.utils.translation import gettext as _
 
-from imports.intake.title_lists import is_title_list
+from imports.intake.title_lists import is_title_list, read_records
 from records.reading import UnreadableFile
+
+
+def require_records(
+    files: Sequence[tuple[str, BinaryIO]], format: str = "", encoding: str = ""
+) -> None:
+    """Refuse the lot, by name, if one of them holds no records."""
+    for name, stream in files:
+        try:
+            read_records(stream, format, encoding)
+        except UnreadableFile as error:
+            raise UnreadableFile(f"{name}: {error}") from error
+        stream.seek(0)
 
 
 def look_at(files: Sequence[tuple[str, BinaryIO]], format: str = "", encoding: str = "") -> None:

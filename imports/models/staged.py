@@ -78,6 +78,7 @@ class StagedRecord(models.Model):
                 name="staged_by_outcome",
             ),
             models.Index(fields=["batch", "target_id"], name="staged_by_target"),
+            models.Index(fields=["batch", "absent", "member"], name="staged_by_member"),
             # Everything a filter asks about, so that filtering never reads the records themselves.
             models.Index(
                 fields=[

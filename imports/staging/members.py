@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 
 import orjson
@@ -87,7 +88,7 @@ def add_absent(batch: Batch, members: Sequence[tuple[str, Record]]) -> list[Stag
 
 def hold_if_doubtful(batch: Batch) -> None:
     """Absence is no reason to withdraw when the set may have been cut short."""
-    absent = batch.records.filter(absent=True)
+    absent = batch.records.filter(absent__in=[True])  # In this form SQLite uses the index.
     count = absent.count()
     if not count or batch.deletes:
         return
@@ -103,6 +104,9 @@ def hold_if_doubtful(batch: Batch) -> None:
 
 def flag_repeated_numbers(batch: Batch) -> None:
     """One number can be only one member, however little its records are alike."""
+    keys = Counter(batch.records.values_list("member", flat=True))
+    if all(count == 1 for key, count in keys.items() if key):
+        return
     open_rows = batch.records.filter(status="", decision="", deleted=False).exclude(member="")
     counted = open_rows.values("member").annotate(n=Count("id"), first=Min("position"))
     for each in counted.filter(n__gt=1).order_by():

@@ -121,7 +121,7 @@ class Original:
 
     def assert_lives_on_in(self, dovetail):
         assert succeed(dovetail, "export", "--batch", 2, "--to", "mrk") == self.export
-        assert python(dovetail, USE % self.token) == "7"  # batch 6 was deleted
+        assert python(dovetail, USE % self.token) == "9"  # batch 8 was deleted
         assert json.loads(succeed(dovetail, "commit", 5, "--json"))["added"] == 2
         undone = json.loads(succeed(dovetail, "revert", 2, "--json"))
         assert undone["restored"] > 0 == undone["conflicts"]

@@ -71,7 +71,7 @@ def test_an_upgrade_first_takes_a_copy_and_keeps_the_last_few(outdated):
     *kept, copy = sorted(outdated.copies.iterdir())
     assert kept == earlier[1 - schema.COPIES_KEPT :]
     assert copy.stat().st_mode & 0o777 == 0o600
-    assert sql(copy, "SELECT count(*) FROM imports_batch") == [(5,)]
+    assert sql(copy, "SELECT count(*) FROM imports_batch") == [(7,)]
     assert not has_tokens(copy)
     assert has_tokens(outdated.database)
 

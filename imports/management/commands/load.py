@@ -5,7 +5,7 @@ from typing import Any
 
 from core.cli.console import source
 from imports.intake import receiving
-from imports.intake.bundling import look_at
+from imports.intake.bundling import require_records
 from imports.management import batch_command
 
 
@@ -23,7 +23,7 @@ class Command(batch_command.Command):
         with ExitStack() as stack:
             streams = [(path, stack.enter_context(source(path))) for path in options["files"]]
             # Every file is looked at first, so that a slip in the last does not load half a set.
-            look_at(streams, **reading)
+            require_records(streams, **reading)
             for path, stream in streams:
                 job = receiving.receive_catalog(stream, path, **reading)
                 totals.update(self.run(job))
