@@ -13,7 +13,7 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import ngettext
 from unfold.admin import ModelAdmin
 
-from api.models import Token
+from api.models import MOST_DAYS, Token
 from core.ui.screens import Form, page, require
 
 
@@ -23,11 +23,29 @@ class TokenForm(Form):
         max_length=100,
         help_text=_("What will use it, such as “Nightly e-book load”."),
     )
+    days = forms.IntegerField(
+        label=_("Days until it expires"),
+        required=False,
+        min_value=1,
+        max_value=MOST_DAYS,
+        help_text=_("Leave it empty for a token that lasts until it is revoked."),
+    )
+    read_only = forms.BooleanField(
+        label=_("Read-only: it can look, and change nothing"), required=False
+    )
 
 
 @admin.register(Token)
 class TokenAdmin(ModelAdmin):
-    list_display = ("name", "user", "created_at", "last_used", "standing")
+    list_display = (
+        "name",
+        "user",
+        "read_only",
+        "created_at",
+        "expires_at",
+        "last_used",
+        "standing",
+    )
     list_display_links = None
     list_before_template = "api/_about_tokens.html"  # type: ignore[assignment]
     fields = ("name", "user")
@@ -58,7 +76,7 @@ class TokenAdmin(ModelAdmin):
         form = TokenForm(request.POST if request.method == "POST" else None)
         context: dict[str, Any] = {"form": form}
         if form.is_valid():
-            token, secret = Token.issue(cast("User", request.user), form.cleaned_data["name"])
+            token, secret = Token.issue(cast("User", request.user), **form.cleaned_data)
             context |= {"token": token, "secret": secret}
         crumbs = [(_("API tokens"), reverse("admin:api_token_changelist"))]
         return page(request, "api/new_token.html", _("New token"), context, crumbs)
@@ -67,6 +85,8 @@ class TokenAdmin(ModelAdmin):
     def standing(self, token: Token) -> str:
         if token.revoked_at:
             return str(_("Revoked"))
+        if token.expired:
+            return str(_("Expired"))
         return str(_("Valid") if token.user.is_active else _("User inactive"))
 
     @admin.action(description=_("Revoke (cannot be undone)"), permissions=["revoke"])

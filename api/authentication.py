@@ -17,6 +17,12 @@ def is_for_api(request: HttpRequest) -> bool:
     return path.startswith(("/api/", "/cgi-bin/")) and not screen
 
 
+def _only_reads(request: HttpRequest) -> bool:
+    """Some questions are too long for an address, and so are posted."""
+    asking = request.path_info in ("/api/v1/match", "/api/lookup", "/cgi-bin/sdrsmd")
+    return asking or request.method in ("GET", "HEAD", "OPTIONS")
+
+
 def bearer(request: HttpRequest) -> str | None:
     """The secret that the request offers, if it offers one."""
     scheme, _space, secret = request.headers.get("Authorization", "").partition(" ")
@@ -31,16 +37,18 @@ class BearerMiddleware:
 
     def __call__(self, request: HttpRequest) -> HttpResponseBase:
         if is_for_api(request) and (secret := bearer(request)) is not None:
-            user = Token.holder(secret)
-            if user is None:
+            token = Token.valid(secret)
+            if token is None:
                 return error(
                     401,
                     _(
-                        "The token is unknown or revoked, or its user is inactive. "
+                        "The token is unknown, expired or revoked, or its user is inactive. "
                         "Make a new one under API tokens."
                     ),
                 )
-            request.user = user
+            if token.read_only and not _only_reads(request):
+                return error(403, _("The token is read-only. Make another under API tokens."))
+            request.user = token.user
             # Another site cannot make a browser send this header, so there is nothing to forge.
             request._dont_enforce_csrf_checks = True  # type: ignore[attr-defined]
         return self.get_response(request)

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from django.contrib.auth.models import User
 
 PREFIX = "dvt_"
+MOST_DAYS = 3650
 # A write for every request would make reading wait for whichever job is writing.
 USE_NOTED_EVERY = timedelta(hours=1)
 
@@ -36,6 +37,8 @@ class Token(models.Model):
     created_at = models.DateTimeField(_("made"), default=timezone.now, editable=False)
     last_used = models.DateTimeField(_("last used"), null=True, editable=False)
     revoked_at = models.DateTimeField(_("revoked"), null=True, editable=False)
+    expires_at = models.DateTimeField(_("expires"), null=True, editable=False)
+    read_only = models.BooleanField(_("read-only"), default=False, db_default=False)
 
     class Meta:
         verbose_name = _("API token")
@@ -45,20 +48,35 @@ class Token(models.Model):
     def __str__(self) -> str:
         return self.name
 
+    @property
+    def expired(self) -> bool:
+        return self.expires_at is not None and self.expires_at <= timezone.now()
+
     @classmethod
-    def issue(cls, user: User, name: str) -> tuple[Token, str]:
+    def issue(
+        cls, user: User, name: str, *, days: int | None = None, read_only: bool = False
+    ) -> tuple[Token, str]:
         """A new token and its secret, which cannot be had again."""
         secret = PREFIX + secrets.token_urlsafe(32)
-        return cls.objects.create(user=user, name=name, digest=_digest(secret)), secret
+        expires_at = timezone.now() + timedelta(days=days) if days else None
+        token = cls.objects.create(
+            user=user, name=name, digest=_digest(secret), expires_at=expires_at, read_only=read_only
+        )
+        return token, secret
 
     @classmethod
     def holder(cls, secret: str) -> User | None:
-        """The active user whose unrevoked token this is."""
+        token = cls.valid(secret)
+        return token.user if token else None
+
+    @classmethod
+    def valid(cls, secret: str) -> Token | None:
+        """The token, if it is neither revoked nor expired and its user is active."""
         valid = cls.objects.filter(revoked_at=None, user__is_active=True)
         token = valid.select_related("user").filter(digest=_digest(secret)).first()
-        if token is None:
+        if token is None or token.expired:
             return None
         now = timezone.now()
         if token.last_used is None or now - token.last_used > USE_NOTED_EVERY:
             cls.objects.filter(pk=token.pk).update(last_used=now)
-        return token.user
+        return token

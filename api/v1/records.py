@@ -13,7 +13,8 @@ from pydantic import Field
 from api.v1.access import needs
 from api.v1.shapes import Digest, Number, Page, Paging, Text, answers, files
 from catalog.models import CatalogRecord
-from catalog.search.results import RELEVANCE, Results
+from catalog.search import pasted
+from catalog.search.results import RELEVANCE
 from records import writing
 from records.record import Flavour
 from records.text import to_text
@@ -49,6 +50,7 @@ class Summary(Schema):
 
 class Hits(Page[Summary]):
     incomplete: bool = Field(description="An index is being rebuilt, so hits may be missing.")
+    note: str = Field(description="Why the query was searched as plain words, if it was.")
 
 
 @router.get(
@@ -95,5 +97,8 @@ def search(
     sort: Text = RELEVANCE,
 ) -> Any:
     """`q` is a CCL query, such as `ti=owls and year >= 2000`."""
-    results = Results(q, sort)
-    return paging.of(results, results.total, Summary.of) | {"incomplete": results.incomplete}
+    results, note = pasted.search(q, sort)
+    return paging.of(results, results.total, Summary.of) | {
+        "incomplete": results.incomplete,
+        "note": note,
+    }

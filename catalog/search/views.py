@@ -13,9 +13,9 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from catalog.models import CatalogRecord, Index
-from catalog.search import marking
+from catalog.search import marking, pasted
 from catalog.search.ccl import QueryError
-from catalog.search.results import RELEVANCE, SORTS, Results
+from catalog.search.results import RELEVANCE, SORTS
 from catalog.streaming import stream
 from core.ui.downloading import records_response
 from core.ui.screens import needs, page
@@ -52,12 +52,18 @@ def search(request: HttpRequest) -> HttpResponse:
 
 
 def _hits(request: HttpRequest, query: str, sort: str) -> dict[str, Any]:
-    results = Results(query, sort)
+    results, note = pasted.search(query, sort)
     listed: Any = Paginator(results, PER_PAGE).get_page(request.GET.get("page"))  # type: ignore[arg-type]
     hits = [marking.hit(stored, results.sought) for stored in listed]
     flavours = {each.stored.flavour for each in hits}
     formats = {name: f for name, f in writing.FORMATS.items() if flavours & set(f.flavours)}
-    return {"page": listed, "hits": hits, "formats": formats, "incomplete": results.incomplete}
+    return {
+        "page": listed,
+        "hits": hits,
+        "formats": formats,
+        "incomplete": results.incomplete,
+        "note": note,
+    }
 
 
 def _newest() -> dict[str, Any]:
@@ -69,7 +75,7 @@ def export(request: HttpRequest) -> HttpResponseBase:
     query = request.GET.get("q", "")
     back = f"{reverse('admin:catalog_catalogrecord_changelist')}?{urlencode({'q': query})}"
     try:
-        found = Results(query).records()
+        found = pasted.search(query).results.records()
     except QueryError:
         return redirect(back)
     return records_response(request, (record for _id, record in stream(found)), "search", back)

@@ -18,16 +18,11 @@ def read_records(stream: BinaryIO, format: str, encoding: str) -> Iterator[Entry
     try:
         return read(stream, format=format or None, encoding=encoding or None, every_copy=True)
     except UnreadableFile as refusal:
-        if format:
+        if format or not is_list(stream):
             raise
-        try:
-            stream.seek(0)
-            read_list(stream)
-        except UnreadableFile:
-            raise refusal from None
         message = _(
-            "The file is a title list, not records. Use a file of MARC or PICA+ records here, "
-            "and stage the list by itself, with “Upload a file” or `dovetail stage`."
+            "The file is a title list or other text, not records. Use MARC or PICA+ records here. "
+            "Stage a list by itself, with “Upload a file” or `dovetail stage`."
         )
         raise UnreadableFile(message) from refusal
 

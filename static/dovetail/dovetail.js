@@ -33,6 +33,20 @@ document.addEventListener("click", (event) => {
   for (const menu of document.querySelectorAll(".dt-menu[open]")) menu.open = menu.contains(event.target);
 });
 
+// Browsers offer the clipboard's own interface only over HTTPS or on this machine.
+document.addEventListener("click", async (event) => {
+  const button = event.target.closest("[data-copies]");
+  if (!button) return;
+  const source = document.getElementById(button.dataset.copies);
+  getSelection().selectAllChildren(source);
+  try {
+    await navigator.clipboard.writeText(source.textContent);
+  } catch {
+    if (!document.execCommand("copy")) return;
+  }
+  button.textContent = button.dataset.copied;
+});
+
 // A browser tries autofocus once, and gives up if the theme has not yet shown the page.
 window.addEventListener("load", () => {
   requestAnimationFrame(() => {

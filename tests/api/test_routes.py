@@ -158,4 +158,4 @@ def test_search_is_sorted_and_paged(api, catalog):
     catalog.add(*(book(title=title) for title in ("Owls b", "Owls a", "Owls c", "Larks")))
     found = api.get("/api/v1/search", {"q": "ti=owls", "sort": "title", "offset": 1}).json()
     assert (found["total"], [hit["title"] for hit in found["items"]]) == (3, ["Owls b", "Owls c"])
-    assert "character" in failure(api.get("/api/v1/search", {"q": "(owls"}), 422)
+    assert "character" in failure(api.get("/api/v1/search", {"q": "(("}), 422)

@@ -211,8 +211,9 @@ def test_the_page_marks_hits_pages_and_exports(catalog, staff_client):
     page = staff_client.get(address, {"q": "owls", "page": 2}).text
     assert "26–30 of 30" in page
     assert "&lt;b&gt;<mark>Owls</mark>" in page
-    assert "owls <mark>a</mark>utor=x" not in staff_client.get(address, {"q": "owls"}).text
-    assert "or <mark>a</mark>utor=x" in staff_client.get(address, {"q": "owls or autor=x"}).text
+    assert "not a valid query" not in staff_client.get(address, {"q": "owls"}).text
+    assert "Did you mean “author”" in staff_client.get(address, {"q": "owls or autor=x"}).text
+    assert "((<mark> </mark>" in staff_client.get(address, {"q": "(("}).text
     file = staff_client.get(f"{address}export/", {"q": "au=hugo", "to": "marcxml"})
     assert [each.record for each in read(io.BytesIO(file.getvalue()))] == BOOKS[:2]
 

@@ -35,7 +35,7 @@ def test_each_permission_belongs_to_the_right_roles(permission, holders):
 
 
 @pytest.mark.parametrize(
-    ("role", "count"), [("staff", 18), ("librarian", 19), ("administrator", 23)]
+    ("role", "count"), [("staff", 18), ("librarian", 19), ("administrator", 22)]
 )
 @pytest.mark.django_db
 def test_the_sidebar_offers_each_role_the_pages_it_can_open(request, rf, role, count):

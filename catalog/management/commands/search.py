@@ -4,8 +4,9 @@ from typing import Any
 from django.core.management.base import CommandError
 
 from catalog.indexing import reindexing
+from catalog.search import pasted
 from catalog.search.ccl import QueryError
-from catalog.search.results import RELEVANCE, SORTS, Results, SortError
+from catalog.search.results import RELEVANCE, SORTS, SortError
 from core.cli import console
 
 
@@ -23,9 +24,11 @@ class Command(console.Command):
             raise CommandError("--limit cannot be negative.")
         reindexing.finish()
         try:
-            results = Results(" ".join(options["query"]), options["sort"])
+            results, note = pasted.search(" ".join(options["query"]), options["sort"])
         except (QueryError, SortError) as error:
             raise CommandError(str(error)) from error
+        if note:
+            self.note(note)
         found = [
             {"record_id": each.pk, "control_number": each.control_number, "title": each.title}
             for each in results[: options["limit"]]
