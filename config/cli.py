@@ -29,6 +29,8 @@ def main() -> None:
     try:
         _dispatch(sys.argv[1:])
         sys.stdout.flush()
+        # What is left is about to go anyway, and the collector would walk it all at exit.
+        gc.freeze()
     except KeyboardInterrupt:
         _fail("Interrupted. Finished work is kept; `dovetail batches` shows where it got to.", 130)
     except BrokenPipeError:

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from base64 import urlsafe_b64encode
+from typing import TYPE_CHECKING
 
-from cryptography.fernet import Fernet, InvalidToken, MultiFernet
 from django.conf import settings
 from django.utils.crypto import salted_hmac
 from django.utils.translation import gettext as _
+
+if TYPE_CHECKING:
+    from cryptography.fernet import MultiFernet
 
 
 class SecretUnreadable(Exception):
@@ -19,6 +22,8 @@ def encrypt(text: str) -> str:
 
 
 def decrypt(token: str) -> str:
+    from cryptography.fernet import InvalidToken
+
     try:
         return _cipher().decrypt(token.encode()).decode()
     except InvalidToken:
@@ -32,6 +37,9 @@ def decrypt(token: str) -> str:
 
 
 def _cipher() -> MultiFernet:
+    # Imported late, because every command loads the models that hold secrets.
+    from cryptography.fernet import Fernet, MultiFernet
+
     # The installation's own key stays in the list, so that setting a shared one loses nothing.
     keys = filter(None, [settings.DOVETAIL_ENCRYPTION_KEY, str(settings.SECRET_KEY)])
     digests = (salted_hmac("dovetail.secrets", "", key, algorithm="sha256") for key in keys)

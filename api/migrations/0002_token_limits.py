@@ -4,20 +4,19 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('api', '0001_initial'),
+        ("api", "0001_initial"),
     ]
 
     operations = [
         migrations.AddField(
-            model_name='token',
-            name='expires_at',
-            field=models.DateTimeField(editable=False, null=True, verbose_name='expires'),
+            model_name="token",
+            name="expires_at",
+            field=models.DateTimeField(editable=False, null=True, verbose_name="expires"),
         ),
         migrations.AddField(
-            model_name='token',
-            name='read_only',
-            field=models.BooleanField(db_default=False, default=False, verbose_name='read-only'),
+            model_name="token",
+            name="read_only",
+            field=models.BooleanField(db_default=False, default=False, verbose_name="read-only"),
         ),
     ]

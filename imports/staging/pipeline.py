@@ -81,7 +81,10 @@ def _settle_members(lease: Lease[Job], assessor: Assessor) -> None:
 def worth_sharing(job: Job) -> bool:
     """A rule of checks is not shared out: each assistant would read the whole catalogue."""
     batch = job.own_batch
-    return job.kind == Job.Kind.STAGE and batch.size > 200_000 and not batch.rule.checks_only
+    if job.kind != Job.Kind.STAGE or batch.size <= 200_000 or batch.rule.checks_only:
+        return False
+    # A complete set is mostly members, which need no matching.
+    return not (batch.complete and collections().size(batch))
 
 
 def assist(job_id: int) -> None:
@@ -170,6 +173,9 @@ def _match_the_rest(lease: Lease[Job], assessor: Assessor) -> None:
     inherited = job.claimed
     deadline = None
     while first := _unmatched(batch).values_list("position", flat=True).first():
+        if batch.collection:
+            # Its unchanged members were settled as they were read.
+            Job.objects.filter(pk=job.pk, claimed__lt=first - 1).update(claimed=first - 1)
         job.refresh_from_db(fields=["claimed"])
         span = _claim(job)
         if span is None:
