@@ -42,7 +42,7 @@ class BearerMiddleware:
                 return error(
                     401,
                     _(
-                        "The token is unknown, expired or revoked, or its user is inactive. "
+                        "The token is unknown or revoked, has expired, or its user is inactive. "
                         "Make a new one under API tokens."
                     ),
                 )

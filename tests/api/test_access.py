@@ -54,7 +54,7 @@ def test_every_error_has_one_shape(api, monkeypatch):
     assert "JSON" in failure(api.post("/api/v1/rules", "{", "application/json"), 400)
     assert "query.limit" in failure(api.get("/api/v1/rules?limit=0"), 422)
     failure(api.post("/api/v1/match", b"x" * 3_000_000, "text/plain"), 413)
-    monkeypatch.setattr("api.v1.records.Results", lambda *_: 1 / 0)
+    monkeypatch.setattr("catalog.search.pasted.Results", lambda *_: 1 / 0)
     api.raise_request_exception = False
     assert "division" not in failure(api.get("/api/v1/search?q=salt"), 500)
 
