@@ -12,6 +12,8 @@ class Translations(Protocol):
 
     def ngettext(self, singular: str, plural: str, number: int, /) -> str: ...
 
+    def pgettext(self, context: str, message: str, /) -> str: ...
+
 
 _active: list[Translations] = [standard.NullTranslations()]
 
@@ -26,6 +28,10 @@ def gettext(message: str) -> str:
 
 def ngettext(singular: str, plural: str, number: int) -> str:
     return _active[0].ngettext(singular, plural, number)
+
+
+def pgettext(context: str, message: str) -> str:
+    return _active[0].pgettext(context, message)
 
 
 def gettext_noop(message: str) -> str:

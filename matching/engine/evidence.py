@@ -6,10 +6,16 @@ The classes have no slots, because orjson writes such dataclasses several times 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 from django.utils.text import Truncator, get_text_list
 from django.utils.translation import gettext as _
+from django.utils.translation import override
+
+from matching.comparisons.elements import ELEMENTS
+
+_OF_TITLE = frozenset({"title", "full-title", "title-wording", "title-numbers"})
 
 
 @dataclass(frozen=True)
@@ -39,16 +45,28 @@ class Checked:
 class Graded:
     """One comparison against one candidate. The values are kept only where they differ.
 
-    `holds` marks a contradiction, and `excused` a difference that a later version may have.
+    `element` is a key of `ELEMENTS`, or a selector. `holds` marks a contradiction, and `excused` a
+    difference that a later version may have.
     """
 
-    label: str
+    element: str
     grade: str
     points: int
     holds: bool = False
     source: str = ""
     target: str = ""
     excused: bool = False
+
+    @property
+    def label(self) -> str:
+        return str(ELEMENTS[self.element].label) if self.element in ELEMENTS else self.element
+
+    @classmethod
+    def load(cls, stored: dict[str, Any]) -> Graded:
+        given = dict(stored)
+        if label := given.pop("label", ""):
+            given.setdefault("element", _elements_by_label().get(label, label))
+        return cls(**given)
 
 
 @dataclass(frozen=True)
@@ -110,7 +128,7 @@ class Verdict:
         """What the two records share: "ISBN and title"."""
         agreed = sorted(self.agreements, key=lambda each: -each.points)
         # Several comparisons of the title are one point to a reader.
-        alike = dict.fromkeys(_("title") if _("title") in e.label else e.label for e in agreed)
+        alike = dict.fromkeys(_("title") if e.element in _OF_TITLE else e.label for e in agreed)
         shared = [hit.label for hit in self.hits] + list(alike)[:4]
         return _listed(shared or [check.label for check in self.checks if check.passed], _("and"))
 
@@ -141,7 +159,7 @@ class Verdict:
         parts: dict[str, Any] = {
             "points": tuple(Point(**point) for point in stored["points"]),
             "checks": tuple(Checked(**check) for check in stored["checks"]),
-            "grades": tuple(Graded(**each) for each in stored.get("grades", ())),
+            "grades": tuple(map(Graded.load, stored.get("grades", ()))),
         }
         return cls(**stored | parts)
 
@@ -230,6 +248,13 @@ class Evidence:
             stored.get("same_link", False),
             stored.get("rivalled", False),
         )
+
+
+@cache
+def _elements_by_label() -> dict[str, str]:
+    """Earlier releases stored a comparison's English label in place of its code."""
+    with override(None):
+        return {str(each.label): code for code, each in ELEMENTS.items()}
 
 
 def _brief(value: str) -> str:

@@ -76,11 +76,8 @@ class Judge:
         self._elements = [element(each.element, rule.allow_habits) for each in rule.comparisons]
         self._missed = [Point(*each) for each in zip(labels, self._scores, strict=True)]
         self._graded = [
-            {
-                g: Graded(str(named.label), g.value, n, g in each.hold)
-                for g, n in each.points.items()
-            }
-            for each, named in zip(rule.comparisons, self._elements, strict=True)
+            {g: Graded(each.element, g.value, n, g in each.hold) for g, n in each.points.items()}
+            for each in rule.comparisons
         ]
         self._steps: dict[tuple[Material, ...], list[_Step]] = {}
         self._floor = rule.lowest_of_interest if keep.near_share else 0
@@ -292,9 +289,8 @@ class Judge:
             if grade is CLOSE or grade is DIFFERENT:
                 show = self._elements[n].show
                 a, b = (show(each.description)[:LONGEST_SHOWN] for each in (incoming, other))
-                graded.append(
-                    Graded(plain.label, grade.value, plain.points, plain.holds, a, b, plain.excused)
-                )
+                said = (plain.element, grade.value, plain.points, plain.holds)
+                graded.append(Graded(*said, a, b, plain.excused))
             elif plain.points or plain.holds:
                 graded.append(plain)
         return Verdict(

@@ -1,0 +1,41 @@
+"""Columns that keep `records.messages.Message`s, to be read later in any language.
+
+To migrations they are Django's own fields, so changing a column to one needs none.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+from django.db import models
+
+from records import messages
+
+
+class MessageField(models.TextField):  # type: ignore[type-arg]
+    """One message, several from `messages.lines`, or plain text."""
+
+    def from_db_value(self, value: str | None, *_context: object) -> str | None:
+        return value and messages.load(value)
+
+    def get_prep_value(self, value: Any) -> Any:
+        text = super().get_prep_value(value)
+        return text and messages.dump(text)
+
+    def deconstruct(self) -> Any:
+        name, _path, args, kwargs = super().deconstruct()
+        return name, "django.db.models.TextField", args, kwargs
+
+
+class MessagesJSONField(models.JSONField):  # type: ignore[type-arg]
+    """JSON in which any string but a key may be a message."""
+
+    def from_db_value(self, value: Any, expression: Any, connection: Any) -> Any:
+        return messages.load_all(super().from_db_value(value, expression, connection))
+
+    def get_prep_value(self, value: Any) -> Any:
+        return messages.dump_all(super().get_prep_value(value))
+
+    def deconstruct(self) -> Any:
+        name, _path, args, kwargs = super().deconstruct()
+        return name, "django.db.models.JSONField", args, kwargs
