@@ -9,6 +9,10 @@ class ImportsConfig(AppConfig):
     verbose_name = _("Imports")
 
     def ready(self) -> None:
-        from imports.shipped import install_overlay_sets
+        after_migrating(self, _install_overlay_sets)
 
-        after_migrating(self, install_overlay_sets)
+
+def _install_overlay_sets() -> None:
+    from imports.shipped import install_overlay_sets
+
+    install_overlay_sets()

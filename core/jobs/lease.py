@@ -16,6 +16,7 @@ from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 
 from core.db import write_lock
+from core.db.write_ahead_log import LogCopier
 from core.jobs.kinds import J
 from core.jobs.models import HEARTBEAT_TIMEOUT, BaseJob, all_jobs, silent_since
 from core.processes import SecondProcess
@@ -38,6 +39,7 @@ class Lease(Generic[J]):
         self.in_hand: tuple[int, int] | None = None
         self.processes: list[SecondProcess] = []
         self._report = report
+        self._copier: LogCopier | None = None
 
     @classmethod
     def take(
@@ -74,6 +76,8 @@ class Lease(Generic[J]):
             yield self.job
             self.job.heartbeat, self.job.attempts = timezone.now(), 0
             self.job.save(update_fields=_PROGRESS)
+        if self._copier:
+            self._copier.start()
         if self._report:
             self._report(self.job)
 
@@ -90,7 +94,8 @@ class Lease(Generic[J]):
 
     @contextmanager
     def kept_alive(self) -> Iterator[None]:
-        """Show signs of life through steps that take long between checkpoints."""
+        """Show signs of life through long steps, and let the disk catch up during them."""
+        self._copier = copier = LogCopier()
         stop = threading.Event()
         pulse = threading.Thread(target=self._pulse, args=[stop], daemon=True)
         pulse.start()
@@ -100,6 +105,8 @@ class Lease(Generic[J]):
             stop.set()
             # So that the next job can fork. Only a beat that waits for the database takes long.
             pulse.join(timeout=1)
+            self._copier = None
+            copier.wait()
 
     def _pulse(self, stop: threading.Event) -> None:
         while not stop.wait(PULSE):

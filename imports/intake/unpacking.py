@@ -25,6 +25,9 @@ from records.summary import summarise
 # A chunk also ends at this much text, so that a file of huge records cannot fill the memory.
 CHUNK_TEXT = 8_000_000
 
+# Records that are known by their bytes cost so little that a chunk holds this many times more.
+UNREAD_TO_ONE = 5
+
 # Short enough for a database index in any script.
 LONGEST_WORDS = 400
 
@@ -47,13 +50,14 @@ def chunks(
         notes: list[str] = []
         items = items_of(batch, stream, notes, familiar)
         chunk: list[Item] = []
-        size = 0
+        size = read = 0
         for item in islice(items, lease.job.cursor, None):
             chunk.append(item)
-            size += len(item.record.text if isinstance(item, Entry) else item.raw)
-            if len(chunk) == most or size > CHUNK_TEXT:
+            length = len(item.record.text if isinstance(item, Entry) else item.raw)
+            size, read = size + length, read + bool(length)
+            if read == most or size > CHUNK_TEXT or len(chunk) == most * UNREAD_TO_ONE:
                 yield chunk, stream.tell()
-                chunk, size = [], 0
+                chunk, size, read = [], 0, 0
         if chunk:
             yield chunk, batch.size
     _keep_notes(batch, notes)
@@ -73,8 +77,8 @@ def advance(job: Job, chunk: Sequence[Item], bytes_read: int) -> None:
     job.done = bytes_read
     batch = job.own_batch
     batch.total = job.cursor
-    flavours = {item.record.flavour.value for item in chunk if isinstance(item, Entry)}
-    batch.flavours = sorted(flavours.union(batch.flavours))
+    flavours = {item.record.flavour for item in chunk if isinstance(item, Entry)}
+    batch.flavours = sorted({each.value for each in flavours}.union(batch.flavours))
     batch.save(update_fields=["total", "flavours"])
 
 

@@ -10,7 +10,7 @@ from django.core.management.base import CommandError
 
 from core.cli import console
 from core.processes import SecondProcess
-from imports import jobs
+from imports import job_kinds, jobs  # noqa: F401 (spares a search of the other apps for its kinds)
 from imports.models import Batch, Job, Reason
 from imports.refusal import Refusal
 from imports.staging import pipeline

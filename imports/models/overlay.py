@@ -1,10 +1,10 @@
-"""Named sets of overlay rules."""
+"""Overlay sets. The shipped ones are imported where needed, because reading them is slow."""
 
 from __future__ import annotations
 
 from dataclasses import replace
 from itertools import chain, count
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from django.conf import settings
 from django.core.exceptions import ValidationError
@@ -12,7 +12,6 @@ from django.db import models, transaction
 from django.utils.translation import gettext_lazy as _
 
 from core.ui.choices import choices_of
-from imports.shipped_overlay_sets import KEEP_LOCAL_WORK, SHIPPED_SETS, ShippedSet, version_of
 from records.overlay.rules import (
     LONGEST_PATTERN,
     PRESETS,
@@ -28,6 +27,9 @@ from records.overlay.rules import (
 from records.overlay.safeguards import Safeguard
 from records.overlay.wording import rule_in_words
 from records.record import Flavour, RecordType
+
+if TYPE_CHECKING:
+    from imports.shipped_overlay_sets import ShippedSet
 
 CUSTOM = "custom"
 
@@ -120,11 +122,15 @@ class OverlaySet(models.Model):
 
     @property
     def version(self) -> str:
+        from imports.shipped_overlay_sets import version_of
+
         return version_of(self.value(), self.description)
 
     @property
     def new_version(self) -> ShippedSet | None:
         """The shipped set of this name, if it has changed since the library last received it."""
+        from imports.shipped_overlay_sets import SHIPPED_SETS
+
         shipped = SHIPPED_SETS.get(self.name)
         if shipped and shipped.version != (self.shipped_version or shipped.first_version):
             return shipped
@@ -146,6 +152,8 @@ class OverlaySet(models.Model):
     def default_rules(cls) -> OverlayRules:
         if marked := cls.objects.filter(is_default=True).first():
             return marked.value()
+        from imports.shipped_overlay_sets import KEEP_LOCAL_WORK
+
         return replace(KEEP_LOCAL_WORK, institutions=tuple(settings.DOVETAIL_INSTITUTION_CODES))
 
 

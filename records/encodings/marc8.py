@@ -5,8 +5,8 @@ and trailing accents. This one keeps them, and follows the codec convention for 
 """
 
 import re
-
-from pymarc.marc8_mapping import CODESETS, ODD_MAP
+from functools import cache
+from typing import Any
 
 _ASCII, _ANSEL, _EACC = 0x42, 0x45, 0x31
 _ESCAPE = re.compile(rb"\x1b(?:(?P<short>[bgps])|(?P<to>\$?[(,)-]|\$)!?(?P<set>[1-4BENQS]))")
@@ -64,15 +64,24 @@ def _character(data: bytes, at: int, charset: int) -> tuple[int, tuple[int, int]
         return 1, None
     if byte <= 0x20:
         return 1, (byte, False)
+    sets, odd = _tables()
     if 0x80 <= byte <= 0xA0:
-        return 1, CODESETS[_ANSEL].get(byte)
-    table = CODESETS[charset]
+        return 1, sets[_ANSEL].get(byte)
+    table = sets[charset]
     if charset != _EACC:
         # A set may be called into either half of the byte range; its table lists only one.
         return 1, table.get(byte) or table.get(byte ^ 0x80)
     unit = re.split(rb"[\x1b\x1f]", data[at : at + 3])[0]
     code = int.from_bytes(unit) & 0x7F7F7F
-    return len(unit), (ODD_MAP[code], False) if code in ODD_MAP else table.get(code)
+    return len(unit), (odd[code], False) if code in odd else table.get(code)
+
+
+@cache
+def _tables() -> tuple[dict[int, Any], dict[int, int]]:
+    """Loaded at first use: most files are in UTF-8."""
+    from pymarc.marc8_mapping import CODESETS, ODD_MAP
+
+    return CODESETS, ODD_MAP
 
 
 def _with_references(text: str) -> str:

@@ -41,8 +41,11 @@ def recognises(head: bytes) -> bool:
 def split(source: Source) -> Iterator[Piece]:
     resaved = (f"The file was saved as {source.wide_encoding[:6].upper()}.",)
     always = resaved if source.wide_encoding else ()
+    source.counts_lines = False
     padded = _skip_padding(source)
     while source.fill():
+        if not padded:
+            yield from _regular_run(source, always)
         place = f"byte {source.offset:,}"
         while (end := _record_end(source.data, source.at)) is None and source.widen():
             pass
@@ -53,6 +56,21 @@ def split(source: Source) -> Iterator[Piece]:
         if end is None and _lacks_only_its_end(raw) and not source.damage:
             cause = "the file stops short of its last record's end, so records may be missing"
             yield Piece(b"", f"byte {source.offset:,}", damage=DamageError(cause, FETCH_AGAIN))
+
+
+def _regular_run(source: Source, warnings: tuple[str, ...]) -> Iterator[Piece]:
+    """The records in view that end where their length says, with another straight after."""
+    data, start = source.data, source.at
+    while (end := data.find(RECORD_END, start) + 1) and data[end : end + 1].isdigit():
+        if data[start : start + 5] != b"%05d" % (end - start):
+            break
+        place = f"byte {source.offset:,}"
+        source.at = end
+        yield Piece(data[start:end], place, warnings)
+        if source.data is not data:
+            break
+        start = end
+    source.fill()
 
 
 def parse(raw: bytes, guesser: Guesser, warnings: list[str]) -> Record:

@@ -65,6 +65,7 @@ class Source:
         self.at = 0
         self.damage: DamageError | None = None
         self.wide_encoding = ""
+        self.counts_lines = True
         self._dropped = 0
         self._line = 1
         self._line_counted_to = 0
@@ -142,7 +143,8 @@ class Source:
         self._has_gaps = True
 
     def _count_lines(self) -> None:
-        self._line += self.data.count(b"\n", self._line_counted_to, self.at)
+        if self.counts_lines:
+            self._line += self.data.count(b"\n", self._line_counted_to, self.at)
         self._line_counted_to = self.at
 
     def _unpacked(self, stream: BinaryIO) -> Iterator[bytes]:

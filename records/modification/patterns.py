@@ -4,16 +4,18 @@ from __future__ import annotations
 
 from functools import lru_cache
 from math import prod
+from typing import TYPE_CHECKING
 from unicodedata import normalize
 
-import regex
-
 from records.translation import gettext as _
+
+if TYPE_CHECKING:
+    import regex
 
 SECONDS = 1.0
 MOST_REPEATS = 100_000
 
-_REFERENCE = regex.compile(
+_REFERENCE = (
     r"\$(?P<group>[0-9]{1,9}|&)|\\(?P<group>[0-9])|\$\+?\{(?P<group>\w{1,99})\}|\\(?P<literal>\W)"
 )
 
@@ -24,6 +26,8 @@ class PatternError(ValueError):
 
 @lru_cache(maxsize=512)
 def compiled(pattern: str, ignore_case: bool = False) -> regex.Pattern[str]:
+    import regex  # slow to load, and most batches have no template
+
     # Compiling unrolls counted repeats, and no timeout covers that.
     counts = regex.findall(r"(\)?)(?<!\\x)\{([0-9]{1,20})", pattern)
     of_groups = prod(int(count) or 1 for group, count in counts if group)
@@ -40,7 +44,7 @@ def compiled(pattern: str, ignore_case: bool = False) -> regex.Pattern[str]:
 
 
 def check_references(pattern: regex.Pattern[str], replacement: str) -> None:
-    for found in _REFERENCE.finditer(replacement):
+    for found in compiled(_REFERENCE).finditer(replacement):
         group = found["group"] and _group(found["group"])
         if group and group not in (*range(pattern.groups + 1), *pattern.groupindex):
             raise PatternError(
@@ -60,7 +64,7 @@ def substitute(pattern: regex.Pattern[str], replacement: str, value: str, *, eve
     """Only group references are expanded, so that no escape can spell a separator."""
 
     def expand(match: regex.Match[str]) -> str:
-        return _REFERENCE.sub(
+        return compiled(_REFERENCE).sub(
             lambda found: found["literal"] or match[_group(found["group"])] or "", replacement
         )
 
