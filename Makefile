@@ -4,7 +4,7 @@ INSTALLED := .venv/.installed
 INSTALLED_DEV := .venv/.installed-dev
 PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 
-.PHONY: run test test-services test-wheel install lint bench
+.PHONY: run test test-services test-wheel install lint translations bench
 
 run: $(INSTALLED)
 	@exec $(BIN)/dovetail serve --demo $(ARGS)
@@ -27,6 +27,10 @@ lint: $(INSTALLED_DEV)
 	$(BIN)/lint-imports
 	$(BIN)/dovetail check --fail-level WARNING
 	$(BIN)/dovetail makemigrations --check --dry-run
+	$(BIN)/python -m config.languages check
+
+translations: $(INSTALLED_DEV)
+	$(BIN)/python -m config.languages update
 
 bench: $(INSTALLED)
 	$(BIN)/python -m benchmarks $(ARGS)

@@ -113,6 +113,7 @@ INSTALLED_APPS = [
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "config.languages.choosing.LanguageMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "config.serving.addresses.StorableMiddleware",
@@ -233,7 +234,19 @@ AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
 AXES_ENABLE_ADMIN = False
 AXES_VERBOSE = False
 
-LANGUAGE_CODE = "en-gb"
+LANGUAGE_CODE = "en-gb"  # also that of commands, jobs and the API
+LANGUAGES = [(LANGUAGE_CODE, "English"), ("de", "Deutsch"), ("fr", "Français")]
+LOCALE_PATHS = [BASE_DIR / "config" / "locale"]
+LANGUAGE_COOKIE_AGE = 365 * 24 * 60 * 60
+LANGUAGE_COOKIE_HTTPONLY = True
+LANGUAGE_COOKIE_SAMESITE = "Lax"
+LANGUAGE_COOKIE_SECURE = SESSION_COOKIE_SECURE
+DOVETAIL_EMAIL_LANGUAGE = env.str("DOVETAIL_EMAIL_LANGUAGE", default="") or "en"
+if DOVETAIL_EMAIL_LANGUAGE not in (_codes := [code.partition("-")[0] for code, _ in LANGUAGES]):
+    raise ImproperlyConfigured(
+        f"DOVETAIL_EMAIL_LANGUAGE is not a language of Dovetail's. Give one of {', '.join(_codes)}."
+    )
+
 TIME_ZONE = env.str("DOVETAIL_TIME_ZONE", default="UTC")
 USE_TZ = True
 

@@ -2,6 +2,8 @@
 
 from django.contrib import admin
 from django.urls import include, path
+from django.views.decorators.http import require_POST
+from django.views.i18n import set_language
 
 from api.errors import or_json
 from config.serving import views
@@ -10,6 +12,7 @@ admin.autodiscover()
 
 urlpatterns = [
     path("healthz", views.health, name="health"),
+    path("language/", require_POST(set_language), name="set_language"),
     path("api/v1/", include("api.v1.urls")),
     path("", include("catalog.lookup.urls")),
     path("", admin.site.urls),

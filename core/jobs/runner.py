@@ -8,9 +8,10 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+from django.conf import settings
 from django.db import Error as DatabaseError
 from django.db import connection, transaction
-from django.utils import timezone
+from django.utils import timezone, translation
 from django.utils.module_loading import import_string
 from django.utils.translation import gettext as _
 
@@ -91,7 +92,9 @@ def run(job: J, report: Callable[[J], object] | None = None) -> J:
         time.sleep(0.2)
 
 
+@translation.override(settings.LANGUAGE_CODE)
 def _work(lease: Lease[Any]) -> None:
+    """What a job stores must not depend on the language of whoever started it."""
     job = lease.job
     handler = handler_for(job.kind)
     if job.attempts > MOST_ATTEMPTS:

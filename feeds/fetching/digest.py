@@ -8,7 +8,7 @@ from datetime import datetime, timedelta
 from django.conf import settings
 from django.core.mail import send_mail
 from django.template.loader import render_to_string
-from django.utils import timezone
+from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
 from core.jobs import runner
@@ -37,6 +37,12 @@ def trouble() -> str:
 
 def send(lease: Lease[Job]) -> None:
     """One message to each reader, about their feeds. With no news there is none."""
+    language = translation.get_supported_language_variant(settings.DOVETAIL_EMAIL_LANGUAGE)
+    with translation.override(language):
+        _send(lease)
+
+
+def _send(lease: Lease[Job]) -> None:
     digest, now = Digest.objects.get(), timezone.now()
     news: dict[str, list[tuple[str, bool]]] = defaultdict(list)
     for feed in Feed.objects.exclude(recipients=""):

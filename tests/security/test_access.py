@@ -125,7 +125,8 @@ def test_each_address_lets_in_exactly_those_whom_the_table_names(site, request, 
 def test_a_token_counts_for_nothing_on_the_screens(site, administrator):
     program = Client(HTTP_AUTHORIZATION=f"Bearer {site.give_token(administrator)}")
     for route, rights in table().items():
-        if not route.startswith(("api/v1/", "api/lookup", "cgi-bin/", "healthz", "login/")):
+        public = all(who is Who.anyone for who in rights.values())
+        if not (public or route.startswith(("api/v1/", "api/lookup", "cgi-bin/"))):
             for method in rights:
                 response, written = send(program, method, site.address(route))
                 assert is_refusal(response) or route == "logout/", route

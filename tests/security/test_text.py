@@ -87,7 +87,7 @@ def test_what_is_sent_in_any_form_comes_back_as_text(site, browser):
         address = site.address(route)
         page = browser.get(address, follow=True)
         forms = html.fromstring(page.text).xpath(
-            "//form[@method='post'][not(contains(@action, 'logout'))]"
+            "//form[@method='post'][not(contains(@action, 'logout') or @action='/language/')]"
         )
         for form in forms[:1]:
             usual = dict(form.form_values())
