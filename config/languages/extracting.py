@@ -20,9 +20,9 @@ PACKAGES = ("api", "catalog", "config", "core", "feeds", "ils", "imports", "matc
 # What the leading arguments of each marker are.
 _SINGLE, _COUNTED = ("text",), ("text", "plural")
 MARKERS: dict[str, tuple[str, ...]] = {
-    **dict.fromkeys(("_", "gettext", "gettext_lazy", "gettext_noop"), _SINGLE),
-    **dict.fromkeys(("ngettext", "ngettext_lazy"), _COUNTED),
-    **dict.fromkeys(("pgettext", "pgettext_lazy"), ("context", *_SINGLE)),
+    **dict.fromkeys(("_", "gettext", "gettext_lazy", "gettext_noop", "Message"), _SINGLE),
+    **dict.fromkeys(("ngettext", "ngettext_lazy", "plural_message"), _COUNTED),
+    **dict.fromkeys(("pgettext", "pgettext_lazy", "context_message"), ("context", *_SINGLE)),
     **dict.fromkeys(("npgettext", "npgettext_lazy"), ("context", *_COUNTED)),
 }
 # Data that Dovetail installs, and the keys in it whose text is shown through gettext.
