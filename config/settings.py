@@ -121,6 +121,8 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "api.authentication.BearerMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
+    "config.accounts.sessions.EndedSessionMiddleware",
+    "core.ui.downloading.DownloadBegunMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "axes.middleware.AxesMiddleware",
 ]
@@ -222,7 +224,7 @@ AUTH_PASSWORD_VALIDATORS = [
 LOGIN_URL = "admin:login"
 LOGIN_REDIRECT_URL = "admin:index"
 LOGOUT_REDIRECT_URL = "admin:login"
-CSRF_FAILURE_VIEW = "config.serving.views.expired_form"
+CSRF_FAILURE_VIEW = "config.accounts.sessions.stale_form"
 
 AXES_FAILURE_LIMIT = 5
 AXES_COOLOFF_TIME = 0.25  # hours

@@ -14,6 +14,10 @@ def _diff_stylesheet(request: HttpRequest) -> str:
     return static("dovetail/diff.css")
 
 
+def _session_script(request: HttpRequest) -> str:
+    return static("dovetail/session.js")
+
+
 def _icon(request: HttpRequest) -> str:
     return static("dovetail/icon.svg")
 
@@ -26,6 +30,7 @@ UNFOLD: dict[str, Any] = {
     "SITE_FAVICONS": [{"rel": "icon", "type": "image/svg+xml", "href": _icon}],
     "SHOW_VIEW_ON_SITE": False,
     "STYLES": [_stylesheet, _diff_stylesheet],
+    "SCRIPTS": [_session_script],
     "DASHBOARD_CALLBACK": "imports.views.dashboard.context",
     "LOGIN": {"form": "config.site.SignInForm"},
     "SIDEBAR": {"navigation": "config.navigation.sidebar"},

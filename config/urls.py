@@ -6,6 +6,7 @@ from django.views.decorators.http import require_POST
 from django.views.i18n import set_language
 
 from api.errors import or_json
+from config.accounts import sessions
 from config.serving import views
 
 admin.autodiscover()
@@ -13,6 +14,7 @@ admin.autodiscover()
 urlpatterns = [
     path("healthz", views.health, name="health"),
     path("language/", require_POST(set_language), name="set_language"),
+    path("login/again/", sessions.sign_in_again, name="sign_in_again"),
     path("api/v1/", include("api.v1.urls")),
     path("", include("catalog.lookup.urls")),
     path("", admin.site.urls),

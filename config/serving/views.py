@@ -57,6 +57,16 @@ def expired_form(request: HttpRequest, reason: str = "") -> HttpResponse:
     )
 
 
+def only_for_forms(request: HttpRequest, allowed: str) -> HttpResponse:
+    response = _problem(
+        405,
+        _("This address only takes a form"),
+        _("Nothing was changed. Go back to the page that you were on, and press its button again."),
+    )
+    response["Allow"] = allowed
+    return response
+
+
 def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
     return _problem(
         404,

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import tempfile
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import BinaryIO, cast
 
 from django.contrib import messages
@@ -56,3 +56,19 @@ def records_response(
         return redirect(back)
     kind = writing.FORMATS[to]
     return attachment(file, f"{stem}.{kind.extension}", kind.media_type)
+
+
+class DownloadBegunMiddleware:
+    """Tells a page that shows "Working…" that its file is coming, by deleting its cookie."""
+
+    COOKIE = "dovetail_waiting"
+
+    def __init__(self, get_response: Callable[[HttpRequest], HttpResponseBase]) -> None:
+        self.get_response = get_response
+
+    def __call__(self, request: HttpRequest) -> HttpResponseBase:
+        response = self.get_response(request)
+        is_file = response.get("Content-Disposition", "").startswith("attachment")
+        if is_file and self.COOKIE in request.COOKIES:
+            response.delete_cookie(self.COOKIE, samesite="Strict")
+        return response

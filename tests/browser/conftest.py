@@ -73,7 +73,8 @@ def page(chromium):
     # Started and stopped for each test: Django refuses queries while Playwright's event loop runs.
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium)
-        page = browser.new_page(viewport={"width": 1360, "height": 900}, locale="en-GB")
+        context = browser.new_context(viewport={"width": 1360, "height": 900}, locale="en-GB")
+        page = context.new_page()
         expect.set_options(timeout=30_000)
         errors = []
         page.on("pageerror", lambda error: errors.append(f"{page.url}: {error}"))
