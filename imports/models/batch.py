@@ -39,12 +39,13 @@ class Batch(models.Model):
 
     class State(models.TextChoices):
         STAGING = "staging", _("Staging")
-        STAGED = "staged", _("Awaiting approval")
+        STAGED = "staged", _("Not imported yet")
         COMMITTING = "committing", _("Importing")
         COMMITTED = "committed", _("Imported")
         REVERTING = "reverting", _("Undoing")
         REVERTED = "reverted", _("Undone")
         CLEANED = "cleaned", _("Cleaned")
+        DISCARDED = "discarded", _("Discarded")
 
     kind = models.CharField(_("kind"), max_length=12, choices=Kind, default=Kind.IMPORT)
     state = models.CharField(_("state"), max_length=12, choices=State, default=State.STAGING)
@@ -64,6 +65,7 @@ class Batch(models.Model):
     total = models.IntegerField(_("records"), default=0)
 
     cleaned_at = models.DateTimeField(null=True)
+    discarded_by = models.CharField(max_length=150, blank=True, db_default="", default="")
 
     # Copies, so that editing or deleting a rule, set or template never changes or breaks a batch.
     profile = models.CharField(max_length=100, blank=True)
@@ -200,7 +202,8 @@ class Batch(models.Model):
 
     def earlier_copy(self) -> Batch | None:
         """The latest earlier batch made from the very same file."""
-        return Batch.objects.filter(sha256=self.sha256, pk__lt=self.pk).exclude(sha256="").first()
+        kept = Batch.objects.exclude(state=self.State.DISCARDED).exclude(sha256="")
+        return kept.filter(sha256=self.sha256, pk__lt=self.pk).first()
 
     def counts(self) -> dict[str, int]:
         """How many records have each outcome."""

@@ -27,6 +27,7 @@ class StagedRecord(models.Model):
 
     outcome = models.CharField(max_length=10, choices=Outcome, db_default="")
     reason = models.CharField(max_length=15, choices=Reason, db_default="")
+    doubt = models.TextField(db_default="", help_text="What keeps its candidate from being sure.")
     score = models.BigIntegerField(null=True)
     target_id = models.BigIntegerField(null=True, help_text="The catalogue record to overlay.")
     target_digest = models.BigIntegerField(null=True, help_text="That record, as it was seen.")

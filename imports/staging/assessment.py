@@ -15,6 +15,7 @@ from imports.collection_hooks import collections
 from imports.library_system import follower
 from imports.models import Action, Batch, IfPoorer, Outcome, Reason, StagedRecord
 from imports.staging import members, withdrawals
+from imports.staging.doubts import doubt_in
 from imports.staging.planning import PREVIEW_COLUMNS, Planner, clear_preview
 from imports.staging.repeats import File
 from matching.engine import Engine, IndexNotReady, Keep
@@ -27,7 +28,7 @@ from records.withdrawals import is_withdrawal
 TARGETS_AT_ONCE = 10_000
 COLUMNS = (
     *("outcome", "reason", "score", "target_id", "target_digest"),
-    *("repeats", "evidence_json", "repeat_json", "deleted", "member"),
+    *("repeats", "evidence_json", "repeat_json", "deleted", "member", "doubt"),
     *PREVIEW_COLUMNS,
 )
 # Leader/06 of MARC 21 classification and community records, which no rule is for.
@@ -172,6 +173,7 @@ def _note(row: StagedRecord, evidence: Evidence, in_file: Evidence, original: in
     repeat = None if original else in_file.best
     row.repeats = repeat.record_id if repeat else original
     row.repeat_json = orjson.dumps(repeat).decode() if repeat else ""
+    row.doubt = doubt_in(best if evidence.borderline else repeat if in_file.borderline else None)
 
 
 def _conclude(evidence: Evidence, in_file: Evidence, original: int | None) -> tuple[str, str]:

@@ -34,7 +34,7 @@ def test_a_librarian_and_an_administrator_set_up_a_feed(
             librarian_client.post(f"{url}run/")
     assert states(feed) == {"a.mrc": "staged", "notes.doc": "unmatched"}
     page = librarian_client.get(url).text
-    assert all(each in page for each in ("Awaiting approval", "no pattern", "No run is scheduled"))
+    assert all(each in page for each in ("Not imported yet", "no pattern", "No run is scheduled"))
     assert PASSWORD not in administrator_client.get(f"{url}source/").text
     assert PASSWORD not in str(Feed.objects.values().get())
 

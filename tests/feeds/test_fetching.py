@@ -247,7 +247,7 @@ def test_the_digest_tells_each_reader_the_news_once(folder, tick, settings, mail
         tick()
     bo, ida, _bo, again = mailoutbox
     assert "Came:\n  a.mrc: New records, 2 records. Imported." in ida.body
-    assert "Waits for you:\n  b.mrc: Awaiting approval. It would add 3" in ida.body
+    assert "Waits for you:\n  b.mrc: Not imported yet. It would add 3" in ida.body
     assert "https://d.example/imports/batch/" in ida.body
     assert all(part in bo.body for part in ("Silent & Co", "Failed:\n  c.mrc", "for 50 days"))
     assert "a.mrc" not in bo.body + again.body
