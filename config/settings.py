@@ -238,6 +238,7 @@ AXES_VERBOSE = False
 
 LANGUAGE_CODE = "en-gb"  # also that of commands, jobs and the API
 LANGUAGES = [(LANGUAGE_CODE, "English"), ("de", "Deutsch"), ("fr", "Français")]
+FORMAT_MODULE_PATH = "config.formats"
 LOCALE_PATHS = [BASE_DIR / "config" / "locale"]
 LANGUAGE_COOKIE_AGE = 365 * 24 * 60 * 60
 LANGUAGE_COOKIE_HTTPONLY = True

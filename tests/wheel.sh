@@ -79,6 +79,7 @@ get --output /dev/null "$url/login/" \
     --data-urlencode "password=$(awk '/Password:/ {print $2}' serve.log)" \
     --data-urlencode "csrfmiddlewaretoken=$(awk '$6 == "csrftoken" {print $7}' jar)"
 check_page /imports/batch/ quayside-books-weekly.mrc
+check_page /manual/review/ /manual/images/
 check_page /api/v1/docs swagger-ui
 kill "$server"
 wait "$server"

@@ -1,0 +1,1 @@
+"""How each language writes a date and a time, on the admin's pages and on ours."""

@@ -1,0 +1,3 @@
+DATE_FORMAT = "d.m.Y"
+DATETIME_FORMAT = "d.m.Y, H:i"
+TIME_FORMAT = "H:i"
