@@ -18,7 +18,7 @@ from unfold.widgets import UnfoldAdminCheckboxSelectMultipleWidget
 from config.accounts.roles import ROLES
 
 ROLES_HELP = _(
-    "Staff upload files and look. Librarians also edit rules, review, approve and revert. "
+    "Staff upload files and look. Librarians also edit rules, review, import and undo. "
     "Administrators also manage users. Someone in no group cannot sign in."
 )
 

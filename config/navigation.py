@@ -58,7 +58,7 @@ SECTIONS: dict[StrOrPromise, tuple[Page, ...]] = {
     _("Importing"): (
         Page(_("Profiles"), "bookmark", "imports_profile_changelist", "imports.view_profile"),
         Page(
-            _("Overlay rules"), "layers", "imports_overlayset_changelist", "imports.view_overlayset"
+            _("Overlay sets"), "layers", "imports_overlayset_changelist", "imports.view_overlayset"
         ),
         Page(
             _("Modification templates"),

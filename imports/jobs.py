@@ -26,7 +26,7 @@ def approve(batch: Batch, person: str = "", shown: str | None = None) -> Job:
     `shown` is the fingerprint of what the approver saw. Raises `Outdated` if that is no longer so.
     """
     if not batch.needs_approval:
-        raise Refusal(_("A catalogue load is not approved: its records go straight in."))
+        raise Refusal(_("A catalogue load needs no import: its records go straight in."))
     kind = Job.Kind.MERGE if batch.is_duplicate_search else Job.Kind.COMMIT
     batch = Batch.objects.select_for_update().get(pk=batch.pk)
     last = batch.last_job
@@ -46,7 +46,7 @@ def approve(batch: Batch, person: str = "", shown: str | None = None) -> Job:
 
 
 def _require_as_shown(batch: Batch, shown: str) -> None:
-    message = _("Nothing was approved: the batch has changed since you saw it.")
+    message = _("Nothing was imported: the batch has changed since you saw it.")
     if batch.is_duplicate_search:
         if shown != merging.fingerprint(batch):
             raise Outdated(message)

@@ -20,7 +20,7 @@ def rule_list(request: HttpRequest) -> HttpResponse:
     rules = [
         (each, wording.in_words(each.rule, indexes), shipped.new_version(each)) for each in matchers
     ]
-    return page(request, "matching/list.html", _("Record matching rules"), {"rules": rules})
+    return page(request, "matching/list.html", _("Matching rules"), {"rules": rules})
 
 
 @admin.register(Matcher)

@@ -65,7 +65,7 @@ class Matcher(models.Model):
     _parts: Rule | None = None
 
     class Meta:
-        verbose_name = _("record matching rule")
+        verbose_name = _("matching rule")
         ordering = (Lower("code"),)
         constraints = (models.UniqueConstraint(Lower("code"), name="matcher_code"),)
 

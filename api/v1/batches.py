@@ -87,8 +87,8 @@ class Forecast(Schema):
     kept: int = Field(description="Those of `replaced` that keep our description.")
     removed: int
     unlinked: int
-    current: bool = Field(description="If false, commit may leave more waiting than this says.")
-    fingerprint: str = Field(description="Send it with the commit, as `shown`.")
+    current: bool = Field(description="If false, the import may leave more waiting than this says.")
+    fingerprint: str = Field(description="Send it with the import, as `shown`.")
 
 
 class Reading(Schema):
@@ -233,7 +233,7 @@ def get_batch(request: HttpRequest, batch_id: Number) -> Any:
     "/batches/{batch_id}/forecast", auth=needs("imports.commit_batch"), response=answers(Forecast)
 )
 def get_forecast(request: HttpRequest, batch_id: Number) -> Any:
-    """What committing would do."""
+    """What importing would do."""
     batch = stored(batch_id)
     require_idle(batch)
     current = rematch.before_approval(batch)
@@ -249,7 +249,7 @@ def get_forecast(request: HttpRequest, batch_id: Number) -> Any:
 def commit(
     request: HttpRequest, response: HttpResponse, batch_id: Number, shown: Text | None = None
 ) -> Any:
-    """Import the matched, new and decided records. The rest wait for a later commit.
+    """Import the matched, new and decided records. The rest wait for a later import.
 
     `shown` is the forecast's fingerprint: 409, with fresh figures, if it no longer holds.
     """
@@ -285,7 +285,7 @@ def resume(request: HttpRequest, response: HttpResponse, batch_id: Number) -> An
         raise Refusal(
             _(
                 "There is nothing to resume: the job has ended, or the batch is cleaned. "
-                "To import what is left, approve the batch again."
+                "For what is left, import the batch again."
             )
         )
     return begin(job, response)

@@ -71,6 +71,6 @@ def list_titles(
     "/collections/{collection_id}/withdraw", auth=needs("feeds.change_collection"), response=STARTED
 )
 def withdraw_collection(request: HttpRequest, response: HttpResponse, collection_id: Number) -> Any:
-    """Stage a withdrawal of every title. Nothing changes until that batch is committed."""
+    """Stage a withdrawal of every title. Nothing changes until that batch is imported."""
     job = overview.withdraw_whole(_stored(collection_id), request.user.get_username())
     return begin(job, response)

@@ -56,7 +56,7 @@ class Feed(models.Model):
     recipients = models.CharField(
         _("send the digest to"), max_length=255, blank=True, validators=[validate_recipients]
     )
-    self_approve = models.BooleanField(_("approve sure records by itself"), default=False)
+    self_approve = models.BooleanField(_("import sure records by itself"), default=False)
     send_on = models.BooleanField(_("then send them on to Koha"), default=False)
     most_added = models.PositiveIntegerField(_("most records added"), default=1000)
     most_overlaid = models.PositiveIntegerField(_("most overlaid"), default=1000)
@@ -107,7 +107,7 @@ class Feed(models.Model):
         if not any(getattr(self, name).strip(" ,") for name in self.PATTERNS[:-1]):
             errors["new_files"] = _("Give a pattern for at least one kind of file, such as *.mrc.")
         if self.send_on and not self.self_approve:
-            errors["send_on"] = _("A feed sends on only what it has approved by itself.")
+            errors["send_on"] = _("A feed sends on only what it has imported by itself.")
         if self.profile and self.profile.own_records:
             errors["profile"] = _("That profile is for our own library system's records.")
         if errors:

@@ -32,7 +32,7 @@ class FeedFile(models.Model):
         REPEAT = "repeat", _("Had before")
         STAGING = "staging", _("Staging")
         STAGED = "staged", _("Staged")
-        APPROVED = "approved", _("Approved by the feed")
+        APPROVED = "approved", _("Imported by the feed")
 
     PENDING = (State.QUEUED, State.GROWING)
     TAKEN = (State.STAGING, State.STAGED, State.APPROVED)

@@ -28,7 +28,7 @@ class FeedForm(forms.ModelForm):  # type: ignore[type-arg]
         model = Feed
         fields = Feed.SETTINGS
         help_texts = {
-            "profile": _("Its rule, template and overlay rules. With none, the defaults."),
+            "profile": _("Its matching rule, template and overlay set. With none, the defaults."),
             "quiet_days": _("The digest says so if no file comes for this long. 0 is never."),
             "recipients": _("Email addresses, separated by commas. At most one message a day."),
             "delete_files": _("Every title in them is withdrawn."),

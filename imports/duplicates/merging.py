@@ -86,7 +86,7 @@ def _settle(job: Job, group: DuplicateGroup, rows: Rows) -> list[Change]:
             deciding.record(group, "", "")
             raise Refusal(_("A record has changed or gone since it was seen. Decide again."))
         if any(rows[record_id].locked for record_id in choice.ids):
-            raise Refusal(_("A record is locked. Unlock or untick it, and approve again."))
+            raise Refusal(_("A record is locked. Unlock or untick it, and merge again."))
         combined = deciding.preview(job.own_batch, choice, rows)
     except Refusal as refusal:
         group.obstacle = str(refusal)

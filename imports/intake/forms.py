@@ -74,7 +74,7 @@ class UploadForm(LoadForm):
     )
     overlay_set = forms.ModelChoiceField(
         OverlaySet.objects.all(),
-        label=_("Overlay rules"),
+        label=_("Overlay set"),
         required=False,
         empty_label=_("The default set"),
     )

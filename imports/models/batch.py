@@ -104,7 +104,7 @@ class Batch(models.Model):
         ordering = ("-id",)
         permissions = (
             ("review_batch", "Can decide on staged records"),
-            ("commit_batch", "Can approve a batch"),
+            ("commit_batch", "Can import a batch"),
             ("revert_batch", "Can undo a batch"),
             ("load_catalog", "Can load records unmatched"),
         )

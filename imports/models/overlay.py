@@ -191,8 +191,8 @@ class OverlayRule(models.Model):
 
     class Meta:
         ordering = ("pk",)
-        verbose_name = _("rule")
-        verbose_name_plural = _("rules")
+        verbose_name = _("field rule")
+        verbose_name_plural = _("field rules")
 
     def __str__(self) -> str:
         try:

@@ -45,7 +45,7 @@ class Profile(models.Model):
         models.PROTECT,
         null=True,
         blank=True,
-        verbose_name=_("overlay rules"),
+        verbose_name=_("overlay set"),
         help_text=_("Leave it empty for the default set."),
     )
     template = models.ForeignKey(

@@ -43,7 +43,7 @@ def test_a_librarian_and_an_administrator_set_up_a_feed(
     ("change", "message"),
     [
         ({"new_files": ""}, "at least one kind"),
-        ({"send_on": True}, "only what it has approved"),
+        ({"send_on": True}, "only what it has imported"),
         ({"recipients": "ida"}, "not an email address"),
         ({"name": "SALT PRESS"}, "Another feed"),
         ({"collection": "a\tb\x07"}, "printable"),

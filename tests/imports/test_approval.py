@@ -43,7 +43,7 @@ def test_an_approval_is_refused_if_its_figures_have_changed(
     shown = hidden(librarian_client.get(address), "shown")
     change(batch, catalog)
     refused = librarian_client.post(address, {"shown": shown}, follow=True)
-    assert "Nothing was approved" in refused.text
+    assert "Nothing was imported" in refused.text
     assert hidden(refused, "shown") != shown
     assert not batch.jobs.filter(kind="commit").exists()
 

@@ -9,14 +9,14 @@ from imports.management import batch_command
 
 
 class Command(batch_command.Command):
-    help = "Apply a staged batch to the catalogue. Run again, it goes on where it stopped."
+    help = "Import a staged batch into the catalogue. Run again, it goes on where it stopped."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("batch", metavar="BATCH", type=int, nargs="?")
         self.add_json_option(parser)
         add = parser.add_argument_group("as in Koha's commit_file.pl").add_argument
         add("--batch-number", metavar="BATCH", type=int)
-        add("--list-batches", action="store_true", help="list those that can be committed")
+        add("--list-batches", action="store_true", help="list those that can be imported")
         add("--revert", action="store_true", help="undo the batch instead")
         add("--framework", metavar="CODE", help="has no effect: there are no frameworks here")
 

@@ -33,7 +33,7 @@ class Command(batch_command.Command):
         add("--if-poorer", choices=IfPoorer.values, help="for a match; default: review")
         add("--no-match", choices=["add", "ignore"], help="default: add")
         add("--item-action", choices=ItemAction.values(), help="default: always_add")
-        add("--overlay", metavar="NAME", help="a set of overlay rules")
+        add("--overlay", metavar="NAME", help="an overlay set")
         add("--template", "--marcmodtemplate", metavar="NAME", help="a modification template")
         add("--own-records", action="store_true", help="follow the library system's own export")
         add("--collection", metavar="NAME", help="the vendor's set that it belongs to")
