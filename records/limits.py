@@ -1,5 +1,7 @@
 """How large and how deep a file may be. Each limit is far above what libraries exchange."""
 
+from records.messages import Message
+
 MB = 2**20
 GB = 2**30
 
@@ -21,7 +23,9 @@ XML_TEXT_BYTES = 10_000_000
 
 
 def size_label(size: int) -> str:
-    return f"{size / GB:.3g} GB" if size >= GB else f"{size / MB:.4g} MB"
+    if size >= GB:
+        return Message("%(size)s GB", size=f"{size / GB:.3g}")
+    return Message("%(size)s MB", size=f"{size / MB:.4g}")
 
 
 class Allowance:
@@ -39,9 +43,5 @@ class Allowance:
         return self.unpacked <= self.limit
 
     @property
-    def crowding(self) -> str:
-        return f"holds more than {ARCHIVE_MEMBERS:,} files, the limit"
-
-    @property
-    def excess(self) -> str:
-        return f"unpacks to more than {size_label(self.limit)}, the limit for a file of its size"
+    def size(self) -> str:
+        return size_label(self.limit)

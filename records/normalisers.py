@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from records.folding import naco
 from records.identifiers import isbn, issn, lccn, oclc
+from records.messages import Message, context_message
 
 _LEGACY_DELETED = str.maketrans("", "", ".;:,[]()/'\"")
 
@@ -22,74 +23,86 @@ NORMALISERS: dict[str, Normaliser] = {
     for normaliser in (
         Normaliser(
             "none",
-            "None",
-            "Leaves the text as it is: “Salt roads /” stays “Salt roads /”.",
+            context_message("normaliser", "None"),
+            Message("Leaves the text as it is: “Salt roads /” stays “Salt roads /”."),
             lambda text: text,
         ),
         Normaliser(
             "remove_spaces",
-            "Remove spaces",
-            "Takes out every space: “n 79 0123” becomes “n790123”.",
+            Message("Remove spaces"),
+            Message("Takes out every space: “n 79 0123” becomes “n790123”."),
             lambda text: "".join(text.split()),
         ),
         Normaliser(
             "upper_case",
-            "Upper case",
-            "Turns letters into capitals: “Café” becomes “CAFÉ”.",
+            Message("Upper case"),
+            Message("Turns letters into capitals: “Café” becomes “CAFÉ”."),
             str.upper,
         ),
         Normaliser(
             "lower_case",
-            "Lower case",
-            "Turns capitals into small letters: “OCM12” becomes “ocm12”.",
+            Message("Lower case"),
+            Message("Turns capitals into small letters: “OCM12” becomes “ocm12”."),
             str.lower,
         ),
         Normaliser(
             "legacy_default",
-            "Legacy default",
-            "Uses capitals and drops common punctuation, but keeps accents and hyphens: "
-            "“The owl's way /” becomes “THE OWLS WAY”.",
+            Message("Legacy default"),
+            Message(
+                "Uses capitals and drops common punctuation, but keeps accents and hyphens: “The "
+                "owl's way /” becomes “THE OWLS WAY”."
+            ),
             lambda text: " ".join(text.upper().translate(_LEGACY_DELETED).split()),
         ),
         Normaliser(
             "ISBN",
             "ISBN",
-            "Writes a valid ISBN as 13 digits and leaves other text alone: "
-            "“0-06-040453-1 (pbk.)” becomes “9780060404536”.",
+            Message(
+                "Writes a valid ISBN as 13 digits and leaves other text alone: “0-06-040453-1 "
+                "(pbk.)” becomes “9780060404536”."
+            ),
             lambda text: isbn(text) or text,
         ),
         Normaliser(
             "ISSN",
             "ISSN",
-            "Writes a valid ISSN without its hyphen and leaves other text alone: "
-            "“2434-561x” becomes “2434561X”.",
+            Message(
+                "Writes a valid ISSN without its hyphen and leaves other text alone: “2434-561x” "
+                "becomes “2434561X”."
+            ),
             lambda text: issn(text) or text,
         ),
         Normaliser(
             "LCCN",
             "LCCN",
-            "Writes a Library of Congress number in its standard form and leaves other text "
-            "alone: “n 78-89035” becomes “n78089035”.",
+            Message(
+                "Writes a Library of Congress number in its standard form and leaves other text "
+                "alone: “n 78-89035” becomes “n78089035”."
+            ),
             lambda text: lccn(text) or text,
         ),
         Normaliser(
             "OCLC",
-            "OCLC number",
-            "Keeps the digits of a number marked as OCLC's and discards anything else: "
-            "“(OCoLC)ocm00012345” becomes “12345”.",
+            Message("OCLC number"),
+            Message(
+                "Keeps the digits of a number marked as OCLC's and discards anything else: "
+                "“(OCoLC)ocm00012345” becomes “12345”."
+            ),
             oclc,
         ),
         Normaliser(
             "NACO",
             "NACO",
-            "Drops capitals, accents and punctuation, apart from the first comma: "
-            "“Brontë, Anne.” becomes “bronte, anne”.",
+            Message(
+                "Drops capitals, accents and punctuation, apart from the first comma: “Brontë, "
+                "Anne.” becomes “bronte, anne”."
+            ),
             lambda text: naco(text, keep_comma=True),
         ),
         Normaliser(
             "Biblionumber",
-            "Koha record number",
-            "Only trims spaces from the ends: “ 42 ” becomes “42”.",
+            Message("Koha record number"),
+            Message("Only trims spaces from the ends: “ 42 ” becomes “42”."),
             str.strip,
         ),
     )

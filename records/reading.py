@@ -15,10 +15,12 @@ from records.encodings.samples import Sample, ranked
 from records.formats import aleph, archive_reading, archives, iso2709, marcjson, marcxml, mrk
 from records.formats.errors import DamageError, DeletedError, NoRecordsError, UnreadableFile
 from records.formats.interface import Reader
-from records.formats.results import Entry, Familiar, Problem, storable
+from records.formats.places import AtByte
+from records.formats.results import Entry, Familiar, Problem, about_record, storable
 from records.formats.source import Piece, Source, allowance_for
 from records.formats.twins import Form
 from records.limits import MB, Allowance
+from records.messages import Message, joined
 from records.pica import formats as pica
 from records.record import Flavour, Record
 
@@ -38,8 +40,8 @@ _MARC_READERS = {
     "marc": Reader("MARC (ISO 2709)", iso2709.recognises, iso2709.split, iso2709.parse),
     "marcxml": Reader("MARCXML", marcxml.recognises, marcxml.split, marcxml.parse),
     "json": Reader("MARC-in-JSON", marcjson.recognises, marcjson.split, marcjson.parse),
-    "mrk": Reader("MarcEdit text", mrk.recognises, mrk.split, mrk.parse),
-    "aleph": Reader("Aleph sequential", aleph.recognises, aleph.split, aleph.parse),
+    "mrk": Reader(Message("MarcEdit text"), mrk.recognises, mrk.split, mrk.parse),
+    "aleph": Reader(Message("Aleph sequential"), aleph.recognises, aleph.split, aleph.parse),
 }
 # Detection goes in this order. PICA+ borrows MARC's element names and separators, but has tags
 # that cannot be mistaken, so it is asked first.
@@ -48,12 +50,16 @@ FORMATS = {name: reader.label for name, reader in (_MARC_READERS | pica.READERS)
 
 # These can carry records inside them, so they are ruled out before any format is tried.
 _CONTAINERS = {
-    rb"%PDF-": "a PDF document",
-    rb"PK\x03\x04|\x1f\x8b": "an archive inside a gzip file, which must be unpacked first",
-    rb"7z\xbc\xaf|Rar!\x1a": "an archive other than zip, tar or gzip",
-    rb"BZh\d1AY|\xfd7zXZ": "compressed with bzip2 or xz, and must be unpacked first",
-    rb".{257}ustar": "a tar archive that is damaged, or compressed twice",
-    rb"\xd0\xcf\x11\xe0": "a spreadsheet or other Office document",
+    rb"%PDF-": Message("The file is a PDF document."),
+    rb"PK\x03\x04|\x1f\x8b": Message(
+        "The file is an archive inside a gzip file, which must be unpacked first."
+    ),
+    rb"7z\xbc\xaf|Rar!\x1a": Message("The file is an archive other than zip, tar or gzip."),
+    rb"BZh\d1AY|\xfd7zXZ": Message(
+        "The file is compressed with bzip2 or xz, and must be unpacked first."
+    ),
+    rb".{257}ustar": Message("The file is a tar archive that is damaged, or compressed twice."),
+    rb"\xd0\xcf\x11\xe0": Message("The file is a spreadsheet or other Office document."),
 }
 # Tape, disk and MABxml, and then the MARCXML and sequential files in which Aleph exports MAB2.
 _MAB2 = re.compile(
@@ -61,11 +67,13 @@ _MAB2 = re.compile(
     rb"|<(?:[\w.-]+:)?(?:datei|datensatz)\s[^<>]*(?:mabVersion|mabxml)"
 )
 _OTHER_FILES = {
-    rb"[\s\0\x1a]*\Z": "empty",
-    rb"(?i:\s*<(?:!doctype )?html)": "a web page",
-    rb"\s*<": "XML with no MARC records in it",
-    rb"\s*[\[{]": "JSON with no MARC records in it",
-    rb"(?:[^\0\n]*[,;\t][^\0\n]*\n){2}": "a spreadsheet saved as text, or other plain text",
+    rb"[\s\0\x1a]*\Z": Message("The file is empty."),
+    rb"(?i:\s*<(?:!doctype )?html)": Message("The file is a web page."),
+    rb"\s*<": Message("The file is XML with no MARC records in it."),
+    rb"\s*[\[{]": Message("The file is JSON with no MARC records in it."),
+    rb"(?:[^\0\n]*[,;\t][^\0\n]*\n){2}": Message(
+        "The file is a spreadsheet saved as text, or other plain text."
+    ),
 }
 # How many pieces a chosen format may fail on, in a file that does not look like it.
 _ENTRIES_TRIED = 10
@@ -90,11 +98,21 @@ def read(
     packed in two formats is read twice, which spares a search of the whole archive for a sample.
     """
     if format and format not in READERS:
-        raise UnreadableFile(f"Unknown format {format!r}. Choose one of {', '.join(FORMATS)}.")
+        raise UnreadableFile(
+            Message(
+                "Unknown format %(format)s. Choose one of %(choices)s.",
+                format=repr(format),
+                choices=", ".join(FORMATS),
+            )
+        )
     chosen = standard_name(encoding) if encoding else None
     if encoding and not chosen:
         raise UnreadableFile(
-            f"Unknown encoding {encoding!r}. Choose one of {', '.join(ENCODINGS)}."
+            Message(
+                "Unknown encoding %(encoding)s. Choose one of %(choices)s.",
+                encoding=repr(encoding),
+                choices=", ".join(ENCODINGS),
+            )
         )
 
     if not archives.is_archive(stream):
@@ -172,10 +190,13 @@ def _read_file(
         raise NoRecordsError(kind, head=head)
     if _MAB2.search(head[:8192]):
         raise UnreadableFile(
-            "The file is MAB2, which Dovetail does not read. Ask the sender for MARC 21 or PICA+."
+            Message(
+                "The file is MAB2, which Dovetail does not read. Ask the sender for MARC "
+                "21 or PICA+."
+            )
         )
     if chosen == "utf-16" and not source.wide_encoding:
-        raise UnreadableFile("The file is not UTF-16. Choose another encoding, or none.")
+        raise UnreadableFile(Message("The file is not UTF-16. Choose another encoding, or none."))
     # The source has already turned UTF-16, which cannot be mistaken, into UTF-8.
     guesser = Guesser(UTF8 if source.wide_encoding else chosen, head)
 
@@ -188,14 +209,22 @@ def _read_file(
         if (first and name == detected) or any(isinstance(result, Entry) for result in first):
             return guesser, archive_reading.Opened(_form(name, head), chain(first, results))
     if detected and detected != name:
-        raise UnreadableFile(f"The file is {FORMATS[detected]}. Choose that format, or none.")
+        raise UnreadableFile(
+            Message(
+                "The file is %(format)s. Choose that format, or none.", format=FORMATS[detected]
+            )
+        )
     if source.damage:
         raise _nothing_before(source.damage)
-    raise NoRecordsError(_kind(head, _OTHER_FILES) or "not in a known record format", head=head)
+    raise NoRecordsError(
+        _kind(head, _OTHER_FILES) or Message("The file is not in a known record format."), head=head
+    )
 
 
 def _nothing_before(damage: DamageError) -> UnreadableFile:
-    return UnreadableFile(f"Nothing can be read: {damage.cause}. {damage.remedy}")
+    return UnreadableFile(
+        joined([Message("Nothing can be read: %(cause)s.", cause=damage.cause), damage.remedy])
+    )
 
 
 def _form(format: str, head: bytes) -> Form:
@@ -238,12 +267,12 @@ def _results(
             usual = not distinct and record.flavour is Flavour.MARC21
             yield Entry(position, record, distinct, mark if usual else 0)
     if source.damage:
-        yield _problem(position + 1, Piece(b"", f"byte {source.offset:,}"), source.damage, member)
+        yield _problem(position + 1, Piece(b"", AtByte(source.offset)), source.damage, member)
 
 
 def _problem(position: int, piece: Piece, damage: DamageError, member: str) -> Problem:
-    place = ", ".join(filter(None, [member, damage.place or piece.place]))
-    message = f"Record {position}, {place}: {damage.cause}. {damage.remedy}"
+    place = joined([member, damage.place or piece.place], ", ")
+    message = about_record(position, joined([place, damage.advice], ": "))
     deleted = damage.identifier if isinstance(damage, DeletedError) else ""
     return Problem(position, storable(message), piece.raw, storable(deleted))
 

@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 
+from records.messages import Message
 from records.record import FIELD_MARK, SUBFIELD_MARK, Field, Record, Tags
 
 LEADER = "LDR"
@@ -50,8 +51,11 @@ class Selector:
         found = _TAG.fullmatch(self.tag)
         if not found:
             raise SelectorError(
-                f"“{self.tag}” is not a tag. Use a MARC tag such as 245, 6XX or LDR, "
-                "or a PICA+ tag such as 021A."
+                Message(
+                    "“%(tag)s” is not a tag. Use a MARC tag such as 245, 6XX or LDR, or a PICA+ "
+                    "tag such as 021A.",
+                    tag=self.tag,
+                )
             )
         name = found["pica"] or found["marc"]
         occurrence = None
@@ -81,14 +85,19 @@ class Selector:
         rest = tag and _REST.fullmatch(text, tag.end())
         if not tag or not rest:
             raise SelectorError(
-                f"“{text}” is not a selector. Write a tag, then any subfields or positions: "
-                "245$ab, 700*, 008/07-10 or 021A$a."
+                Message(
+                    "“%(text)s” is not a selector. Write a tag, then any subfields or positions: "
+                    "245$ab, 700*, 008/07-10 or 021A$a.",
+                    text=text,
+                )
             )
         start = int(rest["start"] or 0)
         if rest["end"]:
             length = int(rest["end"]) - start + 1
             if length < 1:
-                raise SelectorError(f"In “{text}” the positions run backwards.")
+                raise SelectorError(
+                    Message("In “%(text)s” the positions run backwards.", text=text)
+                )
         else:
             length = 1 if rest["start"] and not rest["to"] else 0
         return cls(tag[0], re.sub(r"[$*]", "", rest["codes"]), start, length)
@@ -102,8 +111,18 @@ class Selector:
         if self.is_whole:
             return text
         if self.offset < 0:
-            end = f", {self.length} long" if self.length > 0 else ""
-            return f"{text} (from {-self.offset} before the end{end})"
+            if self.length > 0:
+                return str(
+                    Message(
+                        "%(text)s (from %(offset)d before the end, %(length)d long)",
+                        text=text,
+                        offset=-self.offset,
+                        length=self.length,
+                    )
+                )
+            return str(
+                Message("%(text)s (from %(offset)d before the end)", text=text, offset=-self.offset)
+            )
         if self.length == 1:
             return f"{text}/{self.offset:02d}"
         last = f"{self.offset + self.length - 1:02d}" if self.length > 0 else ""

@@ -3,16 +3,16 @@
 from dataclasses import dataclass
 from functools import cache
 
-from records import tag_labels
 from records.record import Flavour, RecordType
+from records.tag_labels import marc21, pica, unimarc
 
 _TABLES = {
-    (Flavour.MARC21, RecordType.BIBLIO): tag_labels.MARC21_BIBLIO,
-    (Flavour.MARC21, RecordType.AUTHORITY): tag_labels.MARC21_AUTHORITY,
-    (Flavour.UNIMARC, RecordType.BIBLIO): tag_labels.UNIMARC_BIBLIO,
-    (Flavour.UNIMARC, RecordType.AUTHORITY): tag_labels.UNIMARC_AUTHORITY,
-    (Flavour.PICA, RecordType.BIBLIO): tag_labels.PICA_BIBLIO,
-    (Flavour.PICA, RecordType.AUTHORITY): tag_labels.PICA_AUTHORITY,
+    (Flavour.MARC21, RecordType.BIBLIO): marc21.BIBLIO,
+    (Flavour.MARC21, RecordType.AUTHORITY): marc21.AUTHORITY,
+    (Flavour.UNIMARC, RecordType.BIBLIO): unimarc.BIBLIO,
+    (Flavour.UNIMARC, RecordType.AUTHORITY): unimarc.AUTHORITY,
+    (Flavour.PICA, RecordType.BIBLIO): pica.BIBLIO,
+    (Flavour.PICA, RecordType.AUTHORITY): pica.AUTHORITY,
 }
 
 
@@ -27,7 +27,7 @@ _UNKNOWN = _Definition("")
 
 def tag_label(flavour: Flavour, record_type: RecordType, tag: str) -> str:
     """A short name for the tag, or an empty string if it is unknown."""
-    return _definition(flavour, record_type, tag).label
+    return str(_definition(flavour, record_type, tag).label)
 
 
 def is_repeatable(flavour: Flavour, record_type: RecordType, tag: str) -> bool:
@@ -38,7 +38,7 @@ def is_repeatable(flavour: Flavour, record_type: RecordType, tag: str) -> bool:
 def labelled_tags(flavour: Flavour, record_type: RecordType) -> dict[str, str]:
     """Every tag with a label of its own, in record order."""
     table = _table(flavour, record_type)
-    return {tag: definition.label for tag, definition in table.items() if "X" not in tag[:3]}
+    return {tag: str(each.label) for tag, each in table.items() if "X" not in tag[:3]}
 
 
 def _definition(flavour: Flavour, record_type: RecordType, tag: str) -> _Definition:
@@ -50,6 +50,5 @@ def _definition(flavour: Flavour, record_type: RecordType, tag: str) -> _Definit
 
 @cache
 def _table(flavour: Flavour, record_type: RecordType) -> dict[str, _Definition]:
-    lines = _TABLES.get((flavour, record_type), "").replace("\n", "|").split("|")
-    entries = (entry.split(maxsplit=1) for entry in lines if entry.strip())
-    return {tag.rstrip("!"): _Definition(label.strip(), "!" not in tag) for tag, label in entries}
+    entries = _TABLES.get((flavour, record_type), {}).items()
+    return {tag.rstrip("!"): _Definition(label, "!" not in tag) for tag, label in entries}

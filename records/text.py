@@ -7,6 +7,7 @@ from io import BytesIO
 from records.formats import mnemonics, mrk
 from records.formats.assembly import assemble
 from records.formats.errors import DamageError, UnreadableFile
+from records.messages import Message, joined
 from records.pica import plain
 from records.pica.assembly import checked_field
 from records.reading import Problem, read
@@ -21,8 +22,8 @@ _OPENING = re.compile(
     rf"|(?P<bare>\s*{_INDICATOR}{{2}}\s|{_INDICATOR}\s\s|\s{_INDICATOR}\s|)"
 )
 _SUBFIELD_LINE = re.compile(r"\s*[$‡ǂ|_][a-z\d]")
-_EXAMPLE = "Write a field as 245 10 $a Title."
-_ONE_AT_A_TIME = "Paste one record at a time."
+_EXAMPLE = Message("Write a field as 245 10 $a Title.")
+_ONE_AT_A_TIME = Message("Paste one record at a time.")
 
 
 class TextError(ValueError):
@@ -39,7 +40,11 @@ class _Line:
     exact: bool
 
     def error(self, cause: str, remedy: str = _EXAMPLE) -> TextError:
-        return TextError(f"Line {self.number}: {cause}. {remedy}")
+        return TextError(
+            joined(
+                [Message("Line %(number)d: %(cause)s.", number=self.number, cause=cause), remedy]
+            )
+        )
 
 
 def to_text(record: Record) -> str:
@@ -57,7 +62,7 @@ def from_text(text: str, flavour: Flavour | None = None) -> Record:
     """
     text = text.removeprefix("\ufeff")
     if not text.strip():
-        raise TextError(f"There is no record here. {_EXAMPLE}")
+        raise TextError(joined([Message("There is no record here."), _EXAMPLE]))
     if text.lstrip().startswith(("<", "{", "[")):
         record = _from_markup(text, flavour)
         return Record.of(record.fields, record.leader, flavour or record.flavour)
@@ -70,13 +75,25 @@ def _from_markup(text: str, flavour: Flavour | None) -> Record:
     try:
         first, *others = read(BytesIO(text.encode(errors="surrogatepass")), encoding="utf-8")
     except UnreadableFile as error:
-        raise TextError("Line 1: this is not a MARCXML or MARC-in-JSON record.") from error
+        raise TextError(Message("Line 1: this is not a MARCXML or MARC-in-JSON record.")) from error
     if isinstance(first, Problem):
         raise TextError(first.message)
     if others:
-        raise TextError(f"The text holds {len(others) + 1:,} records. {_ONE_AT_A_TIME}")
+        raise TextError(
+            joined(
+                [
+                    Message("The text holds %(count)s records.", count=len(others) + 1),
+                    _ONE_AT_A_TIME,
+                ]
+            )
+        )
     if flavour and (flavour is Flavour.PICA) != (first.record.flavour is Flavour.PICA):
-        raise TextError(f"Line 1: this is not {flavour.label}. Paste a {flavour.label} record.")
+        raise TextError(
+            Message(
+                "Line 1: this is not %(flavour)s. Paste a %(flavour)s record.",
+                flavour=flavour.label,
+            )
+        )
     return first.record
 
 
@@ -91,13 +108,27 @@ def _from_pica(text: str) -> Record:
         spaced = plain.is_spaced([line.subfields for line in lines.values()])
         for number, line in lines.items():
             if line.tag == "003@" and any(field.tag == line.tag for field in fields):
-                raise TextError(f"Line {number}: a second record starts here. {_ONE_AT_A_TIME}")
+                raise TextError(
+                    joined(
+                        [
+                            Message("Line %(number)d: a second record starts here.", number=number),
+                            _ONE_AT_A_TIME,
+                        ]
+                    )
+                )
             if line.sign != "-":
                 fields.append(checked_field(*(plain.unspaced(line) if spaced else line)[1:], []))
     except DamageError as damage:
-        raise TextError(f"Line {number}: {damage.cause}. {plain.REMEDY}") from damage
+        raise TextError(
+            joined(
+                [
+                    Message("Line %(number)d: %(cause)s.", number=number, cause=damage.cause),
+                    plain.REMEDY,
+                ]
+            )
+        ) from damage
     if not fields:
-        raise TextError(f"There is no record here. {plain.REMEDY}")
+        raise TextError(joined([Message("There is no record here."), plain.REMEDY]))
     return Record.of(fields, flavour=Flavour.PICA)
 
 
@@ -120,8 +151,17 @@ def _lines(text: str) -> list[_Line]:
             lines.append(_Line(last.number, last.tag, whole, last.exact))
         else:
             raise TextError(
-                f"Line {number}: “{typed.strip()[:40]}” does not start with a tag of three "
-                f"digits. {_EXAMPLE}"
+                joined(
+                    [
+                        Message(
+                            "Line %(number)d: “%(text)s” does not start with a tag of "
+                            "three digits.",
+                            number=number,
+                            text=typed.strip()[:40],
+                        ),
+                        _EXAMPLE,
+                    ]
+                )
             )
     return lines
 
@@ -139,13 +179,13 @@ def _from_lines(lines: list[_Line], flavour: Flavour | None) -> Record:
     for line in lines:
         restarts = line.tag == "001" and leader is None and any(f.tag == "001" for f in fields)
         if restarts or (line.tag == "LDR" and leader is not None):
-            raise line.error("a second record starts here", _ONE_AT_A_TIME)
+            raise line.error(Message("a second record starts here"), _ONE_AT_A_TIME)
         if line.tag == "LDR":
             leader = _leader(line)
         else:
             fields.append(_field(line))
     if not fields:
-        raise lines[0].error("the record has a leader but no fields")
+        raise lines[0].error(Message("the record has a leader but no fields"))
     record = assemble(leader, fields, [])
     return Record.of(record.fields, leader or DEFAULT_LEADER, flavour or record.flavour)
 
@@ -154,8 +194,10 @@ def _leader(line: _Line) -> str:
     leader = mrk.leader_of(line.text if line.exact else re.sub(r"[#^]", " ", line.text))
     if not (22 <= len(leader) <= 24 and leader.isascii() and leader.isprintable()):
         raise line.error(
-            f"the leader must be 24 plain characters, and this has {len(leader)}",
-            "Correct it, or leave the line out.",
+            Message(
+                "the leader must be 24 plain characters, and this has %(count)d", count=len(leader)
+            ),
+            Message("Correct it, or leave the line out."),
         )
     return leader
 
@@ -173,11 +215,14 @@ def _field(line: _Line) -> Field:
     else:
         field = _screen_field(line)
     if _is_data(field) and not all(code.strip() for code, _value in field.subfields):
-        raise line.error("a $ has no subfield code after it", "Write a dollar sign as {dollar}.")
+        raise line.error(
+            Message("a $ has no subfield code after it"),
+            Message("Write a dollar sign as {dollar}."),
+        )
     try:
         assemble(DEFAULT_LEADER, [field], [])
     except DamageError as damage:
-        raise line.error(damage.cause, "Retype the line.") from damage
+        raise line.error(damage.cause, Message("Retype the line.")) from damage
     return field
 
 
@@ -190,11 +235,11 @@ def _screen_field(line: _Line) -> Field:
     head = opening[0] if opening else ""
     text = line.text[len(head) :].strip()
     if not re.search(r"\w", text) or re.fullmatch(r"[\d#_\\]{1,2}", text):
-        raise line.error(f"field {line.tag} has no subfields")
+        raise line.error(Message("field %(tag)s has no subfields", tag=line.tag))
     if opening and opening["bare"] is None:
         mark = text[0]
     elif re.match(r"[\d#_\\]{3,4}\s*[$‡ǂ|][a-z]", text):
-        raise line.error(f"field {line.tag} has more than two indicators")
+        raise line.error(Message("field %(tag)s has more than two indicators", tag=line.tag))
     else:
         # Some screens leave out the opening $a.
         mark = next((each for each in "‡ǂ$|" if re.search(rf"\{each}[a-z]", text)), "‡")
@@ -203,7 +248,7 @@ def _screen_field(line: _Line) -> Field:
     pattern = {"_": r"(?<!\S)_", "$": r"\$(?!\d+\.\d\d\b)"}.get(mark)
     parts = re.split(rf"{pattern or re.escape(mark)}([a-z\d])", text)
     if parts[0]:
-        raise line.error(f"field {line.tag} does not start with a subfield code")
+        raise line.error(Message("field %(tag)s does not start with a subfield code", tag=line.tag))
     values = [mnemonics.decode(value.strip(), []) for value in parts[2::2]]
     return Field.of(line.tag, _indicators(head), zip(parts[1::2], values, strict=True))
 

@@ -7,6 +7,7 @@ from typing import BinaryIO
 from records.formats import iso2709, marcjson, marcxml, mrk
 from records.formats.errors import DoesNotFitError
 from records.formats.interface import Format
+from records.messages import Message
 from records.pica import formats as pica
 from records.record import Record
 
@@ -31,7 +32,7 @@ FORMATS = {
         marcxml.CLOSING,
     ),
     "json": Format("MARC-in-JSON", "jsonl", "application/x-ndjson", marcjson.serialise),
-    "mrk": Format("MarcEdit text", "mrk", "text/plain; charset=utf-8", mrk.serialise),
+    "mrk": Format(Message("MarcEdit text"), "mrk", "text/plain; charset=utf-8", mrk.serialise),
     **pica.WRITERS,
 }
 
@@ -39,7 +40,13 @@ FORMATS = {
 def write(records: Iterable[Record], format: str, stream: BinaryIO) -> Written:
     """Write each record whole, or report it and leave it out."""
     if format not in FORMATS:
-        raise ValueError(f"Unknown format {format!r}. Choose one of {', '.join(FORMATS)}.")
+        raise ValueError(
+            Message(
+                "Unknown format %(format)s. Choose one of %(choices)s.",
+                format=repr(format),
+                choices=", ".join(FORMATS),
+            )
+        )
     chosen = FORMATS[format]
     count = 0
     problems = []
@@ -50,13 +57,21 @@ def write(records: Iterable[Record], format: str, stream: BinaryIO) -> Written:
         try:
             stream.write(_serialised(fitted, chosen))
         except DoesNotFitError as reason:
-            problems.append(f"{_name(position, record)} was left out: {reason}")
+            problems.append(
+                Message(
+                    "%(name)s was left out: %(reason)s", name=_name(position, record), reason=reason
+                )
+            )
         else:
             count += 1
             if losses:
                 notes.append(
-                    f"{_name(position, record)} was written without control characters that XML "
-                    f"forbids: {losses}. JSON keeps them."
+                    Message(
+                        "%(name)s was written without control characters that XML forbids: "
+                        "%(losses)s. JSON keeps them.",
+                        name=_name(position, record),
+                        losses=losses,
+                    )
                 )
     stream.write(chosen.closing)
     return Written(count, tuple(problems), tuple(notes))
@@ -64,12 +79,20 @@ def write(records: Iterable[Record], format: str, stream: BinaryIO) -> Written:
 
 def _name(position: int, record: Record) -> str:
     number = record.control_number
-    return f"Record {position} ({number})" if number else f"Record {position}"
+    return (
+        Message("Record %(position)d (%(number)s)", position=position, number=number)
+        if number
+        else Message("Record %(position)d", position=position)
+    )
 
 
 def _serialised(record: Record, chosen: Format) -> bytes:
     if record.flavour not in chosen.flavours:
         raise DoesNotFitError(
-            f"{chosen.label} cannot hold a {record.flavour.label} record. Choose another format."
+            Message(
+                "%(format)s cannot hold a %(flavour)s record. Choose another format.",
+                format=chosen.label,
+                flavour=record.flavour.label,
+            )
         )
     return chosen.serialise(record)

@@ -7,7 +7,8 @@ from functools import cached_property
 from records.encodings import marc8, stray_bytes
 from records.encodings.names import ISO_5426, MARC8, UTF8, WINDOWS_1252, decode, label
 from records.encodings.samples import oddness, ranked, snippet, words_in
-from records.formats.errors import CHOOSE_ENCODING, DamageError
+from records.formats.errors import CHOOSE_ENCODING, IF_MISREAD, DamageError
+from records.messages import Message, joined
 
 # MARC-8 puts an accent before its letter, in the bytes where Windows-1252 has accented letters.
 # Each pattern is a sequence that is ordinary spelling in one and nonsense in the other.
@@ -169,7 +170,7 @@ class Guesser:
     def decode_text(self, data: bytes, declared: str, warnings: list[str]) -> str:
         """A record from a text format, whose file declares or implies an encoding."""
         if (self.chosen or declared in _WESTERN) and self._has_stray_bytes(data, declared):
-            warnings.append(f"Byte {stray_bytes.warning(data)}")
+            warnings.append(Message("Byte %(bytes)s", bytes=stray_bytes.warning(data)))
             return data.decode(UTF8, "replace")
         guess = Guess(self.chosen) if self.chosen else _for_text(data, declared)
         self._keep_if_doubtful(data, guess)
@@ -178,7 +179,9 @@ class Guesser:
         try:
             text = decode(data, guess.encoding)
         except UnicodeDecodeError as error:
-            raise DamageError(f"not valid {label(guess.encoding)}", CHOOSE_ENCODING) from error
+            raise DamageError(
+                Message("not valid %(encoding)s", encoding=label(guess.encoding)), CHOOSE_ENCODING
+            ) from error
         if guess.warning:
             warnings.append(guess.warning)
         return text
@@ -238,7 +241,11 @@ def _reads_as_iso_5426(data: bytes) -> bool:
 def _unknown(data: bytes) -> DamageError:
     best = ranked(data)[0]
     return DamageError(
-        f"the encoding is in doubt; {best.label} would give “{_sample(data, best.encoding)}”",
+        Message(
+            "the encoding is in doubt; %(encoding)s would give “%(sample)s”",
+            encoding=best.label,
+            sample=_sample(data, best.encoding),
+        ),
         CHOOSE_ENCODING,
     )
 
@@ -250,21 +257,40 @@ def _could_be_windows(data: bytes, declared: str | None) -> bool:
 def _guess(encoding: str, declared: str | None, data: bytes) -> Guess:
     if encoding == declared or (encoding == UTF8 and declared is None):
         return Guess(encoding)
-    claim = f"is marked as {label(declared)}" if declared else "names no encoding"
-    return Guess(
-        encoding,
-        f"The record {claim} but was read as {label(encoding)}, giving "
-        f"“{_sample(data, encoding)}”. If that is wrong, choose the encoding and stage again.",
-    )
+    read_as, sample = label(encoding), _sample(data, encoding)
+    if declared:
+        marked = label(declared)
+        finding = Message(
+            "The record is marked as %(marked)s but was read as %(read_as)s, giving “%(sample)s”.",
+            marked=marked,
+            read_as=read_as,
+            sample=sample,
+        )
+    else:
+        finding = Message(
+            "The record names no encoding but was read as %(read_as)s, giving “%(sample)s”.",
+            read_as=read_as,
+            sample=sample,
+        )
+    return Guess(encoding, joined([finding, IF_MISREAD]))
 
 
 def _in_doubt(encoding: str, data: bytes) -> Guess:
     name = label(encoding)
     return Guess(
         encoding,
-        f"The encoding is in doubt: {name} gives “{_sample(data, encoding)}” and Windows-1252 "
-        f"gives “{_sample(data, WINDOWS_1252)}”. The record was read as {name}. If that is wrong, "
-        "choose the encoding and stage again.",
+        joined(
+            [
+                Message(
+                    "The encoding is in doubt: %(name)s gives “%(sample)s” and Windows-1252 gives "
+                    "“%(other_sample)s”. The record was read as %(name)s.",
+                    name=name,
+                    sample=_sample(data, encoding),
+                    other_sample=_sample(data, WINDOWS_1252),
+                ),
+                IF_MISREAD,
+            ]
+        ),
     )
 
 

@@ -4,6 +4,8 @@ import codecs
 import re
 from typing import NamedTuple
 
+from records.messages import Message
+
 # Decoding with surrogateescape turns each bad byte into one of these.
 _BAD = re.compile(r"[\udc80-\udcff]+")
 _HALF_A_PAIR = re.compile(rb"\xed[\xa0-\xbf][\x80-\xbf]")
@@ -52,5 +54,16 @@ def warning(data: bytes) -> str:
     first, *others = _BAD.finditer(text)
     found = first[0].encode("utf-8", "surrogateescape").hex(" ").upper()
     before = _MARKUP.split(text[max(0, first.start() - 20) : first.start()])[-1]
-    more = f", and {len(others):,} more" if others else ""
-    return f"{found} is not valid UTF-8; “\ufffd” marks the place, in “{before}\ufffd”{more}."
+    if others:
+        return Message(
+            "%(found)s is not valid UTF-8; “\ufffd” marks the place, in “%(before)s\ufffd”, and "
+            "%(count)s more.",
+            found=found,
+            before=before,
+            count=len(others),
+        )
+    return Message(
+        "%(found)s is not valid UTF-8; “\ufffd” marks the place, in “%(before)s\ufffd”.",
+        found=found,
+        before=before,
+    )

@@ -9,6 +9,7 @@ from records.formats.assembly import assemble
 from records.formats.errors import DamageError
 from records.formats.lines import split_records
 from records.formats.source import Piece, Source
+from records.messages import Message
 from records.record import SUBFIELD_MARK, Field, Record
 
 _START = re.compile(rb"(?:\xef\xbb\xbf|\s)*\d{9} \w{3}[ -~]{2} [A-Z] ")
@@ -17,7 +18,7 @@ _LINE = re.compile(r"\d{9} (?P<tag>[!-~]{3})(?P<indicators>..) [A-Z](?: (?P<text
 # Aleph cuts a long field into lines. Each later one opens with $$9^^ if it goes on with the same
 # subfield, and with $$9^ if it starts another.
 _CONTINUED = re.compile(r"\$\$9\^(?:(?P<same>\^\$\$.)|(?=\$\$))")
-_REMEDY = "Start each line with the system number, the tag, two indicators and L."
+_REMEDY = Message("Start each line with the system number, the tag, two indicators and L.")
 
 
 def recognises(head: bytes) -> bool:
@@ -34,7 +35,7 @@ def parse(raw: bytes, guesser: Guesser, warnings: list[str]) -> Record:
     fields: list[Field] = []
     for line in filter(str.strip, re.split(r"[\r\n]+", text)):
         if not (found := _LINE.fullmatch(line)):
-            raise DamageError(f"“{line[:40]}” is not a field", _REMEDY)
+            raise DamageError(Message("“%(text)s” is not a field", text=line[:40]), _REMEDY)
         tag, content = found["tag"], found["text"] or ""
         if tag == "LDR":
             leader = content.replace("^", " ")

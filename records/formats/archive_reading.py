@@ -9,9 +9,10 @@ from typing import BinaryIO
 from records.formats import archives, twins
 from records.formats.errors import NoRecordsError, UnreadableFile
 from records.formats.paperwork import is_paperwork
-from records.formats.results import Entry, Problem, storable
+from records.formats.results import Entry, Problem, about_record, storable
 from records.formats.source import allowance_for
 from records.limits import Allowance
+from records.messages import Message, joined
 
 Results = Iterator[Entry | Problem]
 
@@ -44,12 +45,18 @@ def read(stream: BinaryIO, opener: Opener, notes: list[str], *, every_copy: bool
         except UnreadableFile as refusal:
             reason = _reason(member, refusal)
             if not member.damage and is_paperwork(member.name, refusal):
-                notes.append(storable(f"{member.name} is not a file of records, and was not read."))
-                first_paperwork = first_paperwork or f" {reason}"
+                notes.append(
+                    storable(
+                        Message(
+                            "%(name)s is not a file of records, and was not read.", name=member.name
+                        )
+                    )
+                )
+                first_paperwork = first_paperwork or reason
                 continue
             position += 1
             first_reason = first_reason or reason
-            refused.append(Problem(position, f"Record {position}, {reason}", b""))
+            refused.append(Problem(position, about_record(position, reason), b""))
             continue
         is_readable = True
         yield from refused
@@ -61,15 +68,22 @@ def read(stream: BinaryIO, opener: Opener, notes: list[str], *, every_copy: bool
             position = result.position
             yield result
     if not is_readable and first_reason:
-        raise UnreadableFile(f"Nothing in the {kind} archive can be read. {first_reason}")
+        raise UnreadableFile(
+            joined(
+                [Message("Nothing in the %(kind)s archive can be read.", kind=kind), first_reason]
+            )
+        )
     if not is_readable:
-        raise NoRecordsError(f"a {kind} archive with no record files in it", first_paperwork)
+        raise NoRecordsError(
+            Message("The file is a %(kind)s archive with no record files in it.", kind=kind),
+            first_paperwork,
+        )
     yield from refused
 
 
 def _reason(member: archives.Member, refusal: UnreadableFile) -> str:
-    why = f"{member.damage.cause}. {member.damage.remedy}" if member.damage else str(refusal)
-    return storable(f"{member.name or 'after the last file'}: {why}")
+    why = member.damage.advice if member.damage else str(refusal)
+    return storable(joined([member.name or Message("after the last file"), why], ": "))
 
 
 def _repeats(stream: BinaryIO, opener: Opener) -> dict[int, twins.Repeat]:
@@ -98,7 +112,6 @@ def _without(places: frozenset[int], results: Results, before: int) -> Results:
     kept = (result for at, result in enumerate(results) if at not in places)
     for position, result in zip(count(before + 1), kept):
         if isinstance(result, Problem):
-            message = result.message.replace(f"Record {result.position}", f"Record {position}", 1)
-            yield replace(result, position=position, message=message)
+            yield result.moved_to(position)
         else:
             yield replace(result, position=position)

@@ -14,6 +14,7 @@ from typing import BinaryIO, cast
 from records import limits
 from records.formats import paperwork, tar
 from records.formats.errors import FETCH_AGAIN, UNPACK, DamageError, NoRecordsError, UnreadableFile
+from records.messages import Message, joined
 
 _STARTS = (b"PK\x03\x04", b"PK\x05\x06")
 _CORRUPT = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError)
@@ -21,12 +22,12 @@ _CORRUPT = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError)
 _JUNK = re.compile(r"(?i)(?:^|/)(?:__MACOSX/|\._|(?:\.DS_Store|Thumbs\.db|desktop\.ini)$)")
 # Office documents are zip archives too.
 _DOCUMENTS = {
-    "xl/workbook.": "a spreadsheet",
-    "word/document.": "a word-processor document",
-    "ppt/presentation.": "a presentation",
-    "META-INF/manifest.xml": "a spreadsheet or other Office document",
+    "xl/workbook.": Message("The file is a spreadsheet."),
+    "word/document.": Message("The file is a word-processor document."),
+    "ppt/presentation.": Message("The file is a presentation."),
+    "META-INF/manifest.xml": Message("The file is a spreadsheet or other Office document."),
 }
-_BROKEN_ZIP = f"The zip archive is cut short or corrupt. {FETCH_AGAIN}"
+_BROKEN_ZIP = joined([Message("The zip archive is cut short or corrupt."), FETCH_AGAIN])
 
 
 @dataclass(frozen=True, slots=True)
@@ -65,7 +66,15 @@ def members(
     """Every file in stored order. Raises UnreadableFile if the whole archive is unusable."""
     if depth > limits.ARCHIVE_DEPTH:
         raise UnreadableFile(
-            f"Archives are nested more than {limits.ARCHIVE_DEPTH} deep, the limit. {UNPACK}"
+            joined(
+                [
+                    Message(
+                        "Archives are nested more than %(limit)d deep, the limit.",
+                        limit=limits.ARCHIVE_DEPTH,
+                    ),
+                    UNPACK,
+                ]
+            )
         )
     walk = _zip_members if is_zip(stream) else _tar_members
     return walk(stream, allowance, within, depth)
@@ -98,7 +107,9 @@ def _zip_members(
                 except UnreadableFile as refusal:
                     yield Member(name, refusal)
                 except _CORRUPT:
-                    yield Member(name, UnreadableFile(f"The file is corrupt. {FETCH_AGAIN}"))
+                    yield Member(
+                        name, UnreadableFile(joined([Message("The file is corrupt."), FETCH_AGAIN]))
+                    )
 
 
 def _tar_members(
@@ -144,22 +155,43 @@ def _admitted(entries: list[zipfile.ZipInfo], allowance: limits.Allowance) -> li
     ]
     allowance.members += len(files)
     if allowance.members > limits.ARCHIVE_MEMBERS:
-        raise UnreadableFile(f"The zip archive {allowance.crowding}. Split it.")
+        raise UnreadableFile(
+            Message(
+                "The zip archive holds more than %(limit)s files, the limit. Split it.",
+                limit=limits.ARCHIVE_MEMBERS,
+            )
+        )
     # zipfile never hands over more than the size that the archive declares.
     if not allowance.spend(sum(entry.file_size for entry in files)):
-        raise UnreadableFile(f"The zip archive {allowance.excess}. {UNPACK}")
+        raise UnreadableFile(
+            joined(
+                [
+                    Message(
+                        "The zip archive unpacks to more than %(limit)s, the limit for a file "
+                        "of its size.",
+                        limit=allowance.size,
+                    ),
+                    UNPACK,
+                ]
+            )
+        )
     return files
 
 
 def _opened(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> BinaryIO:
     if entry.flag_bits & 0x41:
         raise UnreadableFile(
-            "The file is encrypted. Unpack it with its password and use the record files inside."
+            Message(
+                "The file is encrypted. Unpack it with its password and use the record "
+                "files inside."
+            )
         )
     # zipfile inflates in bounded steps, but unpacks bzip2 and LZMA with no ceiling on memory.
     if (
         entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
         or entry.flag_bits & 32
     ):
-        raise UnreadableFile(f"The file is compressed by a method other than Deflate. {UNPACK}")
+        raise UnreadableFile(
+            joined([Message("The file is compressed by a method other than Deflate."), UNPACK])
+        )
     return cast("BinaryIO", archive.open(entry))

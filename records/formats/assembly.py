@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from unicodedata import normalize
 
 from records.formats.errors import DamageError, DoesNotFitError
+from records.formats.places import in_field
+from records.messages import Message
 from records.record import (
     DEFAULT_LEADER,
     FIELD_MARK,
@@ -47,7 +49,7 @@ def assemble(leader: str | None, fields: Iterable[Field], warnings: list[str]) -
     lines = [_sound_leader(leader, warnings)]
     lines += [_sound_line(field, warnings) for field in fields]
     if len(lines) == 1:
-        raise DamageError("it has no fields")
+        raise DamageError(Message("it has no fields"))
     return finish(FIELD_MARK.join(lines))
 
 
@@ -62,13 +64,19 @@ def data_field(
     text = ""
     for indicator in indicators:
         if len(indicator) != 1 or indicator < " ":
-            warnings.append(f"Field {tag}: a missing or unusable indicator was read as a blank.")
+            warnings.append(
+                Message(
+                    "Field %(tag)s: a missing or unusable indicator was read as a blank.", tag=tag
+                )
+            )
             text += " "
         else:
             text += indicator
     for code, value in subfields:
         if len(code) != 1 or code < " ":
-            raise DamageError(f"{code!r} is not a subfield code", place=f"field {tag}")
+            raise DamageError(
+                Message("%(code)s is not a subfield code", code=repr(code)), place=in_field(tag)
+            )
         text += SUBFIELD_MARK + code + _without(_SEPARATORS, value, tag, warnings)
     return Field(tag, text)
 
@@ -78,7 +86,10 @@ def indicators_of(field: Field) -> str:
     head = field.head
     if len(head) > 2:
         raise DoesNotFitError(
-            f"field {field.tag} has text outside its subfields. Export it as ISO 2709."
+            Message(
+                "field %(tag)s has text outside its subfields. Export it as ISO 2709.",
+                tag=field.tag,
+            )
         )
     return head.ljust(2)
 
@@ -93,21 +104,28 @@ def _composed(line: str) -> str:
 def _without(separators: re.Pattern[str], text: str, tag: str, warnings: list[str]) -> str:
     text, count = separators.subn(" ", text)
     if count:
-        warnings.append(f"Field {tag}: a stray MARC separator was replaced by a space.")
+        warnings.append(
+            Message("Field %(tag)s: a stray MARC separator was replaced by a space.", tag=tag)
+        )
     return text
 
 
 def _sound_leader(leader: str | None, warnings: list[str]) -> str:
     if not leader or leader.isspace():
-        warnings.append("The record has no leader, so it was given that of a book.")
+        warnings.append(Message("The record has no leader, so it was given that of a book."))
         return DEFAULT_LEADER
     if len(leader) > 24 and len(leader.strip("\r\n\t ")) in (23, 24):
         leader = leader.strip("\r\n\t ").ljust(24)
     if len(leader) != 24:
-        warnings.append(f"The leader {leader[:40]!r} is not 24 characters long. Check its codes.")
+        warnings.append(
+            Message(
+                "The leader %(leader)s is not 24 characters long. Check its codes.",
+                leader=repr(leader[:40]),
+            )
+        )
     leader, count = _UNPRINTABLE.subn(" ", leader[:24].ljust(24))
     if count:
-        warnings.append("Unprintable characters in the leader were read as blanks.")
+        warnings.append(Message("Unprintable characters in the leader were read as blanks."))
     return leader
 
 
@@ -115,13 +133,21 @@ def _sound_line(field: Field, warnings: list[str]) -> str:
     tag, text = field
     if not _TAG.fullmatch(tag):
         if not (tag.isascii() and tag.isdigit() and len(tag) < 3):
-            raise DamageError(f"{tag[:20]!r} is not a tag" if tag else "a field has no tag")
-        warnings.append(f"The tag {tag} was read as {tag.zfill(3)}.")
+            raise DamageError(
+                Message("%(tag)s is not a tag", tag=repr(tag[:20]))
+                if tag
+                else Message("a field has no tag")
+            )
+        warnings.append(
+            Message("The tag %(tag)s was read as %(other_tag)s.", tag=tag, other_tag=tag.zfill(3))
+        )
         tag = tag.zfill(3)
     elif not tag.isalnum():
-        warnings.append(f"The tag {tag!r} is not made of letters and digits.")
+        warnings.append(
+            Message("The tag %(tag)s is not made of letters and digits.", tag=repr(tag))
+        )
     if not text.isascii() and _SURROGATES.search(text):
-        raise DamageError("half of a Unicode character is missing", place=f"field {tag}")
+        raise DamageError(Message("half of a Unicode character is missing"), place=in_field(tag))
     text = _without(_TERMINATORS, text, tag, warnings)
     if tag.startswith("00") or Field(tag, text).is_control:
         return tag + text
@@ -133,27 +159,38 @@ def _sound_line(field: Field, warnings: list[str]) -> str:
 def _sound_codes(tag: str, text: str, warnings: list[str]) -> str:
     head, *subfields = text.split(SUBFIELD_MARK)
     if "" in subfields:
-        warnings.append(f"Field {tag}: a subfield mark with nothing after it was dropped.")
+        warnings.append(
+            Message("Field %(tag)s: a subfield mark with nothing after it was dropped.", tag=tag)
+        )
     subfields = [part for part in subfields if part]
     odd = [part[0] for part in subfields if not "!" <= part[0] <= "~"]
-    warnings.extend(f"Field {tag}: {code!r} is not a valid subfield code." for code in odd)
+    warnings.extend(
+        Message("Field %(tag)s: %(code)s is not a valid subfield code.", tag=tag, code=repr(code))
+        for code in odd
+    )
     return SUBFIELD_MARK.join([head, *subfields])
 
 
 def _sound_head(tag: str, text: str, warnings: list[str]) -> str:
     head, mark, rest = text.partition(SUBFIELD_MARK)
     if len(head) < 2:
-        warnings.append(f"Field {tag}: a missing or unusable indicator was read as a blank.")
+        warnings.append(
+            Message("Field %(tag)s: a missing or unusable indicator was read as a blank.", tag=tag)
+        )
         head = head.ljust(2)
     indicators, loose = head[:2], head[2:]
     if loose.strip():
-        warnings.append(f"Field {tag}: text outside any subfield was put in $a.")
+        warnings.append(Message("Field %(tag)s: text outside any subfield was put in $a.", tag=tag))
         if not re.fullmatch(r"[0-9 #\\|]{2}", indicators):
             indicators, loose = "  ", head
         return f"{indicators}{SUBFIELD_MARK}a{loose}{mark}{rest}"
     if loose:
-        warnings.append(f"Field {tag}: blanks after the indicators were dropped.")
+        warnings.append(
+            Message("Field %(tag)s: blanks after the indicators were dropped.", tag=tag)
+        )
     if _UNPRINTABLE.search(indicators):
-        warnings.append(f"Field {tag}: a missing or unusable indicator was read as a blank.")
+        warnings.append(
+            Message("Field %(tag)s: a missing or unusable indicator was read as a blank.", tag=tag)
+        )
         indicators = _UNPRINTABLE.sub(" ", indicators)
     return indicators + mark + rest

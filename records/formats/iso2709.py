@@ -11,7 +11,9 @@ from records.encodings.names import ISO_5426, MARC8, UTF8
 from records.formats.assembly import assemble, finish, flavour_of
 from records.formats.errors import CHOOSE_ENCODING, FETCH_AGAIN, DamageError, DoesNotFitError
 from records.formats.iso2709_directory import FIELD_END, bounds, locate
+from records.formats.places import AtByte, in_field
 from records.formats.source import Piece, Source
+from records.messages import Message
 from records.record import FIELD_MARK, Field, Flavour, Record
 
 RECORD_END = b"\x1d"
@@ -31,7 +33,7 @@ _ESCAPE = b"\x1b"
 _LENGTH_BEFORE_TERMINATOR = {b"%04d" % (length + 1): length for length in range(MAX_FIELD_LENGTH)}
 # Python refuses to read a number of more than 4,300 digits.
 _MOST_REGULAR_FIELDS = 800
-_PADDED = "Padding or a byte-order mark beside the record was skipped."
+_PADDED = Message("Padding or a byte-order mark beside the record was skipped.")
 
 
 def recognises(head: bytes) -> bool:
@@ -39,14 +41,16 @@ def recognises(head: bytes) -> bool:
 
 
 def split(source: Source) -> Iterator[Piece]:
-    resaved = (f"The file was saved as {source.wide_encoding[:6].upper()}.",)
+    resaved = (
+        Message("The file was saved as %(encoding)s.", encoding=source.wide_encoding[:6].upper()),
+    )
     always = resaved if source.wide_encoding else ()
     source.counts_lines = False
     padded = _skip_padding(source)
     while source.fill():
         if not padded:
             yield from _regular_run(source, always)
-        place = f"byte {source.offset:,}"
+        place = AtByte(source.offset)
         while (end := _record_end(source.data, source.at)) is None and source.widen():
             pass
         raw = source.take(end or len(source.data))
@@ -54,8 +58,10 @@ def split(source: Source) -> Iterator[Piece]:
         yield Piece(raw, place, (*always, _PADDED) if padded else always)
         padded = False
         if end is None and _lacks_only_its_end(raw) and not source.damage:
-            cause = "the file stops short of its last record's end, so records may be missing"
-            yield Piece(b"", f"byte {source.offset:,}", damage=DamageError(cause, FETCH_AGAIN))
+            cause = Message(
+                "the file stops short of its last record's end, so records may be missing"
+            )
+            yield Piece(b"", AtByte(source.offset), damage=DamageError(cause, FETCH_AGAIN))
 
 
 def _regular_run(source: Source, warnings: tuple[str, ...]) -> Iterator[Piece]:
@@ -64,7 +70,7 @@ def _regular_run(source: Source, warnings: tuple[str, ...]) -> Iterator[Piece]:
     while (end := data.find(RECORD_END, start) + 1) and data[end : end + 1].isdigit():
         if data[start : start + 5] != b"%05d" % (end - start):
             break
-        place = f"byte {source.offset:,}"
+        place = AtByte(source.offset)
         source.at = end
         yield Piece(data[start:end], place, warnings)
         if source.data is not data:
@@ -125,14 +131,22 @@ def parse_carefully(raw: bytes, guesser: Guesser, warnings: list[str]) -> Record
     if raw.endswith(RECORD_END):
         body = raw[base:-1]
     else:
-        warnings.append("The record has no terminator.")
+        warnings.append(Message("The record has no terminator."))
         body = raw[base:].rstrip(b"\0\r\n\x1a ")
     if len(raw) > MAX_RECORD_LENGTH:
-        warnings.append(f"At {len(raw):,} bytes, the record is longer than ISO 2709 allows.")
+        warnings.append(
+            Message(
+                "At %(count)s bytes, the record is longer than ISO 2709 allows.", count=len(raw)
+            )
+        )
     elif raw[:5] != b"%05d" % len(raw) and raw.endswith(RECORD_END):
-        warnings.append(f"The leader gives the wrong length; the record has {len(raw):,} bytes.")
+        warnings.append(
+            Message(
+                "The leader gives the wrong length; the record has %(count)s bytes.", count=len(raw)
+            )
+        )
     if raw[12:17] != b"%05d" % base:
-        warnings.append("The leader gives the wrong base address.")
+        warnings.append(Message("The leader gives the wrong base address."))
 
     leader = raw[:start].decode("latin-1")
     located = [
@@ -143,7 +157,9 @@ def parse_carefully(raw: bytes, guesser: Guesser, warnings: list[str]) -> Record
     )
     guess = guesser.for_iso2709(body, _declared_encoding(outline))
     if guess.encoding != MARC8 and _ESCAPE in body:
-        warnings.append("The text holds remains of MARC-8 escape codes. Check it for garbling.")
+        warnings.append(
+            Message("The text holds remains of MARC-8 escape codes. Check it for garbling.")
+        )
     if guess.warning:
         warnings.append(guess.warning)
     fields = [Field(tag, _decoded(tag, data, guess, warnings)) for tag, data in located]
@@ -159,7 +175,7 @@ def serialise(record: Record) -> bytes:
     start = 0
     for line, field in zip(lines, fields, strict=True):
         if len(field) > MAX_FIELD_LENGTH:
-            raise _too_long(f"field {line[:3]}", len(field), MAX_FIELD_LENGTH)
+            raise _too_long(in_field(line[:3]), len(field), MAX_FIELD_LENGTH)
         directory.append(f"{line[:3]}{len(field):04d}{start:05d}")
         start += len(field)
     length, _ = _measure(record)
@@ -167,7 +183,9 @@ def serialise(record: Record) -> bytes:
         raise _too_long("it", length, MAX_RECORD_LENGTH)
     head = file_leader(record) + "".join(directory)
     if not head.isascii() or "\x1d" in record.text:
-        raise DoesNotFitError("it has a character that breaks ISO 2709. Export it as JSON.")
+        raise DoesNotFitError(
+            Message("it has a character that breaks ISO 2709. Export it as JSON.")
+        )
     return b"".join([head.encode(), FIELD_END, *fields, RECORD_END])
 
 
@@ -185,7 +203,13 @@ def _measure(record: Record) -> tuple[int, int]:
 
 def _too_long(what: str, length: int, limit: int) -> DoesNotFitError:
     return DoesNotFitError(
-        f"{what} has {length:,} bytes and ISO 2709 holds {limit:,}. Export it as MARCXML or JSON."
+        Message(
+            "%(what)s has %(length)s bytes and ISO 2709 holds %(limit)s. Export it as "
+            "MARCXML or JSON.",
+            what=what,
+            length=length,
+            limit=limit,
+        )
     )
 
 
@@ -263,13 +287,19 @@ def _decoded(tag: str, data: bytes, guess: Guess, warnings: list[str]) -> str:
         return names.decode(data, encoding)
     except UnicodeDecodeError as error:
         if guess.has_stray_bytes:
-            warnings.append(f"Field {tag}: byte {stray_bytes.warning(data)}")
+            warnings.append(
+                Message("Field %(tag)s: byte %(bytes)s", tag=tag, bytes=stray_bytes.warning(data))
+            )
             return data.decode(UTF8, "replace")
         if encoding != MARC8:
-            cause = f"not valid {names.label(encoding)}"
-            raise DamageError(cause, CHOOSE_ENCODING, place=f"field {tag}") from error
+            cause = Message("not valid %(encoding)s", encoding=names.label(encoding))
+            raise DamageError(cause, CHOOSE_ENCODING, place=in_field(tag)) from error
         undefined = data[error.start : error.end].hex(" ").upper()
         warnings.append(
-            f"Field {tag}: MARC-8 does not define {undefined}; “\ufffd” marks the place."
+            Message(
+                "Field %(tag)s: MARC-8 does not define %(undefined)s; “\ufffd” marks the place.",
+                tag=tag,
+                undefined=undefined,
+            )
         )
         return names.decode(data, encoding, "replace")

@@ -4,10 +4,13 @@ import re
 from typing import NamedTuple
 
 from records.formats.errors import DamageError
+from records.messages import Message
 
 FIELD_END = b"\x1e"
 _ENTRIES = re.compile(rb"(?:\w{3}\d{9})+")
-_REBUILT = "The directory does not fit the fields, so they were found by their terminators."
+_REBUILT = Message(
+    "The directory does not fit the fields, so they were found by their terminators."
+)
 
 
 class _Slot(NamedTuple):
@@ -24,12 +27,14 @@ def bounds(raw: bytes, warnings: list[str]) -> tuple[int, int]:
     """Where the directory starts, and where the fields do."""
     end = raw.find(FIELD_END, 24)
     if end < 0:
-        raise DamageError("it has no directory, so it is cut short or is not MARC")
+        raise DamageError(Message("it has no directory, so it is cut short or is not MARC"))
     declared = int(raw[12:17]) - 1 if raw[12:17].isdigit() else 0
     if end % 12 == 0 and _ENTRIES.fullmatch(raw, 24, end):
         return 24, end + 1
     if declared < end and _ENTRIES.fullmatch(raw, 24, declared):
-        warnings.append("The directory has no terminator, so the base address was followed.")
+        warnings.append(
+            Message("The directory has no terminator, so the base address was followed.")
+        )
         return 24, declared + 1
     # The leader has lost or gained a character or two if the first field, at 0, is listed nearby.
     for start in (23, 25, 22, 26):
@@ -49,18 +54,24 @@ def locate(directory: bytes, body: bytes, warnings: list[str]) -> list[tuple[byt
         return _cut(slots, body)
     if is_whole and len(slots) == len(contents):
         if not body.endswith(FIELD_END) and len(contents[-1]) + 1 < slots[-1].length:
-            raise DamageError("the record is cut short in its last field")
+            raise DamageError(Message("the record is cut short in its last field"))
         warnings.append(_REBUILT)
         return _paired(slots, contents)
     if tags := _overflowing_tags(directory, contents):
         warnings.append(_REBUILT)
         return list(zip(tags, contents, strict=True))
     if is_whole and _cover(slots, body) and _mostly_terminated(slots, body):
-        warnings.append("A field has no terminator, so the directory alone was followed.")
+        warnings.append(Message("A field has no terminator, so the directory alone was followed."))
         return _cut(slots, body)
     if not is_whole:
-        raise DamageError("the directory is damaged")
-    raise DamageError(f"the directory lists {len(slots)} fields but the record has {len(contents)}")
+        raise DamageError(Message("the directory is damaged"))
+    raise DamageError(
+        Message(
+            "the directory lists %(count)d fields but the record has %(found)d",
+            count=len(slots),
+            found=len(contents),
+        )
+    )
 
 
 def _slot(entry: bytes) -> _Slot:

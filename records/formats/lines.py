@@ -3,11 +3,15 @@
 import re
 from collections.abc import Callable, Iterator
 
+from records.formats.places import AtLine
 from records.formats.source import Piece, Source
+from records.messages import Message
 
 _BETWEEN = re.compile(rb"(?:[\s\0\x1a]|\xef\xbb\xbf)+")
 # Many editors save a whole file without a last line end, so this cannot count as damage.
-OPEN_END = "The file stops without a line end. Check that its last record is not cut short."
+OPEN_END = Message(
+    "The file stops without a line end. Check that its last record is not cut short."
+)
 
 
 def split_records(
@@ -15,7 +19,7 @@ def split_records(
 ) -> Iterator[Piece]:
     """`record_end` says where the record that starts at an offset ends, if the data shows it."""
     while source.skip(_BETWEEN):
-        place = f"line {source.line:,}"
+        place = AtLine(source.line)
         while (end := record_end(source.data, source.at)) is None and source.widen():
             pass
         if end is None and source.damage:

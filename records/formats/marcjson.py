@@ -2,15 +2,18 @@
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 
 from records.encodings.guessing import Guesser
 from records.encodings.names import UTF8
 from records.formats.assembly import assemble, control_field, data_field, indicators_of
 from records.formats.errors import FETCH_AGAIN, DamageError
 from records.formats.iso2709 import file_leader
+from records.formats.places import AtLine, in_field
 from records.formats.source import Piece, Source
 from records.limits import MARKUP_DEPTH
+from records.messages import Message
 from records.record import Field, Record
 
 _START = re.compile(rb"(?:\xef\xbb\xbf|\s)*[\[{]")
@@ -22,8 +25,12 @@ _RECORD_START = re.compile(
     rb'\{(?:\s*"[^"\n]*+"\s*:\s*(?:"[^"\n]*+"|[\w.-]++)\s*,)*+\s*"(?:leader|fields)"\s*:'
     rb'|(?<=\n)\{(?=[^\n]*"leader")'
 )
-_REMEDY = "Export the records as MARC-in-JSON."
-_TOO_DEEP = f"the JSON is nested too deeply; the limit is {MARKUP_DEPTH} levels"
+_REMEDY = Message("Export the records as MARC-in-JSON.")
+_TOO_DEEP = Message(
+    "the JSON is nested too deeply; the limit is %(limit)d levels", limit=MARKUP_DEPTH
+)
+# Names a value, which is rarely needed.
+_What = Callable[[], str]
 _KEYS = frozenset({"leader", "fields", "ind1", "ind2", "subfields"})
 
 # Objects come as tuples of pairs, because a dict would drop a repeated tag or subfield code.
@@ -41,7 +48,7 @@ def split(source: Source) -> Iterator[Piece]:
         if first in (b"[", b"]"):
             in_array = source.take(source.at + 1) == b"["
             continue
-        place = f"line {source.line:,}"
+        place = AtLine(source.line)
         while (end := _value_end(source.data, source.at)) is None and source.widen():
             pass
         if end is not None:
@@ -53,8 +60,8 @@ def split(source: Source) -> Iterator[Piece]:
             in_array = False
             yield Piece(source.take(len(source.data)), place)
     if in_array:
-        cause = "the file ends before its closing bracket, so records may be missing"
-        yield Piece(b"", f"line {source.line:,}", damage=DamageError(cause, FETCH_AGAIN))
+        cause = Message("the file ends before its closing bracket, so records may be missing")
+        yield Piece(b"", AtLine(source.line), damage=DamageError(cause, FETCH_AGAIN))
 
 
 def parse(raw: bytes, guesser: Guesser, warnings: list[str]) -> Record:
@@ -62,19 +69,21 @@ def parse(raw: bytes, guesser: Guesser, warnings: list[str]) -> Record:
         value = _DECODER.decode(guesser.decode_text(raw, UTF8, warnings))
     except json.JSONDecodeError as error:
         reason = error.msg.removesuffix(" at").removesuffix(" starting")
-        raise DamageError(f"not valid JSON ({reason})") from error
+        raise DamageError(Message("not valid JSON (%(reason)s)", reason=reason)) from error
     except RecursionError as error:
         raise DamageError(_TOO_DEEP, _REMEDY) from error
-    members = _members(value, "the record")
+    members = _members(value, lambda: Message("the record"))
     leader, listed = members.get("leader"), members.get("fields")
     if not isinstance(listed, list):
-        raise DamageError('it has no list of "fields"', _REMEDY)
+        raise DamageError(Message('it has no list of "fields"'), _REMEDY)
     fields = [
         _field(tag, content, warnings)
         for item in listed
-        for tag, content in _pairs(item, "a field")
+        for tag, content in _pairs(item, lambda: Message("a field"))
     ]
-    return assemble(None if leader is None else _string(leader, "the leader"), fields, warnings)
+    return assemble(
+        None if leader is None else _string(leader, lambda: Message("the leader")), fields, warnings
+    )
 
 
 def serialise(record: Record) -> bytes:
@@ -109,31 +118,41 @@ def _value_end(data: bytes, start: int) -> int | None:
 def _field(tag: str, content: object, warnings: list[str]) -> Field:
     if isinstance(content, str):
         return control_field(tag, content, warnings)
-    what = f"field {tag}"
+    what = partial(in_field, tag)
     members = _members(content, what)
     listed = members.get("subfields")
     if not isinstance(listed, list):
-        raise DamageError('it has no list of "subfields"', _REMEDY, place=what)
-    indicators = [_string(members.get(key) or "", f"{key} of {what}") for key in ("ind1", "ind2")]
+        raise DamageError(Message('it has no list of "subfields"'), _REMEDY, place=what())
+    indicators = [
+        _string(members.get(key) or "", partial(_part, key, tag)) for key in ("ind1", "ind2")
+    ]
     subfields = [
-        (code, _string(value, f"${code} of {what}"))
+        (code, _string(value, partial(_part, f"${code}", tag)))
         for item in listed
-        for code, value in _pairs(item, f"a subfield of {what}")
+        for code, value in _pairs(item, partial(_subfield, tag))
     ]
     return data_field(tag, indicators, subfields, warnings)
 
 
-def _pairs(value: object, what: str) -> tuple[tuple[str, object], ...]:
+def _part(part: str, tag: str) -> str:
+    return Message("%(part)s of field %(tag)s", part=part, tag=tag)
+
+
+def _subfield(tag: str) -> str:
+    return Message("a subfield of field %(tag)s", tag=tag)
+
+
+def _pairs(value: object, what: _What) -> tuple[tuple[str, object], ...]:
     if not isinstance(value, tuple):
-        raise DamageError(f"{what} is not a JSON object", _REMEDY)
+        raise DamageError(Message("%(what)s is not a JSON object", what=what()), _REMEDY)
     return value
 
 
-def _members(value: object, what: str) -> dict[str, object]:
+def _members(value: object, what: _What) -> dict[str, object]:
     pairs = _pairs(value, what)
     members = dict(pairs)
     if len(members) < len(pairs):
-        raise DamageError(f"{what} repeats a JSON key", _REMEDY)
+        raise DamageError(Message("%(what)s repeats a JSON key", what=what()), _REMEDY)
     if not _KEYS.issuperset(members):
         _check_depth(pairs)
     return members
@@ -150,7 +169,7 @@ def _check_depth(value: object) -> None:
     raise DamageError(_TOO_DEEP, _REMEDY)
 
 
-def _string(value: object, what: str) -> str:
+def _string(value: object, what: _What) -> str:
     if not isinstance(value, str):
-        raise DamageError(f"{what} is not text", _REMEDY)
+        raise DamageError(Message("%(what)s is not text", what=what()), _REMEDY)
     return value

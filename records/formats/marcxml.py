@@ -15,8 +15,10 @@ from records.encodings.names import UTF8, standard_name
 from records.formats.assembly import assemble, control_field, data_field, indicators_of
 from records.formats.errors import FETCH_AGAIN, DamageError, DeletedError, DoesNotFitError
 from records.formats.iso2709 import file_leader
+from records.formats.places import AtLine, in_field
 from records.formats.source import LOOKAHEAD, Piece, Source
 from records.formats.xml_errors import damage_of
+from records.messages import Message, joined
 from records.record import SUBFIELD_MARK, Field, Record
 
 OPENING = (
@@ -54,11 +56,13 @@ def split(source: Source) -> Iterator[Piece]:
     is_open = False
     while source.fill():
         tag = _next_tag(source)
-        place = f"line {source.line:,}"
+        place = AtLine(source.line)
         before = source.take(tag.start() if tag else len(source.data))
         # Fields outside any record belong to one whose opening tag is damaged.
         if _MARC.search(re.sub(rb"(?s)<!--.*?-->", b"", before)):
-            yield Piece(before, place, damage=DamageError("its opening <record> tag is damaged"))
+            yield Piece(
+                before, place, damage=DamageError(Message("its opening <record> tag is damaged"))
+            )
         is_open = is_open and not root_end.search(before)
         if tag is None:
             continue
@@ -72,8 +76,8 @@ def split(source: Source) -> Iterator[Piece]:
                 is_open = False
             yield piece
     if is_open:
-        cause = "the file ends before its closing tag, so records may be missing"
-        yield Piece(b"", f"line {source.line:,}", damage=DamageError(cause, FETCH_AGAIN))
+        cause = Message("the file ends before its closing tag, so records may be missing")
+        yield Piece(b"", AtLine(source.line), damage=DamageError(cause, FETCH_AGAIN))
 
 
 def parse(raw: bytes, guesser: Guesser, warnings: list[str]) -> Record:
@@ -96,9 +100,13 @@ def parse(raw: bytes, guesser: Guesser, warnings: list[str]) -> Record:
         elif name == "datafield":
             fields.append(_data_field(tag, child, warnings))
         else:
-            warnings.append(f"<{name}> is not part of MARCXML and was left out.")
+            warnings.append(
+                Message("<%(name)s> is not part of MARCXML and was left out.", name=name)
+            )
     if leader is None and not fields:
-        raise DamageError("it holds no MARC fields", "Export the records as MARCXML.")
+        raise DamageError(
+            Message("it holds no MARC fields"), Message("Export the records as MARCXML.")
+        )
     return assemble(leader, fields, warnings)
 
 
@@ -107,8 +115,12 @@ def serialise(record: Record) -> bytes:
     for field in record.fields:
         if forbidden := _FORBIDDEN.search(field.tag + field.text):
             raise DoesNotFitError(
-                f"field {field.tag} has the control character U+{ord(forbidden[0]):04X}, which "
-                "XML forbids. Export it as ISO 2709 or JSON."
+                Message(
+                    "field %(tag)s has the control character U+%(character)s, which XML forbids. "
+                    "Export it as ISO 2709 or JSON.",
+                    tag=field.tag,
+                    character=f"{ord(forbidden[0]):04X}",
+                )
             )
         tag = _attribute(field.tag)
         if field.is_control:
@@ -136,8 +148,11 @@ def without_forbidden(record: Record) -> tuple[Record, str]:
         values = [part[:1] + _FORBIDDEN.sub("", part[1:]) for part in subfields]
         head = _FORBIDDEN.sub("", head) if field.is_control else head
         fields.append(Field(field.tag, SUBFIELD_MARK.join([head, *values])))
-        losses += (f"U+{ord(lost):04X} in {field.tag}" for lost in _FORBIDDEN.findall(field.text))
-    return record.with_fields(fields), ", ".join(dict.fromkeys(losses))
+        losses += (
+            Message("U+%(character)s in %(tag)s", character=f"{ord(lost):04X}", tag=field.tag)
+            for lost in _FORBIDDEN.findall(field.text)
+        )
+    return record.with_fields(fields), joined(dict.fromkeys(losses), ", ")
 
 
 def _attribute(value: str) -> str:
@@ -167,7 +182,7 @@ def _next_tag(source: Source, skip: int = 0) -> re.Match[bytes] | None:
 
 def _record(source: Source, start: re.Match[bytes]) -> Piece | None:
     """The record that this tag opens, or None if it is an envelope around another."""
-    place = f"line {source.line:,}"
+    place = AtLine(source.line)
     if start["empty"]:
         return Piece(source.take(start.end()), place)
     tag = _next_tag(source, len(start[0]))
@@ -177,7 +192,9 @@ def _record(source: Source, start: re.Match[bytes]) -> Piece | None:
         return Piece(source.take(tag.end()), place)
     raw = source.take(tag.start())
     if _MARC.search(raw):
-        return Piece(raw, place, damage=DamageError("its closing </record> tag is missing"))
+        return Piece(
+            raw, place, damage=DamageError(Message("its closing </record> tag is missing"))
+        )
     return None
 
 
@@ -204,7 +221,9 @@ def _element(text: str) -> etree._Element:
         raise damage_of(error) from error
     element = wrapper.find(".//{*}record")
     if element is None:
-        raise DamageError("it holds no MARC fields", "Export the records as MARCXML.")
+        raise DamageError(
+            Message("it holds no MARC fields"), Message("Export the records as MARCXML.")
+        )
     return element
 
 
@@ -216,10 +235,12 @@ def _data_field(tag: str, element: etree._Element, warnings: list[str]) -> Field
         if not isinstance(child.tag, str):
             continue
         if _name(child) != "subfield":
-            raise DamageError(f"<{_name(child)}> is not a subfield", place=f"field {tag}")
+            raise DamageError(
+                Message("<%(name)s> is not a subfield", name=_name(child)), place=in_field(tag)
+            )
         subfields.append((child.get("code", ""), _text(child)))
     if loose.strip():
-        warnings.append(f"Field {tag}: text outside any subfield was put in $a.")
+        warnings.append(Message("Field %(tag)s: text outside any subfield was put in $a.", tag=tag))
         subfields.insert(0, ("a", loose.strip()))
     return data_field(tag, (element.get("ind1", ""), element.get("ind2", "")), subfields, warnings)
 

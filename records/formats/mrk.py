@@ -11,6 +11,7 @@ from records.formats.errors import DamageError
 from records.formats.iso2709 import file_leader
 from records.formats.lines import split_records
 from records.formats.source import Piece, Source
+from records.messages import Message
 from records.record import SUBFIELD_MARK, Field, Record
 
 LINE_END = re.compile(r"\r*\n|\r")
@@ -29,7 +30,7 @@ _NEXT_LINE = re.compile(
 _BLANK_LINE = re.compile(rb"\n[ \t\r]*\n|\r[ \t]*\r(?!\n)")
 _MISTYPED = re.compile(r"=\w{1,4}\s+\S{0,2}\$|\d{3}  [\d\\]{2}\$|00\d  \S")
 _SUBFIELD = re.compile(r"\$(\{\w+\}|[^$]?)([^$]*)")
-_REMEDY = "Start each field with =, its tag and two spaces."
+_REMEDY = Message("Start each field with =, its tag and two spaces.")
 
 
 def recognises(head: bytes) -> bool:
@@ -88,9 +89,16 @@ def field_of(tag: str, text: str, warnings: list[str], *, references: bool = Fal
         (plain(code), plain(value)) for code, value in _SUBFIELD.findall(text[len(head) :])
     ]
     field = Field.of(tag, plain(head.replace("\\", " ")), subfields)
-    warnings.extend(f"Field {tag}: {word} is no known mnemonic and was kept." for word in unknown)
+    warnings.extend(
+        Message("Field %(tag)s: %(word)s is no known mnemonic and was kept.", tag=tag, word=word)
+        for word in unknown
+    )
     if "\ufffd" in field.text and "\ufffd" not in text:
-        warnings.append(f"Field {tag}: “\ufffd” marks a character that MARC-8 does not define.")
+        warnings.append(
+            Message(
+                "Field %(tag)s: “\ufffd” marks a character that MARC-8 does not define.", tag=tag
+            )
+        )
     return field
 
 
@@ -112,11 +120,15 @@ def _unwrapped(text: str, warnings: list[str]) -> list[tuple[str, str]]:
         if found := FIELD_LINE.match(line):
             lines.append((found["tag"], found["text"]))
         elif not lines or _MISTYPED.match(line):
-            raise DamageError(f"“{line[:40]}” is not a field", _REMEDY)
+            raise DamageError(Message("“%(text)s” is not a field", text=line[:40]), _REMEDY)
         else:
             tag, start = lines.pop()
             lines.append((tag, joined(tag, start, line)))
-            warnings.append(f"Field {tag}: a line with no tag was read as part of this field.")
+            warnings.append(
+                Message(
+                    "Field %(tag)s: a line with no tag was read as part of this field.", tag=tag
+                )
+            )
     return lines
 
 
@@ -125,7 +137,7 @@ def _unpadded(lines: list[tuple[str, str]], warnings: list[str]) -> list[tuple[s
     padding = lines[0][1][24:] if lines and lines[0][0] == "LDR" else ""
     if not padding.isspace() or not all(text.endswith(padding) for _, text in lines):
         return lines
-    warnings.append("Blanks at the end of every line were dropped.")
+    warnings.append(Message("Blanks at the end of every line were dropped."))
     return [(tag, text.removesuffix(padding)) for tag, text in lines]
 
 

@@ -1,10 +1,16 @@
 """What reading gives for each record in a file."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Container
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
+from records.messages import Message, cleaned
 from records.record import Record, digest
+
+_UNSTORABLE = re.compile(r"[\0-\x1f\x7f-\x9f\ud800-\udfff]")
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,7 +49,17 @@ class Problem:
     raw: bytes
     deleted: str = ""
 
+    def moved_to(self, position: int) -> Problem:
+        message = self.message
+        if isinstance(message, Message) and "position" in message.values:
+            message = about_record(position, message.values["problem"])
+        return replace(self, position=position, message=message)
+
+
+def about_record(position: int, problem: str) -> str:
+    return Message("Record %(position)d, %(problem)s", position=position, problem=problem)
+
 
 def storable(message: str) -> str:
     """Messages quote damaged input, which may hold what no database or terminal accepts."""
-    return re.sub(r"[\0-\x1f\x7f-\x9f\ud800-\udfff]", "\ufffd", message)
+    return cleaned(message, partial(_UNSTORABLE.sub, "\ufffd"))

@@ -11,6 +11,8 @@ from typing import BinaryIO, NamedTuple
 
 from records import limits
 from records.formats.errors import FETCH_AGAIN, DamageError
+from records.formats.places import Place
+from records.messages import Message
 
 MAX_RECORD_BYTES = limits.RECORD_BYTES
 # More than the longest record an ISO 2709 leader can declare.
@@ -34,7 +36,7 @@ class Piece(NamedTuple):
     """The bytes of one record, with what splitting them off revealed."""
 
     raw: bytes
-    place: str
+    place: Place
     warnings: tuple[str, ...] = ()
     damage: DamageError | None = None
 
@@ -116,8 +118,9 @@ class Source:
         """The piece as it is or, if it has lost its middle, its start and the reason."""
         if not self._has_gaps or _GAP not in piece.raw:
             return piece
-        cause = f"it is larger than {limits.size_label(MAX_RECORD_BYTES)}, the size limit"
-        damage = DamageError(f"{cause} for one record", "Ask the sender to shorten or split it.")
+        limit = limits.size_label(MAX_RECORD_BYTES)
+        cause = Message("it is larger than %(limit)s, the size limit for one record", limit=limit)
+        damage = DamageError(cause, Message("Ask the sender to shorten or split it."))
         return Piece(piece.raw.partition(_GAP)[0], piece.place, damage=damage)
 
     def take(self, end: int) -> bytes:
@@ -130,9 +133,9 @@ class Source:
             self.at = match.end()
         return self.fill()
 
-    def take_unfinished(self, place: str) -> Piece:
+    def take_unfinished(self, place: Place) -> Piece:
         """Everything in view, as a record whose end was never found."""
-        damage = DamageError("the file ends in the middle of the record", FETCH_AGAIN)
+        damage = DamageError(Message("the file ends in the middle of the record"), FETCH_AGAIN)
         return Piece(self.take(len(self.data)), place, damage=damage)
 
     def _drop_middle(self) -> None:
@@ -157,7 +160,8 @@ class Source:
             )
         except (zipfile.BadZipFile, zlib.error, EOFError):
             self.damage = DamageError(
-                "the zip archive is corrupt, so earlier records may be wrong too", FETCH_AGAIN
+                Message("the zip archive is corrupt, so earlier records may be wrong too"),
+                FETCH_AGAIN,
             )
         self.damage = self._damage_at_end or self.damage
 
@@ -168,15 +172,21 @@ class Source:
                 while chunk := content.read1(LOOKAHEAD):
                     if not self._allowance.spend(len(chunk)):
                         self.damage = DamageError(
-                            f"the gzip file {self._allowance.excess}", "Unpack it and split it."
+                            Message(
+                                "the gzip file unpacks to more than %(limit)s, the limit for a "
+                                "file of its size",
+                                limit=self._allowance.size,
+                            ),
+                            Message("Unpack it and split it."),
                         )
                         return
                     yield chunk
         except EOFError:
-            self.damage = DamageError("the gzip file is cut short", FETCH_AGAIN)
+            self.damage = DamageError(Message("the gzip file is cut short"), FETCH_AGAIN)
         except (gzip.BadGzipFile, zlib.error):
             self.damage = DamageError(
-                "the gzip file is corrupt, so earlier records may be wrong too", FETCH_AGAIN
+                Message("the gzip file is corrupt, so earlier records may be wrong too"),
+                FETCH_AGAIN,
             )
 
     def _narrowed(self, chunks: Iterator[bytes]) -> Iterator[bytes]:
@@ -196,4 +206,7 @@ class Source:
                 yield decoder.decode(chunk).encode("utf-8", "surrogatepass")
         except UnicodeDecodeError as error:
             yield error.object[: error.start].decode(self.wide_encoding, "replace").encode()
-            self.damage = DamageError(f"not valid {self.wide_encoding[:6].upper()}", FETCH_AGAIN)
+            self.damage = DamageError(
+                Message("not valid %(encoding)s", encoding=self.wide_encoding[:6].upper()),
+                FETCH_AGAIN,
+            )

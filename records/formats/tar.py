@@ -16,14 +16,15 @@ from typing import BinaryIO, cast
 
 from records import limits
 from records.formats.errors import FETCH_AGAIN, UNPACK, DamageError
+from records.messages import Message
 
 _STEP = 2**17
 _GZIP = b"\x1f\x8b"
 _BZIP2 = re.compile(rb"BZh\d1AY")
 _XZ = b"\xfd7zXZ"
 _CORRUPT = (OSError, zlib.error, lzma.LZMAError)
-_CUT_SHORT = "the tar archive is cut short"
-_DAMAGED = "the tar archive is corrupt, so records may be missing or wrong"
+_CUT_SHORT = Message("the tar archive is cut short")
+_DAMAGED = Message("the tar archive is corrupt, so records may be missing or wrong")
 
 
 def is_tar(stream: BinaryIO) -> bool:
@@ -53,7 +54,13 @@ def files(
     for entry in _entries(tape):
         allowance.members += 1
         if allowance.members > limits.ARCHIVE_MEMBERS:
-            raise DamageError(f"the tar archive {allowance.crowding}", "Split it.")
+            raise DamageError(
+                Message(
+                    "the tar archive holds more than %(limit)s files, the limit",
+                    limit=limits.ARCHIVE_MEMBERS,
+                ),
+                Message("Split it."),
+            )
         if not entry.isreg():
             continue
         # A member is looked at before it is read, and a compressed stream cannot step back.
@@ -63,7 +70,11 @@ def files(
                 copy.write(data)
             copy.seek(0)
             if entry.issparse():
-                yield entry.name, cast("BinaryIO", copy), DamageError("it is sparse", UNPACK)
+                yield (
+                    entry.name,
+                    cast("BinaryIO", copy),
+                    DamageError(Message("it is sparse"), UNPACK),
+                )
             elif tape.tell() < end:
                 yield entry.name, cast("BinaryIO", copy), tape.fault()
                 return
@@ -114,7 +125,9 @@ class _Tape:
             raise self.fault()
         while data := self.read(_STEP):
             if data.strip(b"\0"):
-                raise DamageError("the tar archive goes on after its end mark", FETCH_AGAIN)
+                raise DamageError(
+                    Message("the tar archive goes on after its end mark"), FETCH_AGAIN
+                )
         if self.damage:
             raise self.damage
 
@@ -129,7 +142,14 @@ class _Tape:
             self.damage = DamageError(cause, FETCH_AGAIN)
             return b""
         if not self._allowance.spend(len(data)):
-            self.damage = DamageError(f"the tar archive {self._allowance.excess}", UNPACK)
+            self.damage = DamageError(
+                Message(
+                    "the tar archive unpacks to more than %(limit)s, the limit for a "
+                    "file of its size",
+                    limit=self._allowance.size,
+                ),
+                UNPACK,
+            )
             return b""
         return data
 

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from records.formats.results import Entry, Problem
+from records.messages import Message, all_of
 from records.record import digest
 
 # What a conversion changes: the time stamp, blanks that end a value, and control characters.
@@ -118,10 +119,21 @@ def _made_good(
 
 def _note(copy: Copy, sources: dict[int, Copy]) -> str:
     names = list(dict.fromkeys(source.name for source in sources.values()))
-    better = f"{names[0]} and {len(names) - 1:,} more" if len(names) > 2 else " and ".join(names)
+    better = (
+        Message("%(names)s and %(count)s more", names=names[0], count=len(names) - 1)
+        if len(names) > 2
+        else all_of(names)
+    )
     if len(sources) == len(copy.prints):
-        return f"{copy.name} repeats records that are in {better}. They were read once, from there."
-    return (
-        f"{copy.name} repeats {len(sources):,} of the records in {better}. "
-        f"They were read once, from there. The rest of {copy.name} was read too."
+        return Message(
+            "%(name)s repeats records that are in %(better)s. They were read once, from there.",
+            name=copy.name,
+            better=better,
+        )
+    return Message(
+        "%(name)s repeats %(count)s of the records in %(better)s. They were read once, from "
+        "there. The rest of %(name)s was read too.",
+        name=copy.name,
+        count=len(sources),
+        better=better,
     )

@@ -6,12 +6,19 @@ from lxml import etree
 
 from records.formats.errors import DamageError
 from records.limits import MARKUP_DEPTH, XML_TEXT_BYTES
+from records.messages import Message
 
 
 def damage_of(error: etree.XMLSyntaxError) -> DamageError:
     if "Excessive depth" in error.msg:
-        return DamageError(f"the XML is nested too deeply; the limit is {MARKUP_DEPTH} levels")
+        return DamageError(
+            Message(
+                "the XML is nested too deeply; the limit is %(limit)d levels", limit=MARKUP_DEPTH
+            )
+        )
     if re.search(r"(?i)huge text node|text node too long", error.msg):
-        return DamageError(f"a value has more than {XML_TEXT_BYTES:,} bytes, the limit in XML")
+        return DamageError(
+            Message("a value has more than %(limit)s bytes, the limit in XML", limit=XML_TEXT_BYTES)
+        )
     reason = re.sub(r",? line \d+(, column \d+)?", "", " ".join(error.msg.split()))
-    return DamageError(f"not well-formed XML ({reason})")
+    return DamageError(Message("not well-formed XML (%(reason)s)", reason=reason))

@@ -14,8 +14,8 @@ from records.lists import coverage, numbers
 from records.lists.columns import Layout, Role
 from records.lists.standard_numbers import StandardNumbers
 from records.lists.table import Row
+from records.messages import Message
 from records.record import Field, Record
-from records.translation import gettext as _
 
 # "Die", "La" and the like are words in other languages, and a list does not name its language.
 _ARTICLE = re.compile(r"\W*(?:(?:the|an?|der|das|eine?|les?|une) |l['\u2019])\W*", re.IGNORECASE)
@@ -50,7 +50,7 @@ def record_of(layout: Layout, row: Row, warnings: list[str]) -> Record:
     oclc = identifiers.oclc(oclc) or identifiers.oclc(f"(OCoLC){numbers.digits(oclc)}")
     link = _link(layout, row, doi, warnings)
     if not (link or has_isbn or has_issn) and _TOTAL.fullmatch(row.cells[0].rstrip(" :")):
-        raise RowError(_("it is a total, not a title. Delete the row."))
+        raise RowError(Message("it is a total, not a title. Delete the row."))
     other_form = [*(("z", n) for n in printed.isbns), *(("x", n) for n in printed.issns if serial)]
     other_form = [each for each in other_form if each[1] not in online.isbns + online.issns]
     described = [
@@ -83,27 +83,28 @@ def _check(layout: Layout, row: Row) -> None:
         raise RowError(row.damage)
     if any(row.cells[len(layout.row.cells) :]):
         raise RowError(
-            _(
+            Message(
                 "it has more cells than there are headings, so they may be in the wrong columns. "
                 "Put quotation marks round any cell that holds the separator."
             )
         )
     if not layout.first(Role.TITLE, row):
-        raise RowError(_("it has no title. Fill it in, or delete the row."))
+        raise RowError(Message("it has no title. Fill it in, or delete the row."))
     if len(layout.places) > 1 and sum(map(bool, row.cells)) == 1 and not row.links:
         raise RowError(
-            _("it has nothing but “%s”, so it may be a note. Fill it in, or delete the row.")
-            % layout.first(Role.TITLE, row)[:100]
+            Message(
+                "it has nothing but “%(text)s”, so it may be a note. Fill it in, or "
+                "delete the row.",
+                text=layout.first(Role.TITLE, row)[:100],
+            )
         )
 
 
 def _rounded(text: str) -> str:
-    return (
-        _(
-            "a spreadsheet has rounded “%s”, and its last digits are lost. Use the vendor's own "
-            "file, without saving it from Excel."
-        )
-        % text
+    return Message(
+        "a spreadsheet has rounded “%(text)s”, and its last digits are lost. Use the vendor's own "
+        "file, without saving it from Excel.",
+        text=text,
     )
 
 
@@ -112,9 +113,14 @@ def _report(online: StandardNumbers, printed: StandardNumbers, warnings: list[st
     # Without its ISBN a title that is held would look new.
     if rounded and not online.isbns:
         raise RowError(_rounded(rounded[0]))
-    warnings += [_("A spreadsheet has rounded “%s”, so it was left out.") % n for n in rounded]
+    warnings += [
+        Message("A spreadsheet has rounded “%(number)s”, so it was left out.", number=n)
+        for n in rounded
+    ]
     invalid = online.invalid + printed.invalid
-    warnings += [_("“%s” is not a valid ISBN or ISSN.") % text[:100] for text in invalid]
+    warnings += [
+        Message("“%(text)s” is not a valid ISBN or ISSN.", text=text[:100]) for text in invalid
+    ]
 
 
 def _number(layout: Layout, row: Row, warnings: list[str]) -> str:
@@ -125,7 +131,9 @@ def _number(layout: Layout, row: Row, warnings: list[str]) -> str:
     elif not number.isdecimal():
         return number
     if numbers.is_rounded(number):
-        warnings.append(_("A spreadsheet has rounded “%s”, so it was left out.") % number)
+        warnings.append(
+            Message("A spreadsheet has rounded “%(number)s”, so it was left out.", number=number)
+        )
         return ""
     return number
 
@@ -174,5 +182,7 @@ def _link(layout: Layout, row: Row, doi: str, warnings: list[str]) -> str:
         if _ADDRESS.fullmatch(address):
             return address.replace(" ", "%20")
     if written:
-        warnings.append(_("“%s” is not a web address, so it was left out.") % written[0][:100])
+        warnings.append(
+            Message("“%(text)s” is not a web address, so it was left out.", text=written[0][:100])
+        )
     return f"https://doi.org/{doi}" if "/" in doi else ""

@@ -9,7 +9,8 @@ from itertools import islice
 
 from records.encodings.names import UTF8, WINDOWS_1252, decode, label
 from records.encodings.samples import Sample, oddness, snippet, words_in
-from records.translation import gettext as _
+from records.formats.errors import IF_MISREAD
+from records.messages import Message, joined
 
 # What spreadsheets save in, the likelier first. None of them writes MARC-8.
 _CODE_PAGES = (
@@ -54,8 +55,11 @@ class Decoder:
         except UnicodeDecodeError:
             if self.encoding == UTF8 and _is_pasted_from_windows(line):
                 return line.decode(WINDOWS_1252), _guess(line, WINDOWS_1252)
-            warning = _("A byte that is not valid %s was replaced by “\ufffd”.")
-            return decode(line, self.encoding, "replace"), warning % label(self.encoding)
+            warning = Message(
+                "A byte that is not valid %(encoding)s was replaced by “\ufffd”.",
+                encoding=label(self.encoding),
+            )
+            return decode(line, self.encoding, "replace"), warning
         return text, _guess(line, self.encoding) if self.samples else ""
 
 
@@ -73,7 +77,9 @@ def _is_pasted_from_windows(line: bytes) -> bool:
 
 
 def _guess(line: bytes, encoding: str) -> str:
-    return _(
-        "The row was read as %(encoding)s, giving “%(words)s”. If that is wrong, choose the "
-        "encoding and stage again."
-    ) % {"encoding": label(encoding), "words": snippet(words_in(line)[:3], encoding)}
+    finding = Message(
+        "The row was read as %(encoding)s, giving “%(words)s”.",
+        encoding=label(encoding),
+        words=snippet(words_in(line)[:3], encoding),
+    )
+    return joined([finding, IF_MISREAD])

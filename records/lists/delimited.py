@@ -12,7 +12,7 @@ from typing import BinaryIO, NamedTuple
 from records import limits
 from records.lists.decoding import Decoder
 from records.lists.table import Row, Table, TableError, plain
-from records.translation import gettext as _
+from records.messages import Message
 
 _MOST_LINES_IN_A_ROW = 100
 _DECLARED = re.compile(r'"?sep=(.)', re.IGNORECASE)
@@ -38,8 +38,10 @@ def _raw_lines(stream: BinaryIO) -> Iterator[bytes]:
         yield from whole
         if len(rest) > limits.RECORD_BYTES:
             raise TableError(
-                _("A line is longer than %s, the limit. Save the list again as CSV.")
-                % limits.size_label(limits.RECORD_BYTES)
+                Message(
+                    "A line is longer than %(limit)s, the limit. Save the list again as CSV.",
+                    limit=limits.size_label(limits.RECORD_BYTES),
+                )
             )
     yield from rest.splitlines(keepends=True)
 
@@ -72,7 +74,7 @@ def _rows(lines: Iterator[_Line]) -> Iterator[Row]:
             continue
         raw = b"".join(line.raw for line in taken)
         if len(cells) < width and not raw.endswith((b"\n", b"\r")):
-            damage = _("the file ends in the middle of the row. Download or export it again.")
+            damage = Message("the file ends in the middle of the row. Download or export it again.")
         width = width if damage else len(cells)
         warning = next((line.warning for line in taken if line.warning), "")
         yield Row(taken[0].number, cells, raw, warning=warning, damage=damage)
@@ -105,9 +107,11 @@ def _cells(ahead: deque[_Line], mark: str, width: int) -> tuple[list[str], int, 
         return (
             literal,
             1,
-            _("a cell is longer than %d characters, the limit. Shorten it.")
-            % (csv.field_size_limit()),
+            Message(
+                "a cell is longer than %(limit)d characters, the limit. Shorten it.",
+                limit=csv.field_size_limit(),
+            ),
         )
     if lenient.line_num == 1:
         return cells, 1, ""
-    return literal, 1, _("a quotation mark is never closed. Close it, or take it out.")
+    return literal, 1, Message("a quotation mark is never closed. Close it, or take it out.")

@@ -11,13 +11,13 @@ from records.encodings.names import ENCODINGS, standard_name
 from records.encodings.samples import Sample
 from records.formats import archives
 from records.formats.errors import UnreadableFile
-from records.formats.results import Entry, Problem, storable
+from records.formats.results import Entry, Problem, about_record, storable
 from records.formats.source import allowance_for
 from records.limits import Allowance
 from records.lists import brief, tables, workbook
 from records.lists.columns import ROWS_ABOVE, Layout, find_layout, layout_of
 from records.lists.table import Row, Table, TableError
-from records.translation import gettext as _
+from records.messages import Message, joined
 
 Item = Entry | Problem
 _HEADINGS_SHOWN = 40
@@ -40,7 +40,13 @@ def read_list(
     """
     chosen = standard_name(encoding) if encoding else None
     if encoding and not chosen:
-        raise NotAListError(f"Unknown encoding {encoding!r}. Choose one of {', '.join(ENCODINGS)}.")
+        raise NotAListError(
+            Message(
+                "Unknown encoding %(encoding)s. Choose one of %(choices)s.",
+                encoding=repr(encoding),
+                choices=", ".join(ENCODINGS),
+            )
+        )
     items = _numbered(_all_files(stream, columns or {}, chosen))
     return chain([next(items)], items)
 
@@ -82,7 +88,7 @@ def _members(stream: BinaryIO, allowance: Allowance) -> Iterator[archives.Member
 def _content(member: archives.Member) -> BinaryIO:
     content = member.content
     if member.damage:
-        raise UnreadableFile(f"{member.damage.cause}. {member.damage.remedy}")
+        raise UnreadableFile(member.damage.advice)
     if member.unopened and workbook.is_workbook(member.unopened):
         member.unopened.seek(0)
         return member.unopened
@@ -108,10 +114,10 @@ def _all_files(
             kind = type(error) if isinstance(error, UnreadableFile) else UnreadableFile
             kind = NotAListError if isinstance(error, tables.NoTableError) else kind
             if member.damage or not member.is_paperwork:
-                refused.append(kind(storable(": ".join(filter(None, [member.name, str(error)])))))
+                refused.append(kind(storable(joined([member.name, error], ": "))))
     if not is_readable:
         telling = (each for each in refused if not isinstance(each, NotAListError))
-        raise next(telling, NotAListError(_("The file holds no title list.")))
+        raise next(telling, NotAListError(Message("The file holds no title list.")))
     yield from (Problem(0, str(refusal), b"") for refusal in refused)
 
 
@@ -125,12 +131,16 @@ def _first_table(found: list[Table], mapping: Mapping[str, str], member: str) ->
     ]
     if not usable:
         if any(layouts):
-            raise UnreadableFile(_("The list has headings but no titles. Ask for a new copy."))
+            raise UnreadableFile(
+                Message("The list has headings but no titles. Ask for a new copy.")
+            )
         raise _unmapped(heads, mapping)
     # A cover sheet may have a row that begins "Title".
     table, head, layout = next((each for each in usable if len(each[2].places) > 1), usable[0])
     unread = tuple(
-        _("the sheet “%s” was not read. Save it as a file of its own.") % other.sheet
+        Message(
+            "the sheet “%(sheet)s” was not read. Save it as a file of its own.", sheet=other.sheet
+        )
         for other, _head, its in usable
         if other is not table and len(its.places) > 1
     )
@@ -152,20 +162,24 @@ def _layout(head: list[Row], mapping: Mapping[str, str]) -> Layout | None:
 def _unmapped(heads: list[list[Row]], mapping: Mapping[str, str]) -> UnreadableFile:
     rows = [row for head in heads for row in head if sum(map(bool, row.cells)) > 1]
     if len(rows) < 2 or rows[0].cells[0].startswith(("<", "{", "[")):
-        return NotAListError(_("The file holds no title list."))
+        return NotAListError(Message("The file holds no title list."))
     layout = max(
         (layout_of(row, mapping) for row in rows),
         key=lambda each: (len(each.places), len(each.names)),
     )
     if missing := layout.lacks(mapping):
-        cause = _("The list has no column %s, which the mapping names.") % _quoted(missing)
+        cause = Message(
+            "The list has no column %(headings)s, which the mapping names.",
+            headings=_quoted(missing),
+        )
     else:
-        cause = _("No column of the list is known to hold the title.")
-    remedy = _(
-        "Its headings are %s. Say what they hold in a profile, under “Title list columns”, and "
-        "stage the file with that profile."
+        cause = Message("No column of the list is known to hold the title.")
+    remedy = Message(
+        "Its headings are %(headings)s. Say what they hold in a profile, under “Title list "
+        "columns”, and stage the file with that profile.",
+        headings=_quoted(layout.row.cells),
     )
-    return UnmappedError(f"{cause} {remedy % _quoted(layout.row.cells)}")
+    return UnmappedError(joined([cause, remedy]))
 
 
 def _quoted(names: list[str]) -> str:
@@ -181,8 +195,8 @@ def _items(layout: Layout, rows: Iterator[Row], member: str) -> Iterator[Item]:
         try:
             record = brief.record_of(layout, row, warnings)
         except brief.RowError as error:
-            place = ", ".join(filter(None, [member, _("row %d") % row.line]))
-            yield Problem(0, f"{place}: {error}", row.raw)
+            place = joined([member, Message("row %(number)d", number=row.line)], ", ")
+            yield Problem(0, joined([place, error], ": "), row.raw)
         else:
             yield Entry(0, record, tuple(map(storable, warnings)))
 
@@ -223,4 +237,4 @@ def _numbered(items: Iterator[Item]) -> Iterator[Item]:
         if isinstance(item, Entry):
             yield Entry(position, item.record, item.warnings)
         else:
-            yield Problem(position, storable(f"Record {position}, {item.message}"), item.raw)
+            yield Problem(position, storable(about_record(position, item.message)), item.raw)

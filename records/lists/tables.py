@@ -14,7 +14,7 @@ from records.encodings.names import UTF8
 from records.formats.source import Source, allowance_for
 from records.lists import delimited, workbook
 from records.lists.table import Row, Table, TableError
-from records.translation import gettext as _
+from records.messages import Message, joined
 
 _BINARY = re.compile(rb"PK\x03\x04|%PDF-|[^\n]{0,200}[\x01-\x08\x0e-\x19]")
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
@@ -34,7 +34,7 @@ def opened(
     head = source.data
     if head.startswith(_OLD_EXCEL):
         raise TableError(
-            _(
+            Message(
                 "The file is a spreadsheet or other Office document in an old format, or has a "
                 "password. If it is a title list, save it as .xlsx or CSV."
             )
@@ -46,13 +46,22 @@ def opened(
         while (not binary or head.startswith(b"PK")) and source.fill():
             copy.write(source.take(len(source.data)))
         if binary and not workbook.is_workbook(copy):
-            raise NoTableError(_("This is neither text nor an .xlsx file. Save the sheet as CSV."))
+            raise NoTableError(
+                Message("This is neither text nor an .xlsx file. Save the sheet as CSV.")
+            )
         if source.damage:
-            raise TableError(f"The list cannot be read: {source.damage}. {source.damage.remedy}")
+            raise TableError(
+                joined(
+                    [
+                        Message("The list cannot be read: %(cause)s.", cause=source.damage.cause),
+                        source.damage.remedy,
+                    ]
+                )
+            )
         if binary:
             yield workbook.tables(copy, allowance)
         elif encoding == "utf-16" and not source.wide_encoding:
-            raise TableError(_("The file is not UTF-16. Choose another encoding, or none."))
+            raise TableError(Message("The file is not UTF-16. Choose another encoding, or none."))
         else:
             yield [delimited.table(copy, UTF8 if source.wide_encoding else encoding)]
 

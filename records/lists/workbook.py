@@ -17,7 +17,7 @@ from lxml import etree
 
 from records import limits
 from records.lists.table import Row, Table, TableError, plain
-from records.translation import gettext as _
+from records.messages import Message, joined
 
 # All but the sheets is held in memory, the texts of the cells among it.
 LARGEST_PART = 256 * limits.MB
@@ -60,20 +60,43 @@ def _explained() -> Iterator[None]:
     # openpyxl has no error of its own for a damaged part: it raises whatever it runs into.
     except Exception as error:
         raise TableError(
-            _("The workbook is damaged. Download it again, or save the sheet as CSV.")
+            Message("The workbook is damaged. Download it again, or save the sheet as CSV.")
         ) from error
 
 
 def _admit(parts: list[zipfile.ZipInfo], allowance: limits.Allowance) -> None:
-    remedy = _("Save the sheet as CSV.")
+    remedy = Message("Save the sheet as CSV.")
     if any(part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for part in parts):
-        raise TableError(f"The workbook is compressed by a method other than Deflate. {remedy}")
+        raise TableError(
+            joined([Message("The workbook is compressed by a method other than Deflate."), remedy])
+        )
     if not allowance.spend(sum(part.file_size for part in parts)):
-        raise TableError(f"The workbook {allowance.excess}. {remedy}")
+        raise TableError(
+            joined(
+                [
+                    Message(
+                        "The workbook unpacks to more than %(limit)s, the limit for a file "
+                        "of its size.",
+                        limit=allowance.size,
+                    ),
+                    remedy,
+                ]
+            )
+        )
     held = sum(part.file_size for part in parts if not part.filename.startswith("xl/worksheets/s"))
     if held > LARGEST_PART:
         largest = limits.size_label(LARGEST_PART)
-        raise TableError(f"The workbook holds more than {largest} of text, the limit. {remedy}")
+        raise TableError(
+            joined(
+                [
+                    Message(
+                        "The workbook holds more than %(largest)s of text, the limit.",
+                        largest=largest,
+                    ),
+                    remedy,
+                ]
+            )
+        )
 
 
 def _rows(sheet: Any, archive: zipfile.ZipFile) -> Iterator[Row]:

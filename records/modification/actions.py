@@ -7,11 +7,11 @@ from collections.abc import Callable, Iterable
 from datetime import date
 from unicodedata import normalize
 
+from records.messages import Message
 from records.modification import patterns
 from records.modification.step import WITH_VALUE, Comparison, Condition, Place, Sense, Step, Verb
 from records.record import Field, Flavour, Record
 from records.selector import LEADER
-from records.translation import gettext as _
 
 Subfields = list[tuple[str, str]]
 
@@ -203,7 +203,10 @@ class _Run:
             leader = fields[0].text if fields else ""
             if len(leader) != 24 or not leader.isascii():
                 raise StepError(
-                    _("the leader would become “%s”. Keep it to 24 plain characters.") % leader
+                    Message(
+                        "the leader would become “%(leader)s”. Keep it to 24 plain characters.",
+                        leader=leader,
+                    )
                 )
             return Record.of(self.record.fields, leader, self.record.flavour)
         for new in reversed(self.added):

@@ -7,7 +7,7 @@ from math import prod
 from typing import TYPE_CHECKING
 from unicodedata import normalize
 
-from records.translation import gettext as _
+from records.messages import Message
 
 if TYPE_CHECKING:
     import regex
@@ -33,13 +33,16 @@ def compiled(pattern: str, ignore_case: bool = False) -> regex.Pattern[str]:
     of_groups = prod(int(count) or 1 for group, count in counts if group)
     of_characters = max((int(count) or 1 for group, count in counts if not group), default=1)
     if of_groups * of_characters > MOST_REPEATS:
-        raise PatternError(_("The counts in braces are too large. Use * or + instead."))
+        raise PatternError(Message("The counts in braces are too large. Use * or + instead."))
     try:
         return regex.compile(normalize("NFC", pattern), regex.IGNORECASE if ignore_case else 0)
     except (regex.error, ValueError, KeyError, RecursionError) as error:
         raise PatternError(
-            _("This is not a regular expression: %s. To find a sign such as ( or [, write \\(.")
-            % error
+            Message(
+                "This is not a regular expression: %(error)s. To find a sign such as ( or "
+                "[, write \\(.",
+                error=error,
+            )
         ) from error
 
 
@@ -48,11 +51,11 @@ def check_references(pattern: regex.Pattern[str], replacement: str) -> None:
         group = found["group"] and _group(found["group"])
         if group and group not in (*range(pattern.groups + 1), *pattern.groupindex):
             raise PatternError(
-                _(
-                    "The pattern has no group for %s. Put brackets round the part to keep, "
-                    "or write a dollar sign as \\$."
+                Message(
+                    "The pattern has no group for %(text)s. Put brackets round the part to keep, "
+                    "or write a dollar sign as \\$.",
+                    text=found[0],
                 )
-                % found[0]
             )
 
 

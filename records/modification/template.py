@@ -6,11 +6,11 @@ from dataclasses import asdict, dataclass
 from datetime import date
 from typing import Any
 
+from records.messages import Message
 from records.modification import actions
 from records.modification.checking import mistakes
 from records.modification.step import Comparison, Condition, Place, Sense, Step, Substitution, Verb
 from records.record import Record
-from records.translation import gettext as _
 
 
 class TemplateError(ValueError):
@@ -40,9 +40,9 @@ class Template:
             try:
                 record = actions.perform(step, record, today)
             except (TimeoutError, MemoryError) as error:
-                cause = _(
-                    "a regular expression took too long and was stopped. Simplify it: "
-                    "the usual cause is a repeat inside a repeat, as in (a+)+."
+                cause = Message(
+                    "a regular expression took too long and was stopped. Simplify it: the usual "
+                    "cause is a repeat inside a repeat, as in (a+)+."
                 )
                 raise self._error(number, cause) from error
             except actions.StepError as error:
@@ -51,8 +51,12 @@ class Template:
 
     def _error(self, number: int, cause: str) -> TemplateError:
         return TemplateError(
-            _("Template “%(name)s”, step %(number)d: %(cause)s")
-            % {"name": self.name, "number": number, "cause": cause}
+            Message(
+                "Template “%(name)s”, step %(number)d: %(cause)s",
+                name=self.name,
+                number=number,
+                cause=cause,
+            )
         )
 
 

@@ -4,31 +4,26 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from records.messages import context_message
 from records.record import Flavour, Record, RecordType
-from records.translation import gettext
-from records.translation import gettext_noop as _
 
 
 class EncodingLevel(NamedTuple):
     """Levels of one rank are not told apart, because agencies recode records among them."""
 
     rank: int
-    message: str
-
-    @property
-    def label(self) -> str:
-        return gettext(self.message)
+    label: str
 
 
-_FULL = EncodingLevel(3, _("full"))
-_CORE = EncodingLevel(3, _("core"))
-_LESS = EncodingLevel(2, _("less than full"))
-_MINIMAL = EncodingLevel(2, _("minimal"))
-_BATCH = EncodingLevel(2, _("batch-loaded"))
-_PREPUBLICATION = EncodingLevel(1, _("prepublication"))
-_PRELIMINARY = EncodingLevel(1, _("preliminary"))
-_ABBREVIATED = EncodingLevel(1, _("abbreviated"))
-_INCOMPLETE = EncodingLevel(1, _("incomplete"))
+_FULL = EncodingLevel(3, context_message("encoding level", "full"))
+_CORE = EncodingLevel(3, context_message("encoding level", "core"))
+_LESS = EncodingLevel(2, context_message("encoding level", "less than full"))
+_MINIMAL = EncodingLevel(2, context_message("encoding level", "minimal"))
+_BATCH = EncodingLevel(2, context_message("encoding level", "batch-loaded"))
+_PREPUBLICATION = EncodingLevel(1, context_message("encoding level", "prepublication"))
+_PRELIMINARY = EncodingLevel(1, context_message("encoding level", "preliminary"))
+_ABBREVIATED = EncodingLevel(1, context_message("encoding level", "abbreviated"))
+_INCOMPLETE = EncodingLevel(1, context_message("encoding level", "incomplete"))
 
 _LEVELS = {
     (Flavour.MARC21, RecordType.BIBLIO): {

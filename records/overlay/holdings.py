@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Sequence
 from typing import TypeVar
 
+from records.messages import Message
 from records.overlay.order import place_for
 from records.overlay.rules import OverlayError
 from records.pica.assembly import label_of
 from records.pica.levels import ILN_TAG, LAST_COPY, Copy, Levels, Local
 from records.record import Field
-from records.translation import gettext
 
 Fields = tuple[Field, ...]
 Merge = Callable[[Fields, Fields], Fields]
@@ -85,7 +85,7 @@ def _copies(old: Sequence[Copy], new: Sequence[Copy], merge: Merge) -> tuple[Cop
         number = next(free, None) if copy.number in taken else copy.number
         if number is None:
             raise OverlayError(
-                gettext("A library would have over 999 copies. Add the record as new, or skip it.")
+                Message("A library would have over 999 copies. Add the record as new, or skip it.")
             )
         later = (place for place, other in enumerate(copies) if other.number > number)
         copies.insert(next(later, len(copies)), copy.numbered(number))

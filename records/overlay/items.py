@@ -7,9 +7,10 @@ from collections.abc import Container, Sequence
 from dataclasses import dataclass
 
 from records.identifiers import control_number
+from records.messages import Message
 from records.overlay.order import place_for
 from records.record import FIELD_MARK, SUBFIELD_MARK, Field, Flavour, Record, RecordType
-from records.translation import Labelled, gettext
+from records.translation import Labelled
 from records.translation import gettext_noop as _
 
 NUMBER = "9"
@@ -151,16 +152,21 @@ def place_items(
         return ItemResult(base)
     arriving = _items(incoming, layout)
     if base.flavour is not incoming.flavour:
-        note = gettext("The items were left out: the catalogue record is in another format.")
+        note = Message("The items were left out: the catalogue record is in another format.")
         return ItemResult(base, notes=(note,))
     shelf = _Shelf(layout, _items(base, layout), taken, own_numbers)
     for position, item in enumerate(arriving, 1):
         if action in _TAKING[matched]:
             shelf.receive(position, item, replacing=action == ItemAction.REPLACE)
         elif not layout.is_item(item) and item not in shelf.items:
-            note = gettext("Field %(tag)s is not a Koha item, but was left out as one: %(text)s")
             text = item.text.replace(SUBFIELD_MARK, " $").strip()
-            shelf.notes.append(note % {"tag": item.tag, "text": text})
+            shelf.notes.append(
+                Message(
+                    "Field %(tag)s is not a Koha item, but was left out as one: %(text)s",
+                    tag=item.tag,
+                    text=text,
+                )
+            )
     if shelf.added or shelf.replaced:
         items = iter(shelf.items)
         fields = [next(items) if field.tag == layout.tag else field for field in base.fields]
@@ -191,13 +197,13 @@ class _Shelf:
         own = self._counterpart(item) if replacing and layout.is_item(item) else None
         problem = ""
         if key in self.arrived:
-            problem = gettext("an earlier item in the incoming record has it")
+            problem = Message("an earlier item in the incoming record has it")
         elif own is None and self.unclaimed[substance] > 0:
             self.unclaimed[substance] -= 1
         elif own is None and key in self.by_barcode:
-            problem = gettext("this record already has it")
+            problem = Message("this record already has it")
         elif key and key not in self.by_barcode and key in self.taken:
-            problem = gettext("another catalogue record has it")
+            problem = Message("another catalogue record has it")
         elif own is None:
             self._add(item)
         else:
@@ -205,9 +211,15 @@ class _Shelf:
         if key:
             self.arrived.add(key)
         if problem:
-            note = gettext("Item %(item)d was left out. Duplicate barcode %(barcode)s: %(why)s.")
             barcode = _first(item, layout.barcode)
-            self.notes.append(note % {"item": position, "barcode": barcode, "why": problem})
+            self.notes.append(
+                Message(
+                    "Item %(item)d was left out. Duplicate barcode %(barcode)s: %(why)s.",
+                    item=position,
+                    barcode=barcode,
+                    why=problem,
+                )
+            )
 
     def _counterpart(self, item: Field) -> int | None:
         key = self.layout.key(item)

@@ -10,6 +10,7 @@ import re
 from bisect import bisect_left
 from functools import cache, lru_cache, partial
 
+from records.messages import Message
 from records.overlay import holdings, links
 from records.overlay.addresses import LINK_TAGS
 from records.overlay.numbers import NUMBER_TAGS
@@ -37,7 +38,6 @@ from records.overlay.safeguards import Safeguard
 from records.overlay.scripts import rivals
 from records.pica.levels import Levels
 from records.record import FIELD_MARK, SUBFIELD_MARK, Field, Flavour, Record, subfield_values
-from records.translation import gettext
 
 _BOTH = PRESETS[Preset.ADD_AND_APPEND]
 _SCHEME = re.compile(r"^https?://", re.IGNORECASE)
@@ -57,7 +57,7 @@ def overlay(
     """
     if not can_overlay(existing, incoming):
         raise OverlayError(
-            gettext(
+            Message(
                 "The records differ in format or type. Add the incoming one as new, or skip it."
             )
         )

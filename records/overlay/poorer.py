@@ -7,12 +7,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from records.folding import fold
+from records.messages import Message, plural_message
 from records.overlay.authority_links import without_foreign_links
 from records.overlay.encoding_levels import encoding_level
 from records.overlay.losses import is_much_thinner
 from records.overlay.merge import keep_description
 from records.record import FIELD_MARK, SUBFIELD_MARK, Flavour, Record, RecordType
-from records.translation import gettext, ngettext
 
 __all__ = ["keep_description", "poorer", "step_down", "without_foreign_links"]
 
@@ -99,14 +99,14 @@ def poorer(existing: Record, incoming: Record, result: Record) -> list[str]:
         return []
     losses = list(_losses(existing, result, places, FIELD_MARK + FIELD_MARK.join(gone)))
     if not losses and len(gone) > 1 and is_much_thinner(existing, result):
-        losses = [gettext("over half of the description would go")]
+        losses = [Message("over half of the description would go")]
     return [*_lower_standing(existing, incoming, places), *losses]
 
 
 def step_down(earlier: Record, later: Record) -> list[str]:
     """Likewise between two versions from one sender, which may prune what it sent before."""
     places = _PLACES[later.flavour, later.record_type]
-    thinner = [gettext("over half of the description would go")] * is_much_thinner(earlier, later)
+    thinner = [Message("over half of the description would go")] * is_much_thinner(earlier, later)
     return [*_lower_standing(earlier, later, places), *thinner]
 
 
@@ -114,53 +114,65 @@ def _lower_standing(existing: Record, incoming: Record, places: _Places) -> Iter
     if existing.flavour is Flavour.PICA or existing.text[17:18] != incoming.text[17:18]:
         held, offered = encoding_level(existing), encoding_level(incoming)
         if held and offered and offered.rank < held.rank:
-            phrase = gettext("a lower encoding level (%(theirs)s against %(ours)s)")
-            yield phrase % {"theirs": offered.label, "ours": held.label}
+            yield Message(
+                "a lower encoding level (%(theirs)s against %(ours)s)",
+                theirs=offered.label,
+                ours=held.label,
+            )
     ours, theirs = _last_changed(existing), _last_changed(incoming)
     if theirs and theirs < ours and _same_record(existing, incoming):
-        phrase = gettext("an older version of the same record (%(theirs)s against %(ours)s)")
         with_time = ours[:8] == theirs[:8]
-        yield phrase % {"theirs": _date(theirs, with_time), "ours": _date(ours, with_time)}
+        yield Message(
+            "an older version of the same record (%(theirs)s against %(ours)s)",
+            theirs=_date(theirs, with_time),
+            ours=_date(ours, with_time),
+        )
     ours, theirs = _language(existing, places), _language(incoming, places)
     if ours and theirs and ours != theirs:
-        phrase = gettext("another language of cataloguing (%(theirs)s against %(ours)s)")
-        yield phrase % {"theirs": theirs, "ours": ours}
+        yield Message(
+            "another language of cataloguing (%(theirs)s against %(ours)s)",
+            theirs=theirs,
+            ours=ours,
+        )
 
 
 def _losses(existing: Record, result: Record, places: _Places, gone: str) -> Iterator[str]:
     if places.title and FIELD_MARK + places.title in gone:
         ours, theirs = (each.first(places.title, "ak") for each in (existing, result))
         if _PLACEHOLDER.fullmatch(fold(theirs)) and not _PLACEHOLDER.fullmatch(fold(ours)):
-            phrase = gettext("a placeholder for a title (“%(title)s”)")
-            yield phrase % {"title": theirs.strip(" /:.")} if theirs else gettext("no title")
+            yield (
+                Message("a placeholder for a title (“%(title)s”)", title=theirs.strip(" /:."))
+                if theirs
+                else Message("no title")
+            )
     if places.subjects.search(gone):
         before, after = _subjects(existing, result, places)
         if _is_real_loss(before, after):
-            yield ngettext(
+            yield plural_message(
                 "%(lost)d of %(count)d subject heading would go",
                 "%(lost)d of %(count)d subject headings would go",
-                before,
-            ) % {"lost": before - after, "count": before}
+                count=before,
+                lost=before - after,
+            )
     if places.contents.search(gone):
         before, after = (len("".join(places.contents.findall(r.text))) for r in (existing, result))
         if not after:
-            yield gettext("the contents note would go")
+            yield Message("the contents note would go")
         elif 2 * after < before:
-            yield gettext("over half of the contents note would go")
+            yield Message("over half of the contents note would go")
     if places.names.search(gone):
         before, after = (len(places.names.findall(each.text)) for each in (existing, result))
-        counts = {"lost": before - after, "count": before}
         if _is_real_loss(before, after) and places.title:
-            yield (
-                ngettext(
-                    "%(lost)d of %(count)d name would go",
-                    "%(lost)d of %(count)d names would go",
-                    before,
-                )
-                % counts
+            yield plural_message(
+                "%(lost)d of %(count)d name would go",
+                "%(lost)d of %(count)d names would go",
+                count=before,
+                lost=before - after,
             )
         elif _is_real_loss(before, after) and before > 1:
-            yield gettext("%(lost)d of %(count)d references would go") % counts
+            yield Message(
+                "%(lost)d of %(count)d references would go", lost=before - after, count=before
+            )
 
 
 def _is_real_loss(before: int, after: int) -> bool:

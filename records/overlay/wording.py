@@ -5,6 +5,7 @@ from __future__ import annotations
 from records.overlay.rules import ANY_TAG, PRESETS, OverlayRules, Rule, Switches, When
 from records.record import RecordType
 from records.translation import gettext as _
+from records.translation import pgettext
 
 
 def in_words(rules: OverlayRules) -> list[str]:
@@ -29,16 +30,28 @@ def _treatment(switches: Switches) -> str:
     for preset, its_switches in PRESETS.items():
         if switches == its_switches:
             return preset.label
-    names = (_("add"), _("append"), _("remove"), _("delete"))
+    names = (
+        pgettext("field rule", "add"),
+        pgettext("field rule", "append"),
+        pgettext("field rule", "remove"),
+        pgettext("field rule", "delete"),
+    )
     chosen = [name for name, on in zip(names, switches, strict=True) if on]
     return _("Only %(switches)s") % {"switches": ", ".join(chosen)}
 
 
 def _scope(rule: Rule) -> str:
-    types = {RecordType.BIBLIO: _("bibliographic"), RecordType.AUTHORITY: _("authority")}
-    parts = [rule.flavour and rule.flavour.label, rule.record_type and types[rule.record_type]]
-    kind = " ".join(filter(None, parts))
-    return " " + _("in %(kind)s records") % {"kind": kind} if kind else ""
+    if rule.flavour:
+        scope = {
+            RecordType.BIBLIO: _("in %(format)s bibliographic records"),
+            RecordType.AUTHORITY: _("in %(format)s authority records"),
+            None: _("in %(format)s records"),
+        }[rule.record_type] % {"format": rule.flavour.label}
+    elif rule.record_type is RecordType.BIBLIO:
+        scope = _("in bibliographic records")
+    else:
+        scope = _("in authority records") if rule.record_type else ""
+    return scope and f" {scope}"
 
 
 def _fields(rule: Rule) -> str:

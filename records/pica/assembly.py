@@ -5,7 +5,9 @@ from collections.abc import Iterable, Sequence
 from unicodedata import normalize
 
 from records.formats.errors import DamageError, DoesNotFitError
+from records.formats.places import Place, in_field
 from records.formats.source import Piece, Source
+from records.messages import Message, joined
 from records.record import Field, Flavour, Record
 
 TAG = r"[012][0-9]{2}[A-Z@]"
@@ -30,21 +32,29 @@ def checked_field(
     tag: str, occurrence: str, subfields: Sequence[tuple[str, str]], warnings: list[str]
 ) -> Field:
     if not _TAG.fullmatch(tag):
-        raise DamageError(f"“{tag[:20]}” is not a PICA+ tag such as 021A")
-    place = f"field {tag}"
+        raise DamageError(Message("“%(tag)s” is not a PICA+ tag such as 021A", tag=tag[:20]))
     occurrence = occurrence.removeprefix("/")
     if not _OCCURRENCE.fullmatch(occurrence):
-        raise DamageError(f"“{occurrence[:20]}” is not an occurrence up to 999", place=place)
+        raise DamageError(
+            Message("“%(occurrence)s” is not an occurrence up to 999", occurrence=occurrence[:20]),
+            place=in_field(tag),
+        )
     if not subfields:
-        raise DamageError("it has no subfields", place=place)
+        raise DamageError(Message("it has no subfields"), place=in_field(tag))
     for code, value in subfields:
         if code not in CODES:
-            raise DamageError(f"“{code[:20]}” is not a subfield code", place=place)
+            raise DamageError(
+                Message("“%(code)s” is not a subfield code", code=code[:20]), place=in_field(tag)
+            )
         if found := UNSTORABLE.search(value):
-            cause = f"${code} holds U+{ord(found[0]):04X}, which cannot be stored"
-            raise DamageError(cause, place=place)
+            cause = Message(
+                "$%(code)s holds U+%(character)s, which cannot be stored",
+                code=code,
+                character=f"{ord(found[0]):04X}",
+            )
+            raise DamageError(cause, place=in_field(tag))
     if tag[0] == "2" and not occurrence:
-        warnings.append(f"Field {tag} has no copy number and was given /01.")
+        warnings.append(Message("Field %(tag)s has no copy number and was given /01.", tag=tag))
         occurrence = "1"
     # Value by value, or a leading accent would join the subfield code.
     composed = [(code, normalize("NFC", value)) for code, value in subfields]
@@ -54,11 +64,11 @@ def checked_field(
 def assemble(fields: Iterable[Field]) -> Record:
     record = Record.of(fields, flavour=Flavour.PICA)
     if not record.text:
-        raise DamageError("it holds no PICA+ fields")
+        raise DamageError(Message("it holds no PICA+ fields"))
     if len(record.texts("003@")) > 1:
         raise DamageError(
-            "it has two PPNs (003@), so two records have run together",
-            "Separate them, or export the file again.",
+            Message("it has two PPNs (003@), so two records have run together"),
+            Message("Separate them, or export the file again."),
         )
     return record
 
@@ -69,18 +79,22 @@ def writable_fields(record: Record, forbidden: re.Pattern[str] | None = None) ->
     try:
         assemble([checked_field(each.tag, each.head, each.subfields, []) for each in fields])
     except DamageError as damage:
-        place = f"{damage.place}: " if damage.place else ""
-        raise DoesNotFitError(f"{place}{damage.cause}. Correct the record.") from damage
+        cause = joined([damage.place, damage.cause], ": ")
+        raise DoesNotFitError(Message("%(cause)s. Correct the record.", cause=cause)) from damage
     for field in fields if forbidden else ():
         if forbidden and (found := forbidden.search(field.text)):
             raise DoesNotFitError(
-                f"field {field.tag} has the control character U+{ord(found[0]):04X}, which this "
-                "format cannot hold. Export it as PICA JSON."
+                Message(
+                    "field %(tag)s has the control character U+%(character)s, which this format "
+                    "cannot hold. Export it as PICA JSON.",
+                    tag=field.tag,
+                    character=f"{ord(found[0]):04X}",
+                )
             )
     return fields
 
 
-def take_through(source: Source, end: re.Pattern[bytes], place: str) -> Piece:
+def take_through(source: Source, end: re.Pattern[bytes], place: Place) -> Piece:
     """The bytes up to and including the next `end`, or else the rest of the file."""
     while not (found := end.search(source.data, source.at)) and source.widen():
         pass

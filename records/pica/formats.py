@@ -1,6 +1,7 @@
 """The PICA+ serialisations that are read and written."""
 
 from records.formats.interface import Format, Reader
+from records.messages import Message
 from records.pica import marked, picajson, picaxml, plain
 from records.record import Flavour
 
@@ -9,14 +10,16 @@ _TEXT = "text/plain; charset=utf-8"
 _BYTES = "application/octet-stream"
 
 READERS = {
-    "pica-xml": Reader("PICA XML or PPXML", picaxml.recognises, picaxml.split, picaxml.parse),
+    "pica-xml": Reader(
+        Message("PICA XML or PPXML"), picaxml.recognises, picaxml.split, picaxml.parse
+    ),
     "pica-json": Reader("PICA JSON", picajson.recognises, picajson.split, picajson.parse),
     "pica-normalized": Reader(
         "normalized PICA+", marked.is_normalized, marked.split_normalized, marked.parse
     ),
     "pica-binary": Reader("binary PICA+", marked.is_binary, marked.split_binary, marked.parse),
     "pica-import": Reader(
-        "PICA import format", marked.is_import, marked.split_import, marked.parse_import
+        Message("PICA import format"), marked.is_import, marked.split_import, marked.parse_import
     ),
     "pica-plain": Reader("PICA Plain", plain.recognises, plain.split, plain.parse),
 }

@@ -10,7 +10,9 @@ from collections.abc import Iterable, Iterator
 from records.encodings.guessing import Guesser
 from records.encodings.names import UTF8
 from records.formats.errors import FETCH_AGAIN, DamageError
+from records.formats.places import AtByte, AtLine
 from records.formats.source import Piece, Source
+from records.messages import Message
 from records.pica.assembly import (
     LABEL,
     assemble,
@@ -59,18 +61,18 @@ def is_import(head: bytes) -> bool:
 
 def split_normalized(source: Source) -> Iterator[Piece]:
     while source.skip(_BETWEEN):
-        yield take_through(source, _LINE_END, f"line {source.line:,}")
+        yield take_through(source, _LINE_END, AtLine(source.line))
 
 
 def split_binary(source: Source) -> Iterator[Piece]:
     while source.skip(_BETWEEN):
         end = _DUMP_END if _DUMP_NUMBER.match(source.data, source.at) else _GROUP_END
-        yield take_through(source, end, f"byte {source.offset:,}")
+        yield take_through(source, end, AtByte(source.offset))
 
 
 def split_import(source: Source) -> Iterator[Piece]:
     while source.skip(_BETWEEN):
-        piece = take_through(source, _GROUP_END, f"line {source.line:,}")
+        piece = take_through(source, _GROUP_END, AtLine(source.line))
         # Whatever stands before the first record, or between two, is a comment.
         if piece.damage or b"\x1e" in piece.raw or b"\x1f" in piece.raw:
             yield piece
@@ -80,7 +82,7 @@ def parse(raw: bytes, guesser: Guesser, warnings: list[str]) -> Record:
     text = guesser.decode_text(raw.rstrip(b"\r\n\0\x1a\x1d"), UTF8, warnings)
     *lines, rest = _DUMP_MARKS.sub("", text).split(FIELD_MARK)
     if rest.strip():
-        raise DamageError("it breaks off in the middle of a field", FETCH_AGAIN)
+        raise DamageError(Message("it breaks off in the middle of a field"), FETCH_AGAIN)
     return _record(filter(None, lines), warnings)
 
 

@@ -7,8 +7,10 @@ from collections.abc import Iterator
 from records.encodings.guessing import Guesser
 from records.encodings.names import UTF8
 from records.formats.errors import FETCH_AGAIN, DamageError
+from records.formats.places import AtLine
 from records.formats.source import Piece, Source
 from records.limits import MARKUP_DEPTH
+from records.messages import Message
 from records.pica.assembly import TAG, assemble, checked_field, writable_fields
 from records.record import Field, Record
 
@@ -17,8 +19,10 @@ _FIELD = re.compile(rb'\[\s*"%b"\s*,\s*(?:null|"?/?[0-9]*"?)\s*,' % TAG.encode()
 _BETWEEN = re.compile(rb"(?:[\s,\0\x1a\x1e]|\xef\xbb\xbf)+")
 _ARRAY = re.compile(rb"\[(?=\s*(?:\{|\[\s*[\[\]]))")
 _RECORD_START = re.compile(rb'(?:\{[^{}\[\]]*"record"\s*:\s*)?\[\s*\[\s*"[0-9]{3}')
-_REMEDY = 'Write a field as ["021A", null, "a", "Title"].'
-_TOO_DEEP = f"the JSON is nested too deeply; the limit is {MARKUP_DEPTH} levels"
+_REMEDY = Message('Write a field as ["021A", null, "a", "Title"].')
+_TOO_DEEP = Message(
+    "the JSON is nested too deeply; the limit is %(limit)d levels", limit=MARKUP_DEPTH
+)
 _DECODER = json.JSONDecoder(parse_int=str, parse_float=str, strict=False)
 
 
@@ -32,7 +36,7 @@ def split(source: Source) -> Iterator[Piece]:
         if _ARRAY.match(source.data, source.at) or source.data.startswith(b"]", source.at):
             in_array = source.take(source.at + 1) == b"["
             continue
-        place = f"line {source.line:,}"
+        place = AtLine(source.line)
         while (end := _value_end(source.data, source.at)) is None and source.widen():
             pass
         if end is not None:
@@ -44,8 +48,8 @@ def split(source: Source) -> Iterator[Piece]:
         else:
             yield Piece(source.take(len(source.data)), place)
     if in_array:
-        cause = "the file ends before its closing bracket, so records may be missing"
-        yield Piece(b"", f"line {source.line:,}", damage=DamageError(cause, FETCH_AGAIN))
+        cause = Message("the file ends before its closing bracket, so records may be missing")
+        yield Piece(b"", AtLine(source.line), damage=DamageError(cause, FETCH_AGAIN))
 
 
 def parse(raw: bytes, guesser: Guesser, warnings: list[str]) -> Record:
@@ -53,12 +57,12 @@ def parse(raw: bytes, guesser: Guesser, warnings: list[str]) -> Record:
         value = _DECODER.decode(guesser.decode_text(raw, UTF8, warnings))
     except json.JSONDecodeError as error:
         reason = error.msg.removesuffix(" at").removesuffix(" starting")
-        raise DamageError(f"not valid JSON ({reason})") from error
+        raise DamageError(Message("not valid JSON (%(reason)s)", reason=reason)) from error
     except RecursionError as error:
         raise DamageError(_TOO_DEEP, _REMEDY) from error
     listed = value.get("record") if isinstance(value, dict) else value
     if not isinstance(listed, list):
-        raise DamageError("it is not a list of fields", _REMEDY)
+        raise DamageError(Message("it is not a list of fields"), _REMEDY)
     return assemble([_field(number, item, warnings) for number, item in enumerate(listed, 1)])
 
 
@@ -94,4 +98,7 @@ def _field(number: int, item: object, warnings: list[str]) -> Field:
         if all(isinstance(part, str) for part in (tag, occurrence or "", *rest)):
             subfields = list(zip(rest[::2], rest[1::2], strict=True))
             return checked_field(tag, occurrence or "", subfields, warnings)
-    raise DamageError(f"field {number} is not a tag, an occurrence and pairs of texts", _REMEDY)
+    raise DamageError(
+        Message("field %(number)d is not a tag, an occurrence and pairs of texts", number=number),
+        _REMEDY,
+    )

@@ -12,9 +12,11 @@ from lxml import etree
 
 from records.encodings.guessing import Guesser
 from records.encodings.names import UTF8, standard_name
-from records.formats.errors import FETCH_AGAIN, DamageError
+from records.formats.errors import FETCH_AGAIN, DamageError, deletion
+from records.formats.places import AtLine, in_field
 from records.formats.source import Piece, Source
 from records.formats.xml_errors import damage_of
+from records.messages import Message
 from records.pica.assembly import TAG, assemble, checked_field, writable_fields
 from records.record import Field, Record
 
@@ -50,7 +52,7 @@ def split(source: Source) -> Iterator[Piece]:
     root_end = re.compile(rb"</%b\s*>" % re.escape(root))
     is_closed = False
     while source.fill():
-        place = f"line {source.line:,}"
+        place = AtLine(source.line)
         first = _MARKUP.match(source.data, source.at)
         opened = bool(first and first["record"] and not first["end"])
         tag = _next_tag(source, 1 if opened else 0)
@@ -64,11 +66,15 @@ def split(source: Source) -> Iterator[Piece]:
         if opened and tag and tag["end"]:
             yield Piece(raw, place)
         elif _FIELD.search(_COMMENT.sub(b"", raw)):
-            which = "closing </record>" if opened else "opening <record>"
-            yield Piece(raw, place, damage=DamageError(f"its {which} tag is missing"))
+            cause = (
+                Message("its closing </record> tag is missing")
+                if opened
+                else Message("its opening <record> tag is missing")
+            )
+            yield Piece(raw, place, damage=DamageError(cause))
     if not is_closed:
-        cause = "the file ends before its closing tag, so records may be missing"
-        yield Piece(b"", f"line {source.line:,}", damage=DamageError(cause, FETCH_AGAIN))
+        cause = Message("the file ends before its closing tag, so records may be missing")
+        yield Piece(b"", AtLine(source.line), damage=DamageError(cause, FETCH_AGAIN))
 
 
 def parse(raw: bytes, guesser: Guesser, warnings: list[str]) -> Record:
@@ -80,8 +86,8 @@ def parse(raw: bytes, guesser: Guesser, warnings: list[str]) -> Record:
     if packed := element.findtext(".//{*}recordData", "").strip():
         element = _element(re.sub(r"^<\?xml[^>]*>", "", packed))
     if element.find(".//{*}header[@status='deleted']") is not None:
-        name = element.findtext(".//{*}header/{*}identifier", "it").strip()
-        raise DamageError(f"the source has deleted {name}", "Check whether to withdraw your copy.")
+        name = element.findtext(".//{*}header/{*}identifier", "").strip()
+        raise DamageError(deletion(name), Message("Check whether to withdraw your copy."))
     fields: list[Field] = []
     for child in element.iter("{*}datafield", "{*}tag", "{*}owner"):
         if etree.QName(child).localname != "owner":
@@ -128,7 +134,7 @@ def _field(element: etree._Element, warnings: list[str]) -> Field:
     tag = element.get("tag") or element.get("id", "")
     occurrence = element.get("occurrence") or element.get("occ", "")
     if (element.text or "").strip() or any((child.tail or "").strip() for child in element):
-        raise DamageError("it has text outside any subfield", place=f"field {tag[:20]}")
+        raise DamageError(Message("it has text outside any subfield"), place=in_field(tag[:20]))
     subfields = [
         (child.get("code") or child.get("id", ""), "".join(map(str, child.itertext())))
         for child in element.iterchildren("*")

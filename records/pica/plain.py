@@ -7,7 +7,9 @@ from typing import NamedTuple
 from records.encodings.guessing import Guesser
 from records.encodings.names import UTF8
 from records.formats.errors import DamageError, DoesNotFitError
+from records.formats.places import AtLine
 from records.formats.source import Piece, Source
+from records.messages import Message
 from records.pica.assembly import (
     LABEL,
     TAG,
@@ -35,7 +37,7 @@ _SUBFIELD = re.compile(r"\$(.?)((?:[^$]++|\$\$)*+)")
 _WINIBW_LINE = re.compile(rf"(?:\A|[\r\n]){LABEL} ƒ")
 _PPN = re.compile(r"[0-9]{8,9}[0-9X]")
 _LINE_BREAK = re.compile(r"[\r\n]")
-REMEDY = "Write a field on one line, as 021A $aTitle, and a dollar sign as $$."
+REMEDY = Message("Write a field on one line, as 021A $aTitle, and a dollar sign as $$.")
 
 
 class Line(NamedTuple):
@@ -53,7 +55,7 @@ def recognises(head: bytes) -> bool:
 
 def split(source: Source) -> Iterator[Piece]:
     while source.skip(_BETWEEN):
-        piece = take_through(source, _END, f"line {source.line:,}")
+        piece = take_through(source, _END, AtLine(source.line))
         if not _ONLY_REMARKS.fullmatch(piece.raw):
             yield piece
 
@@ -63,23 +65,29 @@ def parse(raw: bytes, guesser: Guesser, warnings: list[str]) -> Record:
     whole = guesser.decode_text(raw.rstrip(b"\0\x1a"), UTF8, warnings)
     for text in LINE_END.split(whole):
         if text.startswith("Warnung:"):
-            warnings.append(f"WinIBW noted: {text.removeprefix('Warnung:').strip()}")
+            warnings.append(
+                Message("WinIBW noted: %(text)s", text=text.removeprefix("Warnung:").strip())
+            )
         elif not NOT_A_FIELD.match(text):
             lines.append(parse_line(text))
     if any(line.sign for line in lines):
         warnings.append(
-            "This is a PICA Patch, so it may be only part of a record. "
-            "Fields marked with a minus were left out."
+            Message(
+                "This is a PICA Patch, so it may be only part of a record. Fields marked with a "
+                "minus were left out."
+            )
         )
         lines = [line for line in lines if line.sign != "-"]
     if is_spaced([line.subfields for line in lines]):
-        warnings.append("The spaces around every subfield code were taken as layout.")
+        warnings.append(Message("The spaces around every subfield code were taken as layout."))
         lines = [unspaced(line) for line in lines]
     if (
         _WINIBW_LINE.search(whole)
         and (parted := [_with_links_parted(line) for line in lines]) != lines
     ):
-        warnings.append("WinIBW runs a link and its name together in $9. The name was put in $8.")
+        warnings.append(
+            Message("WinIBW runs a link and its name together in $9. The name was put in $8.")
+        )
         lines = parted
     return assemble([checked_field(*line[1:], warnings) for line in lines])
 
@@ -87,7 +95,9 @@ def parse(raw: bytes, guesser: Guesser, warnings: list[str]) -> Record:
 def parse_line(text: str) -> Line:
     found = FIELD_LINE.fullmatch(text)
     if not found:
-        raise DamageError(f"“{text.strip()[:40]}” is not a PICA+ field", REMEDY)
+        raise DamageError(
+            Message("“%(text)s” is not a PICA+ field", text=text.strip()[:40]), REMEDY
+        )
     if found["text"][0] == "ƒ":
         subfields = [(part[:1], part[1:]) for part in found["text"].split("ƒ")[1:]]
     else:
@@ -137,7 +147,9 @@ def serialise(record: Record) -> bytes:
     fields = writable_fields(record, _LINE_BREAK)
     if is_spaced([field.subfields for field in fields]):
         raise DoesNotFitError(
-            "every value is padded with spaces, which would be read as layout. "
-            "Export it as PICA JSON."
+            Message(
+                "every value is padded with spaces, which would be read as layout. Export it "
+                "as PICA JSON."
+            )
         )
     return "".join([*(f"{line_of(field)}\n" for field in fields), "\n"]).encode()

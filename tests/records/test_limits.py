@@ -37,7 +37,7 @@ def test_the_archives_within_a_file_share_its_limit(one_megabyte, pack):
     ("size", "limit"), [(1000, "256 MB"), (2 * limits.MB, "500 MB"), (limits.UPLOAD_BYTES, "20 GB")]
 )
 def test_the_unpacked_limit_is_in_proportion_to_the_file(size, limit):
-    assert limit in limits.Allowance(size).excess
+    assert limit in limits.Allowance(size).size
 
 
 def test_archives_nest_to_the_limit_and_no_further():

@@ -1,6 +1,9 @@
+import ast
 import copy
 import json
 import pickle
+import re
+from pathlib import Path
 
 import orjson
 import pytest
@@ -88,3 +91,23 @@ def test_text_from_a_file_is_never_taken_for_a_message(text):
 
 def test_a_stored_message_that_was_cut_short_still_reads():
     assert "Field" in messages.load(messages.dump(NESTED)[:20])
+
+
+def test_every_message_in_the_source_is_given_the_values_that_it_names():
+    texts = {"Message": slice(0, 1), "plural_message": slice(0, 2), "context_message": slice(1, 2)}
+    root = Path(messages.__file__).parents[1]
+    packages = [each.parent for each in root.glob("*/__init__.py") if each.parent.name != "tests"]
+    sources = {path: path.read_text() for each in packages for path in each.rglob("*.py")}
+    calls = [
+        (path, node)
+        for path, source in sources.items()
+        if "records.messages" in source
+        for node in ast.walk(ast.parse(source))
+        if isinstance(node, ast.Call) and getattr(node.func, "id", "") in texts
+    ]
+    assert calls
+    for path, call in calls:
+        given = {each.arg for each in call.keywords}
+        for text in call.args[texts[call.func.id]]:
+            if isinstance(text, ast.Constant) and None not in given:
+                assert set(re.findall(r"%\((\w+)\)", text.value)) <= given, (path, call.lineno)

@@ -14,6 +14,7 @@ from functools import cache, cached_property, lru_cache
 from pathlib import Path
 
 from records.folding import fold
+from records.messages import Message
 
 _folders = [Path(__file__).parent]
 # In these tables two meanings are only told apart, so a library may add its own.
@@ -43,15 +44,36 @@ def tables() -> dict[str, dict[str, str]]:
     for path, table, meaning, terms in (entry for folder in own for entry in _entries(folder)):
         if table not in found:
             names = ", ".join(sorted(found))
-            raise VocabularyError(f"{path}: there is no table [{table}]. Use one of: {names}.")
+            raise VocabularyError(
+                Message(
+                    "%(path)s: there is no table [%(table)s]. Use one of: %(names)s.",
+                    path=path,
+                    table=table,
+                    names=names,
+                )
+            )
         place, known = f"{path}, [{table}] {meaning}", sorted(set(found[table].values()))
         is_number = table == "numbers" and meaning.isdecimal()
         if table not in _OPEN and meaning not in known and not is_number:
             names = ", ".join(known)
-            raise VocabularyError(f"{place}: “{meaning}” means nothing here. Use one of: {names}.")
+            raise VocabularyError(
+                Message(
+                    "%(place)s: “%(meaning)s” means nothing here. Use one of: %(names)s.",
+                    place=place,
+                    meaning=meaning,
+                    names=names,
+                )
+            )
         for term in terms:
             if (earlier := found[table].setdefault(term, meaning)) != meaning:
-                raise VocabularyError(f"{place}: “{term}” already means {earlier}. Remove it.")
+                raise VocabularyError(
+                    Message(
+                        "%(place)s: “%(term)s” already means %(earlier)s. Remove it.",
+                        place=place,
+                        term=term,
+                        earlier=earlier,
+                    )
+                )
     return found
 
 
@@ -60,17 +82,30 @@ def _entries(folder: Path) -> Iterator[tuple[Path, str, str, list[str]]]:
         try:
             content = tomllib.loads(path.read_text("utf-8-sig"))
         except UnicodeDecodeError:
-            raise VocabularyError(f"{path}: the file is not UTF-8. Save it as UTF-8.") from None
+            raise VocabularyError(
+                Message("%(path)s: the file is not UTF-8. Save it as UTF-8.", path=path)
+            ) from None
         except (tomllib.TOMLDecodeError, OSError) as error:
             raise VocabularyError(f"{path}: {error}.") from None
         for table, meanings in content.items():
             if not isinstance(meanings, Mapping):
-                raise VocabularyError(f"{path}: “{table}” must stand under a [table] heading.")
+                raise VocabularyError(
+                    Message(
+                        "%(path)s: “%(table)s” must stand under a [table] heading.",
+                        path=path,
+                        table=table,
+                    )
+                )
             for meaning, listed in meanings.items():
                 if not isinstance(listed, str):
                     raise VocabularyError(
-                        f"{path}, [{table}] {meaning}: give the terms in one pair of quotes, "
-                        "separated by commas."
+                        Message(
+                            "%(path)s, [%(table)s] %(meaning)s: give the terms in one pair of "
+                            "quotes, separated by commas.",
+                            path=path,
+                            table=table,
+                            meaning=meaning,
+                        )
                     )
                 terms = (term.strip() for term in re.split("[,\n]", listed))
                 yield (

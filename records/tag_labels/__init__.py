@@ -1,0 +1,1 @@
+"""Labels for tags. A `!` marks a tag that may not repeat; an X stands for any digit."""
