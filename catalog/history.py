@@ -6,16 +6,31 @@ from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
 
 from django.db import transaction
+from django.db.models import Q
 
 from catalog.models import CatalogRecord, Ledger, RecordVersion
 from catalog.writer import Cause, Change, write
 from core.registry import Registry
+from records.messages import Message, dump
 from records.record import Record, digest
 
-UNDO_NOTE = "Undo of"
+# Versions written by 0.3 and earlier have no code, only a sentence that begins like this.
+_EARLIER_UNDO = "Undo of"
 
 BATCH_FINDERS: Registry[Callable[[Collection[int]], set[int]]] = Registry()
 """Each tells which of some batch ids it still has."""
+
+
+def undo_note(file_name: str) -> Message:
+    return Message("Undo of %(file)s", file=file_name)
+
+
+def undos() -> Q:
+    """The versions by which a batch was undone."""
+    # A stored message begins with its code, and its values follow.
+    code = dump(undo_note("\0")).partition("\\u0000")[0].removesuffix('"')
+    earlier = Q(note__startswith=_EARLIER_UNDO, batch_id__isnull=False, revertible=False)
+    return Q(note__startswith=code) | earlier
 
 
 class ChangedSinceError(Exception):
@@ -42,7 +57,9 @@ class Version:
     def is_undo(self) -> bool:
         change = self.change
         from_batch = change.batch_id is not None
-        return from_batch and not change.revertible and change.note.startswith(UNDO_NOTE)
+        if isinstance(change.note, Message):
+            return change.note.code == undo_note("").code
+        return from_batch and not change.revertible and change.note.startswith(_EARLIER_UNDO)
 
 
 @dataclass(frozen=True, slots=True)

@@ -15,6 +15,8 @@ from catalog.indexing.kinds import Kind
 from catalog.lookup.schemes import LookupScore  # noqa: F401 (Django finds models here)
 from catalog.system.models import LibrarySystem as LibrarySystem
 from catalog.system.models import SystemRecord as SystemRecord
+from core.db.messages import MessageField
+from records.messages import Message
 from records.record import Flavour, Record, RecordType
 from records.selector import SelectorError
 
@@ -75,7 +77,7 @@ class RecordVersion(models.Model):
     digest = models.BigIntegerField(null=True)
     at = models.DateTimeField()
     person = models.CharField(max_length=150)
-    note = models.TextField()
+    note = MessageField()
     # A plain number, because the catalogue knows nothing of imports and outlives their batches.
     batch_id = models.BigIntegerField(null=True)
     position = models.IntegerField(null=True, help_text="The incoming record's place in its batch.")
@@ -196,7 +198,7 @@ class Index(models.Model):
         constraints = (models.UniqueConstraint(fields=["record_type", "name"], name="index_name"),)
 
     def __str__(self) -> str:
-        return self.label
+        return Message(self.label)
 
     def save(self, *args: Any, **kwargs: Any) -> None:
         """Mark the index for rebuilding if the keys it gives may have changed."""
@@ -233,7 +235,7 @@ class Index(models.Model):
             for name in set(self.names) & set(other.names):
                 errors["name" if name == self.name else "aliases"] = _(
                     "“%(name)s” already names the index %(label)s."
-                ) % {"name": name, "label": other.label}
+                ) % {"name": name, "label": other}
         if errors:
             raise ValidationError(errors)
         if stored := Index.objects.filter(pk=self.pk).first():
@@ -243,14 +245,14 @@ class Index(models.Model):
         return Definition(
             id=self.pk,
             name=self.name,
-            label=self.label,
+            label=Message(self.label),  # the shipped ones have translations
             aliases=tuple(self.names[1:]),
             record_type=RecordType(self.record_type),
             kind=Kind(self.kind),
             sources={each: parse_sources(getattr(self, each.value), each) for each in Flavour},
             revision=self.revision,
             ready=self.built_up_to is None,
-            description=self.description,
+            description=Message(self.description),
             word_sources={f: parse_sources(getattr(self, f"{f}_words"), f) for f in Flavour},
         )
 

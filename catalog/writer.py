@@ -17,6 +17,7 @@ from catalog.models import CatalogRecord, Index, Ledger, RecordVersion, SortKey
 from catalog.system.bookkeeping import Books, Known
 from core.db import bulk
 from records.filing import Filing
+from records.messages import dump
 from records.record import Record
 
 __all__ = ["Additions", "Cause", "Change", "Known", "clock", "storable", "write"]
@@ -93,7 +94,7 @@ def _write(
     was = {record_id: Record.unpack(data) for record_id, data in rows}
     now: dict[int, Record | None] = dict(was)
     at = bulk.moment(timezone.now())
-    why = (at, cause.person, cause.note, cause.batch_id, cause.revertible)
+    why = (at, cause.person, dump(cause.note), cause.batch_id, cause.revertible)
 
     books = Books(named)
     ids: list[int] = []

@@ -9,12 +9,14 @@ from django.contrib.auth import admin as auth_admin
 from django.contrib.auth.models import Group, Permission, User
 from django.db.models import QuerySet
 from django.http import HttpRequest
+from django.utils.html import format_html_join
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import ngettext
 from unfold.admin import ModelAdmin
 from unfold.forms import AdminPasswordChangeForm, UserChangeForm, UserCreationForm
 from unfold.widgets import UnfoldAdminCheckboxSelectMultipleWidget
 
+from config.accounts import names
 from config.accounts.roles import ROLES
 
 ROLES_HELP = _(
@@ -23,6 +25,21 @@ ROLES_HELP = _(
 )
 
 admin.site.unregister([User, Group])
+
+
+class GroupsField(forms.ModelMultipleChoiceField):  # type: ignore[type-arg]
+    def label_from_instance(self, obj: Group) -> str:
+        return names.of_group(obj)
+
+
+class PermissionsField(forms.ModelMultipleChoiceField):  # type: ignore[type-arg]
+    def label_from_instance(self, obj: Permission) -> str:
+        return names.of_permission(obj)
+
+
+class GroupFilter(admin.RelatedFieldListFilter):
+    def field_choices(self, field: Any, request: HttpRequest, model_admin: Any) -> list[Any]:
+        return [(group.pk, names.of_group(group)) for group in Group.objects.order_by("pk")]
 
 
 @admin.register(User)
@@ -38,14 +55,14 @@ class UserAdmin(auth_admin.UserAdmin[User], ModelAdmin):  # type: ignore[misc]
     readonly_fields = ("last_login",)
     filter_horizontal = ()
     list_display = ("username", "first_name", "last_name", "roles", "is_active", "last_login")
-    list_filter = ("groups", "is_active")
+    list_filter = (("groups", GroupFilter), "is_active")
     actions = ("unlock",)
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[User]:
         return super().get_queryset(request).prefetch_related("groups")
 
     def formfield_for_manytomany(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
-        return forms.ModelMultipleChoiceField(
+        return GroupsField(
             Group.objects.order_by("pk"),
             widget=UnfoldAdminCheckboxSelectMultipleWidget,
             required=False,
@@ -55,7 +72,7 @@ class UserAdmin(auth_admin.UserAdmin[User], ModelAdmin):  # type: ignore[misc]
 
     @admin.display(description=_("Groups"))
     def roles(self, user: User) -> str:
-        return ", ".join(sorted(group.name for group in user.groups.all()))
+        return ", ".join(sorted(map(names.of_group, user.groups.all())))
 
     @admin.action(description=_("Unlock after failed sign-ins"), permissions=["change"])
     def unlock(self, request: HttpRequest, users: QuerySet[User]) -> None:
@@ -70,9 +87,29 @@ class GroupAdmin(auth_admin.GroupAdmin, ModelAdmin):  # type: ignore[misc]
     """The three roles are read-only here, since the next start would undo an edit."""
 
     filter_horizontal = ()
+    list_display = ("shown_name",)
+
+    @admin.display(description=_("name"), ordering="name")
+    def shown_name(self, group: Group) -> str:
+        return names.of_group(group)
+
+    @admin.display(description=_("Permissions"))
+    def granted(self, group: Group) -> str:
+        held = group.permissions.select_related("content_type")
+        return format_html_join("", "<div>{}</div>", ([names.of_permission(p)] for p in held))
+
+    def get_object(self, request: HttpRequest, object_id: str, from_field: Any = None) -> Any:
+        """Headings show `str(group)`, so a role gets a name that is translated when shown."""
+        if group := super().get_object(request, object_id, from_field):
+            group.name = names.ROLES.get(group.name, group.name)
+        return group
+
+    def get_fields(self, request: HttpRequest, obj: Group | None = None) -> Any:
+        editable = obj is None or self.has_change_permission(request, obj)
+        return ("name", "permissions") if editable else ("shown_name", "granted")
 
     def formfield_for_manytomany(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:  # type: ignore[override]
-        return forms.ModelMultipleChoiceField(
+        return PermissionsField(
             Permission.objects.filter(
                 content_type__app_label__in=("api", "auth", "catalog", "imports", "matching")
             ).select_related("content_type"),

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 
 from django.conf import settings
 from django.utils.crypto import salted_hmac
-from django.utils.translation import gettext as _
+
+from records.messages import Message
 
 if TYPE_CHECKING:
     from cryptography.fernet import MultiFernet
@@ -28,7 +29,7 @@ def decrypt(token: str) -> str:
         return _cipher().decrypt(token.encode()).decode()
     except InvalidToken:
         raise SecretUnreadable(
-            _(
+            Message(
                 "A stored secret was encrypted with another key, as happens when a backup is "
                 "restored elsewhere or a worker has its own data folder. Give every process the "
                 "same DOVETAIL_ENCRYPTION_KEY, or have an administrator enter the secret again."

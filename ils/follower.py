@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from django.utils.translation import gettext as _
-
 from catalog.models import CatalogRecord, LibrarySystem, RecordVersion, SystemRecord
 from catalog.writer import Cause
 from ils.refresh import exports, undoing
@@ -18,6 +16,7 @@ from ils.waiting.downloads import Results
 from imports.library_system import FOLLOWERS
 from imports.models import Batch, Job
 from matching.engine.evidence import Evidence, Point, Sought, Verdict
+from records.messages import Message
 from records.reading import Entry
 from records.record import Record
 from records.system.merging import Reconciled
@@ -31,7 +30,7 @@ def _arrival(record: Record, system: LibrarySystem, position: int | None = None)
 
 class SystemFollower:
     def identify(self, records: Sequence[Record]) -> list[Evidence]:
-        system, label = LibrarySystem.current(), _("number in the library system")
+        system, label = LibrarySystem.current(), Message("number in the library system")
         arrivals = [_arrival(record, system) for record in records]
         found = Identifier(arrivals, system, match=True)
         held = CatalogRecord.objects.defer("data").in_bulk([e.pk for e in found.links if e])
@@ -41,7 +40,9 @@ class SystemFollower:
             if place in found.likely:
                 answers.append(Evidence(sought, (found.likely[place],), borderline=True))
             elif link and (row := held.get(link.pk)):
-                point = Point(label if link.number else _("Dovetail mark"), POINTS, arrival.number)
+                point = Point(
+                    label if link.number else Message("Dovetail mark"), POINTS, arrival.number
+                )
                 exact = Verdict(row.pk, row.control_number, row.digest, POINTS, (point,))
                 answers.append(Evidence(sought, (found.verdicts.get(place, exact),)))
             else:

@@ -5,12 +5,12 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from django.db import transaction
-from django.utils.translation import gettext as _
 
 from catalog.models import Ledger, LibrarySystem, SystemRecord
 from catalog.system.models import ABSENT
 from catalog.system.versions import texts
 from core.db import bulk
+from records.messages import Message
 from records.record import Flavour, RecordType
 from records.system.numbering import system_name
 
@@ -25,10 +25,11 @@ class Clash(NamedTuple):
     holder_id: int
 
     def sentence(self) -> str:
-        return _(
+        return Message(
             "Number %(number)s is in catalogue records %(holder_id)d and %(record_id)d. "
-            "The first keeps it. Merge the second into it under Duplicates."
-        ) % (self._asdict())
+            "The first keeps it. Merge the second into it under Duplicates.",
+            **self._asdict(),
+        )
 
 
 @transaction.atomic
@@ -63,13 +64,18 @@ def _read_numbers(system: LibrarySystem) -> None:
 
 def places(system: LibrarySystem) -> dict[str, str]:
     """Where the number is, for each kind of record that has one."""
-    kinds = {RecordType.BIBLIO: _("bibliographic"), RecordType.AUTHORITY: _("authority")}
     return {
-        f"{flavour.label} {kind}": str(numbering)
+        _kind(flavour, record_type): str(numbering)
         for flavour in Flavour
-        for record_type, kind in kinds.items()
+        for record_type in (RecordType.BIBLIO, RecordType.AUTHORITY)
         if (numbering := system.numbering(flavour, record_type))
     }
+
+
+def _kind(flavour: Flavour, record_type: RecordType) -> str:
+    if record_type is RecordType.BIBLIO:
+        return Message("%(format)s bibliographic", format=flavour.label)
+    return Message("%(format)s authority", format=flavour.label)
 
 
 def clashes() -> list[Clash]:

@@ -87,6 +87,11 @@ def lines(parts: Iterable[object]) -> str:
     return joined(parts, "\n")
 
 
+def explained(what: object, cause: object) -> Message:
+    """For example: "Add item 39001: Koha answered HTTP 500."."""
+    return Message("%(what)s: %(cause)s", what=what, cause=cause)
+
+
 def all_of(items: Iterable[str]) -> str:
     """For example: "a, b and c"."""
     *first, last = list(items) or [""]

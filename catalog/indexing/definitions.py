@@ -9,13 +9,12 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import TypeVar
 
-from django.utils.translation import gettext as _
-
 from catalog.indexing import tokens
 from catalog.indexing.keys import Entry
 from catalog.indexing.kinds import KEYINGS, Keying, Kind
 from catalog.indexing.plans import Fields, KeyPlan, WordPlan
 from records.description.keys import description_keys
+from records.messages import Message, joined
 from records.record import Flavour, Record, RecordType
 from records.selector import Selector, SelectorError
 
@@ -27,7 +26,7 @@ _Sort = tuple[RecordType, Flavour]
 
 
 class UnknownIndex(LookupError):
-    pass
+    nearest = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -74,7 +73,11 @@ def parse_sources(text: str, flavour: Flavour) -> tuple[Source, ...]:
     )
     for source in sources:
         if any(part.is_pica != (flavour is Flavour.PICA) for part in source.selectors):
-            raise SelectorError(f"“{source}” is not a {flavour.label} field.")
+            raise SelectorError(
+                Message(
+                    "“%(source)s” is not a %(format)s field.", source=source, format=flavour.label
+                )
+            )
     return sources
 
 
@@ -150,10 +153,13 @@ class Indexes:
         if index := self._by_name.get((record_type, plain)):
             return index
         known = [alias for kind, alias in self._by_name if kind is record_type]
-        message = _("There is no index named “%(name)s”.") % {"name": name}
+        message: str = Message("There is no index named “%(name)s”.", name=name)
+        error = UnknownIndex(message)
         if nearest := difflib.get_close_matches(plain, known, n=1):
-            message += " " + _("Did you mean “%(name)s”?") % {"name": nearest[0]}
-        raise UnknownIndex(message)
+            hint = Message("Did you mean “%(name)s”?", name=nearest[0])
+            error = UnknownIndex(joined([message, hint]))
+            error.nearest = nearest[0]
+        raise error
 
     def entries(self, records: Sequence[Record]) -> list[list[Entry]]:
         """For each record, every index id and key under which it is found, perhaps repeated."""

@@ -8,6 +8,8 @@ from typing import Any
 
 from lark import Lark, Token, Transformer, UnexpectedInput
 
+from records.messages import Message
+
 LONGEST = 2000
 DEEPEST = 20
 MOST_TERMS = 100
@@ -34,7 +36,13 @@ class QueryError(ValueError):
     """`position` counts characters from 0."""
 
     def __init__(self, cause: str, position: int = 0) -> None:
-        super().__init__(f"At character {position + 1} of the query: {cause}")
+        super().__init__(
+            Message(
+                "At character %(position)d of the query: %(cause)s",
+                position=position + 1,
+                cause=cause,
+            )
+        )
         self.cause, self.position = cause, position
 
 
@@ -69,16 +77,18 @@ Query = Term | Combination
 
 def parse(text: str) -> Query:
     if len(text) > LONGEST:
-        raise QueryError(f"it is longer than {LONGEST:,} characters. Split it.", LONGEST)
+        raise QueryError(
+            Message("it is longer than %(most)s characters. Split it.", most=LONGEST), LONGEST
+        )
     if not text.strip():
-        raise QueryError("there is nothing to search for. Type a word or two.")
+        raise QueryError(Message("there is nothing to search for. Type a word or two."))
     _check_depth(text)
     try:
         tree = _parser().parse(text)
     except UnexpectedInput as error:
         raise _explained(text, error) from None
     if sum(token.type in ("WORD", "QUOTED") for token in _parser().lex(text)) > MOST_TERMS:
-        raise QueryError(f"it has more than {MOST_TERMS} words. Split it.")
+        raise QueryError(Message("it has more than %(most)d words. Split it.", most=MOST_TERMS))
     query: Query = _Builder().transform(tree)
     return query
 
@@ -93,24 +103,36 @@ def _check_depth(text: str) -> None:
     for position, letter in enumerate(text):
         depth += (letter == "(") - (letter == ")")
         if depth > DEEPEST:
-            raise QueryError(f"brackets are nested more than {DEEPEST} deep.", position)
+            raise QueryError(
+                Message("brackets are nested more than %(most)d deep.", most=DEEPEST), position
+            )
 
 
 def _explained(text: str, error: UnexpectedInput) -> QueryError:
     token = getattr(error, "token", None)
     if token is None:
-        return QueryError("this quotation mark has no partner.", error.pos_in_stream or 0)
+        return QueryError(Message("this quotation mark has no partner."), error.pos_in_stream or 0)
     if token.type == "$END":
         unclosed = "RPAR" in getattr(error, "expected", ()) and text.count("(") > text.count(")")
-        cause = "a closing bracket is missing." if unclosed else "a word is missing at the end."
+        cause = (
+            Message("a closing bracket is missing.")
+            if unclosed
+            else Message("a word is missing at the end.")
+        )
         return QueryError(cause, len(text.rstrip()))
     causes = {
-        "OPERATOR": f"“{token}” needs a word on both sides. To search for it, put it in quotes.",
-        "RPAR": "this bracket closes nothing, or has nothing before it.",
-        "RELATION": f"“{token}” needs the name of an index before it, as in title=owls.",
-        "PROXIMITY": f"“{token}” needs a word on both sides.",
+        "OPERATOR": Message(
+            "“%(sign)s” needs a word on both sides. To search for it, put it in quotes.", sign=token
+        ),
+        "RPAR": Message("this bracket closes nothing, or has nothing before it."),
+        "RELATION": Message(
+            "“%(sign)s” needs the name of an index before it, as in title=owls.", sign=token
+        ),
+        "PROXIMITY": Message("“%(sign)s” needs a word on both sides.", sign=token),
     }
-    return QueryError(causes.get(token.type, "put and, or or not before this."), token.start_pos)
+    return QueryError(
+        causes.get(token.type, Message("put and, or or not before this.")), token.start_pos
+    )
 
 
 class _Builder(Transformer[Token, Query]):

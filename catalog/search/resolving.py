@@ -25,6 +25,7 @@ from catalog.search.conditions import (
 )
 from records import identifiers
 from records.folding import fold
+from records.messages import Message
 from records.record import RecordType
 
 _RELATIONS = {"eq": "=", "ne": "<>", "lt": "<", "le": "<=", "gt": ">", "ge": ">="}
@@ -62,9 +63,9 @@ class Resolver:
             try:
                 found.append(self.indexes.find(name, record_type))
             except UnknownIndex as error:
-                errors.append(str(error))
+                errors.append(error)
         if not found:
-            raise QueryError(next((e for e in errors if e.endswith("?")), errors[0]), position)
+            raise QueryError(str(next((e for e in errors if e.nearest), errors[0])), position)
         return found
 
     def _term(self, term: Term, *, wanted: bool) -> Condition:
@@ -92,7 +93,9 @@ class Resolver:
         if index.kind is Kind.YEAR:
             return years.condition(term, relation, index.mark)
         if relation != "=":
-            cause = f"“{relation}” works only on a year, as in publicationyear >= 2000."
+            cause = Message(
+                "“%(sign)s” works only on a year, as in publicationyear >= 2000.", sign=relation
+            )
             raise QueryError(cause, term.position)
         if not index.has_words:
             return self._by_key(index, term)
@@ -100,7 +103,7 @@ class Resolver:
         atoms = [atom for atom in term.atoms if _words(atom)]
         if not atoms:
             raise QueryError(
-                "there are no letters or digits to search for.", term.atoms[0].position
+                Message("there are no letters or digits to search for."), term.atoms[0].position
             )
         whole = Atom(" ".join(a.text for a in atoms), term.position, True, atoms[-1].truncated)
         if "ext" in modifiers:
@@ -142,7 +145,10 @@ class Resolver:
         if truncated:
             key = key or re.sub(r"[\W_]", "", text.lower())
         elif not key:
-            raise QueryError(f"“{text}” is not a valid {index.label}.", term.atoms[0].position)
+            raise QueryError(
+                Message("“%(text)s” is not a valid %(index)s.", text=text, index=index.label),
+                term.atoms[0].position,
+            )
         indexes = [index]
         with suppress(UnknownIndex):
             indexes.append(self.indexes.find(f"{index.name}-cancelled", index.record_type))
@@ -185,5 +191,5 @@ def _near(index: Definition, one: Atom, other: Atom) -> Condition:
 def _refuse_masks(term: Term) -> None:
     for atom in term.atoms:
         if not atom.quoted and (found := re.search(r"^[?*]\w|\w\*\w", atom.text)):
-            cause = "only the end of a word can be truncated, as in librar*."
+            cause = Message("only the end of a word can be truncated, as in librar*.")
             raise QueryError(cause, atom.position + found.start())

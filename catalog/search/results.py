@@ -16,6 +16,7 @@ from catalog.models import CatalogRecord, Index, StopWord
 from catalog.search import ccl, sql
 from catalog.search.conditions import Condition, Phrase, all_of, any_of
 from catalog.search.resolving import Resolver, exactly
+from records.messages import Message
 from records.record import RecordType
 
 RELEVANCE = "relevance"
@@ -49,7 +50,13 @@ class Results:
         name = sort.lower().removeprefix("-")
         self._column, self._descending = _OTHER_NAMES.get(name, name), sort.startswith("-")
         if self._column not in SORTS:
-            raise SortError(f"“{sort}” is not a sort order. Use one of: {', '.join(SORTS)}.")
+            raise SortError(
+                Message(
+                    "“%(sort)s” is not a sort order. Use one of: %(sorts)s.",
+                    sort=sort,
+                    sorts=list(SORTS),
+                )
+            )
         stop_words = StopWord.objects.values_list("word", flat=True)
         self._resolver = Resolver(
             Index.objects.definitions(), {" ".join(tokens.split(word)) for word in stop_words}

@@ -6,6 +6,7 @@ import re
 
 from catalog.search.ccl import QueryError, Term
 from catalog.search.conditions import Condition, Phrase, any_of
+from records.messages import Message
 
 FIRST, LAST = 1000, 2999
 _RANGE = re.compile(r"(\d{1,4})?\s*([-–])?\s*(\d{1,4})?", re.ASCII)
@@ -17,7 +18,8 @@ def condition(term: Term, relation: str, mark: str) -> Condition:
     start, dash, end = found.groups() if found else (None, None, None)
     if not (start or end) or (dash and relation != "=") or (end and not dash):
         raise QueryError(
-            f"“{text}” is not a year, or a range such as 1980-1990.", term.atoms[0].position
+            Message("“%(text)s” is not a year, or a range such as 1980-1990.", text=text),
+            term.atoms[0].position,
         )
     if term.atoms[-1].truncated and not dash:
         return Phrase((f"{mark}{start}",), truncated=True)

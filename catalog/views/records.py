@@ -17,6 +17,7 @@ from catalog.writer import Cause
 from core.ui.downloading import records_response
 from core.ui.screens import Crumb, needs, page
 from records import writing
+from records.messages import Message
 from records.summary import summarise
 from records.text import TextError, from_text, to_text
 
@@ -70,7 +71,9 @@ def edit(request: HttpRequest, record_id: int) -> HttpResponse:
     form, text = SeenForm(request.POST), request.POST.get("text", "")
     try:
         typed = from_text(text, history.latest.flavour)
-        changed = save(record_id, typed, form.seen, Cause(request.user.get_username(), "Edited"))
+        changed = save(
+            record_id, typed, form.seen, Cause(request.user.get_username(), Message("Edited"))
+        )
     except TextError as error:
         return _editor(request, history, form, text, status=400, error=str(error))
     except ChangedSinceError:
@@ -104,7 +107,8 @@ def restore(request: HttpRequest, record_id: int, version_id: int) -> HttpRespon
         raise Http404
     stale = False
     if request.method == "POST":
-        cause = Cause(request.user.get_username(), f"Restored version {version.number}")
+        note = Message("Restored version %(number)d", number=version.number)
+        cause = Cause(request.user.get_username(), note)
         try:
             changed = save(record_id, version.after, SeenForm(request.POST).seen, cause)
         except ChangedSinceError:

@@ -12,6 +12,11 @@ from django.db import models
 from records import messages
 
 
+def without_nul(text: str) -> str:
+    """PostgreSQL cannot hold a NUL, and a message may quote a file or a server."""
+    return messages.cleaned(text, lambda part: part.replace("\0", ""))
+
+
 class MessageField(models.TextField):  # type: ignore[type-arg]
     """One message, several from `messages.lines`, or plain text."""
 

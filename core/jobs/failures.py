@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from django.db import Error, InterfaceError, OperationalError, connection
-from django.utils.translation import gettext as _
+
+from records.messages import Message, explained
 
 # PostgreSQL's classes of error for a broken connection and for a server that ended it.
 _DISCONNECTED = ("08", "57P")
@@ -20,19 +21,21 @@ def lost_connection(error: Error) -> bool:
 
 
 def refused(error: Error, place: str) -> str:
-    message = _(
+    message = Message(
         "The database refused a change: %(cause)s. Finished work is kept. "
-        "Check the database and its free disk space, then try again."
+        "Check the database and its free disk space, then try again.",
+        cause=_line(error),
     )
-    return _placed(place, message % {"cause": _line(error)})
+    return _placed(place, message)
 
 
 def unforeseen(error: Exception, place: str) -> str:
-    message = _(
+    message = Message(
         "Dovetail met an unexpected error (%(cause)s). Finished work is kept. "
-        "If trying again does not help, report it with the server's log."
+        "If trying again does not help, report it with the server's log.",
+        cause=f"{type(error).__name__}: {_line(error)}",
     )
-    return _placed(place, message % {"cause": f"{type(error).__name__}: {_line(error)}"})
+    return _placed(place, message)
 
 
 def _line(error: Exception) -> str:
@@ -40,4 +43,4 @@ def _line(error: Exception) -> str:
 
 
 def _placed(place: str, message: str) -> str:
-    return f"{place}: {message}" if place else message
+    return explained(place, message) if place else message

@@ -11,6 +11,7 @@ from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from core.db.messages import MessageField, MessagesJSONField
 from core.jobs.kinds import handler_for
 
 HEARTBEAT_TIMEOUT = timedelta(seconds=settings.DOVETAIL_JOB_PATIENCE)
@@ -46,8 +47,8 @@ class BaseJob(models.Model):
     cursor = models.BigIntegerField(default=0, help_text="How far the phase has got.")
     done = models.BigIntegerField(default=0)
     total = models.BigIntegerField(default=0)
-    result = models.JSONField(default=dict)
-    error = models.TextField(blank=True)
+    result = MessagesJSONField(default=dict)
+    error = MessageField(blank=True)
 
     token = models.CharField(max_length=32, blank=True, help_text="Names the process at work.")
     heartbeat = models.DateTimeField(default=timezone.now)

@@ -13,12 +13,13 @@ from django.db import Error as DatabaseError
 from django.db import connection, transaction
 from django.utils import timezone, translation
 from django.utils.module_loading import import_string
-from django.utils.translation import gettext as _
 
+from core.db.messages import without_nul
 from core.jobs import failures
 from core.jobs.kinds import J, handler_for
 from core.jobs.lease import Lease, LeaseLost
 from core.jobs.models import BaseJob, all_jobs, silent_since
+from records.messages import Message
 
 MOST_ATTEMPTS = 4
 
@@ -98,7 +99,9 @@ def _work(lease: Lease[Any]) -> None:
     job = lease.job
     handler = handler_for(job.kind)
     if job.attempts > MOST_ATTEMPTS:
-        _fail(lease, _("The job died each time it started. See the server's log, then retry."))
+        _fail(
+            lease, Message("The job died each time it started. See the server's log, then retry.")
+        )
         return
     try:
         with lease.helped_by(handler.second_processes), lease.kept_alive():
@@ -128,5 +131,4 @@ def _work(lease: Lease[Any]) -> None:
 
 def _fail(lease: Lease[Any], message: str) -> None:
     """If even this cannot be written, the job falls silent and is resumed like a crashed one."""
-    # PostgreSQL text cannot hold a NUL, and a message may quote a file.
-    lease.held().update(state=State.FAILED, error=message.replace("\0", ""))
+    lease.held().update(state=State.FAILED, error=without_nul(message))

@@ -6,9 +6,8 @@ import ipaddress
 from typing import NamedTuple
 from urllib.parse import urlsplit
 
-from django.utils.translation import gettext as _
-
 from core.remote.errors import BadAddress
+from records.messages import Message
 
 _PORTS = {"http": 80, "https": 443}
 
@@ -33,7 +32,7 @@ class Origin(NamedTuple):
 
 def origin(url: str) -> Origin:
     """The part of an address that is safe to show."""
-    malformed = BadAddress(_("That is not a web address. Write it as https://HOST/PATH."))
+    malformed = BadAddress(Message("That is not a web address. Write it as https://HOST/PATH."))
     try:
         parts = urlsplit(url)
         port = parts.port
@@ -44,7 +43,9 @@ def origin(url: str) -> Origin:
     if odd or parts.scheme not in _PORTS or not parts.hostname or port == 0:
         raise malformed
     if "@" in parts.netloc:
-        raise BadAddress(_("The address holds a user name or password. Give it without them."))
+        raise BadAddress(
+            Message("The address holds a user name or password. Give it without them.")
+        )
     return Origin(parts.scheme, parts.hostname, port or _PORTS[parts.scheme])
 
 
@@ -53,11 +54,11 @@ def check(url: str, insecure: bool = False) -> None:
     place = origin(url)
     if place.scheme == "http" and not (insecure or place.loopback):
         raise BadAddress(
-            _(
+            Message(
                 "%(place)s is plain HTTP, which others on the network can read and alter. "
-                "Use https://, or allow plain HTTP (--insecure)."
+                "Use https://, or allow plain HTTP (--insecure).",
+                place=place,
             )
-            % {"place": place}
         )
 
 

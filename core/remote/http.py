@@ -15,13 +15,13 @@ from urllib.parse import urljoin
 import requests
 from django.conf import settings
 from django.utils.http import parse_http_date_safe
-from django.utils.translation import gettext as _
 from requests.utils import get_environ_proxies
 from urllib3.exceptions import HTTPError
 
 from core.remote import addresses, errors, transport
 from core.remote.addresses import Origin
 from core.remote.errors import RemoteError, ReplyLost, Unreachable
+from records.messages import Message
 
 __all__ = ["Client", "RemoteError", "Reply", "ReplyLost", "Unreachable"]
 
@@ -102,7 +102,7 @@ class Client:
                 return reply
             asked.url, asked.params = _redirect(asked, reply.headers["Location"]), {}
         raise errors.Redirected(
-            _("%(place)s redirects in a circle. Check the address.") % {"place": place}
+            Message("%(place)s redirects in a circle. Check the address.", place=place)
         )
 
     def _persist(self, asked: requests.Request, sink: IO[bytes], repeatable: bool) -> Reply:
@@ -120,8 +120,11 @@ class Client:
                     raise _busy(place, reply.status)
                 if reply.status in _GATEWAY_FAILURES:
                     raise ReplyLost(
-                        _("%(place)s is not answering (HTTP %(status)d). Try again later.")
-                        % {"place": place, "status": reply.status}
+                        Message(
+                            "%(place)s is not answering (HTTP %(status)d). Try again later.",
+                            place=place,
+                            status=reply.status,
+                        )
                     )
             except (errors.Untrusted, errors.TooSlow, errors.TooLarge):
                 raise
@@ -157,26 +160,30 @@ class Client:
             raise _unreachable(place, failure)
         if exchange.overdue:
             raise errors.TooSlow(
-                _(
+                Message(
                     "%(place)s took more than %(limit)g seconds over one reply. "
-                    "Try again later, or raise DOVETAIL_REPLY_SECONDS."
+                    "Try again later, or raise DOVETAIL_REPLY_SECONDS.",
+                    place=place,
+                    limit=self.seconds,
                 )
-                % {"place": place, "limit": self.seconds}
             )
         if reply is None:
             raise ReplyLost(
-                _("The reply from %(place)s broke off. Check the network, then try again.")
-                % {"place": place}
+                Message(
+                    "The reply from %(place)s broke off. Check the network, then try again.",
+                    place=place,
+                )
             )
         return reply
 
     def _too_large(self, place: Origin) -> errors.TooLarge:
         return errors.TooLarge(
-            _(
+            Message(
                 "A reply from %(place)s is larger than %(limit)g MB. "
-                "Have it send smaller pages, or raise DOVETAIL_REPLY_MEGABYTES."
+                "Have it send smaller pages, or raise DOVETAIL_REPLY_MEGABYTES.",
+                place=place,
+                limit=self.most_bytes / MEGABYTE,
             )
-            % {"place": place, "limit": self.most_bytes / MEGABYTE}
         )
 
 
@@ -189,16 +196,17 @@ def _redirect(asked: requests.Request, location: str) -> str:
         target = urljoin(asked.url, location.replace(" ", "%20"))
         there = str(addresses.origin(target))
     except (ValueError, errors.BadAddress):
-        there = _("an unusable address")
+        there = Message("an unusable address")
     else:
         if asked.method == "GET" and addresses.may_follow(asked.url, target):
             return target
     raise errors.Redirected(
-        _(
+        Message(
             "%(place)s redirects to %(there)s, and Dovetail does not follow it there. "
-            "Enter the address at which the system itself answers."
+            "Enter the address at which the system itself answers.",
+            place=addresses.origin(asked.url),
+            there=there,
         )
-        % {"place": addresses.origin(asked.url), "there": there}
     )
 
 
@@ -214,30 +222,37 @@ def _retry_after(reply: Reply) -> float | None:
 
 def _busy(place: Origin, status: int) -> errors.Busy:
     return errors.Busy(
-        _("%(place)s is busy or closed for maintenance (HTTP %(status)d). Try again later.")
-        % {"place": place, "status": status}
+        Message(
+            "%(place)s is busy or closed for maintenance (HTTP %(status)d). Try again later.",
+            place=place,
+            status=status,
+        )
     )
 
 
 def _unreachable(place: Origin, error: BaseException | None) -> Unreachable:
-    cause = _("no connection could be made")
+    cause = Message("no connection could be made")
     while error:
         if isinstance(error, ssl.SSLCertVerificationError):
             return errors.Untrusted(
-                _(
+                Message(
                     "The certificate of %(place)s cannot be verified: %(cause)s. If your own "
-                    "authority signed it, set DOVETAIL_CA_FILE to that authority's certificate."
+                    "authority signed it, set DOVETAIL_CA_FILE to that authority's certificate.",
+                    place=place,
+                    cause=error.verify_message.rstrip("."),
                 )
-                % {"place": place, "cause": error.verify_message.rstrip(".")}
             )
         if isinstance(error, ssl.SSLError):
-            cause = _("it does not answer in HTTPS")
+            cause = Message("it does not answer in HTTPS")
         elif isinstance(error, socket.gaierror):
-            cause = _("no host has that name")
+            cause = Message("no host has that name")
         elif isinstance(error, ConnectionRefusedError):
-            cause = _("the connection was refused")
+            cause = Message("the connection was refused")
         error = error.__cause__ or error.__context__
     return Unreachable(
-        _("Cannot reach %(place)s: %(cause)s. Check the address and the network.")
-        % {"place": place, "cause": cause}
+        Message(
+            "Cannot reach %(place)s: %(cause)s. Check the address and the network.",
+            place=place,
+            cause=cause,
+        )
     )

@@ -16,12 +16,12 @@ from functools import cached_property
 from typing import Any
 
 from django.conf import settings
-from django.utils.translation import gettext as _
 from requests.adapters import HTTPAdapter
 from urllib3 import HTTPConnectionPool, HTTPSConnectionPool
 from urllib3.connection import HTTPConnection, HTTPSConnection
 
 from core.remote.errors import Untrusted
+from records.messages import Message
 
 
 class Exchange:
@@ -114,6 +114,6 @@ def trusted_authorities() -> ssl.SSLContext:
             context.load_verify_locations(settings.DOVETAIL_CA_FILE)
         except OSError:
             raise Untrusted(
-                _("DOVETAIL_CA_FILE does not name a readable file of PEM certificates.")
+                Message("DOVETAIL_CA_FILE does not name a readable file of PEM certificates.")
             ) from None
     return context

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 from django.db import transaction
 from django.db.models import Count, Exists, OuterRef, QuerySet
-from django.utils.translation import gettext as _
 
 from catalog.models import CatalogRecord
 from feeds.models import Collection, Member
@@ -14,6 +13,7 @@ from imports.intake import receiving
 from imports.models import Batch, Job, OverlaySet
 from imports.refusal import Refusal
 from matching.rules.shipped import default_rule
+from records.messages import Message
 from records.record import Record
 
 
@@ -58,12 +58,12 @@ def withdraw_whole(collection: Collection, person: str) -> Job:
     collection = Collection.objects.select_for_update().get(pk=collection.pk)
     first = collection.members.order_by("id").first()
     if first is None:
-        raise Refusal(_("%s has no titles to withdraw.") % collection)
+        raise Refusal(Message("%(collection)s has no titles to withdraw.", collection=collection))
     under_way = Job.objects.filter(batch__in=collection.batches.filter(complete=True, deletes=True))
     if job := under_way.filter(kind=Job.Kind.STAGE, state__in=Job.ACTIVE).first():
         return job
     batch = Batch.objects.create(
-        file_name=_("Withdrawal of %s") % collection,
+        file_name=Message("Withdrawal of %(collection)s", collection=collection),
         person=person,
         collection=collection.name,
         complete=True,

@@ -9,12 +9,12 @@ from collections.abc import Sequence
 
 from django.db import connection
 from django.db.models import Exists, OuterRef
-from django.utils.translation import gettext as _
 
 from catalog.models import CatalogRecord
 from feeds.models import Collection
 from imports.models import Batch, Outcome
 from imports.staging.members import POINTS
+from records.messages import Message
 
 _JSON = {
     "sqlite": {"object": "json_object", "array": "json_array"},
@@ -50,5 +50,7 @@ def stage(batch: Batch, recalled: Sequence[tuple[int, int]]) -> int:
     pairs = ",".join(f"({position:d},{member:d})" for position, member in recalled)
     statement = _INSERT.format(pairs=pairs, points=POINTS, **_JSON[connection.vendor])
     with connection.cursor() as cursor:
-        cursor.execute(statement, [batch.pk, Outcome.MATCHED.value, _("number in the collection")])
+        cursor.execute(
+            statement, [batch.pk, Outcome.MATCHED.value, Message("number in the collection")]
+        )
         return int(cursor.rowcount)

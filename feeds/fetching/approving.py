@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from django.utils.translation import gettext as _
-
 from core.jobs.lease import Lease
 from feeds.fetching.names import date_in, unpacked_name
 from feeds.models import Feed, FeedFile
@@ -14,6 +12,7 @@ from imports.commit.forecast import Forecast, forecast
 from imports.models import Batch, Job, Reason
 from imports.refusal import Refusal
 from imports.staging import rematch
+from records.messages import Message, joined
 
 State = FeedFile.State
 
@@ -37,12 +36,12 @@ def _finish(row: FeedFile, kind: Job.Kind) -> None:
         jobs.retry(job)
     if jobs.run(job).state != Job.State.DONE:
         raise Refusal(
-            _("%(file)s, batch %(batch)d, did not finish. %(cause)s")
-            % {
-                "file": row,
-                "batch": row.batch_id,
-                "cause": job.error or _("Somebody stopped it. Continue it on the batch's page."),
-            }
+            Message(
+                "%(file)s, batch %(batch)d, did not finish. %(cause)s",
+                file=row,
+                batch=row.batch_id,
+                cause=job.error or Message("Somebody stopped it. Continue it on the batch's page."),
+            )
         )
 
 
@@ -56,7 +55,7 @@ def _decide(row: FeedFile) -> None:
     rematch.before_approval(batch)
     coming = forecast(batch)
     if reasons := [*_doubts(row, batch), *_excesses(feed, coming)]:
-        row.become(State.STAGED, " ".join(reasons))
+        row.become(State.STAGED, joined(reasons))
         return
     jobs.approve(batch, feed.signature, coming.fingerprint)
     row.send_due = feed.send_on
@@ -65,51 +64,45 @@ def _decide(row: FeedFile) -> None:
 
 def _doubts(row: FeedFile, batch: Batch) -> Iterator[str]:
     if earlier := obstacle(row.feed, but=row):
-        yield _("%s came before it and is not settled.") % earlier
+        yield Message("%(file)s came before it and is not settled.", file=earlier)
     read = batch.records.filter(position__lte=batch.total)
     last = (read.exclude(deleted=True) if batch.complete else read).order_by("position").last()
     if last and last.problem:
-        yield _("Its last record is damaged, so the file may be cut short.")
+        yield Message("Its last record is damaged, so the file may be cut short.")
     if batch.records.filter(
         reason__in=[Reason.CUT_SHORT, Reason.UNREAD, Reason.TRUNCATED]
     ).exists():
-        yield _("It may be cut short, so its withdrawals are held.")
+        yield Message("It may be cut short, so its withdrawals are held.")
     if batch.encoding_samples:
-        yield _("Its encoding is in doubt.")
+        yield Message("Its encoding is in doubt.")
     if day := date_in(row.name):
         taken = row.feed.files.filter(state__in=FeedFile.TAKEN).values_list("name", flat=True)
         if later := next((name for name in taken if (date_in(name) or day) > day), None):
-            yield _("It is older than %s, which was taken before it.") % later
+            yield Message("It is older than %(file)s, which was taken before it.", file=later)
         sets = row.feed.files.filter(role=FeedFile.Role.COMPLETE).exclude(state=State.SKIPPED)
         for other in sets if batch.complete else ():
             if date_in(other.name) == day and unpacked_name(other.name) != unpacked_name(row.name):
-                yield _("%s has the same date, so this may be only part of the set.") % other
+                yield Message(
+                    "%(file)s has the same date, so this may be only part of the set.", file=other
+                )
                 break
 
 
 def _excesses(feed: Feed, coming: Forecast) -> Iterator[str]:
-    for count, most, sentence in (
-        (coming.added, feed.most_added, _("It would add %(count)d; the limit is %(most)d.")),
-        (
-            coming.replaced,
-            feed.most_overlaid,
-            _("It would overlay %(count)d; the limit is %(most)d."),
-        ),
-        (
-            coming.withdrawn,
-            feed.most_withdrawn,
-            _("It would withdraw %(count)d; the limit is %(most)d."),
-        ),
-    ):
-        if count > most:
-            yield sentence % {"count": count, "most": most}
+    if (count := coming.added) > (most := feed.most_added):
+        yield Message("It would add %(count)d; the limit is %(most)d.", count=count, most=most)
+    if (count := coming.replaced) > (most := feed.most_overlaid):
+        yield Message("It would overlay %(count)d; the limit is %(most)d.", count=count, most=most)
+    if (count := coming.withdrawn) > (most := feed.most_withdrawn):
+        yield Message("It would withdraw %(count)d; the limit is %(most)d.", count=count, most=most)
     total = coming.imported + coming.withdrawn + coming.unchanged + coming.ignored + coming.waiting
     if 100 * coming.waiting > feed.most_review_percent * total:
-        yield _("%(count)d of %(total)d need review; the limit is %(most)d%%.") % {
-            "count": coming.waiting,
-            "total": total,
-            "most": feed.most_review_percent,
-        }
+        yield Message(
+            "%(count)d of %(total)d need review; the limit is %(most)d%%.",
+            count=coming.waiting,
+            total=total,
+            most=feed.most_review_percent,
+        )
 
 
 def obstacle(feed: Feed, but: FeedFile | None = None) -> FeedFile | None:

@@ -5,12 +5,12 @@ from __future__ import annotations
 from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils import timezone
-from django.utils.translation import gettext as _
 
 from feeds.fetching import running
 from feeds.models import Collection, Digest, Feed, FeedFile
 from imports.intake.receiving import LONGEST_NAME
 from imports.refusal import Refusal
+from records.messages import Message
 
 
 @transaction.atomic
@@ -18,7 +18,9 @@ def save(feed: Feed, collection: str) -> Feed:
     """Store `Feed.SETTINGS`. Raises `ValidationError`."""
     collection = " ".join(collection.split())
     if not (0 < len(collection) <= LONGEST_NAME and collection.isprintable()):
-        message = _("Name the collection in at most %d printable characters.") % LONGEST_NAME
+        message = Message(
+            "Name the collection in at most %(most)d printable characters.", most=LONGEST_NAME
+        )
         raise ValidationError({"collection": message})
     feed.collection = Collection.named(collection)
     feed.full_clean(validate_unique=False)
@@ -46,8 +48,8 @@ def skip(row: FeedFile, person: str) -> None:
     running.require_idle(row.feed)
     row.refresh_from_db()
     if not row.may_skip:
-        raise Refusal(_("Only a file that waits its turn or has failed can be skipped."))
-    row.become(FeedFile.State.SKIPPED, _("Skipped by %s.") % person)
+        raise Refusal(Message("Only a file that waits its turn or has failed can be skipped."))
+    row.become(FeedFile.State.SKIPPED, Message("Skipped by %(person)s.", person=person))
 
 
 @transaction.atomic
@@ -56,8 +58,10 @@ def retry(row: FeedFile) -> None:
     running.require_idle(row.feed)
     row.refresh_from_db()
     if not row.may_retry:
-        raise Refusal(_("That file has been taken, or will be."))
+        raise Refusal(Message("That file has been taken, or will be."))
     if row.feed.files.filter(folder=row.folder, name=row.name, pk__gt=row.pk).exists():
-        raise Refusal(_("The vendor has since replaced that file with another of the same name."))
+        raise Refusal(
+            Message("The vendor has since replaced that file with another of the same name.")
+        )
     row.forced = row.state != FeedFile.State.FAILED
     row.become(FeedFile.State.QUEUED)

@@ -19,6 +19,7 @@ from feeds.models import Digest, Feed
 from feeds.models.feed import DIGEST, RUN
 from imports.models import Job
 from imports.refusal import Refusal
+from records.messages import Message
 
 
 def start_scheduled(digest: Digest) -> None:
@@ -66,8 +67,10 @@ def _send(lease: Lease[Job]) -> None:
             Digest.objects.update(covered_to=now)
     if failures:
         raise Refusal(
-            _("The digest could not be sent to %s. Check the address and DOVETAIL_EMAIL_URL.")
-            % ", ".join(failures)
+            Message(
+                "The digest could not be sent to %(readers)s. Check the address and DOVETAIL_EMAIL_URL.",
+                readers=failures,
+            )
         )
 
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 from datetime import datetime, timedelta
 
 from django.utils import timezone
-from django.utils.translation import gettext as _
 
 from core.jobs import runner
 from feeds.models import Feed, FeedFile
@@ -14,6 +13,7 @@ from ils.connection.turns import Occupied
 from ils.koha import sending
 from imports.models import Batch, Job
 from imports.refusal import Refusal
+from records.messages import Message
 
 SOON = timedelta(minutes=10)
 AFTER_FAILURE = timedelta(hours=2)
@@ -57,9 +57,9 @@ def _send(feed: Feed, row: FeedFile) -> None:
             raise Refusal(job.error)
         counts = sending.counts(job)
         if job.state == Job.State.CANCELLED:
-            note = _("Somebody stopped the send. The rest is under “What waits to go back”.")
+            note = Message("Somebody stopped the send. The rest is under “What waits to go back”.")
         elif left := counts["failed"] + counts["conflicts"]:
-            note = _("Koha did not take %d. See “What waits to go back”.") % left
+            note = Message("Koha did not take %(count)d. See “What waits to go back”.", count=left)
         else:
-            note = _("Sent on to Koha.")
+            note = Message("Sent on to Koha.")
     feed.files.filter(pk=row.pk).update(send_due=False, note=note, changed_at=timezone.now())

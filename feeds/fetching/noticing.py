@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from django.utils.translation import gettext as _
-
 from feeds.fetching import names
 from feeds.models import Feed, FeedFile
 from feeds.transports.interface import RemoteFile
+from records.messages import Message
 
 State = FeedFile.State
 
@@ -32,7 +31,9 @@ def notice(feed: Feed, listed: list[RemoteFile]) -> list[tuple[FeedFile, RemoteF
             row.stamp = ""
             row.become(
                 State.FAILED,
-                _("It left the server before it was taken. Ask the vendor for it, or skip it."),
+                Message(
+                    "It left the server before it was taken. Ask the vendor for it, or skip it."
+                ),
             )
         elif row.state in (*FeedFile.PENDING, State.UNMATCHED):
             row.delete()

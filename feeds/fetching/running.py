@@ -10,7 +10,6 @@ from django.conf import settings
 from django.db import transaction
 from django.db.models import Q
 from django.utils import timezone
-from django.utils.translation import gettext as _
 
 from core.jobs import runner
 from core.jobs.lease import Lease
@@ -24,6 +23,7 @@ from feeds.transports.choosing import transport_for
 from feeds.transports.interface import Transport
 from imports.models import Batch, Job
 from imports.refusal import Refusal
+from records.messages import Message
 
 State = FeedFile.State
 
@@ -34,7 +34,7 @@ COUNTS = ("staged", "approved", "repeat", "failed", "growing")
 
 class Running(Refusal):
     def __init__(self, job: BaseJob) -> None:
-        super().__init__(_("The feed is running. Wait for it to end, or stop it."))
+        super().__init__(Message("The feed is running. Wait for it to end, or stop it."))
         self.job = job
 
 
@@ -49,7 +49,7 @@ def require_idle(feed: Feed) -> None:
 def start(feed: Feed, person: str = "") -> Job:
     """Make the job, for the caller to run or enqueue."""
     if not feed.address:
-        raise Refusal(_("The feed has no address yet. An administrator sets it on its page."))
+        raise Refusal(Message("The feed has no address yet. An administrator sets it on its page."))
     require_idle(feed)
     return Job.objects.create(
         kind=RUN,

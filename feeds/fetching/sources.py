@@ -8,7 +8,6 @@ from urllib.parse import unquote, urlsplit
 from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils import timezone
-from django.utils.translation import gettext as _
 
 from core import secrets
 from core.remote import addresses
@@ -19,6 +18,7 @@ from feeds.transports.choosing import TRANSPORTS, transport_for
 from feeds.transports.folder import inside_root
 from ils.models.connection import without_keys
 from imports.refusal import Refusal
+from records.messages import Message
 
 _WEB = ("http", "https")
 
@@ -44,7 +44,7 @@ def set_source(feed: Feed, source: Source) -> None:
     try:
         _check_address(new, source.insecure)
         if "…" in new.address and not unmoved:
-            raise BadAddress(_("“…” stands for a hidden key. Enter the whole address."))
+            raise BadAddress(Message("“…” stands for a hidden key. Enter the whole address."))
     except BadAddress as error:
         raise ValidationError({"address": str(error)}) from None
     _check_rest(new, source)
@@ -53,7 +53,9 @@ def set_source(feed: Feed, source: Source) -> None:
     elif source.forget_secret or not new.scheme:
         feed.encrypted_secret = ""
     elif feed.encrypted_secret and not (unmoved and source.username == feed.username):
-        message = _("The address or user name has changed. Enter the secret again, or forget it.")
+        message = Message(
+            "The address or user name has changed. Enter the secret again, or forget it."
+        )
         raise ValidationError({"secret": message})
     if new.place != feed.place:
         feed.host_key = feed.offered_key = ""
@@ -67,7 +69,9 @@ def set_source(feed: Feed, source: Source) -> None:
 
 def _check_address(new: Feed, insecure: bool) -> None:
     malformed = BadAddress(
-        _("Write the address as sftp://HOST/FOLDER, or likewise with ftps://, ftp:// or https://.")
+        Message(
+            "Write the address as sftp://HOST/FOLDER, or likewise with ftps://, ftp:// or https://."
+        )
     )
     if not new.address or not unquote(new.address).isprintable() or new.scheme not in TRANSPORTS:
         raise malformed
@@ -75,14 +79,16 @@ def _check_address(new: Feed, insecure: bool) -> None:
         addresses.check(new.address, insecure)
     elif not new.scheme:
         if not inside_root(new.address).is_dir():
-            raise BadAddress(_("DOVETAIL_FEED_ROOT holds no such folder. Create it first."))
+            raise BadAddress(Message("DOVETAIL_FEED_ROOT holds no such folder. Create it first."))
     else:
         try:
             parts = urlsplit(new.address)
         except ValueError:
             raise malformed from None
         if "@" in parts.netloc:
-            raise BadAddress(_("The address holds a user name or password. Give it without them."))
+            raise BadAddress(
+                Message("The address holds a user name or password. Give it without them.")
+            )
         try:
             host = addresses.origin(f"https://{parts.netloc}")
         except BadAddress:
@@ -91,7 +97,7 @@ def _check_address(new: Feed, insecure: bool) -> None:
             raise malformed
         if new.scheme == "ftp" and not (insecure or host.loopback):
             raise BadAddress(
-                _(
+                Message(
                     "Others on the network can read and alter plain FTP. "
                     "Use sftp:// or ftps://, or allow it below."
                 )
@@ -101,18 +107,18 @@ def _check_address(new: Feed, insecure: bool) -> None:
 def _check_rest(new: Feed, source: Source) -> None:
     errors = {}
     if new.folders and new.scheme in _WEB:
-        errors["folders"] = _("A web address names one file, so it has no folders.")
+        errors["folders"] = Message("A web address names one file, so it has no folders.")
     elif not new.folders.isprintable() or any(".." in n.split("/") for n in new.folder_names):
-        errors["folders"] = _("Name folders below the address, separated by commas.")
+        errors["folders"] = Message("Name folders below the address, separated by commas.")
     if not source.username.isprintable() or (new.scheme == "sftp" and not source.username):
-        errors["username"] = _("Give the user name that the vendor gave you.")
+        errors["username"] = Message("Give the user name that the vendor gave you.")
     if "PRIVATE KEY-----" in source.secret:
         from feeds.transports.sftp import private_key
 
         if new.scheme != "sftp" or private_key(source.secret) is None:
-            errors["secret"] = _("A private key is for SFTP, and must have no passphrase.")
+            errors["secret"] = Message("A private key is for SFTP, and must have no passphrase.")
     elif not source.secret.isprintable():
-        errors["secret"] = _("A password is one line of printable characters.")
+        errors["secret"] = Message("A password is one line of printable characters.")
     if errors:
         raise ValidationError(errors)
 
@@ -120,7 +126,7 @@ def _check_rest(new: Feed, source: Source) -> None:
 def test(feed: Feed) -> tuple[bool, str]:
     """Sign in and list, fetching nothing from a folder. Whether that worked, and a sentence."""
     if not feed.address:
-        return False, _("The feed has no address yet.")
+        return False, Message("The feed has no address yet.")
     try:
         with transport_for(feed) as transport:
             files = [each for each in transport.listing() if not names.is_ignored(feed, each)]
@@ -128,10 +134,11 @@ def test(feed: Feed) -> tuple[bool, str]:
         return False, str(error)
     finally:
         feed.refresh_from_db()
-    return True, _("Connected. Files found: %(all)d. Matching a pattern: %(matched)d.") % {
-        "all": len(files),
-        "matched": sum(bool(names.role_of(feed, each)) for each in files),
-    }
+    return True, Message(
+        "Connected. Files found: %(all)d. Matching a pattern: %(matched)d.",
+        all=len(files),
+        matched=sum(bool(names.role_of(feed, each)) for each in files),
+    )
 
 
 def confirm_host_key(feed: Feed, fingerprint: str) -> None:
@@ -139,7 +146,9 @@ def confirm_host_key(feed: Feed, fingerprint: str) -> None:
     offered = feed.offered_key
     if not offered or offered.partition(" ")[2] != fingerprint.strip().rstrip("="):
         raise Refusal(
-            _("That is not the fingerprint that the server showed. Test the feed, and compare.")
+            Message(
+                "That is not the fingerprint that the server showed. Test the feed, and compare."
+            )
         )
     Feed.objects.filter(pk=feed.pk, offered_key=offered).update(host_key=offered, offered_key="")
     feed.refresh_from_db()

@@ -8,12 +8,12 @@ from typing import Any
 
 from django.db.models import Exists, Max, OuterRef, Q
 from django.utils import timezone
-from django.utils.translation import gettext as _
 
 from core.jobs.models import BaseJob
 from feeds.fetching import approving
 from feeds.models import Feed, FeedFile
 from imports.models import Batch, Outcome, StagedRecord
+from records.messages import Message
 
 State = FeedFile.State
 
@@ -34,7 +34,7 @@ class Standing:
     @property
     def error(self) -> str:
         if self.last_run and self.last_run.halted:
-            return self.last_run.error or _("Somebody stopped the last run.")
+            return self.last_run.error or Message("Somebody stopped the last run.")
         return ""
 
     @property

@@ -8,7 +8,6 @@ from typing import BinaryIO
 
 from django.db import transaction
 from django.utils import timezone
-from django.utils.translation import gettext as _
 
 from core.jobs.lease import Lease
 from core.remote.errors import ReplyLost, TooSlow
@@ -17,6 +16,7 @@ from feeds.models import FeedFile
 from feeds.transports.interface import FileRefused, RemoteFile, Transport
 from imports.intake import receiving
 from imports.models import Batch, ImportSettings, Job
+from records.messages import Message
 from records.reading import UnreadableFile
 
 State = FeedFile.State
@@ -40,7 +40,7 @@ def take(lease: Lease[Job], transport: Transport, row: FeedFile, file: RemoteFil
             elif not whole:
                 row.become(State.GROWING)
             elif not file.size:
-                row.become(State.SKIPPED, _("It is empty."))
+                row.become(State.SKIPPED, Message("It is empty."))
             else:
                 row.content = content
                 _stage_unless_repeat(row, copy)
@@ -58,11 +58,13 @@ def _fetch(transport: Transport, file: RemoteFile, copy: BinaryIO) -> bool:
         return False
     if copy.tell() != file.size:
         raise ReplyLost(
-            _(
+            Message(
                 "%(file)s is listed with %(listed)d bytes, but %(got)d came. Nothing was staged "
-                "from it: the next run tries again."
+                "from it: the next run tries again.",
+                file=file.name,
+                listed=file.size,
+                got=copy.tell(),
             )
-            % {"file": file.name, "listed": file.size, "got": copy.tell()}
         )
     return True
 
@@ -71,7 +73,7 @@ def _stage_unless_repeat(row: FeedFile, copy: BinaryIO) -> None:
     if not row.forced and (earlier := contents.earlier_copy(row)):
         versions = row.feed.files.filter(folder=row.folder, name=row.name, pk__lt=row.pk)
         before = versions.order_by("pk").last()
-        row.become(State.REPEAT, _("It holds the same as %s.") % earlier)
+        row.become(State.REPEAT, Message("It holds the same as %(file)s.", file=earlier))
         if before and before.content == row.content:
             # A file that is merely written anew every night would fill the list.
             versions.filter(pk=before.pk).update(stamp=row.stamp)
@@ -96,5 +98,5 @@ def _settings(row: FeedFile) -> ImportSettings:
         collection=feed.collection.name,
         complete=row.role == FeedFile.Role.COMPLETE,
         deletes=row.role == FeedFile.Role.DELETE,
-        comment=_("Fetched by the feed “%s”") % feed.name,
+        comment=Message("Fetched by the feed “%(name)s”", name=feed.name),
     )

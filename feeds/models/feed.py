@@ -11,6 +11,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from core import secrets
+from core.db.messages import MessageField
 from core.jobs.models import BaseJob, jobs_about
 from feeds.models.collection import Collection
 from imports.models import Profile
@@ -77,7 +78,7 @@ class Feed(models.Model):
     created_at = models.DateTimeField(default=timezone.now)
     next_run_at = models.DateTimeField(null=True, blank=True)
     next_send_at = models.DateTimeField(null=True, blank=True)
-    send_error = models.TextField(blank=True)
+    send_error = MessageField(blank=True)
 
     PATTERNS = ("new_files", "update_files", "delete_files", "complete_files", "ignored_files")
     LIMITS = ("most_added", "most_overlaid", "most_withdrawn", "most_review_percent")

@@ -4,6 +4,7 @@ from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from core.db.messages import MessageField, without_nul
 from feeds.models.feed import Feed
 from imports.models import Batch
 
@@ -44,7 +45,7 @@ class FeedFile(models.Model):
     stamp = models.TextField(help_text="Changes when the file on the server does.")
     role = models.CharField(max_length=10, choices=Role, blank=True)
     state = models.CharField(max_length=10, choices=State)
-    note = models.TextField(blank=True)
+    note = MessageField(blank=True)
     content = models.CharField(max_length=64, blank=True, help_text="A digest, once unpacked.")
     batch = models.ForeignKey(Batch, models.SET_NULL, "feed_files", null=True)
     forced = models.BooleanField(default=False, help_text="To be staged even if it is a repeat.")
@@ -61,7 +62,7 @@ class FeedFile(models.Model):
         return f"{self.folder}/{self.name}" if self.folder else self.name
 
     def become(self, state: State, note: str = "") -> None:
-        self.state, self.note, self.changed_at = state, note.replace("\0", ""), timezone.now()
+        self.state, self.note, self.changed_at = state, without_nul(note), timezone.now()
         self.save()
 
     @property

@@ -8,11 +8,11 @@ from contextlib import suppress
 from pathlib import Path
 
 from django.conf import settings
-from django.utils.translation import gettext as _
 
 from core.remote.errors import BadAddress, RemoteError
 from feeds.transports import interface
 from feeds.transports.interface import BLOCK, RemoteFile, Transport, Write
+from records.messages import Message
 
 
 class Folder(Transport):
@@ -25,7 +25,9 @@ class Folder(Transport):
             try:
                 real = inside_root(str(path))
             except BadAddress:
-                refusal = _("It is a link that leads out of DOVETAIL_FEED_ROOT. Copy the file in.")
+                refusal = Message(
+                    "It is a link that leads out of DOVETAIL_FEED_ROOT. Copy the file in."
+                )
                 yield RemoteFile(folder, path.name, 0, None, refusal=refusal)
                 continue
             with suppress(FileNotFoundError):
@@ -48,15 +50,18 @@ class Folder(Transport):
 
     def broken(self, error: Exception) -> RemoteError:
         return RemoteError(
-            _("Cannot read the folder %(place)s: %(cause)s. Check it and the free disk space.")
-            % {"place": self.feed.place, "cause": getattr(error, "strerror", "")}
+            Message(
+                "Cannot read the folder %(place)s: %(cause)s. Check it and the free disk space.",
+                place=self.feed.place,
+                cause=getattr(error, "strerror", ""),
+            )
         )
 
 
 def inside_root(*parts: str) -> Path:
     if not settings.DOVETAIL_FEED_ROOT:
         raise BadAddress(
-            _(
+            Message(
                 "A server's address begins with sftp://, ftps://, ftp:// or https://. "
                 "To read a folder on this machine, set DOVETAIL_FEED_ROOT."
             )
@@ -64,5 +69,5 @@ def inside_root(*parts: str) -> Path:
     root = Path(os.path.realpath(settings.DOVETAIL_FEED_ROOT))
     path = Path(os.path.realpath(root.joinpath(*parts)))
     if not path.is_relative_to(root):
-        raise BadAddress(_("The folder lies outside DOVETAIL_FEED_ROOT. Name one within it."))
+        raise BadAddress(Message("The folder lies outside DOVETAIL_FEED_ROOT. Name one within it."))
     return path

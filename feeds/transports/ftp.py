@@ -12,11 +12,11 @@ from datetime import UTC, datetime
 from urllib.parse import unquote, urlsplit
 
 from django.conf import settings
-from django.utils.translation import gettext as _
 
 from core.remote.errors import RemoteError, Untrusted
 from core.remote.transport import trusted_authorities
 from feeds.transports.interface import BLOCK, RemoteFile, Transport, Write, is_plain, not_readable
+from records.messages import Message
 
 # It carries any bytes unharmed, whatever the server's names are in.
 WIRE = "latin-1"
@@ -77,11 +77,12 @@ class Ftp(Transport):
     def broken(self, error: Exception) -> RemoteError:
         if isinstance(error, ssl.SSLCertVerificationError):
             return Untrusted(
-                _(
+                Message(
                     "The certificate of %(place)s cannot be verified: %(cause)s. If your own "
-                    "authority signed it, set DOVETAIL_CA_FILE to that authority's certificate."
+                    "authority signed it, set DOVETAIL_CA_FILE to that authority's certificate.",
+                    place=self.feed.place,
+                    cause=error.verify_message.rstrip("."),
                 )
-                % {"place": self.feed.place, "cause": error.verify_message.rstrip(".")}
             )
         return super().broken(error)
 
@@ -112,8 +113,10 @@ class Ftp(Transport):
                 client.auth()
             except ftplib.error_perm:
                 raise Untrusted(
-                    _("%s does not offer TLS, so no secret was sent. Ask the vendor for SFTP.")
-                    % self.feed.place
+                    Message(
+                        "%(place)s does not offer TLS, so no secret was sent. Ask the vendor for SFTP.",
+                        place=self.feed.place,
+                    )
                 ) from None
         try:
             client.login(_wire(self.feed.username), _wire(self.feed.secret), secure=False)
@@ -143,7 +146,9 @@ def _asked_one_by_one(client: _Client) -> Iterator[tuple[str, dict[str, str]]]:
                 if str(error).startswith("550"):  # a folder
                     continue
                 raise RemoteError(
-                    _("The server does not tell the size of its files. Ask the vendor for SFTP.")
+                    Message(
+                        "The server does not tell the size of its files. Ask the vendor for SFTP."
+                    )
                 ) from None
             with suppress(ftplib.error_perm):
                 facts["modify"] = client.sendcmd(f"MDTM {name}")[4:]

@@ -7,17 +7,17 @@ import tempfile
 from base64 import b64encode
 from collections.abc import Iterator
 from contextlib import closing, suppress
-from email.message import Message
+from email import message as mime
 from typing import IO
 from urllib.parse import unquote, urlsplit
 
 from django.conf import settings
 from django.utils.http import parse_http_date_safe
-from django.utils.translation import gettext as _
 
 from core.remote import errors, http
 from feeds.transports import interface
 from feeds.transports.interface import BLOCK, RemoteFile, Transport, Write
+from records.messages import Message
 
 TRIES = 2
 
@@ -77,8 +77,11 @@ class Https(Transport):
             raise self.login_refused()
         if reply.status != 200:
             raise errors.RemoteError(
-                _("%(place)s gave no file (HTTP %(status)d). Check the feed's address.")
-                % {"place": self.feed.place, "status": reply.status}
+                Message(
+                    "%(place)s gave no file (HTTP %(status)d). Check the feed's address.",
+                    place=self.feed.place,
+                    status=reply.status,
+                )
             )
         return reply
 
@@ -92,7 +95,7 @@ class Https(Transport):
         return headers
 
     def _name(self, reply: http.Reply) -> str:
-        header = Message()
+        header = mime.Message()
         header["Content-Disposition"] = reply.headers.get("Content-Disposition", "")
         last = unquote(urlsplit(self.feed.url).path.rpartition("/")[2])
         # A last part with no short extension may be a key.

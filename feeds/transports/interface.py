@@ -13,11 +13,11 @@ from itertools import islice
 from typing import BinaryIO, ClassVar
 
 from django.conf import settings
-from django.utils.translation import gettext as _
 
 from core.remote.errors import RemoteError, ReplyLost, TooSlow, Unreachable
 from core.remote.http import CONNECT_SECONDS, MEGABYTE
 from feeds.models import Feed
+from records.messages import Message
 
 BLOCK = 256 * 1024
 MOST_FILES = 20_000
@@ -92,8 +92,11 @@ class Transport(ABC):
                 found += map(_vetted, islice(self.entries(folder), MOST_FILES + 1))
                 if len(found) > MOST_FILES:
                     raise RemoteError(
-                        _("%(place)s lists over %(most)d files, the limit. Name a smaller folder.")
-                        % {"place": self.feed.place, "most": MOST_FILES}
+                        Message(
+                            "%(place)s lists over %(most)d files, the limit. Name a smaller folder.",
+                            place=self.feed.place,
+                            most=MOST_FILES,
+                        )
                     )
         return found
 
@@ -123,26 +126,34 @@ class Transport(ABC):
         return made
 
     def unreachable(self, error: Exception) -> Unreachable:
-        cause = _("no connection could be made")
+        cause = Message("no connection could be made")
         if isinstance(error, socket.gaierror):
-            cause = _("no host has that name")
+            cause = Message("no host has that name")
         elif isinstance(error, ConnectionRefusedError):
-            cause = _("the connection was refused")
+            cause = Message("the connection was refused")
         return Unreachable(
-            _("Cannot reach %(place)s: %(cause)s. Check the address and the network.")
-            % {"place": self.feed.place, "cause": cause}
+            Message(
+                "Cannot reach %(place)s: %(cause)s. Check the address and the network.",
+                place=self.feed.place,
+                cause=cause,
+            )
         )
 
     def login_refused(self) -> RemoteError:
         return RemoteError(
-            _("%s refused the user name or secret. An administrator can enter them again.")
-            % self.feed.place
+            Message(
+                "%(place)s refused the user name or secret. An administrator can enter them again.",
+                place=self.feed.place,
+            )
         )
 
     def no_folder(self, folder: str) -> RemoteError:
         return RemoteError(
-            _("%(place)s has no folder “%(folder)s” that we may read. Check the feed's address.")
-            % {"place": self.feed.place, "folder": folder or "."}
+            Message(
+                "%(place)s has no folder “%(folder)s” that we may read. Check the feed's address.",
+                place=self.feed.place,
+                folder=folder or ".",
+            )
         )
 
     @contextmanager
@@ -178,26 +189,33 @@ class Transport(ABC):
 
     def too_slow(self) -> TooSlow:
         return TooSlow(
-            _("%(place)s took over %(limit)g seconds. Try again, or raise DOVETAIL_FEED_SECONDS.")
-            % {"place": self.feed.place, "limit": settings.DOVETAIL_FEED_SECONDS}
+            Message(
+                "%(place)s took over %(limit)g seconds. Try again, or raise DOVETAIL_FEED_SECONDS.",
+                place=self.feed.place,
+                limit=settings.DOVETAIL_FEED_SECONDS,
+            )
         )
 
     def broken(self, error: Exception) -> RemoteError:
         return ReplyLost(
-            _("The connection to %s broke off. Nothing is lost: the next run tries again.")
-            % self.feed.place
+            Message(
+                "The connection to %(place)s broke off. Nothing is lost: the next run tries again.",
+                place=self.feed.place,
+            )
         )
 
 
 def too_large() -> FileRefused:
     return FileRefused(
-        _("The file is larger than %g MB. Ask for it in parts, or raise DOVETAIL_FEED_MEGABYTES.")
-        % settings.DOVETAIL_FEED_MEGABYTES
+        Message(
+            "The file is larger than %(limit)g MB. Ask for it in parts, or raise DOVETAIL_FEED_MEGABYTES.",
+            limit=settings.DOVETAIL_FEED_MEGABYTES,
+        )
     )
 
 
 def not_readable() -> FileRefused:
-    return FileRefused(_("The file is listed, but we may not read it. Ask the vendor."))
+    return FileRefused(Message("The file is listed, but we may not read it. Ask the vendor."))
 
 
 def _vetted(file: RemoteFile) -> RemoteFile:
@@ -205,5 +223,5 @@ def _vetted(file: RemoteFile) -> RemoteFile:
     if is_plain(file.name):
         return RemoteFile(file.folder, file.name, size, file.modified, file.version, file.refusal)
     shown = "".join(each if each.isprintable() else "?" for each in file.name)[:LONGEST_NAME]
-    refusal = _("Its name is not a plain file name, so it is not fetched. Ask the vendor.")
+    refusal = Message("Its name is not a plain file name, so it is not fetched. Ask the vendor.")
     return RemoteFile(file.folder, shown, size, file.modified, refusal=refusal)

@@ -11,10 +11,10 @@ from urllib.parse import unquote, urlsplit
 
 import paramiko
 from django.conf import settings
-from django.utils.translation import gettext as _
 
 from core.remote.errors import RemoteError, Untrusted
 from feeds.transports.interface import BLOCK, RemoteFile, Transport, Write, moment, not_readable
+from records.messages import Message
 
 
 class UnknownHostKey(Untrusted):
@@ -63,13 +63,17 @@ class Sftp(Transport):
     def broken(self, error: Exception) -> RemoteError:
         if isinstance(error, UnicodeError):
             return RemoteError(
-                _("%s lists a name that is not UTF-8. Ask the vendor to rename the file.")
-                % self.feed.place
+                Message(
+                    "%(place)s lists a name that is not UTF-8. Ask the vendor to rename the file.",
+                    place=self.feed.place,
+                )
             )
         if isinstance(error, paramiko.ssh_exception.IncompatiblePeer):
             return RemoteError(
-                _("%s offers only outdated encryption. Ask the vendor to update it.")
-                % self.feed.place
+                Message(
+                    "%(place)s offers only outdated encryption. Ask the vendor to update it.",
+                    place=self.feed.place,
+                )
             )
         return super().broken(error)
 
@@ -100,16 +104,20 @@ class Sftp(Transport):
         if offered == self.feed.host_key:
             return
         if self.feed.host_key:
-            message = _(
+            message = Message(
                 "The host key of %(place)s has changed to %(key)s, so no secret was sent. If the "
-                "vendor says that it is theirs, an administrator confirms it on the feed's page."
+                "vendor says that it is theirs, an administrator confirms it on the feed's page.",
+                place=self.feed.place,
+                key=key.fingerprint,
             )
         else:
-            message = _(
+            message = Message(
                 "%(place)s has the host key %(key)s. An administrator compares it with the one "
-                "that the vendor gives, and confirms it on the feed's page."
+                "that the vendor gives, and confirms it on the feed's page.",
+                place=self.feed.place,
+                key=key.fingerprint,
             )
-        raise UnknownHostKey(message % {"place": self.feed.place, "key": key.fingerprint}, offered)
+        raise UnknownHostKey(message, offered)
 
     def _sign_in(self, session: paramiko.Transport) -> None:
         secret = self.feed.secret

@@ -6,10 +6,9 @@ from dataclasses import dataclass, field
 
 from django.db import transaction
 from django.utils import timezone
-from django.utils.translation import gettext as _
 
 from catalog.models import SystemRecord
-from catalog.writer import storable
+from core.db.messages import without_nul
 from core.jobs import runner
 from core.remote import addresses
 from core.remote.errors import BadAddress, RemoteError
@@ -19,6 +18,7 @@ from ils.connection.sources import Finding, source_for
 from ils.connection.syncing import mark_public_view
 from ils.models import Connection, OaiIdentifier
 from imports.refusal import Refusal
+from records.messages import Message
 
 KOHA, OAI = Connection.Kind.KOHA, Connection.Kind.OAI
 
@@ -62,12 +62,13 @@ def connect(details: Details) -> list[str]:
     if moved and SystemRecord.objects.exists():
         new.next_sync_at = None
         warnings.append(
-            _(
+            Message(
                 "The catalogue's system numbers came from %(old)s. If %(new)s is another system, "
                 "a sync would replace records with others that have the same number there, and a "
-                "send would aim at them. No sync is scheduled until you have run one."
+                "send would aim at them. No sync is scheduled until you have run one.",
+                old=addresses.origin(old.address),
+                new=addresses.origin(new.address),
             )
-            % {"old": addresses.origin(old.address), "new": addresses.origin(new.address)}
         )
     _replace(new)
     return warnings
@@ -84,7 +85,7 @@ def test() -> list[Finding]:
         findings = source_for(connection).test()
     except (RemoteError, SecretUnreadable) as error:
         findings = [Finding(False, str(error))]
-    kept = [[each.ok, storable(each.sentence)] for each in findings]
+    kept = [[each.ok, without_nul(each.sentence)] for each in findings]
     Connection.objects.update(tested_at=timezone.now(), findings=kept)
     return findings
 
@@ -94,7 +95,7 @@ def confirm_feed(person: str, *, complete: bool = True) -> None:
     """Record, or take back, that the feed hides no field."""
     connection = turns.connected()
     if connection.kind != OAI:
-        raise Refusal(_("Only an OAI-PMH feed needs confirming."))
+        raise Refusal(Message("Only an OAI-PMH feed needs confirming."))
     Connection.objects.update(
         confirmed_by=person if complete else "", confirmed_at=timezone.now() if complete else None
     )
@@ -126,12 +127,11 @@ def _built(details: Details, old: Connection | None) -> Connection:
     else:
         new.client_id = details.client_id.strip()
         if not new.client_id:
-            raise Invalid("client_id", _("Give the client ID of an API key made in Koha."))
+            raise Invalid("client_id", Message("Give the client ID of an API key made in Koha."))
         new.encrypted_secret = _secret(details, old, new)
     for name, most in (("client_id", 200), ("oai_prefix", 100), ("oai_set", 200)):
         if len(value := getattr(new, name)) > most or not value.isprintable():
-            message = _("The %(name)s must be one line of up to %(most)d characters.")
-            raise Invalid(name, message % {"name": name.replace("_", " "), "most": most})
+            raise Invalid(name, Message("Give one line of up to %(most)d characters.", most=most))
     return new
 
 
@@ -140,7 +140,9 @@ def _address(details: Details, old: Connection | None) -> str:
     if old and url == old.address:
         url = _readable_url(old) or url
     if "…" in url:
-        raise Invalid("url", _("Enter the whole address again, with its key in place of “…”."))
+        raise Invalid(
+            "url", Message("Enter the whole address again, with its key in place of “…”.")
+        )
     try:
         addresses.check(url, details.insecure)
     except BadAddress as error:
@@ -158,14 +160,16 @@ def _address(details: Details, old: Connection | None) -> str:
 def _secret(details: Details, old: Connection | None, new: Connection) -> str:
     if secret := details.secret.strip():
         if not secret.isprintable():
-            raise Invalid("secret", _("The secret has a control character. Copy it again."))
+            raise Invalid("secret", Message("The secret has a control character. Copy it again."))
         new.secret = secret
         return new.encrypted_secret
     if not (old and old.encrypted_secret):
-        raise Invalid("secret", _("Give the secret of the API key."))
+        raise Invalid("secret", Message("Give the secret of the API key."))
     # Otherwise whoever may edit the address could have the stored secret sent to themselves.
     if (_feed(old), old.client_id) != (_feed(new), new.client_id):
-        raise Invalid("secret", _("The address or client ID has changed. Enter the secret again."))
+        raise Invalid(
+            "secret", Message("The address or client ID has changed. Enter the secret again.")
+        )
     return old.encrypted_secret
 
 

@@ -7,11 +7,10 @@ from datetime import timedelta
 
 from django.db import transaction
 from django.utils import timezone
-from django.utils.translation import gettext as _
-from django.utils.translation import ngettext
 
 from catalog.models import LibrarySystem
-from catalog.writer import Cause, storable
+from catalog.writer import Cause
+from core.db.messages import without_nul
 from core.jobs import runner
 from core.jobs.lease import Lease
 from ils.connection.sources import RECONCILE, Page, source_for
@@ -20,6 +19,7 @@ from ils.models import Connection
 from ils.refresh.completing import note_seen, remove_missing
 from ils.refresh.following import follow
 from imports.models import Job
+from records.messages import Message, plural_message
 from records.record import RecordType
 
 __all__ = ["allow_removals", "one_at_a_time", "start", "start_scheduled", "sync"]
@@ -65,7 +65,7 @@ def start_scheduled(connection: Connection) -> None:
 def sync(lease: Lease[Job], *, complete: bool = False) -> None:
     """Cut short, it starts again from the last position; what it has followed is then unchanged."""
     job, connection = lease.job, connected()
-    cause = Cause(job.person, _("Synced from %s") % connection.address)
+    cause = Cause(job.person, Message("Synced from %(address)s", address=connection.address))
     if not (complete and "listed" in job.result):
         _fetch(lease, connection, cause, complete)
     if complete:
@@ -106,7 +106,7 @@ def _note(job: Job, page: Page) -> None:
     job.done += len(page.arrivals) + len(page.problems)
     job.total = page.total or job.total
     job.tally("invalid", len(page.problems))
-    problems = [*job.result["problems"], *map(storable, page.problems)]
+    problems = [*job.result["problems"], *map(without_nul, page.problems)]
     job.result["problems"] = problems[:PROBLEMS_KEPT]
 
 
@@ -134,11 +134,11 @@ def mark_public_view(public: bool) -> None:
 
 def _doubt(job: Job, connection: Connection) -> str:
     if count := job.result.get("invalid"):
-        return ngettext(
+        return plural_message(
             "%(count)d record could not be read, and may be among them.",
             "%(count)d records could not be read, and may be among them.",
-            count,
-        ) % {"count": count}
+            count=count,
+        )
     if job.arguments.get("scheduled") and connection.unconfirmed:
-        return _("Nobody has confirmed that the feed holds every record.")
+        return Message("Nobody has confirmed that the feed holds every record.")
     return ""

@@ -8,12 +8,12 @@ from contextlib import contextmanager
 from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
-from django.utils.translation import gettext as _
 
 from core.jobs import runner
 from ils.models import Connection
 from imports.models import Job
 from imports.refusal import Refusal
+from records.messages import Message
 
 SYNC, SEND = "sync", "send"
 
@@ -21,9 +21,11 @@ SYNC, SEND = "sync", "send"
 class Occupied(Refusal):
     def __init__(self, job: Job) -> None:
         super().__init__(
-            _("A sync is under way. Wait for it to end, or stop it.")
+            Message("A sync is under way. Wait for it to end, or stop it.")
             if job.kind == SYNC
-            else _("A send is under way. Wait for it to end, or finish it with `dovetail send`.")
+            else Message(
+                "A send is under way. Wait for it to end, or finish it with `dovetail send`."
+            )
         )
         self.job = job
 
@@ -42,7 +44,7 @@ def connected() -> Connection:
     if connection := Connection.current():
         return connection
     raise Refusal(
-        _(
+        Message(
             "No library system is connected. An administrator connects one on the Connection "
             "page, or with `dovetail connect`."
         )
@@ -64,6 +66,8 @@ def resume(job: Job) -> Job:
     with one_at_a_time():
         if not runner.retry(job).active:
             raise Refusal(
-                _("There is nothing to resume: it has ended, or a later one has taken its place.")
+                Message(
+                    "There is nothing to resume: it has ended, or a later one has taken its place."
+                )
             )
     return job

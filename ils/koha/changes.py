@@ -6,13 +6,12 @@ from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
-from django.utils.translation import gettext as _
-
 from core.remote.errors import RemoteError
 from ils.koha import gaps, known
 from ils.koha.checks import SAVED
 from ils.koha.client import AUTHORITIES, BIBLIOS, DELETED_BIBLIOS, ITEMS, Refused, Row
 from ils.koha.reading import RECORDS_PER_PAGE, Reader
+from records.messages import Message
 from records.record import RecordType
 
 FEW = 20
@@ -47,11 +46,12 @@ def of_biblios(reader: Reader, since: str, *, every_save: bool) -> set[int]:
 def _doubt_if_many(gone: set[int], held: Sequence[int]) -> None:
     if len(gone) > max(FEW, len(held) // 10):
         raise RemoteError(
-            _(
+            Message(
                 "Koha lacks %(count)d of our %(held)d numbered records, and does not list them as "
-                "deleted, so none was removed. If it is the right Koha, sync completely."
+                "deleted, so none was removed. If it is the right Koha, sync completely.",
+                count=len(gone),
+                held=len(held),
             )
-            % {"count": len(gone), "held": len(held)}
         )
 
 

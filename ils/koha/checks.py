@@ -5,12 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import suppress
 
-from django.utils.translation import gettext as _
-
 from catalog.models import LibrarySystem
 from core.remote.errors import RemoteError, ReplyLost
 from ils.connection.sources import Finding
 from ils.koha.client import AUTHORITIES, BIBLIOS, ITEMS, MARCXML, Forbidden, Koha, Refused, decoded
+from records.messages import Message
 from records.system.numbering import PRESETS
 
 SAVED = "metadata.timestamp"
@@ -37,37 +36,42 @@ def tells_every_save(koha: Koha) -> bool:
 
 def _findings(koha: Koha) -> Iterator[Finding]:
     koha.sign_in()
-    yield Finding(True, _("Koha accepts the API key."))
+    yield Finding(True, Message("Koha accepts the API key."))
     if (system := LibrarySystem.current()).name in PRESETS.keys() - {"koha"}:
-        sentence = _(
-            "Record numbers are set up for %s. Choose Koha, or run `dovetail system koha`."
+        sentence = Message(
+            "Record numbers are set up for %(system)s. Choose Koha, or run `dovetail system koha`.",
+            system=system,
         )
-        yield Finding(False, sentence % system)
+        yield Finding(False, sentence)
     routes = _routes(koha)
     if routes and BIBLIOS.path not in routes:
-        raise RemoteError(_("This Koha is too old to list records. It must be 23.05 or later."))
+        raise RemoteError(
+            Message("This Koha is too old to list records. It must be 23.05 or later.")
+        )
     yield _reading(koha)
     yield _writing(
         koha,
         BIBLIOS.path,
-        _("The account may change bibliographic records and items."),
-        _("To send, the account needs the permission editcatalogue › edit_catalogue."),
+        Message("The account may change bibliographic records and items."),
+        Message("To send, the account needs the permission editcatalogue › edit_catalogue."),
     )
     yield _writing(
         koha,
         AUTHORITIES.path,
-        _("The account may change authority records."),
-        _("To send authority records, the account needs the permission editauthorities."),
+        Message("The account may change authority records."),
+        Message("To send authority records, the account needs the permission editauthorities."),
     )
     with suppress(Forbidden):
         if not tells_every_save(koha):
-            sentence = _(
+            sentence = Message(
                 "This Koha may not list a record as changed when only a note or a link was "
                 "edited. A complete sync finds such edits, and a send never overwrites them."
             )
             yield Finding(True, sentence)
     if routes and not any(route.endswith("}/merge") for route in routes if "biblios" in route):
-        sentence = _("This Koha cannot merge records through its API. That needs release 24.05.")
+        sentence = Message(
+            "This Koha cannot merge records through its API. That needs release 24.05."
+        )
         yield Finding(True, sentence)
 
 
@@ -88,8 +92,8 @@ def _reading(koha: Koha) -> Finding:
     except Forbidden as error:
         return Finding(False, str(error))
     except Refused as error:
-        return Finding(False, _("Records cannot be listed. %s") % error)
-    return Finding(True, _("The account may read records and items."))
+        return Finding(False, Message("Records cannot be listed. %(cause)s", cause=error))
+    return Finding(True, Message("The account may read records and items."))
 
 
 def _writing(koha: Koha, path: str, allowed: str, lacking: str) -> Finding:

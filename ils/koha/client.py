@@ -8,10 +8,9 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-from django.utils.translation import gettext as _
-
 from core.remote.http import Client, RemoteError, Reply
 from ils.models import Connection
+from records.messages import Message
 from records.record import RecordType
 
 JSON, MARCXML = "application/json", "application/marcxml+xml"
@@ -45,10 +44,17 @@ class Refused(RemoteError):
         self.status = reply.status
         self.reason = _reason(decoded(reply))
         if self.reason:
-            message = _("Koha answered: “%(reason)s” (HTTP %(status)d).")
+            message = Message(
+                "Koha answered: “%(reason)s” (HTTP %(status)d).",
+                reason=self.reason,
+                status=reply.status,
+            )
         else:
-            message = _("Koha answered HTTP %(status)d, and gave no reason. See Koha's log.")
-        super().__init__(message % {"reason": self.reason, "status": reply.status})
+            message = Message(
+                "Koha answered HTTP %(status)d, and gave no reason. See Koha's log.",
+                status=reply.status,
+            )
+        super().__init__(message)
 
     @property
     def absent(self) -> bool:
@@ -86,22 +92,20 @@ class Koha:
             self._token = token
             return
         if answer is not None and reply.status == 400:
-            message = _(
+            message = Message(
                 "Koha does not accept API keys. "
                 "Enable its system preference RESTOAuth2ClientCredentials."
             )
         elif answer is not None and reply.status in (401, 403):
-            message = _(
+            message = Message(
                 "Koha does not know this client ID and secret. Check both, and that the API key "
                 "has not been revoked."
             )
         else:
-            message = (
-                _(
-                    "Koha's REST API does not answer at this address (HTTP %d). "
-                    "Enter the address of the staff site, without a path."
-                )
-                % reply.status
+            message = Message(
+                "Koha's REST API does not answer at this address (HTTP %(status)d). "
+                "Enter the address of the staff site, without a path.",
+                status=reply.status,
             )
         raise RemoteError(message)
 
@@ -131,7 +135,7 @@ class Koha:
                 return _accepted(reply)
             self._token = ""
         raise RemoteError(
-            _(
+            Message(
                 "Koha refuses the token that it has just given. "
                 "Check that its web server passes the Authorization header on."
             )
@@ -189,8 +193,10 @@ def _rows(reply: Reply, table: Table) -> list[Row]:
 
 def _misunderstood(table: Table) -> RemoteError:
     return RemoteError(
-        _("Koha's reply to %s is not the list that was asked for. Test the connection.")
-        % table.path
+        Message(
+            "Koha's reply to %(path)s is not the list that was asked for. Test the connection.",
+            path=table.path,
+        )
     )
 
 
@@ -201,8 +207,10 @@ def _accepted(reply: Reply) -> Reply:
     if isinstance(answer, dict) and isinstance(needed := answer.get("required_permissions"), dict):
         names = [name if str(sub) == "1" else f"{name} › {sub}" for name, sub in needed.items()]
         raise Forbidden(
-            _("The API key's account lacks the permission %s. Grant it in Koha.")
-            % _line(", ".join(names))
+            Message(
+                "The API key's account lacks the permission %(names)s. Grant it in Koha.",
+                names=_line(", ".join(names)),
+            )
         )
     raise Refused(reply)
 

@@ -5,8 +5,6 @@ from __future__ import annotations
 from collections.abc import Container, Sequence
 from contextlib import suppress
 
-from django.utils.translation import gettext as _
-
 from catalog.models import CatalogRecord, SystemRecord
 from catalog.system.models import ABSENT
 from catalog.writer import Cause
@@ -22,6 +20,7 @@ from ils.refresh.following import follow
 from ils.waiting.differences import Difference, differences
 from ils.waiting.dispatches import note_sent
 from imports.models import Job
+from records.messages import Message, explained
 from records.record import Flavour
 
 MOST_ROUNDS = 10
@@ -51,7 +50,7 @@ class Delivery:
         outcome = self._outcome
         try:
             if not any(self._round() or self._conflict for _round in range(MOST_ROUNDS)):
-                outcome.reasons = [_("The record keeps changing in Koha. Send again later.")]
+                outcome.reasons = [Message("The record keeps changing in Koha. Send again later.")]
         except Unreadable as error:
             outcome.reasons.append(str(error))
         if self._conflict or outcome.reasons:
@@ -120,7 +119,9 @@ class Delivery:
             outcome.done, outcome.reasons = [*outcome.done, plan.steps[0].sentence], []
         elif difference.is_new and plan.done and not arrival:
             outcome.done.remove(plan.done[0])
-            outcome.reasons.append(_("Koha reported success, but stored nothing. See Koha's log."))
+            outcome.reasons.append(
+                Message("Koha reported success, but stored nothing. See Koha's log.")
+            )
         return not plan.unheard
 
     def _is_given_up(self, plan: Plan) -> bool:
@@ -132,7 +133,7 @@ class Delivery:
             self._outcome.done.remove(last.unheard)
         if len(self._losses) < MOST_LOST_REPLIES:
             return False
-        self._outcome.reasons.append(f"{last.unheard}: {last.failure}")
+        self._outcome.reasons.append(explained(last.unheard, last.failure))
         return True
 
     def _write(self, plan: Plan, difference: Difference) -> None:
@@ -175,7 +176,9 @@ class Delivery:
 
     def _follow(self, arrivals: Sequence[Arrival]) -> None:
         job = self._lease.job
-        cause = Cause(job.person, _("Sent to Koha") if self._outcome.act else _("Read from Koha"))
+        cause = Cause(
+            job.person, Message("Sent to Koha") if self._outcome.act else Message("Read from Koha")
+        )
         for followed in follow(job, arrivals, cause, tally=False, match=False):
             if followed.conflict:
                 self._conflict = True
@@ -184,20 +187,22 @@ class Delivery:
 
 def _obstacle(difference: Difference) -> str:
     if SendIntent.objects.filter(pk=difference.record_id).exists():
-        return _(
+        return Message(
             "An earlier send may have written it, and the record in Koha that would tell cannot "
             "be read. Repair the record that the last sync names, then send again."
         )
     if difference.awaits_number:
-        return _("It was marked as loaded from a file, and no sync has brought its number yet.")
+        return Message(
+            "It was marked as loaded from a file, and no sync has brought its number yet."
+        )
     if difference.unnumbered or not (difference.is_new or known.is_number(difference.number)):
-        return _("Its number in Koha is not known. Sync completely, then send again.")
+        return Message("Its number in Koha is not known. Sync completely, then send again.")
     if difference.ours and difference.ours.flavour is Flavour.PICA:
-        return _("Koha cannot hold a PICA+ record.")
+        return Message("Koha cannot hold a PICA+ record.")
     if difference.is_new and difference.ours:
         one_of_kohas = SystemRecord.objects.numbered().exclude(ours=ABSENT).values("id")[:1]
         held = CatalogRecord.objects.filter(pk__in=one_of_kohas).values_list("flavour", flat=True)
         if (flavour := held.first()) and flavour != difference.ours.flavour:
             formats = {"ours": difference.ours.flavour.label, "kohas": Flavour(flavour).label}
-            return _("It is in %(ours)s, and Koha's records are in %(kohas)s.") % formats
+            return Message("It is in %(ours)s, and Koha's records are in %(kohas)s.", **formats)
     return ""

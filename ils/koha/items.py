@@ -15,9 +15,9 @@ from enum import Enum, auto
 from typing import Any
 from unicodedata import normalize
 
-from django.utils.translation import gettext as _
 from lxml import etree
 
+from records.messages import Message
 from records.record import Field, Flavour
 
 Row = Mapping[str, Any]
@@ -180,13 +180,18 @@ def _value(item: Field, code: str, column: Column) -> Any:
         return _parsed(text, column.kind)
     except ValueError:
         wanted = {
-            Kind.INTEGER: _("a whole number"),
-            Kind.PRICE: _("a price such as 12.50"),
-            Kind.DATE: _("a date such as 2026-03-31"),
+            Kind.INTEGER: Message("a whole number"),
+            Kind.PRICE: Message("a price such as 12.50"),
+            Kind.DATE: Message("a date such as 2026-03-31"),
         }
         raise UnfitItem(
-            _("%(tag)s $%(code)s is “%(text)s”, and Koha needs %(wanted)s. Correct the record.")
-            % {"tag": item.tag, "code": code, "text": text, "wanted": wanted[column.kind]}
+            Message(
+                "%(tag)s $%(code)s is “%(text)s”, and Koha needs %(wanted)s. Correct the record.",
+                tag=item.tag,
+                code=code,
+                text=text,
+                wanted=wanted[column.kind],
+            )
         ) from None
 
 

@@ -10,6 +10,7 @@ from ils.koha import intents
 from ils.koha.client import Forbidden, Koha, Refused
 from ils.koha.intents import ItemWrite
 from ils.models import SendIntent
+from records.messages import explained
 from records.record import Record
 
 
@@ -54,7 +55,7 @@ class Plan:
             try:
                 step.write(koha)
             except (Refused, Forbidden) as refusal:
-                self.obstacles.append(f"{step.sentence}: {refusal}")
+                self.obstacles.append(explained(step.sentence, refusal))
                 # Koha can fail after it has stored, as when its search engine is down.
                 if isinstance(refusal, Forbidden) or refusal.status < 500:
                     intent.items = earlier

@@ -5,8 +5,6 @@ from __future__ import annotations
 from collections.abc import Container
 from functools import partial
 
-from django.utils.translation import gettext as _
-
 from catalog.models import SystemRecord
 from ils.koha import intents, items, removals, writing
 from ils.koha.client import Koha, Refused
@@ -14,6 +12,7 @@ from ils.koha.plan import Plan, Step
 from ils.koha.reading import Held
 from ils.models import SendIntent
 from ils.waiting.differences import Difference
+from records.messages import Message, explained, joined
 from records.overlay.items import item_number, items_of
 from records.record import Field, RecordType
 from records.system import substance
@@ -36,14 +35,16 @@ def for_new(difference: Difference, after: int) -> Plan:
                 return
             # Koha's search goes by little more than the title. The record was matched here.
             plan.intent.number = writing.create(koha, record, despite_duplicate=True)
-            plan.remarks.append(_("Koha's own duplicate check said: “%s”") % refusal.reason)
+            plan.remarks.append(
+                Message("Koha's own duplicate check said: “%(reason)s”", reason=refusal.reason)
+            )
 
     try:
         writing.check(record, difference.record_type, new=True)
     except writing.UnfitRecord as error:
         plan.obstacles.append(str(error))
     else:
-        plan.steps.append(Step(_("Create the record"), write))
+        plan.steps.append(Step(Message("Create the record"), write))
     return plan
 
 
@@ -99,16 +100,16 @@ def _describe(plan: Plan, difference: Difference, number: int) -> None:
         plan.obstacles.append(str(error))
     else:
         tags = ", ".join(sorted({each.tag for each in set(new) ^ set(old)}))
-        sentence = _("Change the description")
-        plan.steps.append(Step(f"{sentence} ({tags})" if tags else sentence, write))
+        sentence = Message("Change the description")
+        plan.steps.append(Step(joined([sentence, f"({tags})"]) if tags else sentence, write))
 
 
 def _add_item(plan: Plan, biblio: int, item: Field) -> None:
-    sentence = _("Add item %s") % items.name_of(item)
+    sentence = Message("Add item %(item)s", item=items.name_of(item))
     try:
         entry = intents.item_write(item, items.as_row(item))
     except items.UnfitItem as error:
-        plan.obstacles.append(f"{sentence}: {error}")
+        plan.obstacles.append(explained(sentence, error))
         return
 
     def write(koha: Koha) -> None:
@@ -119,15 +120,21 @@ def _add_item(plan: Plan, biblio: int, item: Field) -> None:
 
 
 def _update_item(plan: Plan, held: Held, theirs: Field, ours: Field) -> None:
-    sentence, number = _("Update item %s") % items.name_of(ours), item_number(theirs)
+    sentence, number = (
+        Message("Update item %(item)s", item=items.name_of(ours)),
+        item_number(theirs),
+    )
     try:
         entry = intents.item_write(ours, items.changes(theirs, ours), number)
     except items.UnfitItem as error:
-        plan.obstacles.append(f"{sentence}: {error}")
+        plan.obstacles.append(explained(sentence, error))
         return
     if entry["sent"] and (codes := items.would_lose(held.rows.get(number, {}))):
-        cause = _("Koha's API would erase its %s. Download the updated items, and load the file.")
-        plan.obstacles.append(f"{sentence}: {cause % ', '.join(f'${code}' for code in codes)}")
+        cause = Message(
+            "Koha's API would erase its %(codes)s. Download the updated items, and load the file.",
+            codes=[f"${code}" for code in codes],
+        )
+        plan.obstacles.append(explained(sentence, cause))
         return
 
     def write(koha: Koha) -> None:
@@ -145,20 +152,22 @@ def _delete_item(item: Field) -> Step:
 
 def _delete(plan: Plan, difference: Difference, held: Held) -> None:
     if any(row.get("checked_out_date") for row in held.rows.values()):
-        plan.obstacles.append(_("One of its items is on loan. Send again once it is back."))
+        plan.obstacles.append(Message("One of its items is on loan. Send again once it is back."))
         return
     write = partial(writing.delete, record_type=held.record_type, number=held.number)
     plan.steps += [
         *map(_delete_item, difference.removed_items),
-        Step(_("Delete the record"), write),
+        Step(Message("Delete the record"), write),
     ]
     plan.all_or_nothing = True
 
 
 def _merge(plan: Plan, difference: Difference, held: Held) -> None:
-    by_hand = _("Merge it into record %s in Koha itself.") % difference.merged_into
+    by_hand = Message(
+        "Merge it into record %(number)s in Koha itself.", number=difference.merged_into
+    )
     if held.record_type is RecordType.AUTHORITY:
-        plan.obstacles.append(f"{_('The API cannot merge authority records.')} {by_hand}")
+        plan.obstacles.append(joined([Message("The API cannot merge authority records."), by_hand]))
         return
     # What may go unheard is the arrival of the items at the other record.
     survivor = SystemRecord.objects.get(record_type=held.record_type, number=difference.merged_into)
@@ -170,7 +179,9 @@ def _merge(plan: Plan, difference: Difference, held: Held) -> None:
             writing.merge(koha, int(difference.merged_into), held.number)
         except Refused as refusal:
             if refusal.status == 404:
-                plan.obstacles.append(f"{_('Merging needs Koha 24.05 or later.')} {by_hand}")
+                plan.obstacles.append(
+                    joined([Message("Merging needs Koha 24.05 or later."), by_hand])
+                )
             raise
 
     entries = tuple(intents.item_write(item, {}, item_number(item)) for item in moving)

@@ -7,14 +7,13 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 
-from django.utils.translation import gettext as _
-
 from catalog.models import LibrarySystem
 from core.remote.http import RemoteError, Reply
 from ils.koha import items, known
 from ils.koha.client import ITEMS, MARCXML, TABLES, Koha, Refused, Row
 from ils.refresh.arrival import Arrival
 from records import reading
+from records.messages import Message, joined
 from records.overlay.items import item_number, items_of, with_items, without_items
 from records.record import Record, RecordType
 
@@ -26,10 +25,10 @@ class Unreadable(RemoteError):
 
     def __init__(self, record_type: RecordType, number: int, cause: object) -> None:
         if record_type is RecordType.BIBLIO:
-            place = _("Koha's record %d cannot be read.") % number
+            place = Message("Koha's record %(number)d cannot be read.", number=number)
         else:
-            place = _("Koha's authority record %d cannot be read.") % number
-        super().__init__(f"{place} {cause} {_('Open it in Koha, and repair it there.')}")
+            place = Message("Koha's authority record %(number)d cannot be read.", number=number)
+        super().__init__(joined([place, cause, Message("Open it in Koha, and repair it there.")]))
 
 
 @dataclass(frozen=True, slots=True)
@@ -91,9 +90,13 @@ class Reader:
                 return None
             raise Unreadable(record_type, number, refusal) from None
         if not records or len(records) > 1:
-            raise Unreadable(record_type, number, _("The reply is not one sound MARCXML record."))
+            raise Unreadable(
+                record_type, number, Message("The reply is not one sound MARCXML record.")
+            )
         if records[0].record_type is not record_type:
-            raise Unreadable(record_type, number, _("Its leader gives another type of record."))
+            raise Unreadable(
+                record_type, number, Message("Its leader gives another type of record.")
+            )
         return records[0]
 
     def _with_items(self, record_type: RecordType, found: dict[int, Record | None]) -> list[Held]:

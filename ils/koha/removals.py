@@ -6,12 +6,10 @@ from collections.abc import Container, Iterable
 from dataclasses import dataclass
 from hashlib import sha256
 
-from django.utils.translation import gettext as _
-from django.utils.translation import ngettext
-
 from ils.koha import items
 from ils.waiting.differences import Difference, differences
 from imports.models import Batch
+from records.messages import Message, plural_message
 from records.overlay.items import item_number
 from records.record import Field, RecordType
 from records.summary import summarise
@@ -71,18 +69,20 @@ def item_key(item: Field) -> str:
 
 def record_wording(difference: Difference) -> str:
     if difference.merged_into:
-        return _("Merge into record %s") % difference.merged_into
+        return Message("Merge into record %(number)s", number=difference.merged_into)
     if difference.record_type is RecordType.AUTHORITY:
-        return _("Delete the authority record")
+        return Message("Delete the authority record")
     if count := len(difference.removed_items):
-        return ngettext(
-            "Delete the record and its %d item", "Delete the record and its %d items", count
-        ) % (count)
-    return _("Delete the record")
+        return plural_message(
+            "Delete the record and its %(count)d item",
+            "Delete the record and its %(count)d items",
+            count=count,
+        )
+    return Message("Delete the record")
 
 
 def item_wording(item: Field) -> str:
-    return _("Delete item %s") % items.name_of(item)
+    return Message("Delete item %(item)s", item=items.name_of(item))
 
 
 def title_of(difference: Difference) -> str:

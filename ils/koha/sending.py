@@ -8,7 +8,6 @@ from datetime import timedelta
 
 from django.db.models import QuerySet
 from django.utils import timezone
-from django.utils.translation import gettext as _
 
 from core.jobs import runner
 from ils.connection import turns
@@ -17,6 +16,7 @@ from ils.models import Connection, SendOutcome
 from ils.waiting.differences import Difference, differences
 from imports.models import Batch, Job
 from imports.refusal import Outdated, Refusal
+from records.messages import Message
 
 COUNTS = ("created", "updated", "deleted", "conflicts", "failed")
 KEPT_FOR = timedelta(days=90)
@@ -61,7 +61,9 @@ def koha_connection() -> Connection:
     connection = turns.connected()
     if connection.kind != Connection.Kind.KOHA:
         raise Refusal(
-            _("OAI-PMH only brings records in. Download what waits, and load it in the system.")
+            Message(
+                "OAI-PMH only brings records in. Download what waits, and load it in the system."
+            )
         )
     return connection
 
@@ -95,7 +97,9 @@ def prepare(
     koha_connection()
     shown = [] if delete is None else removals.waiting(batch)
     if delete is not None and delete != removals.fingerprint(shown):
-        raise Outdated(_("The removals have changed since they were shown. Look at them again."))
+        raise Outdated(
+            Message("The removals have changed since they were shown. Look at them again.")
+        )
     arguments = {
         "batch": batch and batch.pk,
         "dry_run": dry_run,
@@ -120,7 +124,9 @@ def batch_of(job: Job) -> Batch | None:
     number = job.arguments["batch"]
     batch = Batch.objects.filter(pk=number).first() if number else None
     if number and batch is None:
-        raise Refusal(_("Batch %d no longer exists. Start another send.") % number)
+        raise Refusal(
+            Message("Batch %(number)d no longer exists. Start another send.", number=number)
+        )
     return batch
 
 

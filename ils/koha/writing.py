@@ -5,12 +5,11 @@ from __future__ import annotations
 import json
 from typing import Any
 
-from django.utils.translation import gettext as _
-
 from core.remote.http import Reply, ReplyLost
 from ils.koha.client import JSON, MARCXML, TABLES, Koha, Refused, Row, decoded
 from records.formats import marcxml
 from records.formats.errors import DoesNotFitError
+from records.messages import Message
 from records.overlay.items import without_items
 from records.record import Flavour, Record, RecordType
 
@@ -60,11 +59,13 @@ class UnfitRecord(ValueError):
 def check(record: Record, record_type: RecordType, *, new: bool) -> None:
     """Raises `UnfitRecord`."""
     if record.record_type is not record_type:
-        raise UnfitRecord(_("Its leader now gives another type of record. Correct position 06."))
+        raise UnfitRecord(
+            Message("Its leader now gives another type of record. Correct position 06.")
+        )
     try:
         body_of(record)
     except DoesNotFitError as error:
-        raise UnfitRecord(_("MARCXML cannot hold it: %s") % error) from None
+        raise UnfitRecord(Message("MARCXML cannot hold it: %(cause)s", cause=error)) from None
     if new and record_type is RecordType.AUTHORITY:
         authority_type(record)
 
@@ -86,8 +87,11 @@ def authority_type(record: Record) -> str:
         return named
     if not by_heading:
         raise UnfitRecord(
-            _("The heading suits none of Koha's authority types. Name one in %(tag)s $%(code)s.")
-            % {"tag": tag, "code": code}
+            Message(
+                "The heading suits none of Koha's authority types. Name one in %(tag)s $%(code)s.",
+                tag=tag,
+                code=code,
+            )
         )
     return by_heading
 
@@ -126,7 +130,7 @@ def merge(koha: Koha, survivor: int, duplicate: int) -> None:
 def create_item(koha: Koha, biblio: int, row: Row) -> int:
     answer = decoded(_json(koha, "POST", f"/biblios/{biblio}/items", row))
     if not isinstance(answer, dict) or not isinstance(answer.get("item_id"), int):
-        raise ReplyLost(_("Koha's reply does not give the new item's number."))
+        raise ReplyLost(Message("Koha's reply does not give the new item's number."))
     return int(answer["item_id"])
 
 

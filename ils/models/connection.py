@@ -6,6 +6,7 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from core import secrets
+from core.db.messages import MessagesJSONField
 
 
 class Connection(models.Model):
@@ -37,9 +38,9 @@ class Connection(models.Model):
     next_sync_at = models.DateTimeField(null=True)
     synced_at = models.DateTimeField(null=True, help_text="When a sync last reached its end.")
     completed_at = models.DateTimeField(null=True, help_text="When one last read everything.")
-    problems = models.JSONField(default=list, help_text="Records that could not be read.")
+    problems = MessagesJSONField(default=list, help_text="Records that could not be read.")
     tested_at = models.DateTimeField(null=True)
-    findings = models.JSONField(default=list, help_text="Of the last test: [ok, sentence].")
+    findings = MessagesJSONField(default=list, help_text="Of the last test: [ok, sentence].")
     confirmed_by = models.CharField(max_length=150, blank=True, help_text="The feed is complete.")
     confirmed_at = models.DateTimeField(null=True)
 

@@ -3,6 +3,7 @@ from __future__ import annotations
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
+from core.db.messages import MessagesJSONField
 from imports.models import Job
 
 
@@ -30,8 +31,8 @@ class SendOutcome(models.Model):
     act = models.CharField(
         max_length=10, choices=Act, blank=True, help_text="Perhaps only in part."
     )
-    done = models.JSONField(default=list, help_text="A sentence for each write.")
-    reasons = models.JSONField(default=list, help_text="Why something was not written.")
+    done = MessagesJSONField(default=list, help_text="A sentence for each write.")
+    reasons = MessagesJSONField(default=list, help_text="Why something was not written.")
     altered = models.JSONField(
         default=list, help_text="Each field that Koha stored otherwise: [tag, sent, stored]."
     )

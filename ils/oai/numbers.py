@@ -11,13 +11,12 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from django.utils.translation import gettext as _
-
 from catalog.models import LibrarySystem
 from ils.connection.sources import Page
 from ils.models import OaiIdentifier
 from ils.oai.replies import LONGEST_IDENTIFIER, Item, Listing
 from ils.refresh.arrival import Arrival
+from records.messages import Message, cleaned
 from records.record import RecordType
 
 CHUNK = 500
@@ -52,7 +51,7 @@ class Numbers:
                 continue
             number = own[name] or (last_part(name) if self.agree else "")
             if not 0 < len(number) <= LONGEST_IDENTIFIER:
-                problems.append(self._sentence(item, _("it has no usable system number")))
+                problems.append(self._sentence(item, Message("it has no usable system number")))
                 continue
             kind = item.record.record_type
             self.types[kind] += 1
@@ -84,10 +83,11 @@ class Numbers:
         ]
 
     def _sentence(self, item: Item, cause: str) -> str:
-        return _("Record %(name)s was not read: %(cause)s. Mend it in the library system.") % {
-            "name": self.quoted(item.identifier),
-            "cause": self.quoted(cause),
-        }
+        return Message(
+            "Record %(name)s was not read: %(cause)s. Mend it in the library system.",
+            name=self.quoted(item.identifier),
+            cause=cleaned(cause, self.quoted),
+        )
 
 
 def _held(numbers: list[str], apart_from: list[str]) -> set[tuple[str, str]]:

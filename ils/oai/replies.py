@@ -6,13 +6,13 @@ import re
 from dataclasses import dataclass
 from datetime import UTC, datetime
 
-from django.utils.translation import gettext as _
 from lxml import etree
 
 from records.encodings.guessing import Guesser
 from records.encodings.names import UTF8
 from records.formats import marcxml
 from records.formats.errors import DamageError
+from records.messages import Message
 from records.record import Record
 
 LONGEST_IDENTIFIER = 500
@@ -48,15 +48,15 @@ class Listing:
 
 def parse(body: bytes) -> etree._Element:
     if re.match(rb"(?i)\s*<(?:!doctype )?html", body):
-        raise NotOai(_("a web page"))
+        raise NotOai(Message("a web page"))
     root = _well_formed(body)
     if root is None:
         # One record's bad character must not cost the page. It is marked, and that record refused.
         root = _well_formed(_FORBIDDEN.sub(_MARK, body.decode(errors="surrogateescape")).encode())
     if root is None:
-        raise NotOai(_("cut short, or not well-formed XML"))
+        raise NotOai(Message("cut short, or not well-formed XML"))
     if etree.QName(root).localname != "OAI-PMH" or root.getroottree().docinfo.internalDTD:
-        raise NotOai(_("XML of another kind"))
+        raise NotOai(Message("XML of another kind"))
     return root
 
 
@@ -69,7 +69,7 @@ def listing(root: etree._Element) -> Listing:
     if "noRecordsMatch" in errors(root):
         return Listing([], date=date)
     if (found := root.find("{*}ListRecords")) is None:
-        raise NotOai(_("without a list of records"))
+        raise NotOai(Message("without a list of records"))
     items = [_item(each) for each in found.findall("{*}record")]
     if (token := found.find("{*}resumptionToken")) is None:
         return Listing(items, date=date)
@@ -96,15 +96,15 @@ def _date(text: str) -> datetime | None:
 def _item(element: etree._Element) -> Item:
     identifier = element.findtext("{*}header/{*}identifier", "").strip()
     if not 0 < len(identifier) <= LONGEST_IDENTIFIER:
-        return Item(identifier[:50] or "?", problem=_("it has no usable identifier"))
+        return Item(identifier[:50] or "?", problem=Message("it has no usable identifier"))
     if element.find("{*}header[@status='deleted']") is not None:
         return Item(identifier)
-    empty = Item(identifier, problem=_("it arrived empty"))
+    empty = Item(identifier, problem=Message("it arrived empty"))
     if (metadata := element.find("{*}metadata")) is None:
         return empty
     raw = etree.tostring(metadata, encoding="utf-8", with_tail=False)
     if _MARK.encode() in raw:
-        return Item(identifier, problem=_("it holds a control character or invalid UTF-8"))
+        return Item(identifier, problem=Message("it holds a control character or invalid UTF-8"))
     try:
         record = marcxml.parse(raw, Guesser(UTF8, b""), [])
     except DamageError as damage:

@@ -6,7 +6,6 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from django.utils.translation import gettext as _
 from lxml import etree
 
 from core.remote import addresses
@@ -15,6 +14,7 @@ from core.remote.http import Client
 from ils.models import Connection
 from ils.oai import replies
 from ils.oai.replies import Listing, NotOai
+from records.messages import Message
 
 USUAL_PREFIXES = ("marc21", "marcxml")
 MOST_IDLE_PAGES = 1000
@@ -47,7 +47,7 @@ class Repository:
         """Anything but the standard's own words, such as Evergreen's, is taken for the weaker."""
         found = self._ask({"verb": "Identify"}).find("{*}Identify")
         if found is None:
-            raise self._not_oai(_("without a description of the repository"))
+            raise self._not_oai(Message("without a description of the repository"))
         return Identity(
             self.quoted(found.findtext("{*}repositoryName", "")) or str(self.place),
             found.findtext("{*}granularity", "").strip() == "YYYY-MM-DDThh:mm:ssZ",
@@ -65,8 +65,10 @@ class Repository:
             idle = idle + 1 if opener in openers else 0
             if (listing.token, opener) in turns or idle > MOST_IDLE_PAGES:
                 raise OaiError(
-                    _("The list from %(place)s goes round in a circle. Tell whoever runs it.")
-                    % {"place": self.place}
+                    Message(
+                        "The list from %(place)s goes round in a circle. Tell whoever runs it.",
+                        place=self.place,
+                    )
                 )
             turns.add((listing.token, opener))
             openers.add(opener)
@@ -114,34 +116,42 @@ class Repository:
 
     def _refusal(self, code: str, text: str) -> OaiError:
         remedies = {
-            "cannotDisseminateFormat": _("Give the prefix under which it offers MARCXML."),
-            "noSetHierarchy": _("Leave the set empty."),
-            "badResumptionToken": _("It keeps losing its place in the list. Sync again later."),
+            "cannotDisseminateFormat": Message("Give the prefix under which it offers MARCXML."),
+            "noSetHierarchy": Message("Leave the set empty."),
+            "badResumptionToken": Message(
+                "It keeps losing its place in the list. Sync again later."
+            ),
         }
-        message = _("%(place)s refused the request (%(cause)s). %(remedy)s") % {
-            "place": self.place,
-            "cause": self.quoted(f"{code}: {text}" if text.strip() else code),
-            "remedy": remedies.get(code) or _("Check the address, the prefix and the set."),
-        }
+        message = Message(
+            "%(place)s refused the request (%(cause)s). %(remedy)s",
+            place=self.place,
+            cause=self.quoted(f"{code}: {text}" if text.strip() else code),
+            remedy=remedies.get(code) or Message("Check the address, the prefix and the set."),
+        )
         return OaiError(message, code)
 
     def _http(self, status: int) -> OaiError:
         if status in (401, 403):
-            remedy = _("Check any key in the address, and that this machine may harvest.")
+            remedy = Message("Check any key in the address, and that this machine may harvest.")
         elif status >= 500:
-            remedy = _("Try again later, or look in that system's log.")
+            remedy = Message("Try again later, or look in that system's log.")
         else:
-            remedy = _("Check the address, and that OAI-PMH is switched on there.")
+            remedy = Message("Check the address, and that OAI-PMH is switched on there.")
         return OaiError(
-            _("%(place)s answered with HTTP %(status)d. %(remedy)s")
-            % {"place": self.place, "status": status, "remedy": remedy}
+            Message(
+                "%(place)s answered with HTTP %(status)d. %(remedy)s",
+                place=self.place,
+                status=status,
+                remedy=remedy,
+            )
         )
 
     def _not_oai(self, kind: str) -> OaiError:
         return OaiError(
-            _(
+            Message(
                 "A reply from %(place)s is not whole OAI-PMH: it is %(kind)s. "
-                "Check the address, or sync again later."
+                "Check the address, or sync again later.",
+                place=self.place,
+                kind=kind,
             )
-            % {"place": self.place, "kind": kind}
         )

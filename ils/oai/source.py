@@ -8,7 +8,6 @@ from datetime import UTC, datetime, timedelta
 from typing import Any
 
 from django.utils import timezone
-from django.utils.translation import gettext as _
 
 from core.remote.errors import RemoteError
 from core.remote.http import Client
@@ -17,6 +16,7 @@ from ils.models import Connection
 from ils.oai.numbers import Numbers
 from ils.oai.replies import Listing
 from ils.oai.repository import OaiError, Repository
+from records.messages import Message, joined
 
 MOST_RESTARTS = 2
 # A change is stamped before it is committed, and so can appear behind a harvest.
@@ -32,13 +32,15 @@ class OaiSource:
         with closing(Client(tries=1)) as client:
             repository = Repository(self.connection, client)
             identity = repository.identify()
-            findings = [Finding(True, _("“%s” answers in OAI-PMH.") % identity.name)]
+            findings = [
+                Finding(True, Message("“%(name)s” answers in OAI-PMH.", name=identity.name))
+            ]
             try:
                 findings += _first_page(repository)
             except RemoteError as error:
                 findings.append(Finding(False, str(error)))
         if not identity.keeps_deletions:
-            note = _("It may not report every deletion, so one sync a week reads everything.")
+            note = Message("It may not report every deletion, so one sync a week reads everything.")
             findings.append(Finding(True, note))
         return findings
 
@@ -99,20 +101,28 @@ def _listings(repository: Repository, since: str) -> Iterator[Listing]:
 def _first_page(repository: Repository) -> list[Finding]:
     listing = next(repository.listings())
     if not (listing.items or listing.token):
-        return [Finding(False, _("The feed is empty. Check the set, and that it is published."))]
+        return [
+            Finding(False, Message("The feed is empty. Check the set, and that it is published."))
+        ]
     numbers = Numbers(None, repository.quoted)
     page = numbers.page(listing)
     records = [arrival.record for arrival in page.arrivals if arrival.record]
     if page.problems and not records:
-        remedy = _("No record on the first page is usable. Check that the prefix gives MARCXML.")
-        return [Finding(False, f"{remedy} {page.problems[0]}")]
-    findings = [Finding(True, _("Readable records on its first page: %d.") % len(records))]
+        remedy = Message(
+            "No record on the first page is usable. Check that the prefix gives MARCXML."
+        )
+        return [Finding(False, joined([remedy, page.problems[0]]))]
+    findings = [
+        Finding(True, Message("Readable records on its first page: %(count)d.", count=len(records)))
+    ]
     if records and not any(map(numbers.system.number_in, records)):
-        note = _(
+        first = repository.quoted(page.arrivals[0].number)
+        note = Message(
             "They have no number where %(system)s keeps it, so the end of each identifier is used "
             "(%(number)s). If yours is another system, name it with `dovetail system` before "
-            "the first sync."
+            "the first sync.",
+            system=numbers.system,
+            number=first,
         )
-        first = repository.quoted(page.arrivals[0].number)
-        findings.append(Finding(True, note % {"system": numbers.system, "number": first}))
+        findings.append(Finding(True, note))
     return findings

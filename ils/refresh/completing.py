@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Collection, Sequence
 
 from django.db.models import F
-from django.utils.translation import gettext as _
 
 from catalog.models import Ledger, RecordVersion, SystemRecord
 from catalog.system.models import ABSENT
@@ -16,6 +15,7 @@ from ils.refresh.arrival import Arrival, Followed
 from ils.refresh.following import follow
 from imports.models import Job
 from imports.refusal import Refusal
+from records.messages import Message, joined
 from records.record import RecordType
 
 CHUNK = 500
@@ -56,9 +56,13 @@ def remove_missing(
     if count > (allowed or 0) and (doubt or count * 10 > held):
         with lease.checkpoint():
             job.result["held_removals"] = count
-        lacks = _("It lacks %(count)d of our %(held)d numbered records, so none was removed.")
-        why = doubt or _("That is over a tenth: it may be only a part of the catalogue.")
-        raise TooManyRemovals(f"{lacks % {'count': count, 'held': held}} {why}", count)
+        lacks = Message(
+            "It lacks %(count)d of our %(held)d numbered records, so none was removed.",
+            count=count,
+            held=held,
+        )
+        why = doubt or Message("That is over a tenth: it may be only a part of the catalogue.")
+        raise TooManyRemovals(joined([lacks, why]), count)
     ids = list(lacking)
     for start in range(0, len(ids), CHUNK):
         with lease.checkpoint():

@@ -5,14 +5,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from django.utils.translation import gettext as _
-
 from catalog.models import CatalogRecord, SystemRecord
 from catalog.writer import Cause, Change, Known, clock, write
 from imports.intake import unpacking
 from imports.models import Batch, DuplicateMember, IfPoorer, Job, Outcome, Reason
 from imports.staging import assessment
 from imports.staging.planning import Planner
+from records.messages import Message
 from records.overlay.items import ItemAction, item_number, items_of, with_items
 from records.overlay.rules import PRESETS, OverlayRules, Preset, Rule
 from records.reading import Entry
@@ -75,14 +74,20 @@ def return_moved_items(disputes: Sequence[Dispute], cause: Cause) -> None:
 def _hint(dispute: Dispute) -> tuple[str, ...]:
     tags = ", ".join(dispute.tags)
     if dispute.reason is Reason.BOTH_CHANGED:
-        said = _(
-            "Both changed %s. The catalogue has the library system's version, "
-            "and the incoming record is ours."
+        said = Message(
+            "Both changed %(tags)s. The catalogue has the library system's version, "
+            "and the incoming record is ours.",
+            tags=tags,
         )
-        return (said % tags,)
+        return (said,)
     if dispute.reason is Reason.SYSTEM_EDITED:
-        return (_("The library system changed %s. Its record is back in the catalogue.") % tags,)
-    return (_("Accepted, it goes back as a new record."),)
+        return (
+            Message(
+                "The library system changed %(tags)s. Its record is back in the catalogue.",
+                tags=tags,
+            ),
+        )
+    return (Message("Accepted, it goes back as a new record."),)
 
 
 def _batch(job: Job, cause: Cause) -> Batch:
@@ -93,8 +98,8 @@ def _batch(job: Job, cause: Cause) -> Batch:
     batch = Batch.objects.create(
         kind=Batch.Kind.CONFLICTS,
         state=Batch.State.STAGED,
-        file_name=_("Changed both here and in the library system"),
-        comment=cause.note[:255],
+        file_name=Message("Changed both here and in the library system"),
+        comment=cause.note if len(cause.note) <= 255 else cause.note[:255],
         person=cause.person,
         rule_dump=_RULE,
         overlay_dump=_OVERWRITE.dump(),

@@ -9,7 +9,6 @@ from itertools import islice
 from typing import BinaryIO
 
 from django.db import transaction
-from django.utils.translation import gettext as _
 
 from catalog.models import LibrarySystem, RecordVersion
 from catalog.writer import Cause
@@ -22,6 +21,7 @@ from imports.intake import receiving, unpacking
 from imports.intake.unpacking import Item
 from imports.models import Batch, Job
 from imports.refusal import Outdated, Refusal
+from records.messages import Message, explained, joined
 from records.reading import Entry, Problem, read
 from records.record import RecordType
 
@@ -49,11 +49,11 @@ def receive(
     )
     entries = [item for item in sample if isinstance(item, Entry)]
     if entries and not any(system.number_in(entry.record) for entry in entries):
-        remedy = _(
+        remedy = Message(
             "Nothing was changed. Export from the library system itself, or say where it keeps "
             "its numbers, on its page or with `dovetail system`."
         )
-        raise Refusal(f"{file_name}: {_unnumbered(entries[0], system)} {remedy}")
+        raise Refusal(explained(file_name, joined([_unnumbered(entries[0], system), remedy])))
     columns = {"format": format, "encoding": encoding, "complete": complete}
     columns["kind"] = Batch.Kind.REFRESH
     return receiving.open_batch(stream, file_name, user, Job.Kind.REFRESH, columns)
@@ -82,7 +82,7 @@ def _asking(batch: Batch, count: int | None = None) -> Job:
     job = Batch.objects.select_for_update().get(pk=batch.pk).last_job
     held = job.result.get("held_removals") if job and job.halted else None
     if job is None or not held or count not in (None, held):
-        raise Outdated(_("Nothing was removed: the refresh has changed since you saw it."))
+        raise Outdated(Message("Nothing was removed: the refresh has changed since you saw it."))
     return job
 
 
@@ -105,9 +105,13 @@ def _complete(lease: Lease[Job], cause: Cause) -> None:
     job = lease.job
     doubt = ""
     if unread := job.result.get("invalid"):
-        doubt = _("%d of its records could not be followed, and may be among those.") % unread
+        doubt = Message(
+            "%(count)d of its records could not be followed, and may be among those.", count=unread
+        )
     elif _overtaken(job):
-        doubt = _("The catalogue has been refreshed since, so this export may be out of date.")
+        doubt = Message(
+            "The catalogue has been refreshed since, so this export may be out of date."
+        )
     types = [RecordType(each) for each in job.result.get("types", ())]
     allowed = job.arguments.get("allowed")
     completing.remove_missing(lease, types, cause, allowed=allowed, doubt=doubt)
@@ -150,9 +154,13 @@ def with_notes(job: Job, entries: Sequence[Entry], followed: Sequence[Followed])
     for record_id, batch_id, position in earlier.values_list("record_id", "batch_id", "position"):
         arrival = replaced[record_id]
         if batch_id == job.batch_id and position and position < (arrival.position or 0):
-            said = _("Record %(position)d of this file has the same number, %(number)s.")
-            twice = said % {"position": position, "number": arrival.number}
-            notes[arrival.position] = (f"{twice} {_('This one has replaced it.')}",)
+            twice = Message(
+                "Record %(position)d of this file has the same number, %(number)s. "
+                "This one has replaced it.",
+                position=position,
+                number=arrival.number,
+            )
+            notes[arrival.position] = (twice,)
     return [
         replace(entry, warnings=entry.warnings + notes[entry.position])
         if entry.position in notes
@@ -174,14 +182,22 @@ def _arrival(item: Item, system: LibrarySystem) -> Arrival | None:
 
 
 def _refused(entry: Entry, system: LibrarySystem) -> Problem:
-    said = f"Record {entry.position}: {_unnumbered(entry, system)} {_('It was left out.')}"
+    said = Message(
+        "Record %(position)d: %(cause)s It was left out.",
+        position=entry.position,
+        cause=_unnumbered(entry, system),
+    )
     return Problem(entry.position, said, entry.record.text.encode())
 
 
 def _unnumbered(entry: Entry, system: LibrarySystem) -> str:
     if numbering := system.numbering_of(entry.record):
-        return _("There is no record number of %(system)s in %(place)s.") % {
-            "system": system if system.name != str(numbering) else _("the library system"),
-            "place": numbering,
-        }
-    return _("No place is set for the library system's number in %s.") % entry.record.flavour.label
+        return Message(
+            "There is no record number of %(system)s in %(place)s.",
+            system=system if system.name != str(numbering) else Message("the library system"),
+            place=numbering,
+        )
+    return Message(
+        "No place is set for the library system's number in %(format)s.",
+        format=entry.record.flavour.label,
+    )

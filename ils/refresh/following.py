@@ -5,8 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from django.utils.translation import gettext as _
-
 from catalog.models import Ledger, LibrarySystem, SystemRecord
 from catalog.system.models import ABSENT
 from catalog.writer import Cause, Change, Known, write
@@ -18,6 +16,7 @@ from ils.refresh.disputes import Dispute
 from ils.refresh.identifying import Identifier
 from ils.refresh.reconciling import Reconciler
 from imports.models import Job, Reason
+from records.messages import Message
 from records.record import Record
 from records.system.merging import Reconciled
 
@@ -106,7 +105,7 @@ class _Run:
         older = arrival.position is not None and self._reconciler.is_older(link, theirs)
         if older and link.ours != link.confirmed:
             # Our change would go back on top of it, and take the system's later edits with it.
-            note = _("It was left out: by its 005 it is older than the version that we have.")
+            note = Message("It was left out: by its 005 it is older than the version that we have.")
             return Followed(arrival, link.pk, "unchanged", (note,))
         result = self._reconciler.reconcile(link, theirs, arrival)
         known = Known(
@@ -144,9 +143,15 @@ def _is_known(arrival: Arrival, link: SystemRecord) -> bool:
 
 def _notes(link: SystemRecord, theirs: Record, result: Reconciled, older: bool) -> tuple[str, ...]:
     if link.held == link.ours != link.confirmed and result.record != theirs:
-        return (_("It was marked as loaded, but the system lacks our change, which waits again."),)
+        return (
+            Message("It was marked as loaded, but the system lacks our change, which waits again."),
+        )
     if result.spared:
-        return (_("An item that we had removed has been changed in the system, and so stays."),)
+        return (
+            Message("An item that we had removed has been changed in the system, and so stays."),
+        )
     if older:
-        return (_("Its 005 is older than that of the version it replaces. Is the export old?"),)
+        return (
+            Message("Its 005 is older than that of the version it replaces. Is the export old?"),
+        )
     return ()

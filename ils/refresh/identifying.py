@@ -5,8 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from django.utils.translation import gettext as _
-
 from catalog.indexing import reindexing
 from catalog.models import CatalogRecord, LibrarySystem, SystemRecord
 from catalog.system.models import ABSENT
@@ -15,6 +13,7 @@ from matching.engine import Engine, IndexNotReady
 from matching.engine.evidence import Evidence, Verdict
 from matching.rules.rule import Rule, RuleError
 from matching.rules.shipped import default_rule
+from records.messages import Message
 from records.record import Record, RecordType
 from records.system import substance
 from records.system.marks import marked_id
@@ -87,19 +86,18 @@ class Identifier:
 
     def note(self, place: int) -> str:
         if place in self._marked_twice:
-            return (
-                _(
-                    "It has the mark of catalogue record %d, which has another number. "
-                    "The library system may hold it twice: was a download loaded twice?"
-                )
-                % (self._marked_twice[place])
+            return Message(
+                "It has the mark of catalogue record %(record_id)d, which has another number. "
+                "The library system may hold it twice: was a download loaded twice?",
+                record_id=self._marked_twice[place],
             )
         if place not in self.likely:
             return ""
-        return _(
-            "It may be the same as catalogue record %d, which has no number in the library system. "
-            "Compare them under Duplicates before that one goes back."
-        ) % (self.likely[place].record_id)
+        return Message(
+            "It may be the same as catalogue record %(record_id)d, which has no number in the library system. "
+            "Compare them under Duplicates before that one goes back.",
+            record_id=self.likely[place].record_id,
+        )
 
 
 def _match(records: Sequence[Record], record_type: RecordType) -> tuple[Rule, list[Evidence]]:

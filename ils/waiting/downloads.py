@@ -8,7 +8,6 @@ from hashlib import sha256
 from django.db import transaction
 from django.db.models import Count, F, Q, QuerySet
 from django.utils import timezone
-from django.utils.translation import gettext as _
 
 from catalog.models import Ledger, LibrarySystem, SystemRecord
 from catalog.system.models import ABSENT
@@ -20,6 +19,7 @@ from ils.waiting.differences import CHUNK, Difference, differences
 from ils.waiting.dispatches import note_versions
 from imports.models import Batch
 from imports.refusal import Refusal
+from records.messages import Message
 from records.record import Flavour, Record, RecordType
 
 
@@ -39,7 +39,7 @@ class Results:
     ) -> None:
         if LibrarySystem.current().public_view:
             raise Refusal(
-                _(
+                Message(
                     "The records came from an OAI-PMH feed, which may hide fields that loading "
                     "these would then remove. An administrator must first confirm, on the "
                     "connection's page, that the feed is complete."

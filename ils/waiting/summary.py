@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from django.db.models import Exists, OuterRef
 
-from catalog.history import UNDO_NOTE
+from catalog.history import undos
 from catalog.models import LibrarySystem, RecordVersion
 from ils.models import Part, SentVersion
 from ils.waiting import advice
@@ -77,5 +77,5 @@ def _put_back(batch: Batch | None) -> int:
     """Those whose last change here was an undo."""
     local = RecordVersion.objects.filter(system_before=None)
     later = local.filter(record_id=OuterRef("record_id"), id__gt=OuterRef("id"))
-    undos = local.filter(record_id=OuterRef("id"), revertible=False, note__startswith=UNDO_NOTE)
-    return waiting_links(batch).filter(Exists(undos.exclude(Exists(later)))).count()
+    undone = local.filter(undos(), record_id=OuterRef("id"))
+    return waiting_links(batch).filter(Exists(undone.exclude(Exists(later)))).count()

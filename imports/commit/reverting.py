@@ -10,7 +10,7 @@ from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from catalog.history import UNDO_NOTE
+from catalog.history import undo_note
 from catalog.indexing.deriving import Deriver
 from catalog.models import Ledger, RecordVersion
 from catalog.writer import Cause, clock, write
@@ -107,7 +107,7 @@ def restore(
 ) -> Counter[str]:
     """Put back what was there before versions that were found free, under the ledger's lock."""
     changes = list(filter(None, map(Undoing(versions).change, versions)))
-    write(changes, Cause(person, f"{UNDO_NOTE} {batch.file_name}", batch.pk), deriver=deriver)
+    write(changes, Cause(person, undo_note(batch.file_name), batch.pk), deriver=deriver)
     RecordVersion.objects.filter(pk__in=[each.pk for each in versions]).update(revertible=False)
     if followed := [each for each in versions if each.system_before is not None]:
         follower().undone(batch, followed)

@@ -11,11 +11,11 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from typing import NamedTuple
 
-from django.db.models import BooleanField, ExpressionWrapper, Q
+from django.db.models import BooleanField, ExpressionWrapper
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from catalog.history import UNDO_NOTE
+from catalog.history import undos
 from catalog.models import CatalogRecord, RecordVersion, Reliance
 from imports.commit.undo_around import Undoing
 from imports.models import Batch
@@ -188,7 +188,7 @@ def _digest_before(version: RecordVersion) -> int | None:
 
 
 def _steps(record_ids: set[int], after: int) -> dict[int, list[_Step]]:
-    is_undo = ExpressionWrapper(Q(note__startswith=UNDO_NOTE), BooleanField())
+    is_undo = ExpressionWrapper(undos(), BooleanField())
     rows = RecordVersion.objects.filter(record_id__in=record_ids, id__gt=after).annotate(
         is_undo=is_undo
     )
