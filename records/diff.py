@@ -14,6 +14,8 @@ from typing import NamedTuple
 from rapidfuzz import fuzz, process
 from rapidfuzz.distance import LCSseq
 
+from records.folding import fold
+from records.other_scripts import tag_meant
 from records.pica.alignment import counterparts
 from records.record import SUBFIELD_MARK, Field, Flavour, Record
 from records.selector import LEADER
@@ -35,6 +37,7 @@ _JOINS = (
     ((0,), (2,)),
 )
 _AUTHORITY_LINK = re.compile(f"{SUBFIELD_MARK}[01][^{SUBFIELD_MARK}]*")
+_WORD = re.compile(r"([\w\u0300-\u036f\u0591-\u05c7\u064b-\u065f\ufe20-\ufe2f]+)")
 _TOKEN = re.compile(r"https?://\S+|[\w\u0300-\u036f\ufe20-\ufe2f]+|\s+|.", re.DOTALL)
 
 
@@ -77,7 +80,7 @@ def _aligned(records: Sequence[Record | None]) -> list[Row]:
     marc21 = all(record.flavour is Flavour.MARC21 for record in records if record)
     families: dict[str, list[_Line]] = defaultdict(list)
     for line in _equal_lines(columns):
-        families[_family(line.field.tag) if marc21 else line.field.tag].append(line)
+        families[_family(line.field) if marc21 else line.field.tag].append(line)
     lines = [line for family in families.values() for line in _joined(family)]
     rows: list[Row] = [
         tuple(
@@ -92,8 +95,11 @@ def _aligned(records: Sequence[Record | None]) -> list[Row]:
     return [leaders, *rows] if any(leaders) else rows
 
 
-def _family(tag: str) -> str:
-    return "1XX" if tag.startswith("1") else _SUCCESSORS.get(tag, tag)
+def _family(field: Field) -> str:
+    """An 880 is the counterpart only of an 880 for the same sort of field."""
+    tag = tag_meant(field)
+    family = "1XX" if tag.startswith("1") else _SUCCESSORS.get(tag, tag)
+    return f"880-{family}" if field.tag == "880" else family
 
 
 def _equal_lines(columns: Sequence[Sequence[Field]]) -> list[_Line]:
@@ -206,6 +212,16 @@ def mark(field: Field, other: Field | None) -> Marked:
             parts[-1][1].append(Span(token, changed))
     subfields = tuple(MarkedSubfield(code, _runs(value)) for code, value in parts)
     return Marked(_runs(by_position), subfields)
+
+
+def mark_words(text: str, others: Sequence[str]) -> tuple[Span, ...]:
+    """`text`, with the words marked that one of `others` lacks. Case and punctuation pass."""
+    pieces = _WORD.split(text)
+    words = [fold(word) for word in pieces[1::2]]
+    theirs = ([fold(word) for word in _WORD.findall(other)] for other in others)
+    changed = {2 * at + 1 for each in theirs for at in _unshared(words, each)}
+    flags = (at in changed or {at - 1, at + 1} <= changed for at in range(len(pieces)))
+    return _runs([Span(*each) for each in zip(pieces, flags, strict=True) if each[0]])
 
 
 def _tokens(field: Field) -> list[str]:

@@ -12,13 +12,14 @@ from django import template
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
-from catalog.templatetags.record_display import field_name, linked
+from catalog.templatetags.record_display import field_name, field_positions, laid_out, linked
 from records.diff import Difference, MarkedSubfield, Span, align, difference, mark
+from records.other_scripts import beside_their_fields
 from records.record import Field, Flavour, Record
 
 register = template.Library()
 
-_ELEMENTS = {"del": "<del>{}</del>", "ins": "<ins>{}</ins>"}
+_ELEMENTS = {"del": "<del>{}</del>", "ins": "<ins>{}</ins>", "mark": "<mark>{}</mark>"}
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,14 +37,21 @@ def record_diff(
     before_label: str = "",
     after_label: str = "",
     changes_only: bool = False,
+    peers: bool = False,
 ) -> dict[str, Any]:
-    """A table of two columns. With `changes_only`, unchanged fields start hidden."""
+    """A table of two columns. With `changes_only`, unchanged fields start hidden.
+
+    `peers` are two records rather than one before and after, so nothing is added or removed.
+    """
     rows = []
-    for old, new in align(before, after):
+    gone, come = ("mark", "mark") if peers else ("del", "ins")
+    for old, new in beside_their_fields(align(before, after)):
         record, field = (after, new) if new else (before, old)
         if record and field:
-            left = diff_cell(before, old, new, "del")
-            right = left if old == new else diff_cell(after, new, old, "ins")
+            left = diff_cell(before, old, new or (old if peers else None), gone)
+            right = (
+                left if old == new else diff_cell(after, new, old or (new if peers else None), come)
+            )
             rows.append(_Row(field_name(record, field), difference(old, new), left, right))
     return {
         "rows": rows,
@@ -51,6 +59,7 @@ def record_diff(
         "before_label": before_label,
         "after_label": after_label,
         "changes_only": changes_only,
+        "peers": peers,
     }
 
 
@@ -58,7 +67,7 @@ def record_diff(
 def diff_cell(
     record: Record | None, field: Field | None, other: Field | None, element: str
 ) -> SafeString:
-    """`field`, with what differs from `other` in "del" or "ins". A differing tag is shown too."""
+    """`field`, with what differs from `other` in "del", "ins" or "mark", the tag included."""
     if not (record and field):
         return SafeString()
     marked = mark(field, other)
@@ -73,16 +82,15 @@ def diff_cell(
         else:
             head = [Span(text.replace(" ", "_"), changed) for text, changed in marked.head]
         parts.append(format_html('<span class="dt-ind">{}</span>', _spans(head, element)))
-    parts += [_subfield(field.tag, each, element) for each in marked.subfields]
-    return SafeString(" ".join(parts))
+    subfields = [_subfield(field.tag, each, element) for each in marked.subfields]
+    return SafeString(laid_out(field, parts, subfields) + field_positions(record, field, other))
 
 
-def _subfield(tag: str, subfield: MarkedSubfield, element: str) -> SafeString:
+def _subfield(tag: str, subfield: MarkedSubfield, element: str) -> tuple[str, str]:
     code, changed = subfield.code
     shown_code = _spans([Span(f"${code}", changed)], element)
     value = "".join(span.text for span in subfield.value)
-    shown = linked(tag, code, value, _spans(subfield.value, element))
-    return SafeString(f'<span class="dt-code">{shown_code}</span>&nbsp;{shown}')
+    return shown_code, linked(tag, code, value, _spans(subfield.value, element))
 
 
 def _spans(spans: Iterable[Span], element: str) -> SafeString:

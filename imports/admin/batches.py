@@ -19,6 +19,7 @@ from imports.views import (
     approval,
     batch,
     clean,
+    deciding,
     downloads,
     duplicates,
     encoding,
@@ -72,12 +73,13 @@ class BatchAdmin(ListOnlyAdmin):
             ("<int:batch_id>/clean/", clean.clean, "clean"),
             ("<int:batch_id>/decide/", batch.decide_all, "decide_all"),
             ("<int:batch_id>/download/<slug:what>/", downloads.download, "download"),
-            ("<int:batch_id>/records/<int:position>/edit/", review.edit, "edit"),
-            ("<int:batch_id>/records/<int:position>/undo/", review.undo, "undo_record"),
+            ("<int:batch_id>/reviewed/", review.reviewed, "reviewed"),
+            ("<int:batch_id>/records/<int:position>/edit/", deciding.edit, "edit"),
+            ("<int:batch_id>/records/<int:position>/undo/", deciding.undo, "undo_record"),
             ("<int:batch_id>/records/<int:position>/find/", review.find_target, "find"),
             ("<int:batch_id>/records/<int:position>/compare/", review.comparison, "compare"),
             ("<int:batch_id>/records/<int:position>/", review.record, "record"),
-            ("<int:batch_id>/records/<int:position>/decide/", review.decide, "decide"),
+            ("<int:batch_id>/records/<int:position>/decide/", deciding.decide, "decide"),
         )
 
 

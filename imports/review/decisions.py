@@ -41,7 +41,7 @@ _COLUMNS = (*DECISION_COLUMNS, *PREVIEW_COLUMNS, "target_id", "target_digest")
 
 
 def lock(batch: Batch) -> None:
-    """Keep an approval from starting until this transaction ends, or refuse if one has."""
+    """Keep an import from starting until this transaction ends, or refuse if one has."""
     batch = Batch.objects.select_for_update().get(pk=batch.pk)
     require_idle(batch)
     if not batch.needs_approval:
@@ -78,7 +78,7 @@ def claim(staged: StagedRecord, version: str | None = None) -> None:
         raise Refusal(_("This record has already been imported or skipped. Undo that first."))
     if version not in (None, staged.version):
         if staged.decision:
-            said = {"person": staged.decided_by, "what": staged.get_decision_display().lower()}
+            said = {"person": staged.decided_by, "what": staged.get_decision_display()}
             cause = _("Meanwhile %(person)s has decided on this record: %(what)s.") % said
         else:
             cause = _("This record has changed since you opened it.")

@@ -1,4 +1,4 @@
-"""The review screen's table: catalogue record, incoming record and result, field by field."""
+"""The review screen's table: our record, the incoming one and the result, field by field."""
 
 from __future__ import annotations
 
@@ -11,8 +11,8 @@ from django.http import QueryDict
 from imports.models import Action, StagedRecord
 from imports.staging.planning import Plan, Planner
 from records.diff import align
+from records.other_scripts import beside_their_fields, tag_meant
 from records.overlay.items import without_items
-from records.overlay.links import stands_for
 from records.overlay.poorer import poorer
 from records.record import Field, Record
 from records.tags import is_repeatable
@@ -64,6 +64,19 @@ class Line:
         return self.result or self.existing or self.incoming
 
     @property
+    def is_merged(self) -> bool:
+        """Whether the result is neither ours nor the incoming field, so it has to be shown too."""
+        return self.result is not None and self.result not in (self.existing, self.incoming)
+
+    @property
+    def loses_ours(self) -> bool:
+        return self.existing is not None and self.existing not in self.results
+
+    @property
+    def takes_incoming(self) -> bool:
+        return self.incoming != self.existing and self.incoming in self.results
+
+    @property
     def effect(self) -> str:
         """same, kept (though the incoming record differs), added, removed, changed or refused."""
         if self.existing is None or len(self.results) > 1:
@@ -82,12 +95,8 @@ class Comparison:
     poorer: list[str]
 
 
-def _tag_meant(field: Field) -> str:
-    return stands_for(field.tag + field.text) if field.tag == "880" else field.tag
-
-
 def compare(staged: StagedRecord, planner: Planner, action: Action, choices: Choices) -> Comparison:
-    """Only what the overlay rules would remove can be kept, and only what they bring dropped."""
+    """Only what the overlay set would remove can be kept, and only what it brings dropped."""
     plain, plan = planner.plan(staged, action, ((), ())), planner.plan(staged, action, choices)
     before = set(without_items(plan.existing).fields) if plan.existing else set()
     after = set(without_items(plain.result).fields)
@@ -101,11 +110,11 @@ def compare(staged: StagedRecord, planner: Planner, action: Action, choices: Cho
         return Choice(token(field), made) if field and field in among else None
 
     lines = []
-    for old, new, result in align(plan.existing, staged.record, plain.result):
+    for old, new, result in beside_their_fields(align(plan.existing, staged.record, plain.result)):
         kept = old in removed and (old in keep or old in final)
         dropped = result in brought and (result in drop or (any(choices) and result not in final))
         results = tuple(filter(None, (old if kept else None, None if dropped else result)))
-        repeatable = old is not None and is_repeatable(*kind, _tag_meant(old))
+        repeatable = old is not None and is_repeatable(*kind, tag_meant(old))
         offers = choice(old, removed, kept), choice(result, brought, dropped)
         lines.append(Line(old, new, results, *offers, repeatable))
     worse = poorer(plan.existing, staged.record, plan.result) if plan.existing else []

@@ -98,7 +98,13 @@ def overview(request: HttpRequest, batch: Batch, context: dict[str, Any]) -> Htt
 
 def confirm(request: HttpRequest, batch: Batch) -> HttpResponse:
     context = {"batch": batch, "forecast": merging.forecast(batch)}
-    return page(request, "imports/duplicates/approve.html", _("Approve"), context, _crumbs(batch))
+    return page(
+        request,
+        "imports/duplicates/approve.html",
+        _("Check before merging"),
+        context,
+        _crumbs(batch),
+    )
 
 
 @needs("imports.view_batch")

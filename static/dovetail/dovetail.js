@@ -10,7 +10,7 @@ document.addEventListener("keydown", (event) => {
   }
   if (typing || event.ctrlKey || event.metaKey || event.altKey || event.repeat) return;
   const key = CSS.escape(event.key.toLowerCase());
-  const control = document.querySelector(`.dt [aria-keyshortcuts="${key}"]`);
+  const control = document.querySelector(`.dt [aria-keyshortcuts~="${key}"]`);
   if (!control) return;
   event.preventDefault();
   if (control.matches("input")) control.focus();
