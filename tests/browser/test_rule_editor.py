@@ -37,9 +37,9 @@ def test_four_matchpoints_add_up_on_the_bench(editor, assert_accessible):
 
     result, incoming = page.locator("#result"), page.locator("#incoming")
     incoming.fill("100 $aVane, Ida\n245 $aSalt roads")
-    expect(result).to_contain_text("600 of 1,000 points Falls short")
+    expect(result).to_contain_text("Falls short Points: 600. A match needs 1,000.")
     incoming.fill(f"020 $a{isbn(1)}\n245 $aSalt roads")
-    expect(result).to_contain_text("1,500 of 1,000 points Matches")
+    expect(result).to_contain_text("Matches Points: 1,500. A match needs 1,000.")
 
     page.get_by_role("group", name="Matchpoint 4").get_by_label("Points").fill("500")
     page.get_by_role("button", name="Move matchpoint 4 up").click()
