@@ -47,6 +47,7 @@ class TokenAdmin(ModelAdmin):
         "standing",
     )
     list_display_links = None
+    show_add_link = False  # the text above the list has the button
     list_before_template = "api/_about_tokens.html"  # type: ignore[assignment]
     fields = ("name", "user")
     actions = ("revoke",)

@@ -9,7 +9,8 @@ from django.contrib.auth import admin as auth_admin
 from django.contrib.auth.models import Group, Permission, User
 from django.db.models import QuerySet
 from django.http import HttpRequest
-from django.utils.html import format_html_join
+from django.urls import reverse
+from django.utils.html import format_html, format_html_join
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import ngettext
 from unfold.admin import ModelAdmin
@@ -49,10 +50,10 @@ class UserAdmin(auth_admin.UserAdmin[User], ModelAdmin):  # type: ignore[misc]
     change_password_form = AdminPasswordChangeForm
     add_fieldsets: Any = ((None, {"fields": ("username", "password1", "password2", "groups")}),)
     fieldsets = (
-        (None, {"fields": ("username", "password", "first_name", "last_name", "email")}),
+        (None, {"fields": ("username", "new_password", "first_name", "last_name", "email")}),
         (_("Access"), {"fields": ("is_active", "groups", "is_superuser", "last_login")}),
     )
-    readonly_fields = ("last_login",)
+    readonly_fields = ("new_password", "last_login")
     filter_horizontal = ()
     list_display = ("username", "first_name", "last_name", "roles", "is_active", "last_login")
     list_filter = (("groups", GroupFilter), "is_active")
@@ -68,6 +69,15 @@ class UserAdmin(auth_admin.UserAdmin[User], ModelAdmin):  # type: ignore[misc]
             required=False,
             label=_("Groups"),
             help_text=ROLES_HELP,
+        )
+
+    @admin.display(description=_("Password"))
+    def new_password(self, user: User) -> str:
+        """In place of the stored hash, which tells an administrator nothing."""
+        return format_html(
+            '<a class="dt-link" href="{}">{}</a>',
+            reverse("admin:auth_user_password_change", args=[user.pk]),
+            _("Set a new password"),
         )
 
     @admin.display(description=_("Groups"))

@@ -18,6 +18,10 @@ def _session_script(request: HttpRequest) -> str:
     return static("dovetail/session.js")
 
 
+def _stock_stylesheet(request: HttpRequest) -> str:
+    return static("dovetail/stock.css")
+
+
 def _icon(request: HttpRequest) -> str:
     return static("dovetail/icon.svg")
 
@@ -29,7 +33,7 @@ UNFOLD: dict[str, Any] = {
     "SITE_ICON": _icon,
     "SITE_FAVICONS": [{"rel": "icon", "type": "image/svg+xml", "href": _icon}],
     "SHOW_VIEW_ON_SITE": False,
-    "STYLES": [_stylesheet, _diff_stylesheet],
+    "STYLES": [_stylesheet, _stock_stylesheet, _diff_stylesheet],
     "SCRIPTS": [_session_script],
     "DASHBOARD_CALLBACK": "imports.views.dashboard.context",
     "LOGIN": {"form": "config.site.SignInForm"},

@@ -151,6 +151,13 @@
     }, 250);
   }
 
+  // For a link or a search, which the browser fetches by itself.
+  function setOut(element) {
+    depart(element, () => (leaving = false));
+    leaving = true;
+    watchForDownload();
+  }
+
   window.addEventListener("pageshow", (event) => event.persisted && stay());
   window.navigation?.addEventListener("navigateerror", () => leaving && stay()); // the Stop button
 
@@ -159,9 +166,7 @@
     if (!link || !frame() || event.defaultPrevented || event.ctrlKey || event.metaKey || event.shiftKey || event.altKey) return;
     if (link.origin !== location.origin || link.target || link.href.includes("#")) return;
     if (departures.has(link) && event.detail > 1) return event.preventDefault();
-    depart(link, () => (leaving = false));
-    leaving = true;
-    watchForDownload();
+    setOut(link);
   });
 
   // Unsaved edits
@@ -201,7 +206,8 @@
   window.addEventListener("submit", async (event) => {
     const { target: form, submitter: button } = event;
     const method = button?.getAttribute("formmethod") ?? form.getAttribute("method");
-    if (event.defaultPrevented || method?.toLowerCase() !== "post" || !frame()) return;
+    if (event.defaultPrevented || method === "dialog" || !frame()) return;
+    if (method?.toLowerCase() !== "post") return setOut(form);
     event.preventDefault();
     if (departures.has(form)) return;
     if (unsaved().some((each) => each !== form) && !confirm(say("unsaved"))) return;

@@ -1,6 +1,10 @@
+from datetime import UTC, datetime
+
 import pytest
 from django.contrib.auth.models import Group, Permission, User
+from django.template.loader import render_to_string
 from django.urls import reverse
+from django.utils import translation
 
 from config import navigation
 from config.accounts import roles
@@ -83,3 +87,27 @@ def test_an_unknown_host_name_is_refused_with_the_remedy(client):
 def test_the_error_page_needs_no_database(rf, django_assert_num_queries):
     with django_assert_num_queries(0):
         assert b"Something went wrong" in views.server_error(rf.get("/")).content
+
+
+def test_editing_a_user_shows_no_hash_and_keeps_the_password(administrator_client, staff):
+    address = reverse("admin:auth_user_change", args=[staff.pk])
+    page = administrator_client.get(address).text
+    assert reverse("admin:auth_user_password_change", args=[staff.pk]) in page
+    assert "salt" not in page
+    assert administrator_client.post(address, {"username": "renamed"}).status_code == 302
+    assert User.objects.get(username="renamed").check_password("pw")
+
+
+@pytest.mark.parametrize(
+    ("language", "written"),
+    [("en", "4 Mar 2025, 15:06"), ("de", "04.03.2025, 15:06"), ("fr", "04/03/2025 15:06")],
+)
+def test_a_time_reads_the_same_on_the_admins_pages_and_ours(
+    administrator_client, staff, language, written
+):
+    at = datetime(2025, 3, 4, 15, 6, tzinfo=UTC)
+    User.objects.filter(pk=staff.pk).update(last_login=at)
+    users = administrator_client.get("/auth/user/", headers={"accept-language": language})
+    assert written in users.text
+    with translation.override(language):
+        assert render_to_string("dovetail/_when.html", {"at": at}).strip() == written
