@@ -102,6 +102,17 @@ class Definition:
         return any(self.sources.values())
 
     @property
+    def tags(self) -> str:
+        """The fields that give its keys, in MARC 21 or else in the first format that has any."""
+        first = next(filter(None, (self.sources.get(each) for each in Flavour)), ())
+        return " ".join(map(str, first))
+
+    @property
+    def selectors(self) -> list[Selector]:
+        """Those of its keys, in every format."""
+        return [each for own in self.sources.values() for part in own for each in part.selectors]
+
+    @property
     def has_words(self) -> bool:
         """The other kinds are searched by their keys."""
         return self.kind in (Kind.TEXT, Kind.HEADING, Kind.YEAR)

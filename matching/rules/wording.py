@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from difflib import SequenceMatcher
 from itertools import combinations
 
+from django.contrib.humanize.templatetags.humanize import intcomma
 from django.utils.text import get_text_list
 from django.utils.translation import gettext as _
 
@@ -13,8 +14,9 @@ from catalog.indexing.definitions import Definition, Indexes, UnknownIndex
 from catalog.indexing.kinds import Kind
 from matching.comparisons.elements import element
 from matching.comparisons.grade import Grade
-from matching.rules import labels
+from matching.rules import labels, subjects
 from matching.rules.rule import Check, Comparison, Component, Ground, Matchpoint, Rule
+from matching.rules.subjects import Subject
 from records.description.materials import Material
 from records.record import RecordType
 from records.selector import LEADER
@@ -22,25 +24,83 @@ from records.selector import LEADER
 # Past these sizes a list of combinations is no clearer than the sum it stands for.
 MOST_COMBINATIONS = 6
 MOST_MATCHPOINTS = 12
-MOST_NAMED = 5
-MOST_CONTRADICTIONS = 3
+MOST_NAMED = 6
 
 
 def in_words(rule: Rule, indexes: Indexes) -> str:
     """For example: "Matches on ISBN alone, or title and author together, provided 245$a agrees"."""
-    sentences = [_matches(rule, indexes), _sure(rule)]
-    if rule.allow_habits:
-        sentences.append(_("Allows for cataloguers' habits."))
-    if rule.find_related:
-        sentences.append(_("Names related records."))
-    return " ".join(filter(None, sentences))
+    return " ".join(text for _heading, text in summary(rule, indexes))
+
+
+def summary(rule: Rule, indexes: Indexes) -> list[tuple[str, str]]:
+    """What the rule does, in the order that it does it: a heading and a sentence or two each."""
+    habits = _("Allows for cataloguers' habits.") if rule.allow_habits else ""
+    related = _("Names related records.") if rule.find_related else ""
+    if rule.comparisons and _most_points(rule) >= rule.threshold:
+        parts = [
+            (_("Candidates"), [*_keys(rule, indexes), related]),
+            (_("Compared"), [*_compared(rule), habits]),
+            (_("Match"), [_enough(rule), _doubtful(rule)]),
+        ]
+    else:
+        parts = [(_("Match"), [_matches(rule, indexes), habits, related])]
+    parts.append((_("Sure match"), [_sure(rule)]))
+    return [(heading, " ".join(filter(None, texts))) for heading, texts in parts if any(texts)]
+
+
+def _most_points(rule: Rule) -> int:
+    return sum(point.score for point in rule.matchpoints) + rule.most_from_comparisons
+
+
+def _keys(rule: Rule, indexes: Indexes) -> list[str]:
+    names = list(dict.fromkeys(_name(point, rule, indexes) for point in rule.matchpoints))
+    found = [_("Finds records by %(keys)s.") % {"keys": _listed(names, _("or"))}] if names else []
+    if rule.by_likeness:
+        found.append(_("Looks for records with a similar description."))
+    return found
+
+
+def _compared(rule: Rule) -> list[str]:
+    """A few elements are named. Many are summed up by the headings of the editor's table."""
+    if len(names := _elements(rule.comparisons)) <= MOST_NAMED:
+        return [_("Compares %(elements)s.") % {"elements": _listed(names)}]
+    used = {subjects.of_comparison(each.element, each.materials) for each in rule.comparisons}
+    sentences = (
+        (_("Compares: %(subjects)s."), used - subjects.MATERIAL_SUBJECTS),
+        (_("Has special comparisons for: %(subjects)s."), used & subjects.MATERIAL_SUBJECTS),
+    )
+    return [
+        sentence % {"subjects": ", ".join(str(each.label) for each in Subject if each in chosen)}
+        for sentence, chosen in sentences
+        if chosen
+    ]
+
+
+def _elements(comparisons: Sequence[Comparison]) -> list[str]:
+    return list(dict.fromkeys(str(element(each.element).label) for each in comparisons))
+
+
+def _enough(rule: Rule) -> str:
+    checks = _listed([_agrees(check) for check in rule.checks])
+    words = {"threshold": intcomma(rule.threshold), "checks": checks}
+    if rule.checks:
+        return _("Matches from %(threshold)s points, provided %(checks)s.") % words
+    return _("Matches from %(threshold)s points.") % words
+
+
+def _doubtful(rule: Rule) -> str:
+    if rule.lowest_of_interest >= rule.threshold:
+        return ""
+    words = {"low": intcomma(rule.lowest_of_interest), "threshold": intcomma(rule.threshold)}
+    return _("Between %(low)s and %(threshold)s points, a person decides.") % words
 
 
 def _sure(rule: Rule) -> str:
-    contradicting = [each for each in rule.comparisons if each.hold]
+    contradicting = _elements([each for each in rule.comparisons if each.hold])
+    many = len(contradicting) > MOST_NAMED
     words = {
         "grounds": _grounds(rule),
-        "elements": _some_of(contradicting, MOST_CONTRADICTIONS, _("or")),
+        "elements": _("a comparison") if many else _listed(contradicting, _("or")),
     }
     if rule.identified_by and contradicting:
         return (
@@ -67,45 +127,21 @@ def _grounds(rule: Rule) -> str:
     return _(", or ").join(filter(None, ways))
 
 
-def _some_of(comparisons: Sequence[Comparison], most: int, last_word: str = "") -> str:
-    names = list(dict.fromkeys(str(element(each.element).label) for each in comparisons))
-    rest = [_("%d more") % (len(names) - most)] if len(names) > most else []
-    return _listed(names[:most] + rest, last_word)
-
-
 def _matches(rule: Rule, indexes: Indexes) -> str:
     agreeing = _listed([_agrees(check) for check in rule.checks])
     if rule.checks_only:
         return _("Reads every catalogue record, and matches where %(checks)s.") % {
             "checks": agreeing
         }
-    most = sum(point.score for point in rule.matchpoints) + rule.most_from_comparisons
-    if most < rule.threshold or not (rule.matchpoints or rule.comparisons):
+    if _most_points(rule) < rule.threshold or not rule.matchpoints:
         return _("Matches nothing.")
     names = [_name(point, rule, indexes) for point in rule.matchpoints]
-    ways = _weighed(rule, names) if rule.comparisons else _ways(rule, names)
+    ways = _ways(rule, names)
     if rule.checks:
         words = _("Matches on %(ways)s, provided %(checks)s.") % {"ways": ways, "checks": agreeing}
     else:
         words = _("Matches on %(ways)s.") % {"ways": ways}
-    if rule.lowest_of_interest < rule.threshold:
-        words += " " + _("From %(low)s points, a person decides.") % {
-            "low": f"{rule.lowest_of_interest:,}"
-        }
-    return words
-
-
-def _weighed(rule: Rule, names: list[str]) -> str:
-    """With comparisons there are too many ways to list, so name what weighs most."""
-    ranked = sorted(rule.comparisons, key=lambda each: -each.same)
-    words = {"compared": _some_of(ranked, MOST_NAMED), "threshold": f"{rule.threshold:,}"}
-    if not names:
-        return _("%(threshold)s points from comparing %(compared)s") % words
-    keys = list(dict.fromkeys(names))
-    if len(keys) > MOST_NAMED + 1:
-        keys[MOST_NAMED:] = [_("%d more") % (len(keys) - MOST_NAMED)]
-    words["keys"] = _listed(keys)
-    return _("%(threshold)s points from %(keys)s, and from comparing %(compared)s") % words
+    return f"{words} {_doubtful(rule)}".strip()
 
 
 def warnings(rule: Rule, indexes: Indexes) -> list[str]:
@@ -146,19 +182,19 @@ def _sureness_warnings(rule: Rule) -> list[str]:
         found.append(_("Allowing for habits changes nothing in a rule without comparisons."))
     authorities = rule.record_type is RecordType.AUTHORITY
     possible = {each for each in Material if (each is Material.AUTHORITY) == authorities}
-    for n, each in enumerate(rule.comparisons, 1):
-        names = {"number": n, "name": element(each.element).label}
+    for each in rule.comparisons:
+        names = {"name": element(each.element).label}
         if each.materials and each.materials.isdisjoint(possible):
             found.append(
                 _(
-                    "Comparison %(number)d (%(name)s) never applies: "
+                    "The comparison “%(name)s” never applies: "
                     "this type of record is none of its materials."
                 )
                 % names
             )
         if Grade.SAME in each.hold:
             found.append(
-                _("Comparison %(number)d (%(name)s) takes agreement for a contradiction.") % names
+                _("The comparison “%(name)s” takes agreement for a contradiction.") % names
             )
     return found
 
@@ -255,16 +291,17 @@ def _ways(rule: Rule, names: list[str]) -> str:
             else _("%s together") % _listed([names[n] for n in chosen])
             for chosen in winning
         )
-    worth = [f"{name} ({p.score:,})" for name, p in zip(names, rule.matchpoints, strict=True)]
+    worth = [
+        f"{name} ({intcomma(p.score)})" for name, p in zip(names, rule.matchpoints, strict=True)
+    ]
     return _("any of %(points)s that add up to %(threshold)s") % {
         "points": _listed(worth),
-        "threshold": f"{rule.threshold:,}",
+        "threshold": intcomma(rule.threshold),
     }
 
 
 def _score_warnings(rule: Rule, indexes: Indexes) -> list[str]:
-    total = sum(point.score for point in rule.matchpoints)
-    total += rule.most_from_comparisons
+    total = _most_points(rule)
     if not rule.matchpoints and not rule.comparisons:
         return [] if rule.checks else [_("Add a matchpoint: an empty rule matches nothing.")]
     if total < rule.threshold:
@@ -273,24 +310,24 @@ def _score_warnings(rule: Rule, indexes: Indexes) -> list[str]:
                 "The threshold of %(threshold)s cannot be reached: "
                 "all the points together come to %(total)s."
             )
-            % {"threshold": f"{rule.threshold:,}", "total": f"{total:,}"}
+            % {"threshold": intcomma(rule.threshold), "total": intcomma(total)}
         ]
     # With comparisons any points can tip the balance, and a weak key can be outweighed.
     if rule.comparisons:
         return [
-            _("Comparison %(number)d (%(name)s) gives a worse grade more points than a better one.")
-            % {"number": n, "name": element(each.element).label}
-            for n, each in enumerate(rule.comparisons, 1)
+            _("The comparison “%(name)s” gives a worse grade more points than a better one.")
+            % {"name": element(each.element).label}
+            for each in rule.comparisons
             if not each.same >= each.close >= each.different
         ]
     winning = _winning(rule)
     found = []
     for n, point in enumerate(rule.matchpoints):
-        names = {"number": n + 1, "name": _name(point, rule, indexes)}
+        names = {"name": _name(point, rule, indexes)}
         if winning is not None and not any(n in chosen for chosen in winning):
             found.append(
                 _(
-                    "Matchpoint %(number)d (%(name)s) can never change whether a record matches. "
+                    "The matchpoint “%(name)s” can never change whether a record matches. "
                     "It only ranks records that match anyway."
                 )
                 % names
@@ -299,7 +336,7 @@ def _score_warnings(rule: Rule, indexes: Indexes) -> list[str]:
         alone = point.score >= rule.threshold and not rule.checks
         if alone and index and (weakness := _weakness(point, index)):
             found.append(
-                _("Matchpoint %(number)d (%(name)s) matches alone, but %(weakness)s.")
+                _("The matchpoint “%(name)s” matches alone, but %(weakness)s.")
                 % (names | {"weakness": weakness})
             )
     return found

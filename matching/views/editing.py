@@ -18,8 +18,8 @@ from core.ui.screens import Crumb, needs, page, require
 from matching.models import Matcher, RuleConflict
 from matching.rules import shipped, wording
 from matching.rules.rule import Rule, RuleError
-from matching.views.editor import draft
-from matching.views.editor.forms import RuleForm
+from matching.views.editor import draft, grouping
+from matching.views.editor.forms.rule import RuleForm
 from records.record import Flavour
 from records.tags import labelled_tags
 
@@ -66,6 +66,7 @@ def _edit(request: HttpRequest, matcher: Matcher, start: Rule | None) -> HttpRes
     if form.finished:
         try:
             saved = (Matcher.fetch(matcher.pk) or Matcher()).become(form.value())
+            before = saved.revision
             saved.store(request.user.get_username(), based_on=form.cleaned_data["revision"] or 0)
         except RuleConflict as conflict:
             theirs = conflict.theirs
@@ -74,11 +75,12 @@ def _edit(request: HttpRequest, matcher: Matcher, start: Rule | None) -> HttpRes
         except RuleError as error:
             form.add_error("code", str(error))
         else:
-            messages.success(
-                request,
-                _("Saved %(code)s as revision %(number)d.")
-                % {"code": saved.code, "number": saved.revision},
-            )
+            names = {"code": saved.code, "number": saved.revision}
+            if saved.revision == before:
+                unchanged = _("Nothing has changed, so %(code)s stays at revision %(number)d.")
+                messages.info(request, unchanged % names)
+            else:
+                messages.success(request, _("Saved %(code)s as revision %(number)d.") % names)
             return redirect(saved)
     return _page(request, matcher, form, saving=True, theirs=theirs)
 
@@ -95,6 +97,7 @@ def _page(
 
 def _editor(form: RuleForm, *, complain: bool) -> dict[str, Any]:
     context = _in_words(form) | {
+        **grouping.tables(form),
         "form": form,
         "faulty": complain and not form.finished,
         "tags": labelled_tags(Flavour.MARC21, form.applies_to),
@@ -107,7 +110,7 @@ def _editor(form: RuleForm, *, complain: bool) -> dict[str, Any]:
 def _in_words(form: RuleForm) -> dict[str, Any]:
     rule = form.value()
     return {
-        "words": wording.in_words(rule, form.indexes),
+        "summary": wording.summary(rule, form.indexes),
         "warnings": wording.warnings(rule, form.indexes)
         if rule.matchpoints or rule.checks or rule.comparisons
         else [],
@@ -129,7 +132,7 @@ def redraw(request: HttpRequest) -> HttpResponse:
 @require_POST
 @needs("matching.view_matcher")
 def words(request: HttpRequest) -> HttpResponse:
-    return render(request, "matching/editor/_words.html", _in_words(posted_form(request)))
+    return render(request, "matching/editor/_reworded.html", _in_words(posted_form(request)))
 
 
 @needs("matching.delete_matcher")

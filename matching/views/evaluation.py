@@ -55,7 +55,7 @@ class SaveForm(forms.Form):
 
 @needs("matching.view_matcher")
 def evaluate(request: HttpRequest, matcher_id: int) -> HttpResponse:
-    """Choose the pairs. A link with `?pairs=decisions`, and perhaps `&suggest`, chooses too."""
+    """Choose the pairs. A link with `?pairs=decisions`, and perhaps `&suggest`, offers them."""
     matcher = get_object_or_404(Matcher, pk=matcher_id)
     asked = request.POST if request.method == "POST" else request.GET
     uploading = request.method == "POST" and "pairs" not in asked
@@ -66,10 +66,10 @@ def evaluate(request: HttpRequest, matcher_id: int) -> HttpResponse:
             files = {role: each.file for role, each in form.cleaned_data.items() if each}
             name = storable(form.cleaned_data["labels"].name)
             return redirect(_address(matcher, jobs.evaluate_files(matcher, person, files, name)))
-        if asked.get("pairs") == DECISIONS:
+        if request.POST.get("pairs") == DECISIONS:
             job = jobs.evaluate_decisions(matcher, person, suggest="suggest" in asked)
             return redirect(_address(matcher, job))
-        if asked.get("pairs"):
+        if asked.get("pairs", "") not in ("", DECISIONS):
             error = str(GONE)
     except (EvaluationError, RuleError) as refusal:
         error = str(refusal)
@@ -79,6 +79,7 @@ def evaluate(request: HttpRequest, matcher_id: int) -> HttpResponse:
     ]
     context = {"matcher": matcher, "form": form, "most": jobs.MOST_PAIRS}
     context |= {"error": error, "recent": recent}
+    context |= {"offered": asked.get("pairs") == DECISIONS, "suggest": "suggest" in asked}
     return page(request, "matching/evaluation/start.html", _("Evaluate"), context, crumbs(matcher))
 
 

@@ -4,12 +4,12 @@
   const form = document.getElementById("rule");
   const entries = document.getElementById("entries");
   const announce = (name) => document.body.dispatchEvent(new Event(name));
-  let unsaved = document.querySelector("[role=alert]") !== null;
+  const unsaved = document.getElementById("unsaved");
   let queue = Promise.resolve();
   let keystrokes = 0;
 
   function changed() {
-    unsaved = true;
+    if (unsaved) unsaved.hidden = false;
     announce("rule-changed");
   }
 
@@ -25,12 +25,13 @@
       html = await response.text();
     }
     const focused = document.activeElement.id;
-    const unfolded = [...entries.querySelectorAll(".dt-sources[open]")].map((each) => each.parentNode.dataset.path);
+    // A panel stays open through an edit made inside it, unless its row has moved.
+    const panel = !instruction.startsWith("swap:") && entries.querySelector("tr details[open] > summary")?.id;
     entries.innerHTML = html;
-    for (const each of unfolded) entries.querySelector(`[data-path="${each}"] > .dt-sources`)?.setAttribute("open", "");
+    if (panel) document.getElementById(panel)?.parentNode.setAttribute("open", "");
     const path = entries.querySelector("[data-focus]").dataset.focus;
     const target = path
-      ? entries.querySelector(`[data-path="${path}"] :is(input, select), [data-edit="add:${path}"]`)
+      ? entries.querySelector(`[data-path="${path}"] :is(input:not([type=hidden]), select), [data-edit="add:${path}"], [data-adds="${path}"]`)
       : focused && document.getElementById(focused);
     if (target) target.focus();
     changed();
@@ -55,7 +56,13 @@
   });
 
   entries.addEventListener("input", ({ target }) => {
+    const picker = target.closest(".dt-picker");
+    if (picker) return narrow(picker, target.value);
     keystrokes += 1;
+    const fields = [...(target.closest(".dt-sources")?.querySelectorAll(".dt-component") ?? [])].map((each) =>
+      ["tag", "subfields"].map((name) => each.querySelector(`[name$="-${name}"]`).value).filter(Boolean).join("$"),
+    );
+    if (fields.length) target.closest(".dt-sources").querySelector("[data-fields]").textContent = fields.join(" + ");
     if (target.list) {
       const known = [...target.list.options].find((o) => o.value === target.value.toUpperCase());
       target.closest(".dt-component").querySelector("[data-tag-label]").textContent = known?.label ?? "";
@@ -69,39 +76,26 @@
     changed();
   });
 
-  // A comparison's panel covers the rows below it, so it closes as soon as attention moves on.
-  const openPanel = () => entries.querySelector(".dt-menu[open]");
-  for (const name of ["focusin", "click"]) {
-    document.addEventListener(name, ({ target }) => {
-      const panel = openPanel();
-      if (panel && !panel.contains(target)) panel.open = false;
-    });
-  }
-  entries.addEventListener("toggle", () => openPanel()?.lastElementChild.scrollIntoView({ block: "nearest" }), true);
+  // In a picker's search box, Enter takes the first offer instead of saving the rule.
   entries.addEventListener("keydown", (event) => {
-    const panel = openPanel();
-    if (event.key !== "Escape" || !panel) return;
-    panel.open = false;
-    panel.querySelector("summary").focus();
+    if (event.key !== "Enter" || !event.target.matches(".dt-picker input")) return;
+    event.preventDefault();
+    event.target.closest(".dt-picker").querySelector("button:not([hidden])")?.click();
   });
 
-  form.addEventListener("submit", () => (unsaved = false));
+  // A tag finds the indexes that read it, also under a pattern such as 1XX. Words find the rest.
+  function narrow(picker, text) {
+    const sought = text.trim().toUpperCase();
+    const tag = sought.match(/^\d[\dX]{2}[A-Z@]?(?=$|[$/])/)?.[0];
+    const covers = (own) => own.length === tag.length && [...own].every((sign, at) => "X.".includes(sign) || [sign, "X"].includes(tag[at]));
+    for (const offer of picker.querySelectorAll("button")) {
+      offer.hidden = !(tag ? offer.dataset.tags.split(" ").some(covers) : offer.textContent.toUpperCase().includes(sought));
+    }
+  }
+
+  let saving = false;
+  form.addEventListener("submit", (event) => (saving = !event.defaultPrevented));
   window.addEventListener("beforeunload", (event) => {
-    if (unsaved && form.querySelector(".dt-words button")) event.preventDefault();
-  });
-
-  const specimens = document.getElementById("specimens");
-  specimens.addEventListener("input", (event) => {
-    if (event.target.matches("textarea")) announce("specimen-changed");
-  });
-  specimens.addEventListener("toggle", () => announce("specimen-changed"), true);
-  specimens.addEventListener("click", (event) => {
-    const pick = event.target.closest("[data-record]");
-    if (!pick) return;
-    const box = pick.closest(".dt-box");
-    box.querySelector("textarea").value = pick.dataset.record;
-    box.querySelector("input").focus();
-    pick.parentNode.replaceChildren();
-    announce("specimen-changed");
+    if (unsaved && !unsaved.hidden && !saving) event.preventDefault();
   });
 })();

@@ -5,7 +5,7 @@ from django.urls import reverse
 from catalog.models import Index
 from matching.models import Matcher
 from matching.views.editor import draft
-from matching.views.editor.forms import RuleForm
+from matching.views.editor.forms.rule import RuleForm
 from tests.rules import check, part, point, rule
 
 pytestmark = pytest.mark.django_db
@@ -103,6 +103,20 @@ def test_revisions_are_compared_and_restored(librarian_client):
     assert (matcher.threshold, matcher.revision) == (1000, 3)
 
 
+def test_a_row_is_added_by_name_and_changes_places_within_its_group(librarian_client):
+    def redrawn(form, instruction):
+        return librarian_client.post(url("redraw"), form | {"edit": instruction}).context
+
+    form = typed(rule(comparisons=[{"element": each} for each in ("title", "date", "part")]))
+    shown = redrawn(form, "swap:comparisons-2:comparisons-0")["comparisons"]
+    assert [(group, [row.name for row, *_ in rows]) for group, rows in shown] == [
+        ("titles", ["part", "title"]),
+        ("edition and imprint", ["date"]),
+    ]
+    [point] = redrawn(form, "add:matchpoints:issn")["form"].value().matchpoints
+    assert (point.index, point.components) == ("issn", ())
+
+
 def test_a_copy_starts_from_the_original(librarian_client):
     response = librarian_client.get(url("add"), {"copy": Matcher.by_code("OCLC").pk})
     assert 'value="OCLC-COPY"' in response.text
@@ -153,7 +167,8 @@ def test_saving_any_rule_as_the_page_shows_it_changes_nothing(librarian_client):
     ).store()
     for matcher in Matcher.objects.all():
         form = as_drawn(librarian_client.get(url("change", matcher.pk)))
-        assert librarian_client.post(url("change", matcher.pk), form).status_code == 302
+        page = librarian_client.post(url("change", matcher.pk), form, follow=True).text
+        assert f"Nothing has changed, so {matcher.code} stays at revision 1." in page
         saved = Matcher.fetch(matcher.pk)
         assert (saved.rule, saved.revision) == (matcher.rule, 1)
 

@@ -6,7 +6,7 @@ from catalog.models import Index
 from matching.engine import retrieval
 from matching.models import Matcher
 from matching.views.editor import draft
-from matching.views.editor.forms import RuleForm
+from matching.views.editor.forms.rule import RuleForm
 from tests.builders import book, isbn, marc
 from tests.fixtures import outcomes, rows, stage
 from tests.rules import point, rule

@@ -1,7 +1,10 @@
 import pytest
 
 from catalog.models import Index
+from matching.comparisons.elements import ELEMENTS
 from matching.rules import wording
+from matching.rules.shipped import shipped_rules
+from matching.rules.subjects import Subject, of_comparison
 from tests.rules import check, part, point, rule, weighted
 
 pytestmark = pytest.mark.django_db
@@ -43,7 +46,7 @@ def test_a_rule_is_put_in_words(matcher, words):
         (rule(point("isbn"), TITLE_CHECK, check(part("LDR", "", 6, 1))), []),
         (rule(point("qualified-control-number")), []),
         (rule(point("isbn", score=999)), ["cannot be reached"]),
-        (weighted(), ["3 (title) can never change", "4 (author) can never change"]),
+        (weighted(), ["“title” can never change", "“author” can never change"]),
         (rule(point("pubdate")), ["share a year"]),
         (rule(point("cnum", part("001"))), ["same 001"]),
         (rule(point("isbn"), check(part("245", "a"))), ["has no normaliser"]),
@@ -78,10 +81,29 @@ SURE = rule(
 
 
 def test_both_conditions_of_a_sure_match_are_put_in_words():
-    assert wording.in_words(SURE.rule, Index.objects.definitions()).endswith(
-        "Sure only if identified by a shared number, or the title with a name or a series, "
-        "and not contradicted by extent. Allows for cataloguers' habits. Names related records."
+    assert dict(wording.summary(SURE.rule, Index.objects.definitions())) == {
+        "Candidates": "Finds records by ISBN. Names related records.",
+        "Compared": "Compares extent. Allows for cataloguers' habits.",
+        "Match": "Matches from 1,000 points.",
+        "Sure match": (
+            "Sure only if identified by a shared number, or the title with a name or a series, "
+            "and not contradicted by extent."
+        ),
+    }
+
+
+def test_the_summary_of_the_largest_rule_is_short_and_leaves_no_subject_out():
+    summary = dict(wording.summary(shipped_rules()["standard"], Index.objects.definitions()))
+    assert summary["Compared"].startswith(
+        "Compares: titles, names, edition and imprint, extent and form, numbers. "
+        "Has special comparisons for: music, sound and video, maps, serials and articles."
     )
+    assert "LCCN" in summary["Candidates"]
+    assert all(len(text.split()) <= 45 and " more" not in text for text in summary.values())
+
+
+def test_every_element_has_a_subject():
+    assert [name for name in ELEMENTS if of_comparison(name) is Subject.OTHER] == []
 
 
 def test_a_comparison_of_revisions_shows_every_part_of_a_sure_match():

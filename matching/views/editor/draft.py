@@ -31,6 +31,7 @@ _NEW: dict[str, Draft] = {
     "target": {"tag": ""},
     "norms": {"name": "NACO"},
 }
+_NAMED_BY = {"matchpoints": "index", "comparisons": "element"}
 # The lists that each kind of entry holds; "" is the rule itself.
 LISTS = {
     "": ("matchpoints", "checks", "comparisons"),
@@ -132,28 +133,35 @@ def _until_empty(entries: Iterator[Draft]) -> Iterator[Draft]:
 
 
 def edit(draft: Draft, instruction: str, indexes: Indexes) -> str:
-    """Carry out `add:checks`, `up:checks-1`, `remove:checks-1` or `picked:matchpoints-0`.
+    """Carry out an instruction, and return the path of the entry that should then have the focus.
 
-    Returns the path of the entry that should then have the keyboard's focus.
+    They are `add:checks`, `add:matchpoints:isbn`, `up:checks-1`, `down:checks-1`,
+    `swap:comparisons-1:comparisons-4`, `remove:checks-1` and `picked:checks-0`.
     """
-    verb, _, path = instruction.partition(":")
+    verb, path, argument, *_rest = *instruction.split(":"), "", ""
     try:
+        parent, _, last = path.rpartition("-")
         if verb == "add":
             entries = _follow(draft, path)
             if len(entries) < LONGEST_LIST:
-                entries.append(deepcopy(_NEW[path.rpartition("-")[2]]))
+                entries.append(deepcopy(_NEW[last]))
+                if argument:
+                    entries[-1][_NAMED_BY[last]] = argument
+                if last == "components" and len(entries) == 1:
+                    entries[:] = _usual_fields(draft, _follow(draft, parent), indexes) or entries
             return f"{path}-{len(entries) - 1}"
-        parent, _, number = path.rpartition("-")
-        entries, n = _follow(draft, parent), int(number)
+        entries, n = _follow(draft, parent), int(last)
         if verb == "remove":
             del entries[n]
             return parent
-        if verb in ("up", "down"):
-            to = max(n - 1, 0) if verb == "up" else min(n + 1, len(entries) - 1)
-            entries.insert(to, entries.pop(n))
+        places = {"up": max(n - 1, 0), "down": min(n + 1, len(entries) - 1)}
+        if verb in (*places, "swap"):
+            to = places[verb] if verb in places else int(argument.rpartition("-")[2])
+            entries[n], entries[to] = entries[to], entries[n]
             return f"{parent}-{to}"
         if verb == "picked":
-            _fill_in(entries[n], RecordType(draft["record_type"]), indexes)
+            # A check's own target starts as a copy of its source.
+            entries[n]["target"] = deepcopy(entries[n]["source"])
     except (LookupError, ValueError, TypeError, AttributeError):
         # An instruction from a stale page names nothing; the draft is shown again as it is.
         pass
@@ -167,11 +175,9 @@ def _follow(draft: Draft, path: str) -> Any:
     return found
 
 
-def _fill_in(entry: Draft, record_type: RecordType, indexes: Indexes) -> None:
-    """A new index brings its usual fields; a check's own target starts as a copy of its source."""
-    if "index" not in entry:
-        entry["target"] = deepcopy(entry["source"])
-        return
-    sources = indexes.find(entry["index"], record_type).sources
+def _usual_fields(draft: Draft, point: Draft, indexes: Indexes) -> list[Draft]:
+    """A matchpoint that is to name its own fields starts from those of its index."""
+    name = point.get("keys_from") or point["index"]
+    sources = indexes.find(name, RecordType(draft["record_type"])).sources
     usual = next((sources[flavour][0] for flavour in Flavour if sources[flavour]), None)
-    entry["components"] = [_component(Component(each)) for each in usual.selectors] if usual else []
+    return [_component(Component(each)) for each in usual.selectors] if usual else []

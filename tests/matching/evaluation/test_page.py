@@ -161,15 +161,19 @@ def test_bad_labels_are_refused_without_a_job(staff_client, address, files):
 
 
 def test_with_no_decisions_it_says_what_to_do(staff_client, address):
-    assert "Review a batch" in staff_client.get(address, {"pairs": "decisions"}).text
+    assert "Review a batch" in staff_client.post(address, {"pairs": "decisions"}).text
 
 
-def test_a_link_to_the_decisions_starts_one_job_and_its_suggestion(staff_client, address, catalog):
+def test_a_link_offers_the_decisions_and_its_button_starts_one_job(staff_client, address, catalog):
     catalog.add(*(book(isbn=isbn(n)) for n in range(20)))
     batch = stage(*(book(isbn=isbn(n), year=2001) for n in range(20)))
     for n, row in enumerate(rows(batch)):
         decisions.decide(row, Action.REPLACE if n % 2 else Action.ADD, "ann")
-    [results] = {staff_client.get(address + "?pairs=decisions&suggest=1").url for _ in range(2)}
+    jobs = Job.objects.count()
+    assert 'name="suggest"' in staff_client.get(address + "?pairs=decisions&suggest=1").text
+    assert Job.objects.count() == jobs
+    asked = {"pairs": "decisions", "suggest": "1"}
+    [results] = {staff_client.post(address, asked).url for _ in range(2)}
     work()
     shown = staff_client.get(results).context
     assert (shown["report"].rates.wrong, shown["proposal"].before.wrong) == (Rate(10, 10), 10)
