@@ -2,21 +2,25 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import Any
 
 from django import forms
 from django.contrib import admin, messages
 from django.db.models import QuerySet
 from django.http import HttpRequest
+from django.utils.html import format_html_join
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import ngettext
 from unfold.admin import ModelAdmin
 from unfold.widgets import UnfoldAdminTextareaWidget
 
 from catalog import tasks
-from catalog.indexing import index_use, reindexing
+from catalog.indexing import by_tag, index_use, reindexing
+from catalog.indexing.definitions import Source
 from catalog.indexing.kinds import Kind
 from catalog.models import SOURCE_FIELDS, Index, StopWord
+from records.record import Flavour
 
 NAMING = (
     _("Names"),
@@ -44,6 +48,11 @@ WORDS = (
     },
 )
 STANDING = (None, {"fields": (("state", "used_by"),)})
+
+
+def _by_format(sources: Mapping[Flavour, tuple[Source, ...]]) -> str:
+    lines = ((flavour.label, " ".join(map(str, own))) for flavour, own in sources.items() if own)
+    return format_html_join("", "<b>{}</b> <span>{}</span>", lines)
 
 
 class IndexForm(forms.ModelForm):  # type: ignore[type-arg]
@@ -74,17 +83,35 @@ class IndexAdmin(ModelAdmin):
     form = IndexForm
     list_display = ("name", "label", "record_type", "sources", "state")
     list_filter = ("record_type", "kind")
-    search_fields = ("name", "label", "aliases", "description", "marc21", "unimarc", "pica")
-    search_help_text = _("Name or tag")
+    search_fields = ("name", "label", "aliases", "description")
+    search_help_text = _("Name or tag, such as 020$z")
     readonly_fields = ("state", "used_by")
     actions = ("rebuild", "delete_selected")
+
+    class Media:
+        css = {"all": ("dovetail/indexes.css",)}
 
     def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
         return (STANDING, NAMING, KEYS, WORDS) if obj else (NAMING, KEYS, WORDS)
 
-    @admin.display(description=_("MARC 21 keys"))
+    def get_search_results(
+        self, request: HttpRequest, queryset: QuerySet[Index], search_term: str
+    ) -> tuple[QuerySet[Index], bool]:
+        if (sought := by_tag.sought(search_term)) is None:
+            found: tuple[QuerySet[Index], bool]
+            found = super().get_search_results(request, queryset, search_term)
+            return found
+        ids = [index.id for index in Index.objects.definitions() if by_tag.reads(index, sought)]
+        return queryset.filter(pk__in=ids), False
+
+    @admin.display(description=_("tags"))
     def sources(self, index: Index) -> str:
-        return index.marc21 if len(index.marc21) <= 30 else f"{index.marc21[:29]}…"
+        definition = index.definition()
+        uses = ((_("Keys"), definition.sources), (_("Words"), definition.word_sources))
+        blocks = ((use, lines) for use, sources in uses if (lines := _by_format(sources)))
+        return format_html_join(
+            "", '<div class="dt-index-tags"><i>{}</i><div>{}</div></div>', blocks
+        )
 
     @admin.display(description=_("state"))
     def state(self, index: Index) -> str:

@@ -14,20 +14,23 @@ from django.forms.models import model_to_dict
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import URLPattern, path
-from django.utils.html import escape, format_html_join
+from django.utils.html import format_html_join
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 from unfold.admin import ModelAdmin, StackedInline
 
+from core.ui.screens import routes
+from imports.admin.overlay_forms import FieldRuleForm
+from imports.admin.overlay_preview import preview
 from imports.models import OverlayRule, OverlaySet
 from records.overlay.safeguards import Safeguard
 from records.overlay.wording import in_words
 
 SWITCHES = tuple(each.value for each in Safeguard)
 TREATMENTS = (
-    _("Protect: the catalogue's fields stay and none comes in."),
+    _("Protect: our fields stay and none comes in."),
     _("Overwrite: the incoming fields take their place, even if there are none."),
-    _("Add new: incoming fields come in only if the catalogue record lacks the tag."),
+    _("Add new: incoming fields come in only if our record lacks the tag."),
     _("Add and append: fields from both records are kept."),
     _("Protect from deletion: overwritten only if the incoming record has the tag."),
     _(
@@ -75,53 +78,12 @@ class SetForm(forms.ModelForm):  # type: ignore[type-arg]
         return super().clean()
 
 
-class RuleForm(forms.ModelForm):  # type: ignore[type-arg]
-    class Meta:
-        help_texts = {
-            "tag": _("650, 59X, 6[0-5]X or *"),
-            "may_add": _("Take a tag that only the incoming record has."),
-            "may_append": _("Both have the tag: take the new fields."),
-            "may_remove": _("Both have the tag: drop the old fields."),
-            "may_delete": _("Drop a tag that only the catalogue record has."),
-        }
-
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        if self.initial.get("tag") and not self.instance.pk:
-            # A rule offered to a new set has no heading, and its condition is folded away.
-            self.fields["tag"].help_text = escape(OverlayRule(**self.initial))
-        for name, label in (
-            ("when", _("Always")),
-            ("flavour", _("Any")),
-            ("record_type", _("Any")),
-        ):
-            field = self.fields.get(name)
-            if isinstance(field, forms.ChoiceField):
-                choices: Any = field.choices
-                field.choices = [(value, text if value else label) for value, text in choices]
-
-
 class RuleInline(StackedInline):
     model = OverlayRule
-    form = RuleForm
+    form = FieldRuleForm
     extra = 0
-    fieldsets = (
-        (None, {"fields": (("tag", "preset"),)}),
-        (
-            _("Condition, format and custom switches"),
-            {
-                "classes": ("collapse",),
-                "description": _("The switches count only when the treatment is Custom switches."),
-                "fields": (
-                    "when",
-                    ("subfield", "text"),
-                    ("flavour", "record_type"),
-                    ("may_add", "may_delete"),
-                    ("may_append", "may_remove"),
-                ),
-            },
-        ),
-    )
+    template = "imports/overlay_sets/_field_rules.html"
+    treatments = TREATMENTS
 
     def get_extra(self, request: HttpRequest, obj: Any = None, **kwargs: Any) -> int:
         return 0 if obj else len(OverlaySet.default_rules().rules)
@@ -133,8 +95,15 @@ class OverlaySetAdmin(ModelAdmin):
     inlines = (RuleInline,)
     change_form_outer_before_template = "imports/overlay_sets/new_version.html"  # type: ignore[assignment]
     list_display = ("name", "listed_summary", "is_default")
-    readonly_fields = ("summary", "treatments")
+    change_form_outer_after_template: Any = "imports/overlay_sets/_preview.html"
+    compressed_fields = False
     save_as = True
+
+    class Media:
+        css = {
+            "all": ("dovetail/compact.css", "dovetail/previews.css", "dovetail/overlay_sets.css")
+        }
+        js = ("dovetail/compact.js", "dovetail/specimens.js", "dovetail/overlay_sets.js")
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[OverlaySet]:
         sets: QuerySet[OverlaySet] = super().get_queryset(request)
@@ -143,7 +112,12 @@ class OverlaySetAdmin(ModelAdmin):
     def get_urls(self) -> list[URLPattern]:
         view = self.admin_site.admin_view(require_POST(self.take_new_version))
         own = path("<int:pk>/new-version/", view, name="imports_overlayset_new_version")
-        return [own, *super().get_urls()]
+        previews = routes(
+            "imports_overlayset",
+            ("preview/", preview, "preview"),
+            ("<int:pk>/preview/", preview, "preview"),
+        )
+        return [own, *previews, *super().get_urls()]
 
     def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
         named = ["name", "description", "is_default"]
@@ -152,7 +126,6 @@ class OverlaySetAdmin(ModelAdmin):
         return (
             (None, {"fields": named}),
             (_("Switches"), {"fields": tuple(zip(SWITCHES[::2], SWITCHES[1::2], strict=True))}),
-            (None, {"fields": ("summary", "treatments") if obj else ("treatments",)}),
         )
 
     def get_changeform_initial_data(self, request: HttpRequest) -> dict[str, Any]:
@@ -202,11 +175,3 @@ class OverlaySetAdmin(ModelAdmin):
         rules = overlay_set.value()
         news = [_("A new shipped version is waiting.")] if overlay_set.new_version else []
         return _lines([*news, *filter(None, [_switches(rules.safeguards)]), *in_words(rules)])
-
-    @admin.display(description=_("What its rules do"))
-    def summary(self, overlay_set: OverlaySet) -> str:
-        return _lines(in_words(overlay_set.value())) if overlay_set.pk else ""
-
-    @admin.display(description=_("How rules work"))
-    def treatments(self, overlay_set: OverlaySet) -> str:
-        return _lines(TREATMENTS)

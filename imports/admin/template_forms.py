@@ -11,10 +11,19 @@ from django.utils.translation import gettext_lazy as _
 from imports.models import ModificationStep
 
 INPUTS = (
-    *("action", "tag", "subfield", "first_only", "to_tag", "to_subfield", "to_new_field"),
-    *("value", "indicators"),
+    *("action", "tag", "subfield", "to_tag", "to_subfield", "to_new_field"),
+    *("prefix", "start", "value", "indicators"),
     *("pattern", "replacement", "modifiers"),
-    *("condition", "if_tag", "if_subfield", "comparison", "if_value", "if_pattern", "position"),
+    *(
+        "first_only",
+        "condition",
+        "if_tag",
+        "if_subfield",
+        "comparison",
+        "if_value",
+        "if_pattern",
+        "position",
+    ),
 )
 _HINTS = {
     "tag": _("245, 9XX or 021A"),
@@ -23,8 +32,10 @@ _HINTS = {
     "if_subfield": _("Whole field"),
     "value": _("Text; __CURRENTDATE__ gives today"),
     "indicators": "##",
+    "start": "23",
+    "prefix": _("Optional"),
     "pattern": _("Optional regular expression"),
-    "replacement": _("Text; $1 is the first group"),
+    "replacement": _("Text; after a pattern, $1 is its first group"),
     "modifiers": _("i: any case, g: every match"),
 }
 
@@ -40,7 +51,7 @@ class StepForm(forms.ModelForm[ModificationStep]):
             if name in _HINTS:
                 field.widget.attrs["placeholder"] = _HINTS[name]
             # In these a space at either end is meant.
-            if name in ("value", "indicators", "pattern", "replacement", "if_value"):
+            if name in ("value", "indicators", "prefix", "pattern", "replacement", "if_value"):
                 field.strip = False  # type: ignore[attr-defined]
 
 

@@ -14,9 +14,11 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from core.ui.screens import needs
+from imports.admin import samples
 from imports.admin.template_forms import StepForm, in_order
-from imports.models import ModificationStep, ModificationTemplate
+from imports.models import ModificationStep, ModificationTemplate, StagedRecord
 from records.modification.template import Template, TemplateError
+from records.record import Record
 from records.text import TextError, from_text
 
 
@@ -38,18 +40,31 @@ def preview(request: HttpRequest, template_id: int | None = None) -> HttpRespons
     context: dict[str, Any] = {"lines": lines}
     text = request.POST.get("specimen", "")
     if any(line.mistakes for line in lines):
-        context["problem"] = _("Mend the steps above to see the result.")
-    elif text.strip():
+        context["problem"] = _("Complete the steps to see the result.")
+    elif lines or text.strip():
         try:
             template = Template(name, tuple(line.step.as_step() for line in lines))
-            before = from_text(text)
-            context |= {
-                "before": before,
-                "after": template.apply(before, today=timezone.localdate()),
-            }
+            if text.strip():
+                context |= _tried(template, from_text(text))
+            else:
+                context |= _tried_on_a_sample(template, samples.incoming(request))
         except (TextError, TemplateError) as error:
             context["problem"] = str(error)
     return render(request, "imports/templates/_result.html", context)
+
+
+def _tried(template: Template, record: Record) -> dict[str, Any]:
+    return {"before": record, "after": template.apply(record, today=timezone.localdate())}
+
+
+def _tried_on_a_sample(template: Template, rows: list[StagedRecord]) -> dict[str, Any]:
+    """The first record that the last step changes, since that is the one being written."""
+    if not rows:
+        return {}
+    earlier = Template(template.name, template.steps[:-1])
+    changed = (row for row in rows if _tried(template, row.record) != _tried(earlier, row.record))
+    sample = next(changed, rows[0])
+    return _tried(template, sample.record) | {"sample": sample}
 
 
 def _typed(data: QueryDict) -> list[_Line]:

@@ -15,6 +15,7 @@ from unfold.admin import ModelAdmin, StackedInline
 from core.ui.screens import routes
 from imports.admin.template_forms import INPUTS, StepForm, in_order
 from imports.admin.template_preview import preview
+from imports.admin.template_ready_steps import READY_STEPS
 from imports.models import ModificationStep, ModificationTemplate
 
 
@@ -25,9 +26,9 @@ class StepInline(StackedInline):
     fields = (INPUTS[:-1], "position")
     ordering_field: Any = "position"
     hide_ordering_field = True
-
-    def get_extra(self, request: HttpRequest, obj: Any = None, **kwargs: Any) -> int:
-        return 0 if obj else 1
+    extra = 0
+    template_after: Any = "imports/templates/_ready_steps.html"
+    ready_steps = READY_STEPS
 
 
 @admin.register(ModificationTemplate)
@@ -37,12 +38,11 @@ class ModificationTemplateAdmin(ModelAdmin):
     fields = (("name", "description"),)
     inlines = (StepInline,)
     compressed_fields = False
-    warn_unsaved_form = True
     change_form_outer_after_template: Any = "imports/templates/_preview.html"
 
     class Media:
-        css = {"all": ("dovetail/templates.css",)}
-        js = ("dovetail/templates.js",)
+        css = {"all": ("dovetail/compact.css", "dovetail/previews.css", "dovetail/templates.css")}
+        js = ("dovetail/specimens.js", "dovetail/templates.js")
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[ModificationTemplate]:
         return ModificationTemplate.objects.prefetch_related("steps")

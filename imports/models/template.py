@@ -5,12 +5,15 @@ from __future__ import annotations
 import re
 
 from django.core.exceptions import ValidationError
+from django.core.validators import MaxValueValidator
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from core.ui.choices import choices_of
 from records.modification.checking import mistakes
 from records.modification.step import (
+    ADDITIONS,
+    TEXT_EDITS,
     TRANSFERS,
     WITH_VALUE,
     Comparison,
@@ -51,6 +54,12 @@ class ModificationStep(models.Model):
         _("occurrences"), default=False, choices=[(False, _("All")), (True, _("The first"))]
     )
     value = models.CharField(_("value"), max_length=2000, blank=True)
+    start = models.PositiveSmallIntegerField(
+        _("at position"), null=True, blank=True, validators=[MaxValueValidator(999)]
+    )
+    prefix = models.CharField(
+        _("text before it"), max_length=200, blank=True, db_default="", default=""
+    )
     indicators = models.CharField(_("indicators of a new field"), max_length=2, blank=True)
     to_tag = models.CharField(_("to tag"), max_length=16, blank=True)
     to_subfield = models.CharField(_("to subfield"), max_length=2, blank=True)
@@ -90,21 +99,24 @@ class ModificationStep(models.Model):
     def as_step(self) -> Step:
         """What is left in inputs that the action does not use has no effect."""
         verb = Verb(self.action)
-        writes = verb in (Verb.ADD, Verb.UPDATE)
-        substitutes = verb not in (Verb.ADD, Verb.DELETE) and (self.pattern or self.replacement)
+        writes = verb in (*ADDITIONS, Verb.UPDATE)
+        substitutes = verb in (*TRANSFERS, Verb.UPDATE) and (self.pattern or self.replacement)
         substitution = Substitution(self.pattern, self.replacement, self.modifiers)
         return Step(
             verb,
             _place(self.tag, self.subfield),
-            value=self.value if writes else "",
+            value=self.value if writes or verb in TEXT_EDITS else "",
             target=_place(self.to_tag, self.to_subfield) if verb in TRANSFERS else None,
             to_new_field=self.to_new_field
             and bool(self.to_subfield)
             and verb in (Verb.COPY, Verb.MOVE),
-            first_only=self.first_only and verb is not Verb.ADD,
+            first_only=self.first_only and verb not in ADDITIONS,
             indicators=re.sub(r"[#_\\]", " ", self.indicators) if writes else "",
             substitution=substitution if substitutes else None,
             condition=self._condition(),
+            new_text=self.replacement if verb is Verb.REPLACE_TEXT else "",
+            start=(self.start or 0) if verb is Verb.SET_POSITION else 0,
+            prefix=self.prefix if verb in TRANSFERS else "",
         )
 
     def _condition(self) -> Condition | None:
@@ -122,6 +134,8 @@ class ModificationStep(models.Model):
     def clean(self) -> None:
         if self.action in Verb.values() and self.comparison in Comparison.values():
             found = dict(mistakes(self.as_step()))
+            if self.action == Verb.SET_POSITION and self.start is None:
+                found["start"] = str(_("Give the position, counted from 0."))
             if not self.tag:
                 found.pop("tag")  # Already reported as required.
             if found:

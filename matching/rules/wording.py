@@ -54,7 +54,9 @@ def _most_points(rule: Rule) -> int:
 
 def _keys(rule: Rule, indexes: Indexes) -> list[str]:
     names = list(dict.fromkeys(_name(point, rule, indexes) for point in rule.matchpoints))
-    found = [_("Finds records by %(keys)s.") % {"keys": _listed(names, _("or"))}] if names else []
+    # A name may be a list itself, such as "UPC, EAN, ISMN or DOI".
+    keys = "; ".join(names) if len(names) > MOST_NAMED else _listed(names, _("or"))
+    found = [_("Finds records by %(keys)s.") % {"keys": keys}] if names else []
     if rule.by_likeness:
         found.append(_("Looks for records with a similar description."))
     return found

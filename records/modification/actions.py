@@ -9,7 +9,17 @@ from unicodedata import normalize
 
 from records.messages import Message
 from records.modification import patterns
-from records.modification.step import WITH_VALUE, Comparison, Condition, Place, Sense, Step, Verb
+from records.modification.step import (
+    ADDITIONS,
+    TEXT_EDITS,
+    WITH_VALUE,
+    Comparison,
+    Condition,
+    Place,
+    Sense,
+    Step,
+    Verb,
+)
 from records.record import Field, Flavour, Record
 from records.selector import LEADER
 
@@ -44,7 +54,7 @@ class _Run:
         step, condition = self.step, self.step.condition
         chosen = self.positions(step.place)
         if condition:
-            if chosen and step.verb is not Verb.ADD and condition.place.has_tag_of(step.place):
+            if chosen and step.verb not in ADDITIONS and condition.place.has_tag_of(step.place):
                 chosen = [at for at in chosen if self.holds(condition, [self.before[at]])]
                 if not chosen:
                     return self.record
@@ -76,6 +86,23 @@ class _Run:
         return normalize("NFC", _UNSTORABLE.sub(" ", self.dated(text)))
 
     def rewritten(self, value: str) -> str:
+        if self.step.verb in TEXT_EDITS:
+            return self.edited(value)
+        value = self.substituted(value)
+        return _prefixed(self.typed(self.step.prefix), value) if self.step.prefix else value
+
+    def edited(self, value: str) -> str:
+        """Text that is already before or after the value is not put there again."""
+        step, text = self.step, self.typed(self.step.value)
+        if step.verb is Verb.PREFIX:
+            return _prefixed(text, value)
+        if step.verb is Verb.SUFFIX:
+            return value if not value or value.endswith(text) else value + text
+        if step.verb is Verb.REPLACE_TEXT:
+            return value.replace(text, self.typed(step.new_text))
+        return value[: step.start].ljust(step.start) + text + value[step.start + len(text) :]
+
+    def substituted(self, value: str) -> str:
         if not (wanted := self.step.substitution):
             return value
         pattern = patterns.compiled(wanted.pattern, "i" in wanted.modifiers)
@@ -86,6 +113,12 @@ class _Run:
         step, place, target = self.step, self.step.place, self.step.target
         if step.verb is Verb.ADD:
             self.add(place, self.typed(step.value))
+        elif step.verb is Verb.ADD_ONCE:
+            value = self.typed(step.value)
+            if not any(value in place.values(self.before[at]) for at in self.positions(place)):
+                self.add(place, value)
+        elif step.verb in TEXT_EDITS:
+            self.rewrite(chosen)
         elif step.verb is Verb.DELETE:
             self.delete(chosen)
         elif step.verb is Verb.UPDATE or target is None:
@@ -224,6 +257,10 @@ def composed(record: Record) -> Record:
         or field
         for field in record.fields
     )
+
+
+def _prefixed(text: str, value: str) -> str:
+    return value if not value or value.startswith(text) else text + value
 
 
 def _parts(field: Field) -> Subfields:

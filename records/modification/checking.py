@@ -8,6 +8,8 @@ from typing import NamedTuple
 
 from records.modification import patterns
 from records.modification.step import (
+    ADDITIONS,
+    TEXT_EDITS,
     TRANSFERS,
     WITH_VALUE,
     Condition,
@@ -32,10 +34,12 @@ def mistakes(step: Step) -> list[Mistake]:
     if step.verb in TRANSFERS:
         found += _in_place(step.target or Place(""), "to_")
     if not found:
-        found += _in_action(step)
+        found += _in_text_edit(step) if step.verb in TEXT_EDITS else _in_action(step)
     if not re.fullmatch(r"([0-9a-z ]{2})?", step.indicators):
         found.append(Mistake("indicators", _("Give both indicators, with # for a blank: 4#.")))
     found += _in_text(step.value, "value")
+    found += _in_text(step.new_text, "replacement")
+    found += _in_text(step.prefix, "prefix")
     if step.substitution:
         found += _in_substitution(step.substitution)
     if step.condition:
@@ -60,10 +64,10 @@ def _in_place(place: Place, prefix: str) -> Iterator[Mistake]:
 
 def _in_action(step: Step) -> Iterator[Mistake]:
     place = step.place
-    sets_value = step.verb is Verb.ADD or (step.verb is Verb.UPDATE and not step.substitution)
+    sets_value = step.verb in ADDITIONS or (step.verb is Verb.UPDATE and not step.substitution)
     if place.is_leader and (sets_value or step.verb is not Verb.UPDATE):
-        yield Mistake("tag", _("To change the leader, choose Update and give a pattern."))
-    elif step.verb is Verb.ADD and not place.is_definite:
+        yield Mistake("tag", _("To change the leader, choose Set a position."))
+    elif step.verb in ADDITIONS and not place.is_definite:
         yield Mistake("tag", _("A new field needs one tag, and %s stands for many.") % place.tag)
     if sets_value and not (place.subfield or place.is_control):
         yield Mistake("subfield", _("Say which subfield of %s takes the value.") % place.tag)
@@ -75,10 +79,26 @@ def _in_action(step: Step) -> Iterator[Mistake]:
         yield Mistake("indicators", _("%s has no indicators. Leave this empty.") % place.tag)
     if step.verb in TRANSFERS and step.target:
         yield from _in_transfer(place, step.target)
+        if step.prefix and not (place.subfield or place.is_control):
+            yield Mistake(
+                "prefix", _("Text goes before one value. Give a subfield, or clear this.")
+            )
         if step.to_new_field and not step.target.is_definite:
             yield Mistake(
                 "to_tag", _("A new field needs one tag, and %s stands for many.") % step.target.tag
             )
+
+
+def _in_text_edit(step: Step) -> Iterator[Mistake]:
+    place = step.place
+    if place.is_leader and step.verb is not Verb.SET_POSITION:
+        yield Mistake("tag", _("To change the leader, choose Set a position."))
+    elif place.is_leader and step.start + len(step.value) > 24:
+        yield Mistake("start", _("The leader's positions run from 0 to 23."))
+    if not (place.subfield or place.is_control or step.verb is Verb.REPLACE_TEXT):
+        yield Mistake("subfield", _("Say which subfield of %s takes the value.") % place.tag)
+    if not step.value:
+        yield Mistake("value", _("Give the text."))
 
 
 def _in_transfer(source: Place, target: Place) -> Iterator[Mistake]:

@@ -13,7 +13,7 @@ from records.translation import gettext_noop as _
 
 
 class Verb(Labelled):
-    """The values are Koha's names for its actions."""
+    """The first six values are Koha's names for its actions."""
 
     ADD = "add_field", _("Add a new field")
     UPDATE = "update_field", _("Update a field, or add it")
@@ -21,9 +21,17 @@ class Verb(Labelled):
     COPY = "copy_field", _("Copy")
     COPY_AND_REPLACE = "copy_and_replace_field", _("Copy and replace")
     MOVE = "move_field", _("Move")
+    ADD_ONCE = "add_field_once", _("Add a field, unless it is there")
+    PREFIX = "prefix_value", _("Put text before")
+    SUFFIX = "suffix_value", _("Put text after")
+    REPLACE_TEXT = "replace_text", _("Replace or remove text")
+    SET_POSITION = "set_position", _("Set a position")
 
 
 TRANSFERS = (Verb.COPY, Verb.COPY_AND_REPLACE, Verb.MOVE)
+ADDITIONS = (Verb.ADD, Verb.ADD_ONCE)
+TEXT_EDITS = (Verb.PREFIX, Verb.SUFFIX, Verb.REPLACE_TEXT, Verb.SET_POSITION)
+"""They change a value that is there, by plain text and with no regular expression."""
 
 
 class Sense(Labelled):
@@ -122,3 +130,9 @@ class Step:
     indicators: str = ""
     substitution: Substitution | None = None
     condition: Condition | None = None
+    new_text: str = ""
+    """What REPLACE_TEXT puts in the place of `value`."""
+    start: int = 0
+    """Where SET_POSITION writes `value`, counted from 0."""
+    prefix: str = ""
+    """What a transfer puts before each value."""

@@ -2,19 +2,31 @@
 
 from __future__ import annotations
 
-from records.modification.step import Comparison, Condition, Sense, Step, Substitution, Verb
+from records.modification.step import (
+    ADDITIONS,
+    Comparison,
+    Condition,
+    Sense,
+    Step,
+    Substitution,
+    Verb,
+)
 from records.translation import gettext as _
 
 
 def in_words(step: Step) -> str:
     clauses = [_action(step)]
     if step.indicators:
-        words = _("with indicators %s") if step.verb is Verb.ADD else _("with indicators %s if new")
+        words = (
+            _("with indicators %s") if step.verb in ADDITIONS else _("with indicators %s if new")
+        )
         clauses.append(words % step.indicators.replace(" ", "#"))
     if step.substitution:
         clauses.append(_substitution(step.substitution))
+    if step.prefix:
+        clauses.append(_("with “%s” before it") % step.prefix)
     if step.condition:
-        own = step.verb is not Verb.ADD and step.condition.place.has_tag_of(step.place)
+        own = step.verb not in ADDITIONS and step.condition.place.has_tag_of(step.place)
         clauses.append(_condition(step.condition, own))
     return ", ".join(clauses) + "."
 
@@ -27,12 +39,20 @@ def _action(step: Step) -> str:
         Verb.COPY: _("Copy %(place)s to %(target)s"),
         Verb.COPY_AND_REPLACE: _("Copy %(place)s over %(target)s"),
         Verb.MOVE: _("Move %(place)s to %(target)s"),
+        Verb.ADD_ONCE: _("Add %(place)s “%(value)s” if the record lacks it"),
+        Verb.PREFIX: _("Put “%(value)s” before %(place)s where it is not yet"),
+        Verb.SUFFIX: _("Put “%(value)s” after %(place)s where it is not yet"),
+        Verb.REPLACE_TEXT: _("Replace “%(value)s” with “%(new)s” in %(place)s"),
+        Verb.SET_POSITION: _("Write “%(value)s” at position %(start)02d of %(place)s"),
     }[step.verb]
+    if step.verb is Verb.REPLACE_TEXT and not step.new_text:
+        sentence = _("Remove “%(value)s” from %(place)s")
     if step.verb is Verb.UPDATE and step.substitution:
         sentence = _("Edit %(place)s")
     place = _("the first %s") % step.place if step.first_only else step.place
     target = _("a new %s") % step.target if step.to_new_field else step.target
-    return sentence % {"place": place, "value": step.value, "target": target}
+    texts = {"value": step.value, "new": step.new_text}
+    return sentence % {"place": place, "target": target, "start": step.start, **texts}
 
 
 def _substitution(substitution: Substitution) -> str:

@@ -9,7 +9,10 @@
   let keystrokes = 0;
 
   function changed() {
-    if (unsaved) unsaved.hidden = false;
+    if (unsaved) {
+      unsaved.hidden = false;
+      form.dataset.warnUnsaved = "changed";
+    }
     announce("rule-changed");
   }
 
@@ -20,8 +23,7 @@
       seen = keystrokes;
       const body = new FormData(form);
       body.set("edit", instruction);
-      const response = await fetch(form.dataset.redraw, { method: "POST", body });
-      if (!response.ok || response.redirected) throw new Error(response.statusText);
+      const response = await dovetail.fetch(form.dataset.redraw, { method: "POST", body });
       html = await response.text();
     }
     const focused = document.activeElement.id;
@@ -41,7 +43,7 @@
     entries.ariaBusy = "true";
     queue = queue
       .then(() => redraw(instruction))
-      .catch(() => alert(form.dataset.offline))
+      .catch(() => {}) // dovetail.fetch has said why
       .finally(() => (entries.ariaBusy = null));
   }
 
@@ -92,10 +94,4 @@
       offer.hidden = !(tag ? offer.dataset.tags.split(" ").some(covers) : offer.textContent.toUpperCase().includes(sought));
     }
   }
-
-  let saving = false;
-  form.addEventListener("submit", (event) => (saving = !event.defaultPrevented));
-  window.addEventListener("beforeunload", (event) => {
-    if (unsaved && !unsaved.hidden && !saving) event.preventDefault();
-  });
 })();

@@ -1,6 +1,13 @@
+from datetime import date
+
+import pytest
 from django.urls import reverse
 
+from imports.admin.template_ready_steps import READY_STEPS
 from imports.models import ModificationTemplate
+from records.modification.template import Template
+from records.text import from_text
+from tests.fixtures import stage
 
 DELETE = {"action": "delete_field", "tag": "9XX"}
 ADD = {"action": "add_field", "tag": "590", "subfield": "a", "value": "Weekly load"}
@@ -61,3 +68,72 @@ def test_staff_preview_the_saved_steps(staff_client):
     assert url("preview", template.pk) in staff_client.get(url("change", template.pk)).text
     response = staff_client.post(url("preview", template.pk), {"specimen": SPECIMEN})
     assert "1 removed" in response.text
+
+
+PROXY = "https://proxy.example.org/login?url="
+LINK = "856 40 $uhttp://old.example.org/1"
+FIXED = "008 200101s2020    xx      {}     000 0 eng d"
+# For each ready step: what is typed, some fields before, and the same afterwards.
+READY = [
+    (
+        PROXY,
+        f"{LINK}\n856 40 $u{PROXY}http://b.org",
+        f"856 40 $u{PROXY}http://old.example.org/1\n856 40 $u{PROXY}http://b.org",
+    ),
+    ("Read", f"{LINK}$yGo\n856 42 $zGone", f"{LINK}$yRead\n856 42 $zGone"),
+    ("Ours", "590 $aOther", "590 $aOurs\n590 $aOther"),
+    ("", "500 $aStays\n938 $aVendor", "500 $aStays"),
+    ("", "650 _0 $aSalt\n651 _7 $aOhio$2fast", "650 _0 $aSalt"),
+    ("(V)", "001 17\n035 $a(X)1", "001 17\n035 $a(V)17\n035 $a(X)1"),
+    ("", FIXED.format(" "), FIXED.format("o")),
+    ("old.", f"{LINK}$zold.", "856 40 $uhttp://example.org/1$zold."),
+]
+
+
+def applied(template, text):
+    return Template.load(template.dump()).apply(from_text(text), today=date(2020, 1, 1))
+
+
+@pytest.mark.parametrize(("ready", "case"), list(zip(READY_STEPS, READY, strict=True)))
+def test_each_ready_step_does_what_it_says_with_no_pattern(administrator_client, ready, case):
+    typed, before, after = case
+    step = ready.inputs | ({ready.asks: typed} if ready.asks else {})
+    assert administrator_client.post(url("add"), form(step)).status_code == 302
+    template = ModificationTemplate.objects.get().value()
+    assert template.steps[0].substitution is None
+    assert applied(template, before).fields == from_text(after).fields
+
+
+def test_a_proxy_a_suffix_and_a_note_are_not_doubled_by_a_second_run(administrator_client):
+    link = {"tag": "856", "subfield": "u"}
+    steps = [
+        link | {"action": "prefix_value", "value": PROXY},
+        link | {"action": "suffix_value", "value": "?site=$1"},
+        ADD | {"action": "add_field_once"},
+    ]
+    administrator_client.post(url("add"), form(*steps))
+    template = ModificationTemplate.objects.get().value()
+    once = applied(template, LINK)
+    assert once.values("856", "u") == [f"{PROXY}http://old.example.org/1?site=$1"]
+    assert template.apply(once, today=date(2020, 1, 1)) == once
+
+
+@pytest.mark.parametrize(
+    ("step", "complaint"),
+    [
+        ({"action": "prefix_value", "tag": "856", "value": "x"}, "Say which subfield"),
+        ({"action": "replace_text", "tag": "856"}, "Give the text"),
+        ({"action": "set_position", "tag": "008", "value": "o"}, "Give the position"),
+        ({"action": "set_position", "tag": "LDR", "value": "o", "start": 24}, "from 0 to 23"),
+        ({"action": "copy_field", "tag": "650", "to_tag": "690", "prefix": "x"}, "one value"),
+    ],
+)
+def test_an_incomplete_text_step_is_explained(administrator_client, step, complaint):
+    assert complaint in administrator_client.post(url("preview"), form(step)).text
+
+
+def test_with_no_record_chosen_the_preview_finds_one_that_changes(administrator_client):
+    stage(from_text("245 10 $aTides"), from_text(SPECIMEN))
+    page = administrator_client.post(url("preview"), form(DELETE) | {"specimen": ""}).text
+    assert "tried on “Salt roads”" in page
+    assert "1 removed" in page
