@@ -127,7 +127,7 @@ def test_a_runaway_pattern_is_stopped_and_named(monkeypatch):
         (row("update", "500", value="x"), "subfield", "which subfield"),
         (row("delete", "24"), "tag", "not a tag"),
         (row("delete", "001$a"), "subfield", "no subfields"),
-        (row("delete", "LDR"), "tag", "choose Update"),
+        (row("delete", "LDR"), "tag", "choose Set a position"),
         (row("move", "500"), "to_tag", "Give a tag"),
         (row("move", "500$a", "590"), "to_subfield", "whole field"),
         (row("move", "500", "021A"), "to_tag", "PICA+"),
