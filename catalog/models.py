@@ -13,10 +13,11 @@ from catalog.indexing import index_use
 from catalog.indexing.definitions import EVERYWHERE, Definition, Indexes, parse_sources, split_list
 from catalog.indexing.kinds import Kind
 from catalog.lookup.schemes import LookupScore  # noqa: F401 (Django finds models here)
+from catalog.shipped import index_texts
 from catalog.system.models import LibrarySystem as LibrarySystem
 from catalog.system.models import SystemRecord as SystemRecord
 from core.db.messages import MessageField
-from records.messages import Message
+from records.messages import if_shipped
 from records.record import Flavour, Record, RecordType
 from records.selector import SelectorError
 
@@ -198,7 +199,7 @@ class Index(models.Model):
         constraints = (models.UniqueConstraint(fields=["record_type", "name"], name="index_name"),)
 
     def __str__(self) -> str:
-        return Message(self.label)
+        return self.shown_label
 
     def save(self, *args: Any, **kwargs: Any) -> None:
         """Mark the index for rebuilding if the keys it gives may have changed."""
@@ -241,18 +242,26 @@ class Index(models.Model):
         if stored := Index.objects.filter(pk=self.pk).first():
             index_use.check_change(stored, self)
 
+    @property
+    def shown_label(self) -> str:
+        return if_shipped(self.label, index_texts())
+
+    @property
+    def shown_description(self) -> str:
+        return if_shipped(self.description, index_texts())
+
     def definition(self) -> Definition:
         return Definition(
             id=self.pk,
             name=self.name,
-            label=Message(self.label),  # the shipped ones have translations
+            label=self.shown_label,
             aliases=tuple(self.names[1:]),
             record_type=RecordType(self.record_type),
             kind=Kind(self.kind),
             sources={each: parse_sources(getattr(self, each.value), each) for each in Flavour},
             revision=self.revision,
             ready=self.built_up_to is None,
-            description=Message(self.description),
+            description=self.shown_description,
             word_sources={f: parse_sources(getattr(self, f"{f}_words"), f) for f in Flavour},
         )
 

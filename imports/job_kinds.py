@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import ClassVar
 
 from django.conf import settings
-from django.utils.translation import gettext as _
 
 from core.jobs import runner
 from core.jobs.kinds import Handler, register
@@ -17,6 +16,7 @@ from imports.models import Batch, Job
 from imports.refusal import Refusal
 from imports.staging import pipeline
 from matching.rules.rule import RuleError
+from records.messages import Message
 from records.reading import UnreadableFile
 
 ASSISTANTS = 7
@@ -41,7 +41,7 @@ class BatchHandler(Handler[Job]):
         span = self.in_hand(Job.objects.get(pk=lease.job.pk), lease)
         if span is None or span[0] > span[1]:
             return ""
-        return _("Records %(first)d to %(last)d") % {"first": span[0], "last": span[1]}
+        return Message("Records %(first)d to %(last)d", first=span[0], last=span[1])
 
     def in_hand(self, job: Job, lease: Lease[Job]) -> Span | None:
         """The records among which the trouble lies."""

@@ -9,6 +9,7 @@ from hashlib import sha256
 from importlib.resources import files
 from typing import Any
 
+from records.messages import Message, if_shipped
 from records.overlay.rules import PRESETS, Condition, OverlayRules, Preset, Rule, When
 from records.overlay.safeguards import Safeguard
 from records.record import Flavour, RecordType
@@ -49,6 +50,11 @@ def _shipped_set(name: str, data: dict[str, Any]) -> ShippedSet:
 
 _TEXT = files("imports").joinpath("shipped_overlay_sets.toml").read_text("utf-8")
 SHIPPED_SETS = {name: _shipped_set(name, data) for name, data in tomllib.loads(_TEXT).items()}
-KEEP_LOCAL_WORK = SHIPPED_SETS["Keep local work"].rules
-REPLACE_EVERYTHING = SHIPPED_SETS["Replace everything"].rules
-ONLY_ADD = SHIPPED_SETS["Only add"].rules
+KEEP_LOCAL_WORK = SHIPPED_SETS[Message("Keep local work")].rules
+REPLACE_EVERYTHING = SHIPPED_SETS[Message("Replace everything")].rules
+ONLY_ADD = SHIPPED_SETS[Message("Only add")].rules
+
+
+def shown(text: str) -> str:
+    """A set's name or description in the reader's language, unless the library wrote it."""
+    return if_shipped(text, {*SHIPPED_SETS, *(each.description for each in SHIPPED_SETS.values())})

@@ -16,6 +16,7 @@ from matching.evaluation.examples import EvaluationError, Pair, observe, of_type
 from matching.evaluation.proposal import propose
 from matching.evaluation.report import Report
 from matching.rules.rule import Rule, RuleError
+from records.messages import Message, dump_all
 
 READING, COMPARING, FITTING = "reading", "comparing", "fitting"
 
@@ -44,7 +45,7 @@ class Evaluate(RuleHandler):
         report = Report.of(engine, stored.examples_of(job))
         with lease.checkpoint():
             attachments.remove(job, jobs.REPORT)
-            attachments.append(job, jobs.REPORT, report.dump())
+            attachments.append(job, jobs.REPORT, dump_all(report.dump()))
 
     def finish(self, job: BaseJob) -> None:
         if job.arguments.get("suggest") and (report := jobs.report_of(job)) and not report.caution:
@@ -85,7 +86,7 @@ class Suggest(RuleHandler):
             lease.begin(FITTING, tuning.FOLDS + 1)
         evaluation = all_jobs().filter(pk=job.arguments["evaluation"]).first()
         if evaluation is None or jobs.report_of(evaluation) is None:
-            raise EvaluationError(_("There is no result to fit points to. Evaluate again."))
+            raise EvaluationError(Message("There is no result to fit points to. Evaluate again."))
 
         def advance() -> None:
             with lease.checkpoint():
@@ -94,4 +95,4 @@ class Suggest(RuleHandler):
         proposal = propose(jobs.rule_of(evaluation), stored.examples_of(evaluation), advance)
         with lease.checkpoint():
             attachments.remove(job, jobs.PROPOSAL)
-            attachments.append(job, jobs.PROPOSAL, proposal.dump())
+            attachments.append(job, jobs.PROPOSAL, dump_all(proposal.dump()))

@@ -14,12 +14,14 @@ from django.utils.translation import gettext_lazy as _
 
 from catalog.indexing import reindexing
 from catalog.models import RECORD_TYPES, Index
+from core.db.messages import MessageField
 from matching.comparisons.grade import Grade
 from matching.engine import Engine, Keep
 from matching.rules import rule as values
-from matching.rules import rule_json
+from matching.rules import rule_json, shipped_files
 from matching.rules.rule import DEFAULT_THRESHOLD, Ground, Rule, RuleError
 from records.description.materials import Material
+from records.messages import Message
 from records.record import Record, RecordType
 from records.selector import Selector
 
@@ -38,7 +40,9 @@ class RuleConflict(RuleError):
     """Somebody else saved the rule first."""
 
     def __init__(self, theirs: RuleRevision) -> None:
-        super().__init__(f"The rule was saved meanwhile, as revision {theirs.number}.")
+        super().__init__(
+            Message("The rule was saved meanwhile, as revision %(number)d.", number=theirs.number)
+        )
         self.theirs = theirs
 
 
@@ -79,6 +83,10 @@ class Matcher(models.Model):
         self._parts = None
         super().refresh_from_db(*args, **kwargs)
 
+    @property
+    def shown_description(self) -> str:
+        return shipped_files.shown(self.description)
+
     @classmethod
     def get_matcher_list(cls) -> list[dict[str, Any]]:
         """The `matcher_id`, `code` and `description` of every stored rule."""
@@ -98,7 +106,13 @@ class Matcher(models.Model):
         if matcher := cls.objects.filter(code__iexact=code).first():
             return matcher
         codes = ", ".join(cls.objects.values_list("code", flat=True))
-        raise RuleError(f"There is no rule with the code “{code}”. Use one of: {codes}.")
+        raise RuleError(
+            Message(
+                "There is no rule with the code “%(code)s”. Use one of: %(codes)s.",
+                code=code,
+                codes=codes,
+            )
+        )
 
     @classmethod
     def delete_by_id(cls, matcher_id: int) -> None:
@@ -160,9 +174,13 @@ class Matcher(models.Model):
         if stored:
             self.revision, self.last_used = stored.revision, stored.last_used
         if not rule.code:
-            raise RuleError("A rule needs a code before it can be stored.")
+            raise RuleError(Message("A rule needs a code before it can be stored."))
         if Matcher.objects.filter(code__iexact=rule.code).exclude(pk=self.pk).exists():
-            raise RuleError(f"Another rule already has the code “{rule.code}”. Choose another.")
+            raise RuleError(
+                Message(
+                    "Another rule already has the code “%(code)s”. Choose another.", code=rule.code
+                )
+            )
         rule_json.check_indexes(rule, Index.objects.definitions())
         self.become(rule)
         if stored and stored.rule == rule:
@@ -190,7 +208,9 @@ class Matcher(models.Model):
         """Each component has a `tag` and may have `subfields`, `offset`, `length` and `norms`."""
         rule = self.rule
         spec = {"index": index, "score": score, "components": components}
-        point = rule_json.load_matchpoint(spec, f"Matchpoint {len(rule.matchpoints) + 1}")
+        point = rule_json.load_matchpoint(
+            spec, Message("Matchpoint %(number)d", number=len(rule.matchpoints) + 1)
+        )
         self._parts = replace(rule, matchpoints=(*rule.matchpoints, point))
 
     def add_simple_matchpoint(
@@ -219,7 +239,7 @@ class Matcher(models.Model):
             "target_matchpoint": {"components": target_matchpoint},
             "pass_when_missing": pass_when_missing,
         }
-        check = rule_json.load_check(spec, f"Check {len(rule.checks) + 1}")
+        check = rule_json.load_check(spec, Message("Check %(number)d", number=len(rule.checks) + 1))
         self._parts = replace(rule, checks=(*rule.checks, check))
 
     def add_simple_required_check(
@@ -246,7 +266,7 @@ class Matcher(models.Model):
         `hold`, `excused` and `materials` are lists, as in a rule's JSON.
         """
         rule = self.rule
-        place = f"Comparison {len(rule.comparisons) + 1}"
+        place = Message("Comparison %(number)d", number=len(rule.comparisons) + 1)
         comparison = rule_json.load_comparison({"element": element, **points}, place)
         self._parts = replace(rule, comparisons=(*rule.comparisons, comparison))
 
@@ -273,7 +293,7 @@ class RuleRevision(models.Model):
     number = models.PositiveIntegerField()
     dump = models.JSONField()
     person = models.CharField(max_length=150, blank=True)
-    note = models.TextField(blank=True)
+    note = MessageField(blank=True)
     shipped = models.BooleanField(default=False, help_text="It came with Dovetail.")
     at = models.DateTimeField(default=timezone.now)
 

@@ -13,7 +13,7 @@ Its code is the gettext message id, so one that a later release has dropped stil
 from __future__ import annotations
 
 import json
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Container, Iterable, Mapping
 from typing import Any, NamedTuple, Self
 
 from records import translation
@@ -102,6 +102,19 @@ def any_of(items: Iterable[str]) -> str:
     """For example: "a, b or c"."""
     *first, last = list(items) or [""]
     return Message("%(first)s or %(last)s", first=first, last=last) if first else last
+
+
+def includes(text: str, message: Message) -> bool:
+    """Whether one of the lines is this message, or its wording as an earlier release stored it."""
+    return any(
+        line.code == message.code if isinstance(line, Message) else line == message
+        for line in text.splitlines()
+    )
+
+
+def if_shipped(text: str, shipped: Container[str]) -> str:
+    """Text that Dovetail installed is translated until the library edits it."""
+    return str(Message(text)) if text in shipped else text
 
 
 def english(text: str) -> str:

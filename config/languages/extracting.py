@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import ast
 import gettext
+import json
 import re
 import tomllib
 from collections.abc import Iterable, Iterator
@@ -26,7 +27,12 @@ MARKERS: dict[str, tuple[str, ...]] = {
     **dict.fromkeys(("npgettext", "npgettext_lazy"), ("context", *_COUNTED)),
 }
 # Data that Dovetail installs, and the keys in it whose text is shown through gettext.
-SHIPPED = {"catalog/shipped_indexes.toml": ("label", "description")}
+SHIPPED = {
+    "catalog/shipped_indexes.toml": ("label", "description"),
+    "imports/shipped_overlay_sets.toml": ("description",),
+    "matching/shipped_likeness.json": ("description",),
+    "matching/shipped_rules.json": ("description",),
+}
 # Unfold has no catalogues. These are its parts that the site uses.
 _UNFOLD = ("*.py", "mixins", "templatetags", "templates", "contrib/filters")
 
@@ -55,7 +61,8 @@ def sources(languages: Iterable[str]) -> dict[Source, list[str]]:
         for source in in_file(path)
     ]
     for name, keys in SHIPPED.items():
-        data = tomllib.loads((ROOT / name).read_text(encoding="utf-8"))
+        parse = json.loads if name.endswith(".json") else tomllib.loads
+        data = parse((ROOT / name).read_text(encoding="utf-8"))
         found += [(Source(text), name) for text in _values(data, keys)]
     djangos = in_djangos_catalogues(languages)
     found += [

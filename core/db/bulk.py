@@ -14,6 +14,9 @@ from django.db import connection
 from django.db.backends.base.base import BaseDatabaseWrapper
 from django.db.models import Model
 
+from core.db.messages import MessageField
+from records.messages import dump
+
 Row = tuple[Any, ...]
 
 
@@ -24,6 +27,7 @@ def moment(at: datetime) -> Any:
 
 def insert(model: type[Model], columns: Sequence[str], rows: Sequence[Row]) -> None:
     types = {each.column: each.db_type(connection) or "" for each in model._meta.concrete_fields}
+    rows = _with_messages_dumped(model, columns, rows)
     insert_into(_table(model), columns, rows, [types[name].partition("(")[0] for name in columns])
 
 
@@ -50,6 +54,7 @@ def insert_into(
 def update(model: type[Model], columns: Sequence[str], rows: Sequence[Row]) -> None:
     """Each row holds the new values and then the id."""
     if rows:
+        rows = _with_messages_dumped(model, columns, rows)
         with connection.cursor() as cursor:
             changes = ", ".join(_equals(columns))
             cursor.executemany(f"UPDATE {_table(model)} SET {changes} WHERE id = %s", rows)
@@ -60,6 +65,16 @@ def delete(model: type[Model], ids: Sequence[int]) -> None:
         with connection.cursor() as cursor:
             listed = ",".join(f"{each:d}" for each in ids)
             cursor.execute(f"DELETE FROM {_table(model)} WHERE id IN ({listed})")
+
+
+def _with_messages_dumped(
+    model: type[Model], columns: Sequence[str], rows: Sequence[Row]
+) -> Sequence[Row]:
+    for field in model._meta.concrete_fields:
+        if isinstance(field, MessageField) and field.column in columns:
+            n = columns.index(field.column)
+            rows = [(*row[:n], dump(row[n]), *row[n + 1 :]) if row[n] else row for row in rows]
+    return rows
 
 
 def _table(model: type[Model]) -> str:

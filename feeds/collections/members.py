@@ -20,6 +20,7 @@ from imports.models import Action, Batch, Reason, StagedRecord
 from imports.models.choices import WITHDRAWALS
 from records.formats.lines import OPEN_END
 from records.links import own_links, share_a_link
+from records.messages import includes
 from records.overlay.authority_links import without_foreign_links
 from records.overlay.items import items_of, with_items, without_items
 from records.overlay.order import place_for
@@ -101,7 +102,7 @@ class ChunkMembers:
         if member.last_batch_id > self._batch.pk:
             return Reason.LATER_FILE
         sent, record = Record.unpack(member.data), row.record
-        if (OPEN_END in row.warnings and _breaks_off(record, sent)) or (
+        if (includes(row.warnings, OPEN_END) and _breaks_off(record, sent)) or (
             self._batch.brief and _link_breaks_off(record, sent)
         ):
             return Reason.CUT_SHORT

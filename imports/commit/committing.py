@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from django.utils.translation import gettext as _
-
 from catalog.indexing import reindexing
 from catalog.indexing.deriving import Deriver
 from catalog.models import Ledger
@@ -18,6 +16,7 @@ from imports.models.choices import WITHDRAWALS
 from imports.staging import assessment, members
 from imports.staging.planning import PREVIEW_COLUMNS, Plan, Planner
 from imports.staging.rematch import DECISION_COLUMNS, Rematch, hold_if_stale
+from records.messages import Message, cleaned, lines
 
 CHUNK = 500
 
@@ -71,7 +70,7 @@ def _commit_chunk(job: Job, staged: Sequence[StagedRecord], deriver: Deriver) ->
         if plan is None:
             continue
         plans.append((row, plan))
-        row.item_notes = storable("\n".join(plan.notes))
+        row.item_notes = cleaned(lines(plan.notes), storable)
         row.warned = bool(row.warnings or row.item_notes)
         row.record_id = row.target_id if plan.existing else None
         for name, count in (("items", plan.items), ("items_left_out", len(plan.notes))):
@@ -127,7 +126,7 @@ def _items_only(row: StagedRecord, planner: Planner) -> Plan | None:
         return None
     plan = planner.plan(row, Action.IGNORE)
     if reason and plan.items:
-        note = _("Its items were left out. %(reason)s") % {"reason": reason.label}
+        note = Message("Its items were left out. %(reason)s", reason=reason.message)
         return Plan(target.record, target.record, notes=(note,))
     # A collection adopts the record even so.
     return plan if plan.items or plan.notes or planner.members else None

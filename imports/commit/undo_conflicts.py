@@ -12,13 +12,12 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from django.db.models import BooleanField, ExpressionWrapper
-from django.utils.translation import gettext as _
-from django.utils.translation import ngettext
 
 from catalog.history import undos
 from catalog.models import CatalogRecord, RecordVersion, Reliance
 from imports.commit.undo_around import Undoing
 from imports.models import Batch
+from records.messages import Message, plural_message
 from records.record import Record, digest
 
 BATCHES_NAMED = 5
@@ -42,27 +41,28 @@ class Conflict:
     def sentence(self, names: dict[int, str]) -> str:
         """`names` come from `batch_names`."""
         if self.obstacle is Obstacle.CHANGED:
-            return _("It has been changed or removed since.")
+            return Message("It has been changed or removed since.")
         if self.obstacle is Obstacle.LOCKED:
-            return _("It is locked. Unlock it first.")
+            return Message("It is locked. Unlock it first.")
         if self.obstacle is Obstacle.PUT_BACK:
-            return _("It is already as it was before this batch.")
+            return Message("It is already as it was before this batch.")
         if self.batch_ids == (self.version.batch_id,):
-            return _("Another record of this batch counts on it. Undo that one first.")
+            return Message("Another record of this batch counts on it. Undo that one first.")
         listed = [names[each] for each in self.batch_ids[:BATCHES_NAMED]]
         if len(self.batch_ids) > BATCHES_NAMED:
             listed.append("…")
-        return ngettext(
+        return plural_message(
             "A later batch counts on it. First undo %(batches)s.",
             "Later batches count on it. First undo %(batches)s.",
-            len(self.batch_ids),
-        ) % {"batches": ", ".join(listed)}
+            count=len(self.batch_ids),
+            batches=listed,
+        )
 
 
 def batch_names(conflicts: Iterable[Conflict]) -> dict[int, str]:
     ids = {batch_id for conflict in conflicts for batch_id in conflict.batch_ids}
     files = dict(Batch.objects.filter(pk__in=ids).values_list("id", "file_name"))
-    return {n: _("batch %(id)d (%(file)s)") % {"id": n, "file": files.get(n, "?")} for n in ids}
+    return {n: Message("batch %(id)d (%(file)s)", id=n, file=files.get(n, "?")) for n in ids}
 
 
 class _Step(NamedTuple):

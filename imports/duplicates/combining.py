@@ -5,10 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from django.utils.translation import gettext as _
-
 from imports.duplicates import identifiers
 from records.identifiers import isbn
+from records.messages import Message
 from records.overlay import holdings, links
 from records.overlay.items import NUMBER, barcodes
 from records.overlay.merge import can_overlay
@@ -34,7 +33,9 @@ class Combined:
 
 def combine(keeper: Record, others: Sequence[Record], rules: OverlayRules) -> Combined:
     if not all(can_overlay(keeper, other) for other in others):
-        raise OverlayError(_("The records are in different formats. Untick those that differ."))
+        raise OverlayError(
+            Message("The records are in different formats. Untick those that differ.")
+        )
     result = _Keeper(keeper, rules)
     for other in others:
         result.absorb(other)
@@ -78,7 +79,9 @@ class _Keeper:
         any_head = self._flavour is not Flavour.PICA
         holders = (f for f in present if f.tag in sole and (any_head or f.head == field.head))
         if any(rivals("".join(field), "".join(each), self._flavour) for each in holders):
-            self._note(_("Left out, as the field cannot be repeated: %(field)s"), field)
+            self.notes.append(
+                Message("Left out, as the field cannot be repeated: %(field)s", field=_shown(field))
+            )
             return False
         return True
 
@@ -117,7 +120,12 @@ class _Keeper:
             parts = own.subfields + [part for part in item.subfields if part[0] not in codes]
             fields[held[identity]] = Field.of(tag, own.head, parts)
             if not set(item.subfields) <= set(parts):
-                self._note(_("Left out, as the kept record has this barcode: %(field)s"), item)
+                self.notes.append(
+                    Message(
+                        "Left out, as the kept record has this barcode: %(field)s",
+                        field=_shown(item),
+                    )
+                )
         self.record = self.record.with_fields(fields)
 
     def _identity(self, item: Field) -> str | Field | None:
@@ -144,10 +152,10 @@ class _Keeper:
                 fields.insert(place_for(field.tag, [each.tag for each in fields]), field)
         return tuple(fields)
 
-    def _note(self, message: str, field: Field) -> None:
-        text = field.text.replace(SUBFIELD_MARK, " $").strip()
-        self.notes.append(message % {"field": f"{field.tag} {text}"})
-
 
 def _plain(field: Field) -> str:
     return links.unlinked(field.tag + field.text)
+
+
+def _shown(field: Field) -> str:
+    return f"{field.tag} {field.text.replace(SUBFIELD_MARK, ' $').strip()}"

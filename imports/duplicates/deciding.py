@@ -16,6 +16,7 @@ from imports.duplicates.combining import Combined, combine, count_items
 from imports.duplicates.identifiers import system_number
 from imports.models import Batch, DuplicateGroup, DuplicateMember
 from imports.refusal import Refusal, require_idle, require_uncleaned
+from records.messages import Message
 from records.overlay.rules import OverlayError
 from records.record import digest
 
@@ -78,9 +79,9 @@ def _claim(row: CatalogRecord, numbered: bool) -> tuple[bool, bool, bool, int, i
 
 def preview(batch: Batch, choice: Choice, rows: Rows) -> Combined:
     if not all(record_id in rows for record_id in choice.ids):
-        raise Refusal(_("A record has been removed from the catalogue. Decide again."))
+        raise Refusal(Message("A record has been removed from the catalogue. Decide again."))
     if not choice.others:
-        raise Refusal(_("Tick at least one record besides the one to keep."))
+        raise Refusal(Message("Tick at least one record besides the one to keep."))
     keeper, *others = (rows[record_id].record for record_id in choice.ids)
     if numbering := LibrarySystem.current().numbering_of(keeper):
         others = list(map(numbering.without_foreign, others))
@@ -96,7 +97,7 @@ def merge(group: DuplicateGroup, choice: Choice, seen: str, person: str, stamp: 
     _lock_group(group, stamp)
     rows = records_of([group])
     if seen != fingerprint(rows):
-        raise Refusal(_("A record has changed since this page was shown. Look again."))
+        raise Refusal(Message("A record has changed since this page was shown. Look again."))
     preview(group.batch, choice, rows)
     for member in group.members.all():
         member.included = member.record_id in choice.ids
@@ -165,12 +166,15 @@ def _lock_group(group: DuplicateGroup, stamp: str) -> None:
     _lock(group.batch)
     group.refresh_from_db()
     if group.merged:
-        raise Refusal(_("This group has been merged. Undo the batch to decide again."))
+        raise Refusal(Message("This group has been merged. Undo the batch to decide again."))
     if stamp == decision_stamp(group):
         return
     if not group.decision:
-        raise Refusal(_("Not saved: the decision was withdrawn after this page was shown."))
+        raise Refusal(Message("Not saved: the decision was withdrawn after this page was shown."))
     raise Refusal(
-        _("Not saved: %(person)s chose “%(decision)s” after this page was shown. Look again.")
-        % {"person": group.decided_by or _("somebody"), "decision": group.get_decision_display()}
+        Message(
+            "Not saved: %(person)s chose “%(decision)s” after this page was shown. Look again.",
+            person=group.decided_by or _("somebody"),
+            decision=group.get_decision_display(),
+        )
     )

@@ -7,8 +7,9 @@ never draws in further records, which keeps chains to one link.
 
 from __future__ import annotations
 
-from dataclasses import asdict, replace
+from dataclasses import replace
 
+import orjson
 from django.db.models import Count, Max
 
 from catalog.models import CatalogRecord, LibrarySystem
@@ -16,7 +17,7 @@ from catalog.writer import storable
 from imports.duplicates.identifiers import system_number
 from imports.models import Batch, DuplicateGroup, DuplicateMember
 from matching.engine import Engine
-from matching.engine.evidence import Evidence, Verdict
+from matching.engine.evidence import Evidence, Verdict, dump
 
 Doubt = DuplicateMember.Doubt
 
@@ -137,7 +138,7 @@ class Grouper:
             system_number=storable(system_number(row.record, self._system)),
             title=row.title,
             doubt=doubt,
-            evidence=_storable(asdict(verdict)) if verdict else None,
+            evidence=_storable(orjson.loads(dump(verdict))) if verdict else None,
         )
 
 

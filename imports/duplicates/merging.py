@@ -5,8 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from django.utils.translation import gettext as _
-
 from catalog.indexing import reindexing
 from catalog.models import Ledger, RecordVersion
 from catalog.writer import Cause, Change, storable, write
@@ -17,6 +15,7 @@ from imports.duplicates import deciding
 from imports.duplicates.deciding import Choice, Decision, Rows
 from imports.models import Batch, DuplicateGroup, Job
 from imports.refusal import Refusal
+from records.messages import Message, cleaned, lines
 from records.record import digest
 
 CHUNK = 100
@@ -84,16 +83,16 @@ def _settle(job: Job, group: DuplicateGroup, rows: Rows) -> list[Change]:
     try:
         if not deciding.as_seen(members, rows):
             deciding.record(group, "", "")
-            raise Refusal(_("A record has changed or gone since it was seen. Decide again."))
+            raise Refusal(Message("A record has changed or gone since it was seen. Decide again."))
         if any(rows[record_id].locked for record_id in choice.ids):
-            raise Refusal(_("A record is locked. Unlock or untick it, and merge again."))
+            raise Refusal(Message("A record is locked. Unlock or untick it, and merge again."))
         combined = deciding.preview(job.own_batch, choice, rows)
     except Refusal as refusal:
         group.obstacle = str(refusal)
         group.save()
         job.tally("waiting")
         return []
-    group.merged, group.obstacle, group.notes = True, "", storable("\n".join(combined.notes))
+    group.merged, group.obstacle, group.notes = True, "", cleaned(lines(combined.notes), storable)
     group.save()
     job.tally("merged")
     job.tally("removed", len(choice.others))
@@ -137,9 +136,10 @@ def _take_back(job: Job, versions: Sequence[RecordVersion]) -> set[int]:
     names, groups = batch_names(in_the_way), list(batch.groups.filter(number__in=blocked))
     for group in groups:
         conflict = blocked[group.number]
-        group.obstacle = _("Not undone, because of record %(id)d. %(why)s") % {
-            "id": conflict.version.record_id,
-            "why": conflict.sentence(names),
-        }
+        group.obstacle = Message(
+            "Not undone, because of record %(id)d. %(why)s",
+            id=conflict.version.record_id,
+            why=conflict.sentence(names),
+        )
     DuplicateGroup.objects.bulk_update(groups, ["obstacle"])
     return set(blocked)

@@ -10,9 +10,8 @@ from contextlib import contextmanager
 from pathlib import PurePath
 from typing import BinaryIO, cast
 
-from django.utils.translation import gettext as _
-
 from imports.intake.title_lists import is_title_list, read_records
+from records.messages import Message
 from records.reading import UnreadableFile
 
 
@@ -38,8 +37,11 @@ def look_at(files: Sequence[tuple[str, BinaryIO]], format: str = "", encoding: s
             raise UnreadableFile(f"{name}: {error}") from error
     if len(kinds) > 1:
         raise UnreadableFile(
-            _("%(list)s is a title list, and %(records)s holds records. Send them separately.")
-            % {"list": kinds[True], "records": kinds[False]}
+            Message(
+                "%(list)s is a title list, and %(records)s holds records. Send them separately.",
+                list=kinds[True],
+                records=kinds[False],
+            )
         )
 
 

@@ -25,7 +25,7 @@ class RuleField(forms.ModelChoiceField):  # type: ignore[type-arg]
         super().__init__(Matcher.objects.all(), label=_("Matching rule"), **kwargs)
 
     def label_from_instance(self, obj: Any) -> str:
-        return f"{obj.code}: {obj.description}" if obj.description else str(obj.code)
+        return f"{obj.code}: {obj.shown_description}" if obj.description else str(obj.code)
 
 
 class FilesInput(forms.FileInput):

@@ -21,6 +21,7 @@ from matching.models import Matcher
 from matching.rules.rule_json import check_indexes
 from matching.rules.shipped import default_rule
 from records import limits
+from records.messages import Message
 from records.reading import Entry, UnreadableFile
 from records.record import RecordType
 
@@ -126,8 +127,10 @@ def record_type_of(stream: BinaryIO, format: str, encoding: str) -> RecordType:
 def _check_size(stream: BinaryIO) -> None:
     if stream.seek(0, io.SEEK_END) > limits.UPLOAD_BYTES:
         raise UnreadableFile(
-            f"The file is larger than {limits.UPLOAD_BYTES >> 20:,} MB, the limit. "
-            "Gzip it, or split it."
+            Message(
+                "The file is larger than %(megabytes)s MB, the limit. Gzip it, or split it.",
+                megabytes=limits.UPLOAD_BYTES >> 20,
+            )
         )
 
 

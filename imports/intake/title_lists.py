@@ -5,11 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from typing import BinaryIO
 
-from django.utils.translation import gettext as _
-
 from imports.models import Batch
 from records.formats.results import Familiar
 from records.lists.reading import NotAListError, is_list, read_list
+from records.messages import Message
 from records.reading import Entry, Problem, UnreadableFile, read
 
 
@@ -20,7 +19,7 @@ def read_records(stream: BinaryIO, format: str, encoding: str) -> Iterator[Entry
     except UnreadableFile as refusal:
         if format or not is_list(stream):
             raise
-        message = _(
+        message = Message(
             "The file is a title list or other text, not records. Use MARC or PICA+ records here. "
             "Stage a list by itself, with “Upload a file” or `dovetail stage`."
         )

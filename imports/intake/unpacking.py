@@ -7,7 +7,6 @@ from dataclasses import asdict
 from itertools import islice
 
 from django.db.models import Q
-from django.utils.translation import gettext as _
 
 from catalog.writer import storable
 from core.db import bulk
@@ -18,6 +17,7 @@ from imports.models import Batch, Job, Outcome, StagedRecord
 from records.folding import fold
 from records.formats.results import Familiar
 from records.lists import reading as lists
+from records.messages import cleaned, lines, plural_message
 from records.reading import Entry, Problem, encoding_samples
 from records.record import digest
 from records.summary import summarise
@@ -65,9 +65,13 @@ def chunks(
 
 def _keep_notes(batch: Batch, notes: list[str]) -> None:
     if len(notes) > MOST_NOTES:
-        more = _("%d more files were passed over, wholly or in part.")
-        notes = [*notes[: MOST_NOTES - 1], more % (len(notes) - MOST_NOTES + 1)]
-    if (text := "\n".join(notes)) != batch.notes:
+        more = plural_message(
+            "%(count)d more file was passed over, wholly or in part.",
+            "%(count)d more files were passed over, wholly or in part.",
+            count=len(notes) - MOST_NOTES + 1,
+        )
+        notes = [*notes[: MOST_NOTES - 1], more]
+    if (text := lines(notes)) != batch.notes:
         batch.notes = text
         batch.save(update_fields=["notes"])
 
@@ -111,7 +115,7 @@ def _row(item: Item) -> bulk.Row:
     if isinstance(item, Problem):
         return (
             Outcome.INVALID.value,
-            storable(item.message),
+            cleaned(item.message, storable),
             "",
             "",
             "",
@@ -123,11 +127,12 @@ def _row(item: Item) -> bulk.Row:
             item.raw,
         )
     data, summary = item.record.pack(), summarise(item.record)
-    shown = ("\n".join(item.warnings), item.record.control_number, summary.title, summary.author)
-    words = fold(f"{shown[1]} {summary.author} {summary.title}")[:LONGEST_WORDS]
+    shown = (item.record.control_number, summary.title, summary.author)
+    words = fold(f"{shown[0]} {summary.author} {summary.title}")[:LONGEST_WORDS]
     return (
         "",
         "",
+        cleaned(lines(item.warnings), storable) if item.warnings else "",
         *map(storable, shown),
         words,
         bool(item.warnings),

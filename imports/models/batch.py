@@ -10,6 +10,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from catalog.models import CatalogRecord, RecordVersion, Reliance
+from core.db.messages import MessageField
 from core.ui.choices import choices_of
 from imports.models.choices import MATCH_ACTIONS, Action, IfPoorer, Outcome, Reason
 from matching.rules import rule_json
@@ -56,7 +57,7 @@ class Batch(models.Model):
     encoding = models.CharField(max_length=30, blank=True)
     encoding_samples = models.JSONField(default=list, help_text="Empty unless it is in doubt.")
     flavours = models.JSONField(default=list, help_text="Those that its records have.")
-    notes = models.TextField(
+    notes = MessageField(
         blank=True, db_default="", default="", help_text="Files passed over, one a line."
     )
     comment = models.CharField(_("comment"), max_length=255, blank=True)

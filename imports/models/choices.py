@@ -1,5 +1,8 @@
 from django.db.models import TextChoices
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import override
+
+from records.messages import Message
 
 
 class Outcome(TextChoices):
@@ -53,6 +56,12 @@ class Reason(TextChoices):
         "other_format",
         _("The catalogue record is in another format, so this one cannot overlay it."),
     )
+
+    @property
+    def message(self) -> Message:
+        """The label, for storing."""
+        with override(None):
+            return Message(str(self.label))
 
 
 class Action(TextChoices):

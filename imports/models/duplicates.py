@@ -4,6 +4,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from core.db.messages import MessageField
 from imports.models.batch import Batch
 from matching.engine.evidence import Verdict
 
@@ -27,8 +28,8 @@ class DuplicateGroup(models.Model):
     decided_at = models.DateTimeField(null=True)
 
     merged = models.BooleanField(default=False)
-    obstacle = models.TextField(blank=True, help_text="Why merging or undoing passed it over.")
-    notes = models.TextField(blank=True, help_text="What the merge left out, one a line.")
+    obstacle = MessageField(blank=True, help_text="Why merging or undoing passed it over.")
+    notes = MessageField(blank=True, help_text="What the merge left out, one a line.")
 
     class Meta:
         default_permissions = ()

@@ -41,7 +41,7 @@ class Job(BaseJob):
     def __str__(self) -> str:
         if self.batch_id is None:
             return super().__str__()
-        return f"{self.get_kind_display()} batch {self.batch_id}"
+        return _("%(work)s batch %(id)d") % {"work": self.get_kind_display(), "id": self.batch_id}
 
     @property
     def own_batch(self) -> Batch:

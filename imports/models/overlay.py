@@ -95,13 +95,21 @@ class OverlaySet(models.Model):
         verbose_name_plural = _("overlay sets")
 
     def __str__(self) -> str:
-        return self.name
+        from imports.shipped_overlay_sets import shown
+
+        return shown(self.name)
 
     def save(self, *args: Any, **kwargs: Any) -> None:
         with transaction.atomic():
             if self.is_default:
                 OverlaySet.objects.exclude(pk=self.pk).update(is_default=False)
             super().save(*args, **kwargs)
+
+    @property
+    def shown_description(self) -> str:
+        from imports.shipped_overlay_sets import shown
+
+        return shown(self.description)
 
     def value(self) -> OverlayRules:
         return OverlayRules(

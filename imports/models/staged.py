@@ -9,9 +9,11 @@ from django.urls import reverse
 from django.utils.text import Truncator
 from django.utils.translation import gettext
 
+from core.db.messages import MessageField
 from imports.models.batch import Batch
 from imports.models.choices import Action, Outcome, Reason, Status
 from matching.engine.evidence import Evidence, Verdict
+from records.messages import joined
 from records.overlay.effects import Effects
 from records.record import Field, Record
 
@@ -36,7 +38,7 @@ class StagedRecord(models.Model):
     lost_tags = models.TextField(db_default="", help_text="Tags that overlay would thin out.")
     replaced_tags = models.TextField(db_default="", help_text="Tags whose values would change.")
     left_out_tags = models.TextField(db_default="", help_text="Incoming tags that would stay out.")
-    poorer = models.TextField(db_default="", help_text="What is poorer than ours, one a line.")
+    poorer = MessageField(db_default="", help_text="What is poorer than ours, one a line.")
     deleted = models.BooleanField(db_default=False, help_text="The sender withdraws the record.")
     member = models.TextField(db_default="", help_text="Its number in the batch's collection.")
     source = models.BigIntegerField(
@@ -54,7 +56,7 @@ class StagedRecord(models.Model):
     status = models.CharField(max_length=10, choices=Status, db_default="")
     record_id = models.BigIntegerField(null=True, help_text="The catalogue record it became.")
     conflict = models.BooleanField(db_default=False, help_text="Undo had to leave it alone.")
-    item_notes = models.TextField(db_default="", help_text="Items left out, one a line.")
+    item_notes = MessageField(db_default="", help_text="Items left out, one a line.")
 
     warned = models.BooleanField(help_text="It has warnings or item notes.")
     words = models.TextField(help_text="Control number, author and title, folded for filtering.")
@@ -62,8 +64,8 @@ class StagedRecord(models.Model):
     title = models.TextField()
     author = models.TextField()
     year = models.CharField(max_length=4)
-    problem = models.TextField(help_text="Why it could not be read.")
-    warnings = models.TextField(help_text="Repairs and guesses made in reading it, one a line.")
+    problem = MessageField(help_text="Why it could not be read.")
+    warnings = MessageField(help_text="Repairs and guesses made in reading it, one a line.")
     digest = models.BigIntegerField()
     evidence_json = models.TextField(db_default="{}")
     effects_json = models.TextField(db_default="")
@@ -187,7 +189,7 @@ class StagedRecord(models.Model):
             return f"{gettext('The sender withdraws this record.')} {self._verdict}"
         if self.poorer and (self.outcome == Outcome.MATCHED or self.reason == Reason.POORER):
             poorer = gettext("Its description is poorer than ours: %s.")
-            return f"{self.evidence.sentence()} {poorer % '; '.join(self.poorer.splitlines())}"
+            return f"{self.evidence.sentence()} {poorer % joined(self.poorer.splitlines(), '; ')}"
         return self._verdict
 
     @property
@@ -218,7 +220,9 @@ def _doubt(repeat: Verdict) -> str:
         return gettext("They share only their %(keys)s.") % said
     worst = repeat.differences[0] if repeat.differences else None
     if worst and worst.source and worst.target and worst.source != worst.target:
-        that, this = (Truncator(v.rstrip(" /:;,=")).chars(60) for v in (worst.target, worst.source))
+        that, this = (
+            Truncator(f"{v}".rstrip(" /:;,=")).chars(60) for v in (worst.target, worst.source)
+        )
         return gettext(
             "They differ in %(check)s: that one has “%(that)s” and this one “%(this)s”."
         ) % (said | {"that": that, "this": this})

@@ -8,6 +8,7 @@ from typing import Any
 
 import orjson
 from django.utils.timezone import localtime
+from django.utils.translation import override
 
 from imports.models import Batch, StagedRecord
 from imports.models.choices import ON_TARGET
@@ -31,7 +32,9 @@ def staged_records(batch: Batch) -> Iterator[StagedRecord]:
         last = chunk[-1].position
 
 
+@override(None)
 def line(staged: StagedRecord) -> dict[str, Any]:
+    """In English, whoever asks."""
     evidence = staged.evidence
     effects = asdict(staged.effects if staged.action in (*ON_TARGET, None) else Effects())
     return {

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 from operator import attrgetter
 
-import orjson
 from django.db.models import Count
 
 from catalog.indexing import reindexing
@@ -19,7 +18,7 @@ from imports.staging.doubts import doubt_in
 from imports.staging.planning import PREVIEW_COLUMNS, Planner, clear_preview
 from imports.staging.repeats import File
 from matching.engine import Engine, IndexNotReady, Keep
-from matching.engine.evidence import Evidence
+from matching.engine.evidence import Evidence, dump
 from matching.engine.pools import Catalog
 from matching.rules.rule import Rule
 from records.record import Flavour, Record
@@ -169,10 +168,10 @@ def _note(row: StagedRecord, evidence: Evidence, in_file: Evidence, original: in
     row.target_id = best.record_id if best else None
     row.target_digest = best.digest if best else None
     clear_preview(row)
-    row.evidence_json = orjson.dumps(evidence).decode()
+    row.evidence_json = dump(evidence)
     repeat = None if original else in_file.best
     row.repeats = repeat.record_id if repeat else original
-    row.repeat_json = orjson.dumps(repeat).decode() if repeat else ""
+    row.repeat_json = dump(repeat) if repeat else ""
     row.doubt = doubt_in(best if evidence.borderline else repeat if in_file.borderline else None)
 
 

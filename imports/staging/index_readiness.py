@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from django.utils.translation import gettext as _
-
 from catalog import tasks
 from catalog.indexing import reindexing
 from imports.refusal import Refusal
+from records.messages import Message
 
 
 def require_built_indexes() -> None:
@@ -17,5 +16,5 @@ def require_built_indexes() -> None:
     if reindexing.pending():
         tasks.enqueue()
         raise Refusal(
-            _("An index is being rebuilt, so nothing can be matched yet. Try again shortly.")
+            Message("An index is being rebuilt, so nothing can be matched yet. Try again shortly.")
         )

@@ -7,15 +7,15 @@ from collections.abc import Sequence
 
 import orjson
 from django.db.models import Count, Min, Q
-from django.utils.translation import gettext as _
 
 from catalog.writer import storable
 from core.db import bulk
 from imports.collection_hooks import Found, Unchanged, collections
 from imports.intake import unpacking
 from imports.models import Batch, Outcome, Reason, StagedRecord
-from matching.engine.evidence import Evidence, Point, Verdict
+from matching.engine.evidence import MEMBER_NUMBER, Evidence, Point, Verdict
 from records.folding import fold
+from records.messages import dump, lines
 from records.reading import Entry
 from records.record import Record
 
@@ -26,7 +26,7 @@ _UNCHANGED = ("member", "score", "target_id", "target_digest", "evidence_json", 
 
 
 def evidence_for(found: Found) -> Evidence:
-    point = Point(_("number in the collection"), POINTS, found.key)
+    point = Point(MEMBER_NUMBER, POINTS, found.key)
     verdict = Verdict(found.record_id or 0, found.control_number, found.digest, POINTS, (point,))
     return Evidence(matches=(verdict,))
 
@@ -39,7 +39,7 @@ def split_unchanged(
         return [], list(chunk)
     digests = [item.record.digest for item in chunk if isinstance(item, Entry)]
     same = collections().unchanged(batch, digests)
-    label, done, others = _("number in the collection"), [], []
+    label, done, others = dump(MEMBER_NUMBER), [], []
     for item in chunk:
         if isinstance(item, Entry) and (member := same.get(item.record.digest)):
             done.append(_unchanged_row(batch, item, member, label))
@@ -62,7 +62,7 @@ def _unchanged_row(batch: Batch, entry: Entry, member: Unchanged, label: str) ->
     points = [{"label": label, "worth": POINTS, "key": member.key}]
     evidence = orjson.dumps({"matches": [verdict | {"points": points, "checks": ()}]}).decode()
     return (
-        *(batch.pk, entry.position, Outcome.MATCHED.value, "", "\n".join(entry.warnings)),
+        *(batch.pk, entry.position, Outcome.MATCHED.value, "", lines(entry.warnings)),
         *(number, member.title, member.author, words, bool(entry.warnings), member.year),
         *(record.digest, record.pack(), member.key, POINTS, member.record_id, member.digest),
         *(evidence, True),

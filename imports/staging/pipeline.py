@@ -25,6 +25,7 @@ from imports.refusal import Refusal
 from imports.staging import assessment, members
 from imports.staging.assessment import Assessor
 from imports.staging.recall import MembersChanged, Recall
+from records.messages import Message
 from records.modification.template import Template, TemplateError
 from records.reading import Entry
 from records.record import Record
@@ -147,7 +148,9 @@ def _modified(item: unpacking.Item, template: Template, batch: Batch) -> unpacki
     try:
         record = template.apply(item.record, today=timezone.localdate(batch.created_at))
     except TemplateError as error:
-        raise Refusal(f"Record {item.position}: {error}") from error
+        raise Refusal(
+            Message("Record %(position)d: %(error)s", position=item.position, error=error)
+        ) from error
     return replace(item, record=record)
 
 

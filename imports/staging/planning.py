@@ -18,6 +18,7 @@ from imports.collection_hooks import collections
 from imports.models import Action, Batch, Reason, StagedRecord
 from imports.models.choices import WITHDRAWALS
 from imports.staging.own_records import SystemNumbers
+from records.messages import cleaned, lines
 from records.overlay.authority_links import without_foreign_links
 from records.overlay.choices import apply_choices
 from records.overlay.effects import effects
@@ -211,7 +212,7 @@ class Planner:
         worse = (
             poorer(target.record, row.record, plan.result) if plan.poorer is None else plan.poorer
         )
-        row.poorer = storable("\n".join(worse))
+        row.poorer = cleaned(lines(worse), storable)
         keeping = (row.decision or self._batch.overlay_action(bool(row.poorer))) == Action.KEEP
         return self.plan(row, Action.KEEP) if keeping else plan
 

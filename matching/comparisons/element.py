@@ -5,22 +5,29 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
+from django.utils.functional import lazy
 from django_stubs_ext import StrOrPromise
 
 from matching.comparisons.grade import Grader
 from records.description.description import Description
+
+_translated = lazy(str, str)
 
 Show = Callable[[Description], str]
 
 
 @dataclass(frozen=True, slots=True)
 class Element:
-    """`show` gives a record's value as a reviewer should see it."""
+    """`name` is a message, and `show` gives a record's value as a reviewer should see it."""
 
-    label: StrOrPromise
+    name: str
     grade: Grader
     show: Show
     help: StrOrPromise = ""
+
+    @property
+    def label(self) -> StrOrPromise:
+        return _translated(self.name)
 
 
 def text(*elements: str) -> Show:

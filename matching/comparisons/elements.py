@@ -20,6 +20,7 @@ from matching.comparisons.materials import elements as materials
 from records.description import standard_numbers
 from records.description.description import Description
 from records.folding import fold
+from records.messages import Message
 from records.selector import LEADER, Selector, SelectorError
 
 
@@ -35,73 +36,73 @@ _TITLE = text("title", "subtitle", "part_name")
 
 ELEMENTS = {
     "title": Element(
-        _("title"),
+        Message("title"),
         titles.title,
         text("title"),
         _("The title proper, small words and slips apart. Close: one is within the other."),
     ),
     "full-title": Element(
-        _("full title"),
+        Message("full title"),
         titles.full_title,
         _TITLE,
         _("With subtitle. Close: one leaves words out. Different: each has words the other lacks."),
     ),
     "title-wording": Element(
-        _("title wording"),
+        Message("title wording"),
         titles.wording,
         _TITLE,
         _("Letter by letter. Same: 90% alike. Close: 68% alike."),
     ),
     "title-numbers": Element(
-        _("numbering in the title"),
+        Message("numbering in the title"),
         titles.title_numbers,
         _TITLE,
         _("Years and other numbers, in digits, words or roman. Close: one has more."),
     ),
     "part": Element(
-        _("part"),
+        Message("part"),
         titles.part,
         text("part_number", "part_name"),
         _("The number and name of a part. Close: only one record names a part."),
     ),
     "author": Element(
-        _("author"),
+        Message("author"),
         names.author,
         text("person", "body", "people", "bodies"),
         _("The main entry; initials stand for forenames. Close: some name is shared."),
     ),
     "responsibility": Element(
-        _("statement of responsibility"),
+        Message("statement of responsibility"),
         names.responsibility,
         text("responsibility"),
         _("Tells translators and editors apart. Close: half of the words agree."),
     ),
     "date": Element(
-        _("date"),
+        Message("date"),
         particulars.date,
         _attribute("year"),
         _("Close: a year apart, or a shared year of copyright, printing or first publication."),
     ),
     "publisher": Element(
-        _("publisher"),
+        Message("publisher"),
         names.publisher,
         text("publisher"),
         _("Abbreviations and words such as “Company” apart. Close: some words agree."),
     ),
     "place": Element(
-        _("place"),
+        Message("place"),
         names.place,
         text("place"),
         _("The first place of publication. Close: another place is shared."),
     ),
     "extent": Element(
-        _("extent"),
+        Message("extent"),
         particulars.extent,
         text("extent"),
         _("The number of pages, or of volumes. Close: within a few pages."),
     ),
     "version": Element(
-        _("version"),
+        Message("version"),
         version.version,
         text("responsibility", "edition", "publisher", "extent"),
         _(
@@ -110,107 +111,107 @@ ELEMENTS = {
         ),
     ),
     "preliminaries": Element(
-        _("preliminary pages"),
+        Message("preliminary pages"),
         particulars.preliminaries,
         text("extent"),
         _("The pages with roman numbers. Close: within two."),
     ),
     "volumes": Element(
-        _("set or volume"),
+        Message("set or volume"),
         particulars.volumes,
         lambda description: description.text("extent") or ("set" if description.is_set else ""),
         _("Different: a set against a single volume. Close: sets of different sizes."),
     ),
     "size": Element(
-        _("size"), particulars.size, text("size"), _("The height. Close: within 2 cm.")
+        Message("size"), particulars.size, text("size"), _("The height. Close: within 2 cm.")
     ),
     "edition": Element(
-        _("edition"),
+        Message("edition"),
         particulars.edition,
         text("edition"),
         _("“2nd ed.” is “Second edition” and “2. Aufl.”. Close: one number, with other words."),
     ),
     "series": Element(
-        _("series"), titles.series, text("series"), _("Close: half of the words agree.")
+        Message("series"), titles.series, text("series"), _("Close: half of the words agree.")
     ),
     "series-number": Element(
-        _("number in series"),
+        Message("number in series"),
         titles.series_number,
         text("series_number"),
         _("Close: one numbering is part of the other."),
     ),
     "carrier": Element(
-        _("carrier"),
+        Message("carrier"),
         particulars.carrier,
         _attribute("carrier"),
         _("Print, microform, online, disc and so on. Close: only one says, and it is not print."),
     ),
     "electronic": Element(
-        _("electronic or physical"),
+        Message("electronic or physical"),
         particulars.electronic,
         _attribute("carrier"),
         _("A microform counts as print. Close: only one says, and it is electronic."),
     ),
     "material": Element(
-        _("material"),
+        Message("material"),
         particulars.material,
         _attribute("material"),
         _("Text, score, map, video, recording. Close: codes that rules have confused."),
     ),
     "issuance": Element(
-        _("serial or monograph"),
+        Message("serial or monograph"),
         particulars.issuance,
         _attribute("issuance"),
         _("Close: one is an integrating resource."),
     ),
     "language": Element(
-        _("language"), _equal("language"), _attribute("language"), _("The coded language.")
+        Message("language"), _equal("language"), _attribute("language"), _("The coded language.")
     ),
-    "scale": Element(_("scale"), _equal("scale"), text("scale"), _("The scale of a map.")),
+    "scale": Element(Message("scale"), _equal("scale"), text("scale"), _("The scale of a map.")),
     "presentation": Element(
-        _("form of score"),
+        Message("form of score"),
         _equal("presentation"),
         text("presentation", "extent"),
         _("Full score, vocal score, miniature score or parts."),
     ),
     "identifier": Element(
-        _("standard number"),
+        Message("standard number"),
         particulars.identifier,
         text("isbn", "issn", "lccn"),
         _("Different: both have ISBNs, ISSNs or LCCNs, and share none. Close: one kind agrees."),
     ),
     "document-number": Element(
-        _("document number"),
+        Message("document number"),
         particulars.document_number,
         text("document_number", "report_number", "publisher_number"),
         _("Government, report, plate and issue numbers. Close: one extends the other."),
     ),
     "oclc-number": Element(
-        _("OCLC number"),
+        Message("OCLC number"),
         numbers.oclc_number,
         listed(lambda description: standard_numbers.oclc(description).current),
         _("Different: each has one, and neither was merged into the other."),
     ),
     "product-number": Element(
-        _("UPC, EAN, ISMN or DOI"),
+        Message("UPC, EAN, ISMN or DOI"),
         numbers.product_number,
         every("product_number"),
         _("Valid numbers only. Close: the barcodes agree and the DOIs do not, or the reverse."),
     ),
     "publisher-number": Element(
-        _("publisher's number"),
+        Message("publisher's number"),
         numbers.publisher_number,
         every("publisher_number"),
         _("Plate, issue and video numbers. Close: one adds a prefix or a suffix."),
     ),
     "variant": Element(
-        _("kind of version"),
+        Message("kind of version"),
         habitual_titles.variant,
         text("title", "subtitle", "part_name", "edition"),
         _("Different: only one is a draft, summary, correction, teacher's edition or the like."),
     ),
     "contributors": Element(
-        _("translator or editor"),
+        Message("translator or editor"),
         habitual_names.contributors,
         text("responsibility"),
         _("Different: each title page names somebody who is nowhere in the other record."),
@@ -245,7 +246,7 @@ def element(name: str, allow_habits: bool = False) -> Element:
         return ELEMENTS[name]
     selector = Selector.parse(name)
     if selector.tag.isalpha() and selector.tag != LEADER:
-        raise SelectorError(f"“{name}” is not an element.")
+        raise SelectorError(Message("“%(name)s” is not an element.", name=name))
 
     def grade(a: Description, b: Description) -> Grade:
         one, other = (set(filter(None, map(fold, selector.values(d.record)))) for d in (a, b))

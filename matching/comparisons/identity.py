@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Collection
 
-from django.utils.translation import gettext as _
-
 from matching.comparisons.grade import CLOSE, DIFFERENT, SAME
 from matching.comparisons.habits import names, numbers, titles
 from matching.comparisons.materials import recordings
@@ -15,6 +13,12 @@ from records.description.description import Description
 from records.description.spelling import lacking
 from records.description.titles import is_generic, title
 from records.links import share_a_link
+from records.messages import Message
+
+BY_NAME = Message("title and name")
+BY_NUMBER = Message("title and number")
+BY_SERIES = Message("title and series")
+BY_PUBLISHER = Message("title and publisher")
 
 
 def same_title(a: Description, b: Description) -> bool:
@@ -55,16 +59,16 @@ def corroboration(
     if titles.title(a, b) not in (SAME, CLOSE):
         return ""
     if Ground.NAME in grounds and SAME in (names.author(a, b), recordings.performers(a, b)):
-        return _("title and name")
+        return BY_NAME
     numbered = (numbers.document_number, numbers.publisher_number)
     if Ground.NUMBER in grounds and (shares_number or any(g(a, b) is SAME for g in numbered)):
-        return _("title and number")
+        return BY_NUMBER
     if Ground.SERIES in grounds and titles.series(a, b) in (SAME, CLOSE):
-        return _("title and series")
+        return BY_SERIES
     if common or is_generic(a) or is_generic(b):
         return ""
     if Ground.NAME in grounds and names.author(a, b) is CLOSE:
-        return _("title and name")
+        return BY_NAME
     if Ground.PUBLISHER in grounds and names.publisher(a, b) is SAME:
-        return _("title and publisher")
+        return BY_PUBLISHER
     return ""

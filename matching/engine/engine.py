@@ -22,6 +22,7 @@ from matching.rules.rule_json import check_indexes
 from records.description import vocabulary
 from records.description.keys import EXACT, keys_of, title_key
 from records.links import share_a_link
+from records.messages import Message
 from records.record import Record, RecordType
 
 __all__ = ["Engine", "IndexNotReady", "Keep"]
@@ -261,7 +262,11 @@ class Engine:
         revisions = dict(whole.values_list("id", "revision"))
         for index in self._looked_in.values():
             if not index.ready or revisions.get(index.id) != index.revision:
-                raise IndexNotReady(f"The index {index.name} is being rebuilt. Try again shortly.")
+                raise IndexNotReady(
+                    Message(
+                        "The index %(name)s is being rebuilt. Try again shortly.", name=index.name
+                    )
+                )
         return draws
 
     def _rank(self, draw: Draw, *, earliest_first: bool) -> list[int]:
@@ -286,7 +291,9 @@ class Engine:
 def _label(index: Definition, source: Definition) -> str:
     if source is index:
         return index.label
-    return f"{index.label} (the incoming record's {source.label})"
+    return Message(
+        "%(index)s (the incoming record's %(source)s)", index=index.label, source=source.label
+    )
 
 
 def _groups(rankings: Sequence[Sequence[int]]) -> Iterator[tuple[list[int], set[int]]]:

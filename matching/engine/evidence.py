@@ -5,17 +5,24 @@ The classes have no slots, because orjson writes such dataclasses several times 
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from functools import cache
 from typing import Any
 
-from django.utils.text import Truncator, get_text_list
-from django.utils.translation import gettext as _
-from django.utils.translation import override
+import orjson
+from django.utils.text import Truncator
 
+from catalog.shipped import index_texts
+from matching.comparisons.coded_values import TERMS, Term, worded
 from matching.comparisons.elements import ELEMENTS
+from matching.comparisons.identity import BY_NAME, BY_NUMBER, BY_PUBLISHER, BY_SERIES
+from records import messages
+from records.messages import Message, all_of, any_of, joined
 
 _OF_TITLE = frozenset({"title", "full-title", "title-wording", "title-numbers"})
+# Earlier releases stored a comparison's English label in place of its code.
+_BY_LABEL = {each.name: code for code, each in ELEMENTS.items()}
+MEMBER_NUMBER = Message("number in the collection")
 
 
 @dataclass(frozen=True)
@@ -57,15 +64,28 @@ class Graded:
     target: str = ""
     excused: bool = False
 
+    def __post_init__(self) -> None:
+        # What is left out here is read from the class, and takes no room in stored evidence.
+        own = vars(self)
+        for name in ("holds", "source", "target", "excused"):
+            if not own[name]:
+                del own[name]
+        if self.element in TERMS:
+            own |= {
+                side: worded(self.element, own[side])
+                for side in ("source", "target")
+                if side in own
+            }
+
     @property
     def label(self) -> str:
-        return str(ELEMENTS[self.element].label) if self.element in ELEMENTS else self.element
+        return ELEMENTS[self.element].name if self.element in ELEMENTS else self.element
 
     @classmethod
     def load(cls, stored: dict[str, Any]) -> Graded:
         given = dict(stored)
         if label := given.pop("label", ""):
-            given.setdefault("element", _elements_by_label().get(label, label))
+            given.setdefault("element", _BY_LABEL.get(label, label))
         return cls(**given)
 
 
@@ -128,9 +148,13 @@ class Verdict:
         """What the two records share: "ISBN and title"."""
         agreed = sorted(self.agreements, key=lambda each: -each.points)
         # Several comparisons of the title are one point to a reader.
-        alike = dict.fromkeys(_("title") if e.element in _OF_TITLE else e.label for e in agreed)
+        alike = dict.fromkeys(
+            ELEMENTS["title"].name if e.element in _OF_TITLE else e.label for e in agreed
+        )
         shared = [hit.label for hit in self.hits] + list(alike)[:4]
-        return _listed(shared or [check.label for check in self.checks if check.passed], _("and"))
+        return all_of(
+            dict.fromkeys(shared or [check.label for check in self.checks if check.passed])
+        )
 
     @property
     def objection(self) -> str:
@@ -140,28 +164,41 @@ class Verdict:
 
     def sentence(self) -> str:
         """What keeps the candidate from being a sure match."""
-        said = {"keys": self.common_ground, "check": self.objection}
+        keys, check = self.common_ground, self.objection
         if self.identity is not None and self.holds and not self.vetoes:
             first = self.holds[0]
             if first.source and first.target:
-                return _(
-                    "A record has the same %(keys)s, but its %(check)s differs: "
-                    "ours has “%(ours)s” and this one “%(theirs)s”."
-                ) % (said | {"ours": _brief(first.target), "theirs": _brief(first.source)})
+                return Message(
+                    "A record has the same %(keys)s, but its %(check)s differs: ours has "
+                    "“%(ours)s” and this one “%(theirs)s”.",
+                    keys=keys,
+                    check=check,
+                    ours=brief(first.target),
+                    theirs=brief(first.source),
+                )
         if self.unidentified and not self.holds and not self.vetoes:
-            return _("A record has the same %(keys)s, which is too little to identify it.") % said
+            return Message(
+                "A record has the same %(keys)s, which is too little to identify it.", keys=keys
+            )
         if self.objection:
-            return _("A record has the same %(keys)s, but its %(check)s differs.") % said
-        return _("The nearest record shares only its %(keys)s.") % said
+            return Message(
+                "A record has the same %(keys)s, but its %(check)s differs.", keys=keys, check=check
+            )
+        return Message("The nearest record shares only its %(keys)s.", keys=keys)
 
     @classmethod
     def load(cls, stored: dict[str, Any]) -> Verdict:
         parts: dict[str, Any] = {
-            "points": tuple(Point(**point) for point in stored["points"]),
-            "checks": tuple(Checked(**check) for check in stored["checks"]),
+            "points": tuple(Point(**_labelled(point)) for point in stored["points"]),
+            "checks": tuple(Checked(**_labelled(check)) for check in stored["checks"]),
             "grades": tuple(map(Graded.load, stored.get("grades", ()))),
+            "identity": (identity := stored.get("identity")) and _label(identity),
         }
         return cls(**stored | parts)
+
+    def report(self) -> dict[str, Any]:
+        """As JSON reports have it, with every key of every comparison."""
+        return asdict(self) | {"grades": [{"label": e.label, **asdict(e)} for e in self.grades]}
 
 
 @dataclass(frozen=True)
@@ -174,7 +211,7 @@ class Sought:
 
 @dataclass(frozen=True)
 class Related:
-    """A held record that is no match, but bears on the incoming one. `why` is a sentence."""
+    """A held record that is no match, but bears on the incoming one. `why` is a message."""
 
     record_id: int
     control_number: str
@@ -222,44 +259,66 @@ class Evidence:
     def sentence(self) -> str:
         """Why the record matched, or why it did not."""
         if self.matches and not self.borderline:
-            return _("Same %(keys)s.") % {"keys": self.matches[0].common_ground}
+            return Message("Same %(keys)s.", keys=self.matches[0].common_ground)
         if self.same_link and self.matches:
-            return f"{self.matches[0].sentence()} {_('It has the same link.')}"
+            return joined([self.matches[0].sentence(), Message("It has the same link.")])
         if self.related and (self.same_link or not self.borderline):
             return self.related[0].why
         if self.candidates and self.candidates[0].common_ground:
             return self.candidates[0].sentence()
         if given := [each.label for each in self.sought if each.keys]:
-            return _("No catalogue record matches on %(keys)s.") % {"keys": _listed(given, _("or"))}
+            return Message(
+                "No catalogue record matches on %(keys)s.", keys=any_of(dict.fromkeys(given))
+            )
         if self.sought:
-            wanted = _listed([each.label for each in self.sought], _("or"))
-            return _("The record has no %(keys)s to match on.") % {"keys": wanted}
-        return _("No catalogue record passes the checks.")
+            wanted = any_of(dict.fromkeys(each.label for each in self.sought))
+            return Message("The record has no %(keys)s to match on.", keys=wanted)
+        return Message("No catalogue record passes the checks.")
 
     @classmethod
     def load(cls, stored: dict[str, Any]) -> Evidence:
         return cls(
-            tuple(Sought(each["label"], tuple(each["keys"])) for each in stored.get("sought", ())),
+            tuple(
+                Sought(_label(each["label"]), tuple(each["keys"]))
+                for each in stored.get("sought", ())
+            ),
             tuple(map(Verdict.load, stored.get("matches", ()))),
             tuple(map(Verdict.load, stored.get("near_misses", ()))),
             stored.get("too_common", False),
             stored.get("borderline", False),
-            tuple(Related(**each) for each in stored.get("related", ())),
+            tuple(
+                Related(**each | {"why": messages.load(each["why"])})
+                for each in stored.get("related", ())
+            ),
             stored.get("same_link", False),
             stored.get("rivalled", False),
         )
 
 
+def dump(found: Evidence | Verdict) -> str:
+    """As JSON, in which a message is its code and values."""
+    return orjson.dumps(found, default=_stored, option=orjson.OPT_PASSTHROUGH_SUBCLASS).decode()
+
+
+def _stored(text: str) -> str:
+    return text[:] if isinstance(text, Term) else messages.dump(text)
+
+
+def _label(stored: str) -> str:
+    """An earlier release's is in English, and can be translated if it is one of Dovetail's."""
+    label = messages.load(stored)
+    return Message(label) if type(label) is str and label in _own_labels() else label
+
+
+def _labelled(stored: dict[str, Any]) -> dict[str, Any]:
+    return stored | {"label": _label(stored["label"])}
+
+
 @cache
-def _elements_by_label() -> dict[str, str]:
-    """Earlier releases stored a comparison's English label in place of its code."""
-    with override(None):
-        return {str(each.label): code for code, each in ELEMENTS.items()}
+def _own_labels() -> set[str]:
+    return {*index_texts(), MEMBER_NUMBER, BY_NAME, BY_NUMBER, BY_PUBLISHER, BY_SERIES}
 
 
-def _brief(value: str) -> str:
-    return Truncator(value.rstrip(" /:;,=.")).chars(60)
-
-
-def _listed(labels: list[str], last_word: str) -> str:
-    return str(get_text_list(list(dict.fromkeys(labels)), last_word))
+def brief(value: str) -> str:
+    """A compared value, short enough for a sentence."""
+    return value if isinstance(value, Term) else Truncator(value.rstrip(" /:;,=.")).chars(60)

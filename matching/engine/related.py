@@ -6,8 +6,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from enum import Enum, auto
 
-from django.utils.translation import gettext as _
-
 from catalog.indexing import kinds
 from catalog.indexing.definitions import Definition, Indexes, UnknownIndex
 from catalog.indexing.keys import Entry, Keys
@@ -15,6 +13,7 @@ from matching.engine.retrieval import VERY_FEW
 from records.description import standard_numbers
 from records.description.description import Description
 from records.links import link_key, own_links
+from records.messages import Message
 from records.record import Flavour, Record, RecordType
 
 
@@ -91,11 +90,11 @@ def _cited_key(index: Definition, value: str, record: Record) -> str:
 
 def why(ties: frozenset[Tie]) -> str:
     if {Tie.LINK, Tie.CITED} <= ties:
-        return _("We hold this link, on the record that this one names as its other format.")
+        return Message("We hold this link, on the record that this one names as its other format.")
     if Tie.LINK in ties:
-        return _("We hold this link on another record.")
+        return Message("We hold this link on another record.")
     if Tie.CITED in ties:
-        return _("We hold the record that this one names as its other format.")
-    return _(
+        return Message("We hold the record that this one names as its other format.")
+    return Message(
         "A record has this one's ISBN, which one of them gives as cancelled or another format's."
     )

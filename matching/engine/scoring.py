@@ -72,7 +72,7 @@ class Judge:
     def __init__(self, rule: Rule, labels: Sequence[str], keep: Keep) -> None:
         self._rule, self._labels, self._keep = rule, labels, keep
         self._scores = [point.score for point in rule.matchpoints]
-        self._check_labels = [str(check) for check in rule.checks]
+        self._check_labels = [check.label for check in rule.checks]
         self._elements = [element(each.element, rule.allow_habits) for each in rule.comparisons]
         self._missed = [Point(*each) for each in zip(labels, self._scores, strict=True)]
         self._graded = [

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 
-from django.utils.translation import gettext as _
-
 from core.registry import Registry
 from matching.evaluation.examples import EvaluationError, Pair
+from records.messages import Message
 from records.record import Record, RecordType
 
 SOURCES: Registry[Callable[[], Iterator[Pair]]] = Registry()
@@ -24,7 +23,7 @@ def from_decisions(record_type: RecordType, most: int | None = None) -> list[Pai
             break
     if not pairs:
         raise EvaluationError(
-            _(
+            Message(
                 "There are no review decisions on this type of record yet. Review a batch, "
                 "choosing to overlay or to add as new, or use a file of labels."
             )

@@ -5,11 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from django.utils.translation import gettext as _
-
 from matching.engine import Engine, Observation
 from matching.evaluation.rates import Answer
 from matching.rules.rule import Rule
+from records.messages import Message
 from records.record import Record
 
 
@@ -64,8 +63,12 @@ def of_type(pair: Pair, rule: Rule) -> Pair:
     for record in (pair.incoming, pair.held):
         if record.record_type is not rule.record_type:
             raise EvaluationError(
-                _("%(code)s is for another type of record than “%(number)s”. Choose another rule.")
-                % {"code": rule.code, "number": record.control_number}
+                Message(
+                    "%(code)s is for another type of record than “%(number)s”. Choose "
+                    "another rule.",
+                    code=rule.code,
+                    number=record.control_number,
+                )
             )
     return pair
 

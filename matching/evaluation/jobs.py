@@ -22,6 +22,7 @@ from matching.evaluation.report import Report
 from matching.models import Matcher
 from matching.rules import rule_json
 from matching.rules.rule import Rule
+from records.messages import load_all
 
 EVALUATE, SUGGEST = "evaluate", "suggest"
 REPORT, PROPOSAL = "report", "proposal"
@@ -103,11 +104,11 @@ def is_outdated(evaluation: BaseJob, matcher: Matcher) -> bool:
 
 
 def report_of(evaluation: BaseJob) -> Report | None:
-    return next(map(Report.load, attachments.values(evaluation, REPORT)), None)
+    return next(map(Report.load, map(load_all, attachments.values(evaluation, REPORT))), None)
 
 
 def proposal_of(suggestion: BaseJob) -> Proposal | None:
-    return next(map(Proposal.load, attachments.values(suggestion, PROPOSAL)), None)
+    return next(map(Proposal.load, map(load_all, attachments.values(suggestion, PROPOSAL))), None)
 
 
 def _start(matcher: Matcher, person: str, arguments: dict[str, Any]) -> BaseJob:

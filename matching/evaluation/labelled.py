@@ -8,12 +8,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import BinaryIO
 
-from django.utils.translation import gettext as _
-
 from catalog.models import CatalogRecord
 from catalog.streaming import stream
 from matching.evaluation.examples import EvaluationError, Pair
 from records.csv_rows import TableError, rows_of
+from records.messages import Message
 from records.reading import Entry, UnreadableFile, read
 from records.record import Record
 
@@ -37,13 +36,13 @@ def from_files(
 ) -> list[Pair]:
     """With no file of held records, they are looked for in the catalogue."""
     rows = read_labels(labels, most)
-    name = _("the batch file")
+    name = Message("the batch file")
     theirs = _Side(name, _records(incoming, name), [row.incoming for row in rows])
     if held is None:
-        name = _("the catalogue")
+        name = Message("the catalogue")
         records: Iterable[Record] = (each for _id, each in stream(CatalogRecord.objects.all()))
     else:
-        name = _("the catalogue file")
+        name = Message("the catalogue file")
         records = _records(held, name)
     ours = _Side(name, records, [row.held for row in rows])
     return [
@@ -56,11 +55,15 @@ def read_labels(labels: BinaryIO, most: int | None = None) -> list[Label]:
     try:
         rows = _labels(labels.read())
     except TableError as error:
-        raise EvaluationError(_("Labels: %s") % error) from None
+        raise EvaluationError(Message("Labels: %(error)s", error=error)) from None
     if most is not None and len(rows) > most:
         raise EvaluationError(
-            _("The labels have %(count)s pairs, over the limit of %(most)s. Use dovetail evaluate.")
-            % {"count": f"{len(rows):,}", "most": f"{most:,}"}
+            Message(
+                "The labels have %(count)s pairs, over the limit of %(most)s. Use "
+                "dovetail evaluate.",
+                count=len(rows),
+                most=most,
+            )
         )
     return rows
 
@@ -78,18 +81,26 @@ def _labels(data: bytes) -> list[Label]:
             label = Label(line, held, incoming, _same(answer, line))
             if not (held and incoming):
                 raise EvaluationError(
-                    _("Labels, line %d: a control number is missing. Give both.") % line
+                    Message(
+                        "Labels, line %(line)d: a control number is missing. Give both.", line=line
+                    )
                 )
             first = labels.setdefault((held, incoming), label)
             if first.same != label.same:
                 raise EvaluationError(
-                    _("Labels, line %(line)d: line %(first)d says the opposite. Remove one.")
-                    % {"line": line, "first": first.line}
+                    Message(
+                        "Labels, line %(line)d: line %(first)d says the opposite. Remove one.",
+                        line=line,
+                        first=first.line,
+                    )
                 )
     if not labels:
         raise EvaluationError(
-            _("The labels need a heading row with %(one)s (or %(other)s), and pairs below it.")
-            % {"one": ", ".join(COLUMNS), "other": ", ".join(OTHER_COLUMNS)}
+            Message(
+                "The labels need a heading row with %(one)s (or %(other)s), and pairs below it.",
+                one=", ".join(COLUMNS),
+                other=", ".join(OTHER_COLUMNS),
+            )
         )
     return list(labels.values())
 
@@ -98,8 +109,11 @@ def _same(answer: str, line: int) -> bool:
     word = re.sub(r"([.,]0+)?(e\+0+)?$", "", unicodedata.normalize("NFKC", answer).lower())
     if word not in _YES + _NO:
         raise EvaluationError(
-            _("Labels, line %(line)d: “same” must be 1, 0, same or different, not “%(answer)s”.")
-            % {"line": line, "answer": answer}
+            Message(
+                "Labels, line %(line)d: “same” must be 1, 0, same or different, not “%(answer)s”.",
+                line=line,
+                answer=answer,
+            )
         )
     return word in _YES
 
@@ -109,7 +123,7 @@ def _records(file: BinaryIO, name: str) -> Iterable[Record]:
         yield from (item.record for item in read(file) if isinstance(item, Entry))
     except UnreadableFile as error:
         raise EvaluationError(
-            _("Cannot read %(name)s. %(why)s") % {"name": name, "why": error}
+            Message("Cannot read %(name)s. %(why)s", name=name, why=error)
         ) from None
 
 
@@ -129,13 +143,24 @@ class _Side:
         if len(records) == 1:
             return records[0]
         cause = (
-            _("several records in %(name)s have the control number “%(number)s”.")
+            Message(
+                "several records in %(name)s have the control number “%(number)s”.",
+                name=self._name,
+                number=number,
+            )
             if records
-            else _("no readable record in %(name)s has the control number “%(number)s”.")
+            else Message(
+                "no readable record in %(name)s has the control number “%(number)s”.",
+                name=self._name,
+                number=number,
+            )
         )
         raise EvaluationError(
-            _("Labels, line %(line)d: %(cause)s Check the files, or correct the line.")
-            % {"line": line, "cause": cause % {"name": self._name, "number": number}}
+            Message(
+                "Labels, line %(line)d: %(cause)s Check the files, or correct the line.",
+                line=line,
+                cause=cause,
+            )
         )
 
 

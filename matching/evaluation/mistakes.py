@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any
 
 from matching.engine import Engine
@@ -51,6 +51,9 @@ class Mistake:
         found = engine.would_find(incoming, held, verdict)
         reviewed = example.needs_review(engine.rule)
         return cls(Named.of(incoming), Named.of(held), verdict, found, reviewed)
+
+    def dump(self) -> dict[str, Any]:
+        return asdict(self) | {"verdict": self.verdict.report()}
 
     @classmethod
     def load(cls, stored: dict[str, Any]) -> Mistake:

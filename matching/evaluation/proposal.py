@@ -6,8 +6,6 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
-from django.utils.translation import gettext as _
-
 from matching.comparisons.elements import element
 from matching.comparisons.grade import Grade
 from matching.evaluation import tuning
@@ -16,6 +14,14 @@ from matching.evaluation.report import Figures, too_few
 from matching.models import Matcher
 from matching.rules import rule_json
 from matching.rules.rule import Rule
+from records.messages import Message, joined
+
+_GRADES = {
+    Grade.SAME: Message("same"),
+    Grade.CLOSE: Message("close"),
+    Grade.DIFFERENT: Message("different"),
+    Grade.MISSING: Message("missing"),
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,12 +41,14 @@ class Proposal:
     @property
     def advice(self) -> str:
         if not self.changes:
-            return _("These pairs give no reason to change any points.")
+            return Message("These pairs give no reason to change any points.")
         if (self.after.f1 or 0) <= (self.before.f1 or 0):
-            return _("The suggested points do no better on these pairs. Keep the rule as it is.")
+            return Message(
+                "The suggested points do no better on these pairs. Keep the rule as it is."
+            )
         if self.after.wrong > self.before.wrong:
-            return _("The suggested points miss fewer pairs, but make more false matches.")
-        return _("The suggested points do better on these pairs.")
+            return Message("The suggested points miss fewer pairs, but make more false matches.")
+        return Message("The suggested points do better on these pairs.")
 
     def dump(self) -> dict[str, Any]:
         return {
@@ -65,7 +73,7 @@ def propose(
 ) -> Proposal:
     same = sum(each.pair.same for each in examples)
     if caution := too_few(same, len(examples) - same):
-        raise EvaluationError(_("Points cannot be suggested. %s") % caution)
+        raise EvaluationError(Message("Points cannot be suggested. %(caution)s", caution=caution))
     found = tuning.suggest(rule, examples, after_fold=after_fold)
     changes = [each for each in _points(rule, found.rule) if each.before != each.after]
     return Proposal(found.rule, changes, Figures.of(found.before), Figures.of(found.after))
@@ -73,17 +81,17 @@ def propose(
 
 def save_copy(tuned: Rule, code: str, person: str = "") -> Matcher:
     """Always a new rule: a code that is in use raises RuleError."""
-    description = _("%s with tuned points") % tuned.code
-    copy = Matcher().become(replace(tuned, code=code.strip(), description=description))
+    description = Message("%(code)s with tuned points", code=tuned.code)
+    copy = Matcher().become(replace(tuned, code=code.strip(), description=f"{description}"))
     copy.store(person, note=description)
     return copy
 
 
 def _points(old: Rule, new: Rule) -> Iterator[Change]:
     for n, (point, tuned) in enumerate(zip(old.matchpoints, new.matchpoints, strict=True), 1):
-        what = _("Matchpoint %(number)d (%(name)s)") % {"number": n, "name": point.index}
+        what = Message("Matchpoint %(number)d (%(name)s)", number=n, name=point.index)
         yield Change(what, point.score, tuned.score)
     for before, after in zip(old.comparisons, new.comparisons, strict=True):
         for grade in Grade:
-            what = f"{element(before.element).label}: {grade}"
+            what = joined([element(before.element).name, _GRADES[grade]], ": ")
             yield Change(what, before.points[grade], after.points[grade])

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from matching.engine import Engine
@@ -17,6 +18,7 @@ from matching.evaluation.rates import Judged, Rates, by_material
 from matching.rules.labels import MATERIALS
 from records.description.description import Description
 from records.description.materials import Material
+from records.messages import Message, joined
 
 # Of each answer. With fewer, a fold of the cross-validation may have none.
 FEWEST = 10
@@ -70,8 +72,8 @@ class Report:
             "review_same": self.rates.review_same.count,
             "caution": self.caution,
             "curve": [asdict(Figures.of(each)) for each in self.curve],
-            "false_matches": [asdict(each) for each in self.false_matches],
-            "misses": [asdict(each) for each in self.misses],
+            "false_matches": [each.dump() for each in self.false_matches],
+            "misses": [each.dump() for each in self.misses],
         }
 
     @classmethod
@@ -115,9 +117,7 @@ class Report:
     @property
     def rate_rows(self) -> list[tuple[str, Rates]]:
         """Each material by its heading, and then all together."""
-        rows = [
-            (str(MATERIALS[name]).capitalize(), rates) for name, rates in self.materials.items()
-        ]
+        rows = [(str(capfirst(MATERIALS[name])), rates) for name, rates in self.materials.items()]
         return [*rows, (_("All"), self.rates)]
 
     @property
@@ -160,10 +160,16 @@ def too_few(same: int, different: int) -> str:
     if min(same, different) >= FEWEST:
         return ""
     if not different:
-        cause = _("Every pair is the same, so false matches cannot show.")
+        cause = Message("Every pair is the same, so false matches cannot show.")
     elif not same:
-        cause = _("No pair is the same, so misses cannot show.")
+        cause = Message("No pair is the same, so misses cannot show.")
     else:
-        cause = _("Too few pairs to rely on: %(same)d the same and %(different)d different.")
-    remedy = _("Label or review more, until there are at least %(fewest)d of each kind.")
-    return f"{cause} {remedy}" % {"same": same, "different": different, "fewest": FEWEST}
+        cause = Message(
+            "Too few pairs to rely on: %(same)d the same and %(different)d different.",
+            same=same,
+            different=different,
+        )
+    remedy = Message(
+        "Label or review more, until there are at least %(fewest)d of each kind.", fewest=FEWEST
+    )
+    return joined([cause, remedy])

@@ -10,6 +10,7 @@ from catalog.indexing.definitions import Definition
 from catalog.indexing.kinds import Kind
 from matching.comparisons.grade import Grade
 from records.description.materials import Material
+from records.messages import joined
 from records.normalisers import NORMALISERS
 from records.record import Record, RecordType
 from records.selector import Selector
@@ -114,11 +115,15 @@ class Check:
     pass_when_missing: bool = False
 
     def __str__(self) -> str:
+        return str(self.label)
+
+    @property
+    def label(self) -> str:
         source, target = (
-            " + ".join(str(component.selector) for component in side)
+            joined([component.selector for component in side], " + ")
             for side in (self.source, self.target)
         )
-        return source if source == target else f"{source} ↔ {target}"
+        return source if source == target else joined([source, target], " ↔ ")
 
     def source_value(self, record: Record) -> str:
         return _joined(self.source, record)

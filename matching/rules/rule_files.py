@@ -19,6 +19,7 @@ from matching.rules.koha import tables
 from matching.rules.koha.conversion import Incoming, convert
 from matching.rules.rule import RuleError
 from matching.rules.rule_text import RuleText
+from records.messages import Message
 
 LONGEST_JSON = 5_000_000
 DEEPEST_JSON = 20
@@ -66,7 +67,7 @@ def import_file(stream: IO[bytes], name: str, person: str = "") -> Report:
         raise RuleError(_("The file is empty. Export or dump the rules again."))
     incoming = _read_json(text) if first[0] in "[{" else _read_dump(text)
     # A file's name may hold bytes that no database takes as text.
-    note = _("Imported from %(name)s") % {"name": name.encode(errors="replace").decode()}
+    note = Message("Imported from %(name)s", name=name.encode(errors="replace").decode())
     with transaction.atomic():
         results = tuple(_store(each, person, note) for each in incoming)
     guess = _("The file is not UTF-8 and was read as Windows-1252. Check accented letters.")

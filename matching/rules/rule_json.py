@@ -7,6 +7,7 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import partial
+from itertools import count
 from typing import Any, NoReturn, TypeVar
 
 from catalog.indexing.definitions import Indexes, UnknownIndex
@@ -23,6 +24,7 @@ from matching.rules.rule import (
     RuleError,
 )
 from records.description.materials import Material
+from records.messages import Message, context_message, joined
 from records.normalisers import NORMALISERS
 from records.record import RecordType
 from records.selector import Selector, SelectorError
@@ -99,6 +101,9 @@ def _dump_components(components: tuple[Component, ...]) -> dict[str, Any]:
     }
 
 
+_RULE = Message("Rule")
+
+
 @dataclass(frozen=True, slots=True)
 class Node:
     """A JSON object that knows where it is."""
@@ -109,22 +114,41 @@ class Node:
     @classmethod
     def of(cls, value: object, place: str, known: Collection[str]) -> Node:
         if not isinstance(value, Mapping):
-            raise RuleError(f"{place}: expected an object in curly brackets.")
+            raise RuleError(
+                Message("%(place)s: expected an object in curly brackets.", place=place)
+            )
         node = cls(value, place)
         for name in value:
             if name not in known:
-                node.refuse(f"“{name}” means nothing here.{_suggest(str(name), known)}")
+                node.refuse(
+                    joined(
+                        [
+                            Message("“%(name)s” means nothing here.", name=name),
+                            _suggest(str(name), known),
+                        ]
+                    )
+                )
         return node
 
     def refuse(self, reason: str) -> NoReturn:
-        raise RuleError(f"{self.place}: {reason}")
+        raise RuleError(joined([self.place, reason], ": "))
 
     def text(self, name: str, longest: int, default: str | None = None) -> str:
         value = self._get(name, default)
         if not isinstance(value, str) or "\0" in value:
-            self.refuse(f"“{name}” must be text in quotes, not {value!r}.")
+            self.refuse(
+                Message(
+                    "“%(name)s” must be text in quotes, not %(value)s.",
+                    name=name,
+                    value=repr(value),
+                )
+            )
         if len(value) > longest:
-            self.refuse(f"“{name}” is longer than {longest} characters.")
+            self.refuse(
+                Message(
+                    "“%(name)s” is longer than %(longest)d characters.", name=name, longest=longest
+                )
+            )
         return value.strip()
 
     def number(self, name: str, default: int | None = None, lowest: int = -LARGEST) -> int:
@@ -134,22 +158,36 @@ class Node:
         if isinstance(value, float) and value.is_integer():
             value = int(value)
         if isinstance(value, bool) or not isinstance(value, int):
-            self.refuse(f"“{name}” must be a whole number, not {value!r}.")
+            self.refuse(
+                Message(
+                    "“%(name)s” must be a whole number, not %(value)s.",
+                    name=name,
+                    value=repr(value),
+                )
+            )
         if not lowest <= value <= LARGEST:
-            self.refuse(f"“{name}” must be between {lowest:,} and {LARGEST:,}.")
+            self.refuse(
+                Message(
+                    "“%(name)s” must be between %(lowest)s and %(limit)s.",
+                    name=name,
+                    lowest=lowest,
+                    limit=LARGEST,
+                )
+            )
         return value
 
     def flag(self, name: str) -> bool:
         value = self._get(name, default=False)
         if not isinstance(value, bool):
-            self.refuse(f"“{name}” must be true or false.")
+            self.refuse(Message("“%(name)s” must be true or false.", name=name))
         return value
 
     def each(self, name: str, noun: str, read: Callable[[Any, str], T]) -> tuple[T, ...]:
         items = self._get(name, [])
         if not isinstance(items, list | tuple):
-            self.refuse(f"“{name}” must be a list in square brackets.")
-        return tuple(read(item, f"{self.place}, {noun} {n}") for n, item in enumerate(items, 1))
+            self.refuse(Message("“%(name)s” must be a list in square brackets.", name=name))
+        places = (joined([self.place, joined([noun, str(n)])], ", ") for n in count(1))
+        return tuple(map(read, items, places))
 
     def choices(self, name: str, kind: type[E]) -> frozenset[E]:
         return frozenset(self.each(name, name, partial(_load_choice, kind)))
@@ -157,30 +195,39 @@ class Node:
     def _get(self, name: str, default: object) -> object:
         value = self.values.get(name)
         if value is None and default is None:
-            self.refuse(f"“{name}” is missing.")
+            self.refuse(Message("“%(name)s” is missing.", name=name))
         return default if value is None else value
 
 
 def _suggest(name: str, known: Collection[str]) -> str:
     nearest = difflib.get_close_matches(name, known, n=1)
-    return f" Did you mean “{nearest[0]}”?" if nearest else f" Use one of: {', '.join(known)}."
+    return (
+        Message("Did you mean “%(nearest)s”?", nearest=nearest[0])
+        if nearest
+        else Message("Use one of: %(choices)s.", choices=", ".join(known))
+    )
 
 
-def load(value: object, place: str = "Rule") -> Rule:
+def load(value: object, place: str = _RULE) -> Rule:
     if isinstance(value, Mapping) and isinstance(code := value.get("code"), str) and code:
-        place = f"{place} “{code[:LONGEST_CODE]}”"
+        place = Message("%(rule)s “%(code)s”", rule=place, code=code[:LONGEST_CODE])
     known = ("code", "description", "record_type", "threshold", "matchpoints", "matchchecks")
     more = ("comparisons", "review_threshold", "identified_by", *_SWITCHES, "matcher_id")
     node = Node.of(value, place, (*known, *more))
     record_type = node.text("record_type", 20, RecordType.BIBLIO.value)
     if record_type not in _RECORD_TYPES:
-        node.refuse(f"“record_type” must be biblio or authority, not “{record_type}”.")
+        node.refuse(
+            Message(
+                "“record_type” must be biblio or authority, not “%(record_type)s”.",
+                record_type=record_type,
+            )
+        )
     threshold = node.number("threshold", DEFAULT_THRESHOLD, lowest=0)
     review_threshold = None
     if node.values.get("review_threshold") is not None:
         review_threshold = node.number("review_threshold", lowest=0)
         if review_threshold > threshold:
-            node.refuse("“review_threshold” must not be above “threshold”.")
+            node.refuse(Message("“review_threshold” must not be above “threshold”."))
     return Rule(
         code=node.text("code", LONGEST_CODE, ""),
         description=node.text("description", 255, ""),
@@ -190,14 +237,14 @@ def load(value: object, place: str = "Rule") -> Rule:
         identified_by=node.choices("identified_by", Ground),
         allow_habits=node.flag("allow_habits"),
         find_related=node.flag("find_related"),
-        comparisons=node.each("comparisons", "comparison", load_comparison),
-        matchpoints=node.each("matchpoints", "matchpoint", load_matchpoint),
-        checks=node.each("matchchecks", "check", load_check),
+        comparisons=node.each("comparisons", Message("comparison"), load_comparison),
+        matchpoints=node.each("matchpoints", Message("matchpoint"), load_matchpoint),
+        checks=node.each("matchchecks", context_message("part of a rule", "check"), load_check),
     )
 
 
 def load_grounds(value: object) -> frozenset[Ground]:
-    return Node({"identified_by": value}, "Rule").choices("identified_by", Ground)
+    return Node({"identified_by": value}, _RULE).choices("identified_by", Ground)
 
 
 def load_matchpoint(value: object, place: str) -> Matchpoint:
@@ -205,7 +252,7 @@ def load_matchpoint(value: object, place: str) -> Matchpoint:
     return Matchpoint(
         node.text("index", 100),
         node.number("score", lowest=0),
-        components := node.each("components", "component", _load_component),
+        components := node.each("components", Message("component"), _load_component),
         "" if components else node.text("keys_from", 100, ""),
     )
 
@@ -216,7 +263,14 @@ def load_comparison(value: object, place: str) -> Comparison:
     try:
         element(name)
     except SelectorError:
-        node.refuse(f"“{name}” is neither an element nor a selector.{_suggest(name, ELEMENTS)}")
+        node.refuse(
+            joined(
+                [
+                    Message("“%(name)s” is neither an element nor a selector.", name=name),
+                    _suggest(name, ELEMENTS),
+                ]
+            )
+        )
     same, close, different, missing = (node.number(grade, 0) for grade in Grade)
     hold, excused = (node.choices(grades, Grade) for grades in ("hold", "excused"))
     materials = node.choices("materials", Material)
@@ -225,8 +279,15 @@ def load_comparison(value: object, place: str) -> Comparison:
 
 def _load_choice(kind: type[E], value: object, place: str) -> E:
     if value not in list(kind):
-        noun = kind.__name__.lower()
-        raise RuleError(f"{place}: “{value}” is not a {noun}. Use one of: {', '.join(kind)}.")
+        shown = {"place": place, "value": str(value)}
+        causes: dict[type, str] = {
+            Grade: Message("%(place)s: “%(value)s” is not a grade.", **shown),
+            Ground: Message("%(place)s: “%(value)s” is not a ground.", **shown),
+            Material: Message("%(place)s: “%(value)s” is not a material.", **shown),
+        }
+        raise RuleError(
+            joined([causes[kind], Message("Use one of: %(choices)s.", choices=", ".join(kind))])
+        )
     return kind(str(value))
 
 
@@ -235,13 +296,13 @@ def load_check(value: object, place: str) -> Check:
     sides = []
     for name in ("source", "target"):
         if f"{name}_matchpoint" not in node.values:
-            node.refuse(f"“{name}_matchpoint” is missing.")
+            node.refuse(Message("“%(name)s_matchpoint” is missing.", name=name))
         # Koha's dump gives both halves of a check an index and a score, which nothing reads.
         known = ("components", "index", "score")
-        side = Node.of(node.values[f"{name}_matchpoint"], f"{place}, {name}", known)
-        components = side.each("components", "component", _load_component)
+        side = Node.of(node.values[f"{name}_matchpoint"], joined([place, name], ", "), known)
+        components = side.each("components", Message("component"), _load_component)
         if not components:
-            side.refuse("it needs at least one component.")
+            side.refuse(Message("it needs at least one component."))
         sides.append(components)
     return Check(sides[0], sides[1], node.flag("pass_when_missing"))
 
@@ -255,14 +316,23 @@ def _load_component(value: object, place: str) -> Component:
         )
     except SelectorError as error:
         node.refuse(str(error))
-    return Component(selector, tuple(filter(None, node.each("norms", "normaliser", _load_norm))))
+    return Component(
+        selector, tuple(filter(None, node.each("norms", Message("normaliser"), _load_norm)))
+    )
 
 
 def _load_norm(value: object, place: str) -> str:
     if value in ("", None):
         return ""
     if not isinstance(value, str) or value.casefold() not in _NORMALISER_NAMES:
-        raise RuleError(f"{place}: “{value}” is not known.{_suggest(str(value), NORMALISERS)}")
+        raise RuleError(
+            joined(
+                [
+                    Message("%(place)s: “%(value)s” is not known.", place=place, value=value),
+                    _suggest(str(value), NORMALISERS),
+                ]
+            )
+        )
     return _NORMALISER_NAMES[value.casefold()]
 
 
@@ -273,4 +343,11 @@ def check_indexes(rule: Rule, indexes: Indexes) -> None:
             for name in filter(None, (point.index, point.keys_from)):
                 indexes.find(name, rule.record_type)
         except UnknownIndex as error:
-            raise RuleError(f"Rule “{rule.code}”, matchpoint {number}: {error}") from None
+            raise RuleError(
+                Message(
+                    "Rule “%(code)s”, matchpoint %(number)d: %(error)s",
+                    code=rule.code,
+                    number=number,
+                    error=error,
+                )
+            ) from None

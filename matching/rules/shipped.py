@@ -7,15 +7,14 @@ import logging
 from dataclasses import dataclass
 from functools import cache
 from hashlib import sha256
-from importlib.resources import files
 
 from django.db import transaction
-from django.utils.translation import gettext as _
 
 from catalog.models import Index, Shipped
 from matching.models import Matcher
-from matching.rules import rule_json
+from matching.rules import rule_json, shipped_files
 from matching.rules.rule import Rule, RuleError
+from records.messages import Message
 from records.record import RecordType
 
 DEFAULT_CODES = {RecordType.BIBLIO: "STANDARD", RecordType.AUTHORITY: "AUTHORITY"}
@@ -26,10 +25,7 @@ logger = logging.getLogger(__name__)
 @cache
 def shipped_rules() -> dict[str, Rule]:
     """By code, in small letters."""
-    # The second file is written by benchmarks/fitting.py.
-    names = ("shipped_rules.json", "shipped_likeness.json")
-    dumps = (d for name in names for d in json.loads(files("matching").joinpath(name).read_bytes()))
-    return {rule.code.lower(): rule for rule in map(rule_json.load, dumps)}
+    return {rule.code.lower(): rule for rule in map(rule_json.load, shipped_files.dumps())}
 
 
 @dataclass(frozen=True, slots=True)
@@ -70,7 +66,11 @@ def new_version(matcher: Matcher) -> NewVersion | None:
 @transaction.atomic
 def take(matcher: Matcher, version: NewVersion, person: str = "", *, based_on: int) -> None:
     """Raises RuleError, or RuleConflict if the rule has been saved since revision `based_on`."""
-    note = _("Took the new shipped version") if person else _("Replaced by an upgrade of Dovetail")
+    note = (
+        Message("Took the new shipped version")
+        if person
+        else Message("Replaced by an upgrade of Dovetail")
+    )
     _store(matcher, version.rule, person, note, based_on)
 
 
@@ -105,4 +105,6 @@ def default_rule(record_type: RecordType) -> Matcher:
     code = DEFAULT_CODES[record_type]
     if matcher := Matcher.objects.filter(code__iexact=code).first():
         return matcher
-    raise RuleError(f"The default rule, {code}, has been deleted. Choose a rule.")
+    raise RuleError(
+        Message("The default rule, %(code)s, has been deleted. Choose a rule.", code=code)
+    )
