@@ -42,6 +42,8 @@ _ENCODING_LEVELS = {
     "5": _("preliminary level"),
     "7": _("minimal level"),
     "8": _("prepublication level"),
+    "I": _("full level"),
+    "K": _("minimal level"),
 }
 _FORMS = {
     "a": _("microfilm"),

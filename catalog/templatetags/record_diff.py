@@ -20,6 +20,7 @@ from records.record import Field, Flavour, Record
 register = template.Library()
 
 _ELEMENTS = {"del": "<del>{}</del>", "ins": "<ins>{}</ins>", "mark": "<mark>{}</mark>"}
+_NOT_BY_POSITION = ("001", "003", "005")
 
 
 @dataclass(frozen=True, slots=True)
@@ -75,7 +76,9 @@ def diff_cell(
     if other and other.tag != field.tag:
         parts.append(format_html("<b>{}</b>", _spans([Span(field.tag, True)], element)))
     if field.is_control:
-        parts.append(format_html('<span class="dt-fixed">{}</span>', _spans(marked.head, element)))
+        whole = field.tag in _NOT_BY_POSITION
+        value = [Span(field.text, field != other)] if whole else marked.head
+        parts.append(format_html('<span class="dt-fixed">{}</span>', _spans(value, element)))
     elif field.head:
         if record.flavour is Flavour.PICA:
             head = [Span(f"/{field.head}", other is None or other.head != field.head)]

@@ -54,6 +54,8 @@ class Line:
     keep: Choice | None
     drop: Choice | None
     repeatable: bool
+    planned: Field | None
+    """The result before any choice was made."""
 
     @property
     def result(self) -> Field | None:
@@ -61,12 +63,17 @@ class Line:
 
     @property
     def field(self) -> Field | None:
-        return self.result or self.existing or self.incoming
+        return self.result or self.existing or self.incoming or self.planned
+
+    @property
+    def is_made(self) -> bool:
+        """Whether neither record has the field, as with the 035 that keeps the incoming 001."""
+        return self.existing is None and self.incoming is None
 
     @property
     def is_merged(self) -> bool:
         """Whether the result is neither ours nor the incoming field, so it has to be shown too."""
-        return self.result is not None and self.result not in (self.existing, self.incoming)
+        return not self.is_made and self.result not in (None, self.existing, self.incoming)
 
     @property
     def loses_ours(self) -> bool:
@@ -116,6 +123,6 @@ def compare(staged: StagedRecord, planner: Planner, action: Action, choices: Cho
         results = tuple(filter(None, (old if kept else None, None if dropped else result)))
         repeatable = old is not None and is_repeatable(*kind, tag_meant(old))
         offers = choice(old, removed, kept), choice(result, brought, dropped)
-        lines.append(Line(old, new, results, *offers, repeatable))
+        lines.append(Line(old, new, results, *offers, repeatable, result))
     worse = poorer(plan.existing, staged.record, plan.result) if plan.existing else []
     return Comparison(plan, lines, worse)

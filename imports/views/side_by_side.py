@@ -20,6 +20,8 @@ from records.record import Record, RecordType
 
 ROOM = 250
 """About how many characters fill two lines of all the columns together."""
+LEAST = 30
+"""What is left, at least, of a shortened run of words."""
 MOST_DOUBTS = 3
 _ALWAYS = (Area.HEADING, Area.TITLE, Area.NUMBERS)
 _ELEMENTS = {
@@ -68,7 +70,9 @@ def against(ours: Record, incoming: Record, doubted: Verdict | None) -> list[Row
     rows = [
         _row(capfirst(labels[0]) or "", values, [_("Differs")]) for values, labels in own.items()
     ]
-    rows += [_row(area.label, texts, flags.get(area, [])[:1]) for area, texts in areas.items()]
+    rows += [
+        _row(area.label, texts, flags.get(area, [])[:1], area) for area, texts in areas.items()
+    ]
     return [*rows, *_items([ours, incoming])]
 
 
@@ -78,19 +82,28 @@ def among(candidates: Sequence[Record], incoming: Record) -> list[Row]:
     for area, (*ours, theirs) in _areas([*candidates, incoming]).items():
         differ = len({fold(text) for text in ours}) > 1
         room = ROOM // (len(ours) + 1)
-        cells = [_cell(text, ours, room) for text in ours] + [_cell(theirs, [], room)]
+        whole = differ or area is Area.IMPRINT
+        cells = [_cell(text, ours, room, to_its_end=whole) for text in ours]
+        cells.append(_cell(theirs, [], room, to_its_end=whole))
         rows.append(Row(area.label, cells, (_("Candidates differ"),) if differ else ()))
-    own = [_own_tags(each, candidates) for each in candidates]
-    if any(own):
-        cells = [_plain(Truncator(", ".join(tags)).chars(ROOM // 3)) for tags in own]
-        decisive = () if any(row.doubts for row in rows) else (_("Candidates differ"),)
-        rows.append(Row(_("Fields of its own"), [*cells, _plain("")], decisive))
+    sizes = [_plain(_size(each, candidates)) for each in candidates] + [_plain(_size(incoming, []))]
+    copies = len({tuple(each.fields) for each in candidates}) == 1
+    said = _("Candidates are identical") if copies else _("Candidates differ")
+    rows.append(Row(_("Record"), sizes, () if any(row.doubts for row in rows) else (said,)))
     return [*rows, *_items([*candidates, incoming])]
 
 
-def _own_tags(record: Record, candidates: Sequence[Record]) -> list[str]:
-    shared = set.intersection(*(set(each.fields) for each in candidates))
-    return sorted({field.tag for field in record.fields if field not in shared})
+def _size(record: Record, candidates: Sequence[Record]) -> str:
+    """Its control number, how full it is, and the tags that no other candidate has."""
+    count = len(record.fields)
+    parts = [
+        record.control_number,
+        ngettext("%(count)d field", "%(count)d fields", count) % {"count": count},
+    ]
+    elsewhere = {field.tag for each in candidates if each is not record for field in each.fields}
+    if candidates and (own := sorted({field.tag for field in record.fields} - elsewhere)):
+        parts.append(_("only here: %(tags)s") % {"tags": ", ".join(own)})
+    return Truncator(" · ".join(filter(None, parts))).chars(ROOM // 2)
 
 
 def _areas(records: Sequence[Record]) -> dict[Area, list[str]]:
@@ -124,36 +137,42 @@ def _words(text: str) -> set[str]:
     return set(fold(text).split())
 
 
-def _row(label: str, texts: Sequence[str], doubts: Sequence[str]) -> Row:
+def _row(label: str, texts: Sequence[str], doubts: Sequence[str], area: Area | None = None) -> Row:
     """Against an empty cell everything would be marked, which tells only if it is the doubt."""
     others = [text for text in texts if text or doubts]
     room = ROOM if doubts else ROOM // 2
-    return Row(label, [_cell(text, others, room) for text in texts], tuple(doubts))
+    # An imprint ends with its date.
+    whole = bool(doubts) or area is Area.IMPRINT
+    cells = [_cell(text, others, room, to_its_end=whole) for text in texts]
+    return Row(label, cells, tuple(doubts))
 
 
-def _cell(text: str, others: Sequence[str], room: int) -> tuple[Span, ...]:
-    """What agrees is shortened first, so that a difference at the end of a long title is seen."""
+def _cell(text: str, others: Sequence[str], room: int, *, to_its_end: bool) -> tuple[Span, ...]:
+    """A long text loses its end, or with `to_its_end`, the middle of what agrees."""
     spans = mark_words(text, others)
     if len(text) <= room:
         return spans
-    shared = sum(not span.changed for span in spans) or 1
-    spare = room - sum(len(span.text) for span in spans if span.changed)
-    each = max(spare // shared, room // 4)
+    if to_its_end:
+        long = [span for span in spans if not span.changed and len(span.text) > LEAST]
+        spare = room - len(text) + sum(len(span.text) for span in long)
+        each = max(spare // max(len(long), 1), LEAST)
+        spans = tuple(
+            Span(_without_middle(span.text, each), False) if span in long else span
+            for span in spans
+        )
     shown: list[Span] = []
     for span in spans:
-        short = span.text if span.changed else _without_middle(span.text, each)
-        shown.append(Span(Truncator(short).chars(max(room, 12)), span.changed))
-        room -= len(short)
-        if room <= 0:
-            break
-    cut = len(shown) < len(spans) and not shown[-1].text.endswith("…")
-    return (*shown, Span(" …", False)) if cut else tuple(shown)
+        if len(span.text) > room:
+            return (*shown, Span(span.text[:room].rstrip(), span.changed), Span("…", False))
+        shown.append(span)
+        room -= len(span.text)
+    return tuple(shown)
 
 
 def _without_middle(text: str, room: int) -> str:
     if len(text) <= room:
         return text
-    start, end = text[: room * 2 // 3 - 3], text[-room // 3 :]
+    start, end = text[: room * 2 // 3 - 4], text[-room // 3 :]
     return " … ".join((re.sub(r"\s+\S*$", "", start), re.sub(r"^\S*\s+", "", end)))
 
 

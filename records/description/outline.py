@@ -41,14 +41,14 @@ def outline(record: Record) -> dict[Area, str]:
     described = Description(record)
     authority = record.record_type is RecordType.AUTHORITY
     areas = _authority(described) if authority else _publication(described)
+    if record.flavour is Flavour.PICA:
+        return {area: text.replace(" @", " ").removeprefix("@") for area, text in areas.items()}
     return {area: text.translate(_NON_FILING_MARKS) for area, text in areas.items()}
 
 
 def _publication(d: Description) -> dict[Area, str]:
     title = _joined(" : ", (d.text("title"), d.text("subtitle")))
     title = _joined(". ", (title, d.text("part_number"), d.text("part_name")))
-    if d.record.flavour is Flavour.PICA:
-        title = title.replace(" @", " ").removeprefix("@")
     names = [summarise(d.record).author, *d.every("people"), *d.every("bodies")]
     published = _joined(" : ", (d.text("place"), d.text("publisher")))
     series = _joined(" ; ", (d.text("series"), d.text("series_number")))
