@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from django.db import transaction
@@ -10,9 +10,9 @@ from django.db.models import Max
 from django.utils import timezone
 
 from catalog.indexing import words
-from catalog.indexing.definitions import Indexes
-from catalog.indexing.deriving import DERIVED_COLUMNS, Derivation, Deriver, Step, derive, storable
+from catalog.indexing.deriving import DERIVED_COLUMNS, Step, storable
 from catalog.indexing.keys import CATALOG_KEYS
+from catalog.indexing.prepared import Prepared
 from catalog.models import CatalogRecord, Index, Ledger, RecordVersion, SortKey
 from catalog.system.bookkeeping import Books, Known
 from core.db import bulk
@@ -20,10 +20,7 @@ from records.filing import Filing
 from records.messages import dump
 from records.record import Record
 
-__all__ = ["Additions", "Cause", "Change", "Known", "clock", "storable", "write"]
-
-# The second process derives one piece while the one before is being stored.
-PIECE = 125
+__all__ = ["Cause", "Change", "Known", "clock", "prepare", "storable", "write"]
 
 _RECORD_COLUMNS = (*DERIVED_COLUMNS, "digest", "changed_at", "data")
 _VERSION_COLUMNS = (
@@ -55,43 +52,47 @@ class Cause:
     revertible: bool = False
 
 
-@dataclass(frozen=True, slots=True)
-class Additions:
-    """The derivation of changes that all add a record, made beforehand and numbered from 1."""
-
-    indexes: Indexes
-    derivation: Derivation
-
-
 def clock() -> int:
     """A number that grows with every change to the catalogue."""
     return int(RecordVersion.objects.aggregate(last=Max("id"))["last"] or 0)
+
+
+def prepare(changes: Sequence[Change]) -> Prepared:
+    """What `write` will need for these changes. It writes nothing, and takes no lock."""
+    final = {each.record_id: each.record for each in changes if each.record_id is not None}
+    was = _held(final)
+    named = [(n, was.get(n), final[n]) for n in sorted(final) if final[n] != was.get(n)]
+    fresh = (each.record for each in changes if each.record_id is None)
+    added = [(n, None, record) for n, record in enumerate(fresh, 1) if record]
+    return Prepared.of(Index.objects.definitions(), named, added)
 
 
 def write(
     changes: Sequence[Change],
     cause: Cause,
     *,
-    deriver: Deriver | None = None,
-    ready: Additions | None = None,
+    deriver: object = None,
+    ready: Prepared | None = None,
 ) -> list[int]:
     """Apply the changes in order, and return the record number of each.
 
-    `deriver` and `ready` save a job time. With either, a failure also spoils the caller's
-    transaction, because a savepoint would make SQLite copy every page that the chunk changes.
+    With `ready`, a failure also spoils the caller's transaction, because a savepoint would make
+    SQLite copy every page that the chunk changes. `deriver` has no effect.
     """
-    with transaction.atomic(savepoint=not (deriver or ready)):
-        return _write(changes, cause, deriver, ready)
+    with transaction.atomic(savepoint=not ready):
+        return _write(changes, cause, ready)
 
 
-def _write(
-    changes: Sequence[Change], cause: Cause, deriver: Deriver | None, ready: Additions | None
-) -> list[int]:
+def _held(ids: Collection[int]) -> dict[int, Record]:
+    rows = CatalogRecord.objects.filter(pk__in=ids).values_list("id", "data", "digest")
+    return {record_id: Record.unpack(data, digest) for record_id, data, digest in rows}
+
+
+def _write(changes: Sequence[Change], cause: Cause, ready: Prepared | None) -> list[int]:
     ledger = Ledger.lock()
     base = ledger.last_record_id
     named = {change.record_id for change in changes if change.record_id is not None}
-    rows = CatalogRecord.objects.filter(pk__in=named).values_list("id", "data")
-    was = {record_id: Record.unpack(data) for record_id, data in rows}
+    was = _held(named)
     now: dict[int, Record | None] = dict(was)
     at = bulk.moment(timezone.now())
     why = (at, cause.person, dump(cause.note), cause.batch_id, cause.revertible)
@@ -117,14 +118,15 @@ def _write(
 
     steps = [(n, was.get(n), now[n]) for n in sorted(now) if now[n] != was.get(n)]
     indexes = Index.objects.definitions()
-    if ready and ready.indexes.fingerprint == indexes.fingerprint:
-        _store(steps, ready.derivation, at)
-        CATALOG_KEYS.add(ready.derivation.fresh, base, all_new=True)
-    else:
-        for piece, derivation in _derived(steps, indexes, deriver):
-            _store(piece, derivation, at)
-            CATALOG_KEYS.remove(derivation.gone)
-            CATALOG_KEYS.add(derivation.fresh)
+    old = [step for step in steps if step[0] in named]
+    new = [step for step in steps if step[0] not in named]
+    from_one: list[Step] = [(n - base, None, record) for n, _nothing, record in new]
+    if not (ready and ready.fits(indexes, old, from_one)):
+        ready = Prepared.of(indexes, old, from_one)
+    _store([*old, *new], ready, at)
+    CATALOG_KEYS.remove(ready.named.gone)
+    CATALOG_KEYS.add(ready.named.fresh)
+    CATALOG_KEYS.add(ready.added.fresh, base, all_new=True)
     return ids
 
 
@@ -136,28 +138,15 @@ def _version(before: Record | None, after: Record | None) -> bulk.Row:
     return (action.value, after and after.digest, before and before.pack())
 
 
-def _derived(
-    steps: list[Step], indexes: Indexes, deriver: Deriver | None
-) -> Iterator[tuple[list[Step], Derivation]]:
-    if deriver is None or not steps:
-        yield steps, derive(indexes, steps)
-        return
-    pieces = [steps[start : start + PIECE] for start in range(0, len(steps), PIECE)]
-    deriver.start(indexes, pieces[0])
-    for piece, following in zip(pieces, [*pieces[1:], []], strict=True):
-        derivation = deriver.result()
-        deriver.start(indexes, following)
-        yield piece, derivation
-
-
-def _store(steps: Sequence[Step], made: Derivation, at: object) -> None:
+def _store(steps: Sequence[Step], made: Prepared, at: object) -> None:
     """Everything but the keys."""
     remaining = [(record_id, was, now) for record_id, was, now in steps if now]
     ids = [record_id for record_id, _was, _now in remaining]
     added: list[bulk.Row] = []
     replaced: list[bulk.Row] = []
     filings: list[bulk.Row] = []
-    for (record_id, was, now), (shown, filed) in zip(remaining, made.listings, strict=True):
+    listings = [*made.named.listings, *made.added.listings]
+    for (record_id, was, now), (shown, filed) in zip(remaining, listings, strict=True):
         filings.append((*filed, record_id))
         row = (*shown, now.digest, at, now.pack(), record_id)
         if was:
@@ -171,4 +160,4 @@ def _store(steps: Sequence[Step], made: Derivation, at: object) -> None:
     earlier = [record_id for record_id, was, _now in steps if was]
     bulk.delete(SortKey, earlier)
     bulk.insert(SortKey, (*Filing._fields, "id"), filings)
-    words.replace(earlier, dict(zip(ids, made.words, strict=True)))
+    words.replace(earlier, dict(zip(ids, [*made.named.words, *made.added.words], strict=True)))

@@ -95,7 +95,7 @@ class Commit(BatchHandler):
     kind, label = Job.Kind.COMMIT, Job.Kind.COMMIT.label
     permission = "imports.commit_batch"
     end_state = Batch.State.COMMITTED
-    second_processes = 1
+    second_processes = 2
 
     def work(self, lease: Lease[Job]) -> None:
         committing.commit(lease)
@@ -111,7 +111,7 @@ class Revert(BatchHandler):
     kind, label = Job.Kind.REVERT, Job.Kind.REVERT.label
     permission = "imports.revert_batch"
     end_state = Batch.State.REVERTED
-    second_processes = 1
+    second_processes = 2
 
     def work(self, lease: Lease[Job]) -> None:
         merged = lease.job.own_batch.is_duplicate_search

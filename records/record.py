@@ -128,10 +128,10 @@ class Record:
         return cls(FIELD_MARK.join([start, *(tag + text for tag, text in fields)]), flavour)
 
     @classmethod
-    def unpack(cls, data: bytes | memoryview) -> Record:
-        """The record that `pack` stored."""
+    def unpack(cls, data: bytes | memoryview, digest: int | None = None) -> Record:
+        """The record that `pack` stored. Give its digest if that was stored with it."""
         record = cls(str(data[1:], "utf-8"), _FLAVOURS[data[0]])
-        record._packed = bytes(data)
+        record._packed, record._digest = bytes(data), digest
         return record
 
     def pack(self) -> bytes:

@@ -13,7 +13,7 @@ from catalog.indexing import tokens
 from catalog.indexing.keys import Entry
 from catalog.indexing.kinds import KEYINGS, Keying, Kind
 from catalog.indexing.plans import Fields, KeyPlan, WordPlan
-from records.description.keys import description_keys
+from records.description.keys import SharedKeys, description_keys
 from records.messages import Message, joined
 from records.record import Flavour, Record, RecordType
 from records.selector import Selector, SelectorError
@@ -172,12 +172,17 @@ class Indexes:
             error.nearest = nearest[0]
         raise error
 
-    def entries(self, records: Sequence[Record]) -> list[list[Entry]]:
-        """For each record, every index id and key under which it is found, perhaps repeated."""
+    def entries(self, records: Sequence[Record], *, versions: bool = False) -> list[list[Entry]]:
+        """For each record, every index id and key under which it is found, perhaps repeated.
+
+        With `versions`, it pays to look for records that have the same description.
+        """
 
         def draw(sort: _Sort, alike: list[Record]) -> Iterator[list[Entry]]:
             plan = self._keys(sort)
-            return plan.entries(Fields(alike, plan.tags))
+            return plan.entries(
+                Fields(alike, plan.tags), SharedKeys() if versions else description_keys
+            )
 
         return _by_sort(records, draw)
 

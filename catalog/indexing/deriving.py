@@ -6,7 +6,7 @@ Being pure, it can run on a second core while the first is storing the chunk bef
 from __future__ import annotations
 
 import pickle
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
@@ -47,21 +47,29 @@ def derive(indexes: Indexes, steps: Sequence[Step]) -> Derivation:
     gone, fresh = Packer(), Packer()
     for start in range(0, len(steps), AT_ONCE):
         piece = steps[start : start + AT_ONCE]
-        before = iter(indexes.entries([was for _number, was, _now in piece if was]))
-        after = iter(indexes.entries_and_words([now for _number, _was, now in piece if now]))
-        for number, was, now in piece:
-            new: set[Entry] = set()
-            if now:
-                entries, text = next(after)
-                new.update(entries)
-                words.append(text)
-            if was:
-                old = set(next(before))
-                gone.add(number, old - new)
-                new -= old
-            fresh.add(number, new)
+        for (number, _was, now), (old, new, text) in zip(
+            piece, _drawn(indexes, piece), strict=True
+        ):
+            gone.add(number, old - new)
+            fresh.add(number, new - old if old else new)
+            words += [text] if now else []
     listings = [listing(now) for _number, _was, now in steps if now]
     return Derivation(listings, words, gone.text(), fresh.text())
+
+
+def _drawn(indexes: Indexes, steps: Sequence[Step]) -> Iterator[tuple[set[Entry], set[Entry], str]]:
+    """Each step's old entries, new entries and words. What two versions share is read once."""
+    before = [was for _number, was, _now in steps if was]
+    after = [now for _number, _was, now in steps if now]
+    if before:
+        entries = indexes.entries([*before, *after], versions=True)
+        olds = iter(entries)
+        news = zip(entries[len(before) :], indexes.words(after), strict=True)
+    else:
+        olds, news = iter([]), iter(indexes.entries_and_words(after))  # type: ignore[assignment]
+    for _number, was, now in steps:
+        new, text = next(news) if now else ([], "")
+        yield set(next(olds)) if was else set(), set(new), text
 
 
 def listing(record: Record) -> tuple[Row, Row]:

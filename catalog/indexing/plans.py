@@ -82,7 +82,9 @@ class KeyPlan:
         self._record_tags = tags_of([*read, *map(Selector, OCLC_WITNESSES)])
         self._uses: dict[str, list[tuple[Selector, list[Definition]]]] = {}
 
-    def entries(self, fields: Fields) -> Iterator[list[Entry]]:
+    def entries(
+        self, fields: Fields, describe: Callable[[Record], list[str]] = description_keys
+    ) -> Iterator[list[Entry]]:
         """For each record, its index ids and keys, some of them more than once."""
         nothing: Iterable[Entry] = ()
         drawn = fields.apply(partial(self._draw, fields.records[0]), nothing)
@@ -95,7 +97,7 @@ class KeyPlan:
                     if key := keying.key(text, tag, narrowed):
                         entries.append((index.id, key))
             for index_id in self._derived:
-                entries += [(index_id, key) for key in description_keys(record)]
+                entries += [(index_id, key) for key in describe(record)]
             yield entries
 
     def _draw(self, sample: Record, tag: str, lines: list[str]) -> Sequence[Iterable[Entry]]:

@@ -18,15 +18,20 @@ TABLE = "catalog_words"
 def replace(earlier: Collection[int], texts: Mapping[int, str]) -> None:
     """Drop the earlier records' words and store these, except where they are the same."""
     same = {n for n, text in held(earlier).items() if texts.get(n) == text}
-    if gone := set(earlier) - same:
-        with connection.cursor() as cursor:
-            cursor.execute(f"DELETE FROM {TABLE} WHERE rowid IN ({_listed(gone)})")
     rows = sorted(item for item in texts.items() if item[0] not in same)
-    if rows and connection.vendor == "postgresql":
-        # With the default 4 MB, GIN merges its pending words in many small passes.
-        with connection.cursor() as cursor:
+    with connection.cursor() as cursor:
+        if connection.vendor == "sqlite":
+            # FTS5 starts a new segment whenever the numbers stop rising. In one rising pass, a
+            # word that a record keeps is also written once, not as a deletion and an addition.
+            cursor.executemany(f"REPLACE INTO {TABLE} (rowid, text) VALUES (%s, %s)", rows)
+            gone = [(record_id,) for record_id in sorted(set(earlier).difference(texts))]
+            cursor.executemany(f"DELETE FROM {TABLE} WHERE rowid = %s", gone)
+        else:
+            if stale := set(earlier) - same:
+                cursor.execute(f"DELETE FROM {TABLE} WHERE rowid IN ({_listed(stale)})")
+            # With the default 4 MB, GIN merges its pending words in many small passes.
             cursor.execute("SET LOCAL work_mem = '64MB'")
-    bulk.insert_into(TABLE, ("rowid", "text"), rows, ("bigint", "text"))
+            bulk.insert_into(TABLE, ("rowid", "text"), rows, ("bigint", "text"))
 
 
 def held(record_ids: Collection[int]) -> dict[int, str]:

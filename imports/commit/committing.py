@@ -3,25 +3,37 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
 
 from catalog.indexing import reindexing
-from catalog.indexing.deriving import Deriver
+from catalog.indexing.prepared import Prepared
 from catalog.models import Ledger
-from catalog.writer import Cause, Change, storable, write
+from catalog.writer import Cause, Change, prepare, storable, write
+from core.jobs.ahead import worked_ahead
 from core.jobs.lease import Lease
 from imports.collection_hooks import collections
 from imports.commit import reliance
-from imports.models import Action, Job, Reason, StagedRecord, Status
+from imports.models import Action, Batch, Job, Reason, StagedRecord, Status
 from imports.models.choices import WITHDRAWALS
 from imports.staging import assessment, members
 from imports.staging.planning import PREVIEW_COLUMNS, Plan, Planner
 from imports.staging.rematch import DECISION_COLUMNS, Rematch, hold_if_stale
 from records.messages import Message, cleaned, lines
+from records.record import Record
 
-CHUNK = 500
+CHUNK = 1000
 
 _DONE = ("status", "record_id", "conflict", "item_notes", "warned")
 _DOUBTED = ("outcome", "reason", "target_digest", *PREVIEW_COLUMNS, *DECISION_COLUMNS)
+
+
+@dataclass(frozen=True, slots=True)
+class Rehearsal:
+    """The costly parts of a chunk, done outside the lock. Each is used only if its digests fit."""
+
+    overlays: dict[tuple[int, int], bytes]
+    prepared: Prepared
 
 
 def commit(lease: Lease[Job]) -> None:
@@ -32,19 +44,33 @@ def commit(lease: Lease[Job]) -> None:
         with lease.checkpoint():
             lease.begin(Job.Phase.WRITING, batch.total)
     rematch = Rematch(batch)
-    with Deriver(lease.processes[0]) as deriver:
-        while job.cursor < batch.total:
-            reindexing.finish()
-            with lease.checkpoint():
-                Ledger.lock()
-                span = (job.cursor + 1, job.cursor + CHUNK)
-                chunk = batch.records.filter(position__range=span, status="")
-                staged = list(chunk.order_by("position"))
-                rematch.refresh([row for row in staged if row.action])
-                _commit_chunk(job, [row for row in staged if row.action], deriver)
-                for row in staged:
-                    job.tally(row.status or "waiting")
-                job.done = job.cursor = min(job.cursor + CHUNK, batch.total)
+    starts = range(job.cursor, batch.total, CHUNK)
+    rehearse = partial(_rehearse, batch.pk)
+    spans = [(start + 1, start + CHUNK) for start in starts]
+    for span, rehearsal in worked_ahead(rehearse, spans, lease.processes):
+        reindexing.finish()
+        with lease.checkpoint():
+            Ledger.lock()
+            staged = _due(batch, span)
+            rematch.refresh([row for row in staged if row.action])
+            _commit_chunk(job, [row for row in staged if row.action], rehearsal)
+            for row in staged:
+                job.tally(row.status or "waiting")
+            job.done = job.cursor = min(span[1], batch.total)
+
+
+def _due(batch: Batch, span: tuple[int, int]) -> list[StagedRecord]:
+    rows = batch.records.filter(position__range=span, status="")
+    return list(rows.order_by("position"))
+
+
+def _rehearse(batch_id: int, span: tuple[int, int]) -> Rehearsal:
+    batch = Batch.objects.get(pk=batch_id)
+    staged = [row for row in _due(batch, span) if row.action]
+    planner = Planner(batch, [row for row in staged if row.readable], overlays={})
+    _plans, changes = _carry_out(staged, planner)
+    overlays = {pair: record.pack() for pair, record in (planner.overlays or {}).items()}
+    return Rehearsal(overlays, prepare([change for _row, change in changes]))
 
 
 def _hold_latecomers(lease: Lease[Job]) -> None:
@@ -60,9 +86,10 @@ def _hold_latecomers(lease: Lease[Job]) -> None:
             assessment.save(rows)
 
 
-def _commit_chunk(job: Job, staged: Sequence[StagedRecord], deriver: Deriver) -> None:
-    batch = job.own_batch
-    planner = Planner(batch, [row for row in staged if row.readable])
+def _carry_out(
+    staged: Sequence[StagedRecord], planner: Planner
+) -> tuple[list[tuple[StagedRecord, Plan]], list[tuple[StagedRecord, Change]]]:
+    """Settle each row, in memory only, and say what is to be written."""
     changes: list[tuple[StagedRecord, Change]] = []
     plans: list[tuple[StagedRecord, Plan]] = []
     for row in staged:
@@ -73,15 +100,24 @@ def _commit_chunk(job: Job, staged: Sequence[StagedRecord], deriver: Deriver) ->
         row.item_notes = cleaned(lines(plan.notes), storable)
         row.warned = bool(row.warnings or row.item_notes)
         row.record_id = row.target_id if plan.existing else None
-        for name, count in (("items", plan.items), ("items_left_out", len(plan.notes))):
-            if count:
-                job.tally(name, count)
         if not plan.changes_nothing or planner.numbers.follows(row):
             planner.carry_out(row, plan)
             made = planner.numbers.changes(row, None if plan.removes else plan.result)
             changes += [(row, change) for change in made]
+    return plans, changes
+
+
+def _commit_chunk(job: Job, staged: Sequence[StagedRecord], rehearsal: Rehearsal) -> None:
+    batch = job.own_batch
+    overlays = {pair: Record.unpack(data) for pair, data in rehearsal.overlays.items()}
+    planner = Planner(batch, [row for row in staged if row.readable], overlays)
+    plans, changes = _carry_out(staged, planner)
+    for _row, plan in plans:
+        for name, count in (("items", plan.items), ("items_left_out", len(plan.notes))):
+            if count:
+                job.tally(name, count)
     cause = Cause(job.person, batch.file_name, batch.pk, revertible=True)
-    ids = write([change for _row, change in changes], cause, deriver=deriver)
+    ids = write([change for _row, change in changes], cause, ready=rehearsal.prepared)
     for (row, _change), record_id in zip(changes, ids, strict=True):
         row.record_id = record_id
     if planner.members:

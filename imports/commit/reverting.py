@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from functools import partial
 
 from django.db import transaction
 from django.db.models import Q
@@ -11,9 +12,10 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from catalog.history import undo_note
-from catalog.indexing.deriving import Deriver
+from catalog.indexing.prepared import Prepared
 from catalog.models import Ledger, RecordVersion
-from catalog.writer import Cause, clock, write
+from catalog.writer import Cause, clock, prepare, write
+from core.jobs.ahead import worked_ahead
 from core.jobs.lease import Lease
 from imports.collection_hooks import collections
 from imports.commit.undo_around import Undoing
@@ -23,7 +25,7 @@ from imports.models import Action, Batch, Job, StagedRecord, Status
 from imports.refusal import Refusal
 from imports.review import decisions
 
-CHUNK = 500
+CHUNK = 1000
 
 _NOT_IMPORTED = {"status": "", "record_id": None, "conflict": False, "item_notes": ""}
 
@@ -37,15 +39,16 @@ def revert(lease: Lease[Job]) -> None:
             batch.reliances.delete()
             skipped = Q(status=Status.IGNORED, record_id=None)
             batch.records.filter(Q(status=Status.UNCHANGED) | skipped).update(**_NOT_IMPORTED)
-    with Deriver(lease.processes[0]) as deriver:
-        while job.cursor:
-            with lease.checkpoint():
-                versions = list(batch.changes.filter(id__lt=job.cursor).order_by("-id")[:CHUNK])
-                for name, count in take_back(batch, versions, job.person, deriver).items():
-                    job.tally(name, count)
-                job.done += len(versions)
-                job.cursor = versions[-1].pk if versions else 0
+    rehearse = partial(_rehearse, batch.pk)
+    for span, ready in worked_ahead(rehearse, _spans(batch, job.cursor), lease.processes):
+        with lease.checkpoint():
+            versions = _versions(batch, span)
+            for name, count in take_back(batch, versions, job.person, ready).items():
+                job.tally(name, count)
+            job.done += len(versions)
+            job.cursor = span[0]
     with lease.checkpoint():
+        job.cursor = 0
         idle = batch.records.filter(status__in=[Status.UNCHANGED, Status.IGNORED])
         idle.filter(conflict=False).update(**_NOT_IMPORTED)
         if batch.collection:
@@ -55,6 +58,25 @@ def revert(lease: Lease[Job]) -> None:
             for start in range(0, len(blocked), CHUNK):
                 rows = batch.records.filter(position__in=blocked[start : start + CHUNK])
                 rows.update(status=Status.UNCHANGED, conflict=True)
+
+
+def _spans(batch: Batch, below: int) -> Iterator[tuple[int, int]]:
+    """The lowest and the highest id in each chunk of the batch's changes, newest first."""
+    newest = batch.changes.order_by("-id").values_list("id", flat=True)
+    while ids := list(newest.filter(id__lt=below)[:CHUNK]):
+        below = ids[-1]
+        yield below, ids[0]
+
+
+def _versions(batch: Batch, span: tuple[int, int]) -> list[RecordVersion]:
+    return list(batch.changes.filter(id__range=span).order_by("-id"))
+
+
+def _rehearse(batch_id: int, span: tuple[int, int]) -> Prepared:
+    versions = _versions(Batch.objects.get(pk=batch_id), span)
+    staying = {conflict.version for conflict in find_conflicts(versions, whole_batch=True)}
+    free = [version for version in versions if version not in staying]
+    return prepare(list(filter(None, map(Undoing(free).change, free))))
 
 
 @transaction.atomic
@@ -85,7 +107,7 @@ def revert_one(staged: StagedRecord, person: str) -> None:
 
 @transaction.atomic(savepoint=False)
 def take_back(
-    batch: Batch, versions: Sequence[RecordVersion], person: str, deriver: Deriver | None = None
+    batch: Batch, versions: Sequence[RecordVersion], person: str, ready: Prepared | None = None
 ) -> Counter[str]:
     """Undo these versions, given newest first. Counts `restored`, `removed` and `conflicts`.
 
@@ -94,7 +116,7 @@ def take_back(
     Ledger.lock()
     staying = {conflict.version for conflict in find_conflicts(versions, whole_batch=True)}
     free = [version for version in versions if version not in staying]
-    counts = restore(batch, free, person, deriver)
+    counts = restore(batch, free, person, ready)
     if batch.collection:
         collections().undo(batch, [each.position or 0 for each in free])
     batch.records.filter(position__in=[each.position for each in free]).update(**_NOT_IMPORTED)
@@ -103,11 +125,11 @@ def take_back(
 
 
 def restore(
-    batch: Batch, versions: Sequence[RecordVersion], person: str, deriver: Deriver | None = None
+    batch: Batch, versions: Sequence[RecordVersion], person: str, ready: Prepared | None = None
 ) -> Counter[str]:
     """Put back what was there before versions that were found free, under the ledger's lock."""
     changes = list(filter(None, map(Undoing(versions).change, versions)))
-    write(changes, Cause(person, undo_note(batch.file_name), batch.pk), deriver=deriver)
+    write(changes, Cause(person, undo_note(batch.file_name), batch.pk), ready=ready)
     RecordVersion.objects.filter(pk__in=[each.pk for each in versions]).update(revertible=False)
     if followed := [each for each in versions if each.system_before is not None]:
         follower().undone(batch, followed)

@@ -7,9 +7,10 @@ from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 from itertools import cycle, groupby
 
-from catalog.indexing.deriving import Deriver
+from catalog.indexing.deriving import Deriver, Step
+from catalog.indexing.prepared import Prepared
 from catalog.models import Index, Ledger, LibrarySystem, SystemRecord
-from catalog.writer import Additions, Cause, Change, Known, write
+from catalog.writer import Cause, Change, Known, write
 from core.db import bulk
 from core.jobs.lease import Lease
 from imports.intake import unpacking
@@ -50,7 +51,7 @@ def load(lease: Lease[Job]) -> None:
     unpacking.note_encoding_doubt(batch)
 
 
-def _add(job: Job, entries: list[Entry], cause: Cause, ready: Additions) -> list[Entry]:
+def _add(job: Job, entries: list[Entry], cause: Cause, ready: Prepared) -> list[Entry]:
     """A record that the catalogue has already, by its number or our mark, is followed instead."""
     Ledger.lock()
     system = LibrarySystem.current()
@@ -77,17 +78,22 @@ def _addition(entry: Entry, number: str) -> Change:
 
 def _derived_ahead(
     chunks: Iterator[Chunk], derivers: Sequence[Deriver]
-) -> Iterator[tuple[Chunk, Additions]]:
+) -> Iterator[tuple[Chunk, Prepared]]:
     """Each chunk is handed out while the helpers are already at work on those after it."""
     indexes = Index.objects.definitions()
-    waiting: deque[tuple[Chunk, Deriver]] = deque()
+    waiting: deque[tuple[Chunk, list[Step], Deriver]] = deque()
+
+    def collect() -> tuple[Chunk, Prepared]:
+        chunk, steps, deriver = waiting.popleft()
+        return chunk, Prepared.additions(indexes, steps, deriver.result())
+
     for chunk, deriver in zip(chunks, cycle(derivers)):
-        busy = len(waiting) == len(derivers)
-        done = busy and (waiting.popleft()[0], Additions(indexes, deriver.result()))
+        done = collect() if len(waiting) == len(derivers) else None
         records = [item.record for item in chunk[0] if isinstance(item, Entry)]
-        deriver.start(indexes, [(n, None, record) for n, record in enumerate(records, 1)])
-        waiting.append((chunk, deriver))
+        steps: list[Step] = [(n, None, record) for n, record in enumerate(records, 1)]
+        deriver.start(indexes, steps)
+        waiting.append((chunk, steps, deriver))
         if done:
             yield done
-    for chunk, deriver in waiting:
-        yield chunk, Additions(indexes, deriver.result())
+    while waiting:
+        yield collect()

@@ -72,13 +72,19 @@ class Plan:
 class Planner:
     """Plans for a chunk of rows, from one reading of their targets and barcodes."""
 
-    def __init__(self, batch: Batch, staged: Sequence[StagedRecord]) -> None:
-        self._batch = batch
+    def __init__(
+        self,
+        batch: Batch,
+        staged: Sequence[StagedRecord],
+        overlays: dict[tuple[int, int], Record] | None = None,
+    ) -> None:
+        """`overlays` keeps the result for each pair of digests, ours first."""
+        self._batch, self.overlays = batch, overlays
         self._rules = batch.overlay_rules
         self._item_action = ItemAction(batch.item_action)
         held = CatalogRecord.objects.filter(pk__in={row.target_id for row in staged})
         self._targets = {
-            record_id: Target(Record.unpack(data), held_digest, locked)
+            record_id: Target(Record.unpack(data, held_digest), held_digest, locked)
             for record_id, data, held_digest, locked in held.values_list(
                 "id", "data", "digest", "locked"
             )
@@ -142,8 +148,7 @@ class Planner:
         elif action is Action.KEEP or self._batch.brief:
             base = with_koha_number(keep_description(existing, incoming, self._rules), incoming)
         else:
-            merged = overlay(existing, incoming, self._rules, own_records=own)
-            base = with_koha_number(merged, incoming)
+            base = self._overlaid(existing, incoming)
         if keep or drop:
             base = apply_choices(existing, base, keep, drop)
         base = self.numbers.safe(row, existing, base)
@@ -160,6 +165,16 @@ class Planner:
         )
         plan = Plan(existing, placed.record, placed.added + placed.replaced, placed.notes)
         return replace(plan, objection=update.objection, poorer=update.poorer) if update else plan
+
+    def _overlaid(self, existing: Record, incoming: Record) -> Record:
+        known = self.overlays
+        if known and (result := known.get((existing.digest, incoming.digest))):
+            return result
+        merged = overlay(existing, incoming, self._rules, own_records=self._batch.own_records)
+        result = with_koha_number(merged, incoming)
+        if known is not None:
+            known[existing.digest, incoming.digest] = result
+        return result
 
     def withdrawal(self, row: StagedRecord) -> Action | None:
         """How a collection's member is withdrawn, if the row is one."""

@@ -29,6 +29,19 @@ def description_keys(record: Record) -> list[str]:
     return keys_of(Description(record, TAGS[record.flavour]))
 
 
+class SharedKeys:
+    """`description_keys` for versions of the same records, which seldom differ in these fields."""
+
+    def __init__(self) -> None:
+        self._known: dict[tuple[str, ...], list[str]] = {}
+
+    def __call__(self, record: Record) -> list[str]:
+        read = (record.flavour, record.leader[6:9], *TAGS[record.flavour].lines(record.text))
+        if read not in self._known:
+            self._known[read] = description_keys(record)
+        return self._known[read]
+
+
 def title_key(description: Description) -> str:
     """The key that all records with this title proper have."""
     return f"t {''.join(description.title)[:32]}"
