@@ -6,15 +6,16 @@ from collections.abc import Sequence
 from copy import copy
 
 from django.db import transaction
-from django.db.models import Max, Q
+from django.db.models import Q
 
 from catalog.indexing import reindexing
-from catalog.models import Ledger, RecordVersion
+from catalog.models import Ledger
 from imports.models import Action, Batch, Outcome, Reason, StagedRecord
 from imports.models.choices import ON_TARGET, OVERLAYS
 from imports.refusal import require_idle
 from imports.staging import assessment
 from imports.staging.assessment import Assessor
+from imports.staging.outside_changes import OutsideChanges, changed_since
 from imports.staging.planning import Planner
 
 DECISION_COLUMNS = ("decision", "decided_by", "decided_at", "choices")
@@ -27,6 +28,7 @@ class Rematch:
         self._batch = batch
         self._clock = batch.clock
         self._assessor: Assessor | None = None
+        self._changes = OutsideChanges(batch)
 
     def refresh(self, staged: Sequence[StagedRecord]) -> None:
         """Bring these rows up to date. The caller holds the catalogue's lock.
@@ -39,6 +41,7 @@ class Rematch:
             return
         # A person's choice to skip stands, whatever the catalogue holds.
         rows = [row for row in staged if row.decision != Action.IGNORE]
+        rows = self._changes.bearing_on(assessor.engine, rows)
         fresh = list(map(copy, rows))
         for each in fresh:
             each.decision, each.choices = "", None
@@ -49,16 +52,11 @@ class Rematch:
     def _assessor_if_changed(self) -> Assessor | None:
         """None while only this batch has changed the catalogue since it was matched."""
         if latest := changed_since(self._batch, self._clock):
-            self._clock = latest
             self._assessor = Assessor(self._batch)
+            self._changes.take_in(self._assessor.engine, self._clock, latest)
+            self._clock = latest
             self._assessor.expect_whole_batch()
         return self._assessor
-
-
-def changed_since(batch: Batch, clock: int) -> int:
-    """The catalogue's clock at the last change that others made, or 0 if there was none."""
-    others = RecordVersion.objects.filter(id__gt=clock).exclude(batch_id=batch.pk)
-    return int(others.aggregate(latest=Max("id"))["latest"] or 0)
 
 
 def _update(row: StagedRecord, now: StagedRecord) -> bool:

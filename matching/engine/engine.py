@@ -85,6 +85,7 @@ class Engine:
         self._titles = indexes.find(DESCRIPTION_INDEX, rule.record_type) if weighs_titles else None
         consulted = (self._titles, *(self._relations.indexes.values() if self._relations else ()))
         self._looked_in |= {index.id: index for index in consulted if index is not None}
+        self.consulted = Indexes(self._looked_in.values())
         self._points = [(n, point, self.key_sources[n]) for n, point in enumerate(points)]
         self._drawn_from = Indexes(
             {i.id: i for _n, point, i in self._points if not point.components}.values()
@@ -138,6 +139,20 @@ class Engine:
             prepared.append(Incoming(compared, lookups, Evidence(tuple(sought))))
         self._count_namesakes([each.compared for each in prepared], ids)
         return prepared
+
+    def keys_asked(self, records: Sequence[Record]) -> list[set[Entry]]:
+        """For each record, every key that matching it looks up in the catalogue."""
+        asked = []
+        for each in self.prepare(records):
+            entries = {(one.index_id, key) for one in each.lookups for key in one.keys}
+            if self._titles:
+                entries.add((self._titles.id, title_key(each.compared.description)))
+            if self._relations:
+                entries.update(
+                    key for key, _tie in self._relations.leads(each.compared.description)
+                )
+            asked.append(entries)
+        return asked
 
     def match_in(
         self, pool: Pool, incoming: Sequence[Incoming], before: Sequence[int] | None = None

@@ -51,7 +51,7 @@ class Relations:
 
     def find(self, table: Keys, records: Sequence[Description]) -> list[Ties]:
         """One query for all. A link that many records share is a home page, and ties none."""
-        leads = [list(self._leads(record)) for record in records]
+        leads = [list(self.leads(record)) for record in records]
         entries = {entry for each in leads for entry, _tie in each}
         holders = table.holders(entries, VERY_FEW + 1, newest_first=True)
         found: list[Ties] = []
@@ -64,7 +64,7 @@ class Relations:
             found.append(ties)
         return found
 
-    def _leads(self, description: Description) -> Iterator[tuple[Entry, Tie]]:
+    def leads(self, description: Description) -> Iterator[tuple[Entry, Tie]]:
         record = description.described
         for address in map(link_key, own_links(record)):
             yield from self._in(("url", "url-behind-proxy"), kinds.shorten(address), Tie.LINK)
