@@ -245,7 +245,12 @@ def get_forecast(request: HttpRequest, batch_id: Number) -> Any:
     return asdict(expected) | tallies | {"current": current}
 
 
-@router.post("/batches/{batch_id}/commit", auth=needs("imports.commit_batch"), response=STARTED)
+@router.post(
+    "/batches/{batch_id}/commit",
+    auth=needs("imports.commit_batch"),
+    response=STARTED,
+    summary="Import",
+)
 def commit(
     request: HttpRequest, response: HttpResponse, batch_id: Number, shown: Text | None = None
 ) -> Any:
@@ -256,7 +261,12 @@ def commit(
     return begin(jobs.approve(stored(batch_id), request.user.get_username(), shown), response)
 
 
-@router.post("/batches/{batch_id}/revert", auth=needs("imports.revert_batch"), response=STARTED)
+@router.post(
+    "/batches/{batch_id}/revert",
+    auth=needs("imports.revert_batch"),
+    response=STARTED,
+    summary="Undo",
+)
 def revert(request: HttpRequest, response: HttpResponse, batch_id: Number) -> Any:
     """Undo the batch. A record changed since is left alone and counted as a conflict."""
     return begin(jobs.undo(stored(batch_id), request.user.get_username()), response)

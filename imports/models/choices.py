@@ -65,7 +65,7 @@ class Reason(TextChoices):
 
 
 class Action(TextChoices):
-    """What commit is to do with a record, by the batch's settings or by a person's decision."""
+    """What an import is to do with a record, by the batch's settings or by a person's decision."""
 
     REPLACE = "replace", _("Overlay the catalogue record")
     ADD = "add", _("Add as a new record")

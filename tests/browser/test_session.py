@@ -29,6 +29,7 @@ def test_work_outlasts_the_session(site, page, assert_accessible):
     assert_accessible(page)
     sign_in_again(page)
     expect(page.locator("h1")).to_contain_text("ours.mrc")
+    expect(page.get_by_role("link", name="Undo")).to_be_visible()
 
     # htmx, after somebody else has signed in from another tab.
     page.goto(f"{site.url}/imports/modificationtemplate/add/")
@@ -66,3 +67,26 @@ def test_work_outlasts_the_session(site, page, assert_accessible):
     with page.expect_download():
         page.get_by_role("link", name="Export all").click()
     expect(page.locator(".dt-working")).to_have_count(0)
+
+    # A dialog that is locked out says so, and notices a sign-in from another tab.
+    page.goto(f"{site.url}/catalog/stopword/add/")
+    page.fill("[name=word]", "yyy")
+    page.context.clear_cookies()
+    page.locator("[name=_save]").click()
+    refusal = '<main data-problem="Too many failed sign-ins.">'
+    expect(dialog).to_be_visible()
+    page.route(
+        "**/login/again/",
+        lambda route: (
+            route.fulfill(status=429, body=refusal)
+            if route.request.method == "POST"
+            else route.continue_()
+        ),
+    )
+    sign_in_again(page)
+    expect(dialog).to_contain_text("Too many failed sign-ins")
+    other = page.context.new_page()
+    site.sign_in(other, "librarian")
+    other.close()
+    page.evaluate("dispatchEvent(new Event('focus'))")
+    expect(page.get_by_text("was added successfully")).to_be_visible()

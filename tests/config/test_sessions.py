@@ -72,5 +72,5 @@ def test_signing_in_again_is_locked_like_any_sign_in(client, librarian):
 
     assert "password is wrong" in attempt("no").json()["error"]
     assert [attempt("no").status_code for _ in range(4)] == [200] * 3 + [429]
-    assert attempt("pw").status_code == 429
+    assert 'data-problem="Too many failed sign-ins' in attempt("pw").text
     assert client.get("/login/again/").json()["user"] == ""
