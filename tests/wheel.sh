@@ -74,6 +74,10 @@ check_page() {
 
 get --retry 60 --retry-delay 1 --output health.json "$url/healthz" 2>/dev/null || fail "not healthy"
 check_page /login/ password
+for language in de fr; do
+    get --header "Accept-Language: $language" --output page.html "$url/login/"
+    ! grep -q "are model-translated" page.html || fail "the wheel has no $language catalogue"
+done
 get --output /dev/null "$url/login/" \
     --data-urlencode "username=$(awk '/User name:/ {print $3}' serve.log)" \
     --data-urlencode "password=$(awk '/Password:/ {print $2}' serve.log)" \
