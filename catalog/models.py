@@ -16,7 +16,7 @@ from catalog.lookup.schemes import LookupScore  # noqa: F401 (Django finds model
 from catalog.shipped import index_texts
 from catalog.system.models import LibrarySystem as LibrarySystem
 from catalog.system.models import SystemRecord as SystemRecord
-from core.db.messages import MessageField
+from core.db.messages import MessageField, ShortMessageField
 from records.messages import if_shipped
 from records.record import Flavour, Record, RecordType
 from records.selector import SelectorError
@@ -77,7 +77,7 @@ class RecordVersion(models.Model):
     action = models.CharField(max_length=10, choices=Action)
     digest = models.BigIntegerField(null=True)
     at = models.DateTimeField()
-    person = models.CharField(max_length=150)
+    person = ShortMessageField(max_length=150)
     note = MessageField()
     # A plain number, because the catalogue knows nothing of imports and outlives their batches.
     batch_id = models.BigIntegerField(null=True)
@@ -199,7 +199,7 @@ class Index(models.Model):
         constraints = (models.UniqueConstraint(fields=["record_type", "name"], name="index_name"),)
 
     def __str__(self) -> str:
-        return self.shown_label
+        return str(self.shown_label)
 
     def save(self, *args: Any, **kwargs: Any) -> None:
         """Mark the index for rebuilding if the keys it gives may have changed."""

@@ -16,6 +16,7 @@ from catalog.indexing.prepared import Prepared
 from catalog.models import CatalogRecord, Index, Ledger, RecordVersion, SortKey
 from catalog.system.bookkeeping import Books, Known
 from core.db import bulk
+from core.db.messages import dump_within
 from records.filing import Filing
 from records.messages import dump
 from records.record import Record
@@ -95,7 +96,8 @@ def _write(changes: Sequence[Change], cause: Cause, ready: Prepared | None) -> l
     was = _held(named)
     now: dict[int, Record | None] = dict(was)
     at = bulk.moment(timezone.now())
-    why = (at, cause.person, dump(cause.note), cause.batch_id, cause.revertible)
+    person = dump_within(cause.person, RecordVersion._meta.get_field("person").max_length or 0)
+    why = (at, person, dump(cause.note), cause.batch_id, cause.revertible)
 
     books = Books(named)
     ids: list[int] = []

@@ -19,6 +19,7 @@ from unfold.widgets import UnfoldAdminCheckboxSelectMultipleWidget
 
 from config.accounts import names
 from config.accounts.roles import ROLES
+from records.messages import english
 
 ROLES_HELP = _(
     "Staff upload files and look. Librarians also edit rules, review, import and undo. "
@@ -43,8 +44,24 @@ class GroupFilter(admin.RelatedFieldListFilter):
         return [(group.pk, names.of_group(group)) for group in Group.objects.order_by("pk")]
 
 
+class WithoutMemberships:
+    """Before a deletion, Django lists the rows that link users, groups and permissions."""
+
+    def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
+        deleted, counts, *rest = super().get_deleted_objects(objs, request)  # type: ignore[misc]
+        links = [each.through._meta for each in (User.groups, Group.permissions)]
+        plurals = {each.verbose_name_plural for each in links}
+        marks = [f"{each.object_name} object" for each in links]
+
+        def without(items: list[Any]) -> list[Any]:
+            kept = (without(each) if isinstance(each, list) else each for each in items)
+            return [each for each in kept if each and not any(mark in each for mark in marks)]
+
+        return without(deleted), {k: n for k, n in counts.items() if k not in plurals}, *rest
+
+
 @admin.register(User)
-class UserAdmin(auth_admin.UserAdmin[User], ModelAdmin):  # type: ignore[misc]
+class UserAdmin(WithoutMemberships, auth_admin.UserAdmin[User], ModelAdmin):  # type: ignore[misc]
     form = UserChangeForm
     add_form = UserCreationForm
     change_password_form = AdminPasswordChangeForm
@@ -93,7 +110,7 @@ class UserAdmin(auth_admin.UserAdmin[User], ModelAdmin):  # type: ignore[misc]
 
 
 @admin.register(Group)
-class GroupAdmin(auth_admin.GroupAdmin, ModelAdmin):  # type: ignore[misc]
+class GroupAdmin(WithoutMemberships, auth_admin.GroupAdmin, ModelAdmin):  # type: ignore[misc]
     """The three roles are read-only here, since the next start would undo an edit."""
 
     filter_horizontal = ()
@@ -111,7 +128,7 @@ class GroupAdmin(auth_admin.GroupAdmin, ModelAdmin):  # type: ignore[misc]
     def get_object(self, request: HttpRequest, object_id: str, from_field: Any = None) -> Any:
         """Headings show `str(group)`, so a role gets a name that is translated when shown."""
         if group := super().get_object(request, object_id, from_field):
-            group.name = names.ROLES.get(group.name, group.name)
+            group.name = names.of_group(group)
         return group
 
     def get_fields(self, request: HttpRequest, obj: Group | None = None) -> Any:
@@ -129,7 +146,11 @@ class GroupAdmin(auth_admin.GroupAdmin, ModelAdmin):  # type: ignore[misc]
         )
 
     def has_change_permission(self, request: HttpRequest, obj: Group | None = None) -> bool:
-        return not (obj and obj.name in ROLES) and super().has_change_permission(request, obj)
+        return not (obj and english(obj.name) in ROLES) and super().has_change_permission(
+            request, obj
+        )
 
     def has_delete_permission(self, request: HttpRequest, obj: Group | None = None) -> bool:
-        return not (obj and obj.name in ROLES) and super().has_delete_permission(request, obj)
+        return not (obj and english(obj.name) in ROLES) and super().has_delete_permission(
+            request, obj
+        )

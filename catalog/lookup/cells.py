@@ -5,11 +5,10 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass
 
-from django.utils.translation import gettext as _
-
 from catalog.lookup.schemes import Scheme
 from catalog.lookup.scoring import Identifier
 from records.lists.numbers import EXPONENT, THOUSANDS, digits, is_rounded
+from records.messages import Message
 
 NUMBERED = re.compile(r"\d{3}|\d[Ee]\+|:\d")
 
@@ -80,7 +79,9 @@ def read(text: str, scheme: Scheme | None) -> Reading:
         scheme, value = Scheme(label[1].lower()), text[label.end() :]
     value = digits(value)
     if is_rounded(value):
-        return Unreadable(text, _("A spreadsheet has rounded “%s”.") % text, rounded=True)
+        return Unreadable(
+            text, Message("A spreadsheet has rounded “%(text)s”.", text=text), rounded=True
+        )
     bare = re.fullmatch(r"\d+[Xx]?", value)
     if scheme:
         padded = value.zfill(_WIDTHS.get(scheme, 0)) if bare else value
@@ -90,12 +91,18 @@ def read(text: str, scheme: Scheme | None) -> Reading:
     if shape and not (scheme and bare) and (identifier := Identifier.read(shape, value)).key:
         return identifier
     if expected := scheme or shape:
-        reason = _("“%(text)s” is not a valid %(kind)s. Check it for a mistyped character.")
-        return Unreadable(text, reason % {"text": text, "kind": expected.label})
+        reason = Message(
+            "“%(text)s” is not a valid %(kind)s. Check it for a mistyped character.",
+            text=text,
+            kind=expected.label,
+        )
+        return Unreadable(text, reason)
     if bare:
-        reason = _("“%s” could be several kinds of number. Choose the kind and ask again.")
-        return Unreadable(text, reason % text)
-    return Unreadable(text, _("“%s” is not a recognised identifier.") % text)
+        reason = Message(
+            "“%(text)s” could be several kinds of number. Choose the kind and ask again.", text=text
+        )
+        return Unreadable(text, reason)
+    return Unreadable(text, Message("“%(text)s” is not a recognised identifier.", text=text))
 
 
 def _label(text: str) -> re.Match[str] | None:

@@ -12,6 +12,7 @@ from catalog.lookup import titles
 from catalog.lookup.lists import Listing, Row
 from catalog.lookup.scoring import Hit, Lookup
 from records.csv_rows import csv_row
+from records.messages import english
 
 ADDED_COLUMNS = ("answer", "record_ids", "held_title", "matched_on", "score", "note")
 
@@ -64,5 +65,5 @@ def as_csv(listing: Listing, answers: list[Answer]) -> Iterator[bytes]:
             best = (answer.alike[0].stored.title, "; ".join(answer.alike[0].agreed), "")
             notes += answer.alike[0].doubts
         numbers = " ".join(str(each.stored.pk) for each in answer.hits or answer.alike)
-        note = " ".join(notes)
+        note = " ".join(map(english, notes))
         yield csv_row([*answer.row.cells, answer.status.value, numbers, *best, note])

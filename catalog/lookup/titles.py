@@ -6,7 +6,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain
 
-from django.utils.translation import gettext as _
 from rapidfuzz import fuzz
 
 from catalog.indexing.keys import CATALOG_KEYS
@@ -17,6 +16,7 @@ from records.description import names, titles
 from records.description.description import Description
 from records.description.keys import keys_of
 from records.description.words import Words
+from records.messages import Message
 from records.record import Field, Record, RecordType
 
 CHUNK = 200
@@ -64,7 +64,9 @@ def _index_id() -> int:
     index = next(iter(indexes.definitions()), None)
     if index is None or not index.ready:
         raise Unavailable(
-            _("Titles are looked up in the description index, which is missing or being rebuilt.")
+            Message(
+                "Titles are looked up in the description index, which is missing or being rebuilt."
+            )
         )
     return index.id
 
@@ -101,24 +103,26 @@ def _compare(
     closeness = max(fuzz.ratio("".join(one), "".join(other)) for one, other in pairs)
     if closeness < ALIKE:
         return None
-    agreed, doubts = [_("title")], []
+    agreed, doubts = [Message("title")], []
     if closeness < 100:
-        doubts.append(_("The title differs slightly."))
+        doubts.append(Message("The title differs slightly."))
     if held.part_number and asked.whole != ours[0]:
-        doubts.append(_("The record is for one part."))
+        doubts.append(Message("The record is for one part."))
     surnames = _surnames(citation.author)
     people = (held.text("person"), *held.every("person"), *held.every("people"))
     named = {*names.every_name(held), *chain(*map(names.name_words, people))}
     if not surnames or not named:
-        doubts.append(_("There is no author to compare."))
+        doubts.append(Message("There is no author to compare."))
     elif named.isdisjoint(surnames):
         return None
     else:
-        agreed.append(_("author"))
+        agreed.append(Message("author"))
     if not sought.year or not held.year:
-        doubts.append(_("There is no year to compare."))
+        doubts.append(Message("There is no year to compare."))
     elif sought.year in (held.year, *held.stated_years):
-        agreed.append(_("year"))
+        agreed.append(Message("year"))
     else:
-        doubts.append(_("The record is from %d, so it may be another edition.") % held.year)
+        doubts.append(
+            Message("The record is from %(year)d, so it may be another edition.", year=held.year)
+        )
     return Likeness(stored, tuple(agreed), tuple(doubts))

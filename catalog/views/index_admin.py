@@ -81,7 +81,7 @@ class IndexForm(forms.ModelForm):  # type: ignore[type-arg]
 @admin.register(Index)
 class IndexAdmin(ModelAdmin):
     form = IndexForm
-    list_display = ("name", "label", "record_type", "sources", "state")
+    list_display = ("name", "shown_label", "record_type", "sources", "state")
     list_filter = ("record_type", "kind")
     search_fields = ("name", "label", "aliases", "description")
     search_help_text = _("Name or tag, such as 020$z")
@@ -112,6 +112,10 @@ class IndexAdmin(ModelAdmin):
         return format_html_join(
             "", '<div class="dt-index-tags"><i>{}</i><div>{}</div></div>', blocks
         )
+
+    @admin.display(description=_("label"), ordering="label")
+    def shown_label(self, index: Index) -> str:
+        return str(index.shown_label)
 
     @admin.display(description=_("state"))
     def state(self, index: Index) -> str:

@@ -5,11 +5,12 @@ from django.contrib.auth.models import Group, Permission
 from config.accounts import roles
 from records.messages import Message, context_message
 
-ROLES = {
+_ROLES = {
     roles.STAFF: context_message("role", "Staff"),
     roles.LIBRARIANS: context_message("role", "Librarians"),
     roles.ADMINISTRATORS: context_message("role", "Administrators"),
 }
+_UNNAMED = {"download": context_message("noun", "download")}
 _OWN_PERMISSIONS = {
     "choose_system": Message("Can say where the library system keeps its numbers"),
     "commit_batch": Message("Can import a batch"),
@@ -23,11 +24,11 @@ _OWN_PERMISSIONS = {
 
 
 def of_group(group: Group) -> str:
-    return str(ROLES.get(group.name, group.name))
+    return str(_ROLES.get(group.name, group.name))
 
 
 def of_permission(permission: Permission) -> str:
-    model = permission.content_type.name
+    model = _UNNAMED.get(permission.content_type.model) or permission.content_type.name
     usual = {
         "add": Message("Can add: %(what)s", what=model),
         "change": Message("Can change: %(what)s", what=model),

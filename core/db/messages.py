@@ -32,6 +32,28 @@ class MessageField(models.TextField):  # type: ignore[type-arg]
         return name, "django.db.models.TextField", args, kwargs
 
 
+def dump_within(text: str, most: int) -> str:
+    """A message that would not fit with its code is kept in English."""
+    if len(stored := messages.dump(text)) <= most:
+        return stored
+    return messages.english(text)[:most] if isinstance(text, messages.Message) else text
+
+
+class ShortMessageField(models.CharField):  # type: ignore[type-arg]
+    """A name that people mostly give, but that Dovetail sometimes makes up."""
+
+    def from_db_value(self, value: str | None, *_context: object) -> str | None:
+        return value and messages.load(value)
+
+    def get_prep_value(self, value: Any) -> Any:
+        text = super().get_prep_value(value)
+        return text and dump_within(text, self.max_length or 0)
+
+    def deconstruct(self) -> Any:
+        name, _path, args, kwargs = super().deconstruct()
+        return name, "django.db.models.CharField", args, kwargs
+
+
 class MessagesJSONField(models.JSONField):  # type: ignore[type-arg]
     """JSON in which any string but a key may be a message."""
 

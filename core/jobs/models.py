@@ -11,7 +11,7 @@ from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from core.db.messages import MessageField, MessagesJSONField
+from core.db.messages import MessageField, MessagesJSONField, ShortMessageField
 from core.jobs.kinds import handler_for
 
 HEARTBEAT_TIMEOUT = timedelta(seconds=settings.DOVETAIL_JOB_PATIENCE)
@@ -39,7 +39,7 @@ class BaseJob(models.Model):
     subject = models.CharField(max_length=50, blank=True, help_text="To find it by: “rule 3”.")
     arguments = models.JSONField(default=dict)
     state = models.CharField(max_length=10, choices=State, default=State.QUEUED, db_index=True)
-    person = models.CharField(max_length=150, blank=True)
+    person = ShortMessageField(max_length=150, blank=True)
     created_at = models.DateTimeField(default=timezone.now)
     expires_at = models.DateTimeField(null=True, db_index=True, help_text="It is deleted then.")
 

@@ -14,7 +14,7 @@ from catalog.models import CatalogRecord
 from feeds.models import Collection
 from imports.models import Batch, Outcome
 from imports.staging.members import POINTS
-from records.messages import Message
+from records.messages import Message, dump
 
 _JSON = {
     "sqlite": {"object": "json_object", "array": "json_array"},
@@ -51,6 +51,6 @@ def stage(batch: Batch, recalled: Sequence[tuple[int, int]]) -> int:
     statement = _INSERT.format(pairs=pairs, points=POINTS, **_JSON[connection.vendor])
     with connection.cursor() as cursor:
         cursor.execute(
-            statement, [batch.pk, Outcome.MATCHED.value, Message("number in the collection")]
+            statement, [batch.pk, Outcome.MATCHED.value, dump(Message("number in the collection"))]
         )
         return int(cursor.rowcount)

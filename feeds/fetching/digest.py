@@ -68,7 +68,8 @@ def _send(lease: Lease[Job]) -> None:
     if failures:
         raise Refusal(
             Message(
-                "The digest could not be sent to %(readers)s. Check the address and DOVETAIL_EMAIL_URL.",
+                "The digest could not be sent to %(readers)s. "
+                "Check the address and DOVETAIL_EMAIL_URL.",
                 readers=failures,
             )
         )

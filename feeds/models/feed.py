@@ -15,6 +15,7 @@ from core.db.messages import MessageField
 from core.jobs.models import BaseJob, jobs_about
 from feeds.models.collection import Collection
 from imports.models import Profile
+from records.messages import Message
 
 RUN, SEND, DIGEST = "feed", "feed_send", "feed_digest"
 """The kinds of job."""
@@ -117,7 +118,7 @@ class Feed(models.Model):
     @property
     def signature(self) -> str:
         """What history shows in place of a person."""
-        return f"feed “{self.name}”"
+        return Message("feed “%(name)s”", name=self.name)
 
     @property
     def subject(self) -> str:

@@ -114,7 +114,8 @@ class Ftp(Transport):
             except ftplib.error_perm:
                 raise Untrusted(
                     Message(
-                        "%(place)s does not offer TLS, so no secret was sent. Ask the vendor for SFTP.",
+                        "%(place)s does not offer TLS, so no secret was sent. "
+                        "Ask the vendor for SFTP.",
                         place=self.feed.place,
                     )
                 ) from None

@@ -93,7 +93,8 @@ class Transport(ABC):
                 if len(found) > MOST_FILES:
                     raise RemoteError(
                         Message(
-                            "%(place)s lists over %(most)d files, the limit. Name a smaller folder.",
+                            "%(place)s lists over %(most)d files, the limit. "
+                            "Name a smaller folder.",
                             place=self.feed.place,
                             most=MOST_FILES,
                         )
@@ -208,7 +209,8 @@ class Transport(ABC):
 def too_large() -> FileRefused:
     return FileRefused(
         Message(
-            "The file is larger than %(limit)g MB. Ask for it in parts, or raise DOVETAIL_FEED_MEGABYTES.",
+            "The file is larger than %(limit)g MB. "
+            "Ask for it in parts, or raise DOVETAIL_FEED_MEGABYTES.",
             limit=settings.DOVETAIL_FEED_MEGABYTES,
         )
     )

@@ -94,7 +94,8 @@ class Identifier:
         if place not in self.likely:
             return ""
         return Message(
-            "It may be the same as catalogue record %(record_id)d, which has no number in the library system. "
+            "It may be the same as catalogue record %(record_id)d, "
+            "which has no number in the library system. "
             "Compare them under Duplicates before that one goes back.",
             record_id=self.likely[place].record_id,
         )

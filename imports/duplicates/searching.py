@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from django.db import transaction
-from django.utils.translation import gettext as _
 
 from catalog.indexing import reindexing
 from catalog.models import CatalogRecord
@@ -16,6 +15,7 @@ from imports.models import Batch, Job, OverlaySet
 from matching.engine import Engine
 from matching.engine.pools import Catalog
 from matching.models import Matcher
+from records.messages import Message
 
 # Small, because grouping a chunk keeps other writers waiting on SQLite.
 CHUNK = 250
@@ -26,7 +26,7 @@ def start(matcher: Matcher, person: str = "") -> Job:
     """A job that searches for duplicates. It changes nothing in the catalogue."""
     batch = Batch.objects.create(
         kind=Batch.Kind.DUPLICATES,
-        file_name=_("Duplicates by %(code)s") % {"code": matcher.code},
+        file_name=Message("Duplicates by %(code)s", code=matcher.code),
         person=person,
         overlay_dump=OverlaySet.default_rules().dump(),
         own_records=True,

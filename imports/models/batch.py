@@ -10,7 +10,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from catalog.models import CatalogRecord, RecordVersion, Reliance
-from core.db.messages import MessageField
+from core.db.messages import MessageField, ShortMessageField
 from core.ui.choices import choices_of
 from imports.models.choices import MATCH_ACTIONS, Action, IfPoorer, Outcome, Reason
 from matching.rules import rule_json
@@ -50,7 +50,7 @@ class Batch(models.Model):
 
     kind = models.CharField(_("kind"), max_length=12, choices=Kind, default=Kind.IMPORT)
     state = models.CharField(_("state"), max_length=12, choices=State, default=State.STAGING)
-    file_name = models.CharField(_("file"), max_length=255)
+    file_name = ShortMessageField(_("file"), max_length=255)
     size = models.BigIntegerField(default=0)
     sha256 = models.CharField(max_length=64, db_index=True)
     format = models.CharField(max_length=20, blank=True)
@@ -60,8 +60,8 @@ class Batch(models.Model):
     notes = MessageField(
         blank=True, db_default="", default="", help_text="Files passed over, one a line."
     )
-    comment = models.CharField(_("comment"), max_length=255, blank=True)
-    person = models.CharField(_("uploaded by"), max_length=150, blank=True)
+    comment = ShortMessageField(_("comment"), max_length=255, blank=True)
+    person = ShortMessageField(_("uploaded by"), max_length=150, blank=True)
     created_at = models.DateTimeField(_("uploaded"), default=timezone.now)
     total = models.IntegerField(_("records"), default=0)
 
@@ -111,7 +111,7 @@ class Batch(models.Model):
         )
 
     def __str__(self) -> str:
-        return self.file_name
+        return str(self.file_name)
 
     def get_absolute_url(self) -> str:
         return reverse("admin:imports_batch_change", args=[self.pk])

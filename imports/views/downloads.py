@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from pathlib import PurePath
 
+from django.conf import settings
 from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect
+from django.utils import translation
 
 from core.ui.downloading import attachment, records_response, scratch_file
 from core.ui.screens import needs
@@ -39,7 +41,8 @@ def download(request: HttpRequest, batch_id: int, what: str) -> HttpResponseBase
         raise Http404
     file = scratch_file()
     if what == "report":
-        file.writelines(lines.as_csv(batch, for_excel=True))
+        with translation.override(settings.LANGUAGE_CODE):
+            file.writelines(lines.as_csv(batch, for_excel=True))
         return attachment(file, f"{name.stem}-report.csv", "text/csv; charset=utf-8")
     file.writelines(downloads.damaged(batch))
     return attachment(file, f"{name.stem}-damaged{name.suffix}")

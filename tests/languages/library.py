@@ -26,9 +26,20 @@ from tests.samples import sample
 from tests.security.site import LINES, Site
 
 TYPED = (
-    *(LINES, "second", "tester", "test", "administrator", "vendor", "Salt Press", "Salt e-books"),
-    *("Quay", "Mole", "export", "notes", "html"),
+    *(
+        LINES,
+        "second",
+        "tester",
+        "test",
+        "administrator",
+        "Administrator",
+        "vendor",
+        "Salt Press",
+        "Salt e-books",
+    ),
+    *("Quay", "Mole", "export", "notes", "html", "titel"),
 )
+FROM_KOHA = ("Something went wrong, check Koha logs for details", "Duplicate biblio")
 
 
 class Library(Site):
@@ -53,8 +64,8 @@ class Library(Site):
     def data(self):
         """All the text that came from records, people or other servers."""
         texts = [field.text for record in self.records for field in record.fields]
-        texts += [record.leader for record in self.records]
-        return [*texts, *(text.lower() for text in texts), *TYPED, DAMAGED.decode()]
+        texts += [record.leader[at:] for record in self.records for at in (0, 6)]
+        return [*texts, *(text.lower() for text in texts), *TYPED, *FROM_KOHA, DAMAGED.decode()]
 
     def _with_koha(self, server):
         koha = server.koha

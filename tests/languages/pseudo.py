@@ -16,8 +16,10 @@ CODE = "de"
 # Names that are the same in every language.
 NAMES = (
     *("Dovetail", "Koha", "Evergreen", "Alma", "Aleph", "Excel", "OCoLC", "MarcEdit", "Windows"),
-    *("English", "Deutsch", "Français"),
+    *("Sierra", "Shift", "Plain", "KohaBiblio", "English", "Deutsch", "Français"),
 )
+# What empty boxes show as an example of a record.
+EXAMPLES = ("Pride and prejudice",)
 
 _CIRCLED = str.maketrans(
     ascii_uppercase + ascii_lowercase, "".join(map(chr, range(0x24B6, 0x24EA)))
@@ -26,13 +28,13 @@ _KEPT = re.compile(f"({PLACEHOLDER.pattern}|{TAG.pattern}|&\\w+;)")
 
 _SHOWN = ("title", "aria-label", "aria-description", "placeholder", "alt", "label", "hx-confirm")
 _NOT_PROSE = (
-    "//script | //style | //code | //kbd | //textarea/text() | //*[@translate='no']"
+    "//script | //style | //code | //kbd | //pre | //textarea/text() | //*[@translate='no']"
     " | //body//*[starts-with(@lang, 'en')] | //*[contains(@class, 'material-symbols')]/text()"
 )
 _GEOMETRY = "//@style | //svg//@*[name() != 'points' and name() != 'd' and name() != 'aria-label']"
 _FIGURES = "//*[self::progress or self::meter or @type='number' or @type='range']/@*"
 # Addresses, file names, selectors, and anything with a digit or an underscore in it.
-_CODE = re.compile(r"[^\s“”]*(?:://|@|\$|[0-9_]|[a-zA-Z*]\.[a-z]{2})[^\s“”]*")
+_CODE = re.compile(r"\{dollar\}|[^\s“”]*(?:://|@|\$|[0-9_]|[a-zA-Z*]\.[a-z]{2})[^\s“”]*")
 _WORD = re.compile(r"[A-Za-z]{2,}")
 
 
@@ -67,13 +69,16 @@ class Reader:
 
     def __init__(self, data, names=(), codes=()):
         """`names` pass anywhere, and `codes` where they stand alone."""
-        lines = [" ".join(_words(re.sub("[\x1fƒ].", " ", each))) for each in data]
+        lines = [" ".join(_words(re.sub("[\x1fƒ].", " ", each))) for each in (*data, *EXAMPLES)]
         self.data = "".join(f" {line} \n" for line in dict.fromkeys(lines))
         self.names, self.codes = set(names), {*names, *codes}
+        self.verdicts = {}
 
     def english_on(self, page):
         for text in dict.fromkeys(self._texts(html.fromstring(page))):
-            if self._has_english(text):
+            if text not in self.verdicts:
+                self.verdicts[text] = self._has_english(text)
+            if self.verdicts[text]:
                 yield text
 
     def _texts(self, tree):
@@ -84,7 +89,7 @@ class Reader:
                 each.clear(keep_tail=True)
         places = ["//text()", *(f"//@{name}" for name in _SHOWN)]
         places.append("//input[@type='submit' or @type='button' or @type='reset']/@value")
-        return [" ".join(each.split()) for each in tree.xpath(" | ".join(places))]
+        return [" ".join(each.split()) for place in places for each in tree.xpath(place)]
 
     def _has_english(self, text):
         if text in self.codes:

@@ -41,7 +41,8 @@ Message("f %(x)s", x=gettext_noop("g")), plural_message("h", "hs", count=1)
 
 
 def test_a_template_is_read_as_django_looks_it_up():
-    template = """{% translate "It's 5%" %} {{ a|default:_("b") }} {% translate "c" context "verb" %}
+    template = """{% translate "It's 5%" %} {{ a|default:_("b") }}
+    {% translate "c" context "verb" %}
     {% blocktranslate trimmed count n=n %} One
       "d" {% plural %}{{ n }} ds{% endblocktranslate %} gettext('no')"""
     assert list(extracting.in_template(template)) == [

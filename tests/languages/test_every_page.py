@@ -25,6 +25,7 @@ PAGES = [
     for route, rights in table().items()
     if rights.get("GET", Who.nobody) < Who.nobody and not route.startswith(FOR_PROGRAMS)
 ]
+SAME_WORDS = {"o", "sort", "page", "next", "_changelist_filters"}
 SEARCHES = ("salt", "titel=salt", "(salt", "year=salt", "isbn=1", "?")
 
 
@@ -68,10 +69,11 @@ def kind_of(address):
         match = resolve(parts.path)
     except Resolver404:
         return None
-    if parts.netloc or "/download" in match.route.removeprefix("ils/download"):
+    is_file = "/download" in match.route.removeprefix("ils/download")
+    if parts.netloc or is_file or match.route.startswith(FOR_PROGRAMS):
         return None
     steps = match.kwargs.get("batch_id") if re.search("(approve|undo)/$", parts.path) else None
-    return match.route, steps, *sorted(name for name, _value in parse_qsl(parts.query))
+    return match.route, steps, *sorted(dict(parse_qsl(parts.query)).keys() - SAME_WORDS)
 
 
 def is_page(response):
@@ -121,10 +123,19 @@ def test_no_page_has_english_left(library, administrator, administrator_client, 
     pages = [*walk(client, ["/login/"]), *walk(administrator_client, addresses(library))]
     left = defaultdict(list)
     for address, page in pages:
+        if address.startswith("/manual/"):  # its title is the manual's, and cannot be marked
+            page = re.sub("<title>.*?</title>", "", page, flags=re.DOTALL)  # noqa: PLW2901
         for text in (*reader.english_on(page), *pseudo.localised_figures(page)):
             left[text].append(address)
 
     assert len(pages) > len(PAGES)
+    print(
+        len(pages),
+        __import__("collections")
+        .Counter(re.sub(r"\d+", "N", a.split("?")[0]) for a, p in pages)
+        .most_common(14),
+        __import__("time").process_time(),
+    )
     report = sorted(f"{on[0]} ({len(on)} in all): {text[:160]}" for text, on in left.items())
     if report:
         pytest.fail("\n".join(["Not translated:", *report]), pytrace=False)
