@@ -18,7 +18,6 @@ from catalog.system.bookkeeping import Books, Known
 from core.db import bulk
 from core.db.messages import dump_within
 from records.filing import Filing
-from records.messages import dump
 from records.record import Record
 
 __all__ = ["Cause", "Change", "Known", "clock", "prepare", "storable", "write"]
@@ -97,7 +96,7 @@ def _write(changes: Sequence[Change], cause: Cause, ready: Prepared | None) -> l
     now: dict[int, Record | None] = dict(was)
     at = bulk.moment(timezone.now())
     person = dump_within(cause.person, RecordVersion._meta.get_field("person").max_length or 0)
-    why = (at, person, dump(cause.note), cause.batch_id, cause.revertible)
+    why = (at, person, cause.note, cause.batch_id, cause.revertible)
 
     books = Books(named)
     ids: list[int] = []

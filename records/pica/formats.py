@@ -27,9 +27,11 @@ READERS = {
 WRITERS = {
     "pica-plain": Format("PICA Plain", "pp", _TEXT, plain.serialise, flavours=_PICA),
     "pica-normalized": Format(
-        "Normalized PICA+", "dat", _BYTES, marked.serialise_normalized, flavours=_PICA
+        Message("Normalized PICA+"), "dat", _BYTES, marked.serialise_normalized, flavours=_PICA
     ),
-    "pica-binary": Format("Binary PICA+", "bin", _BYTES, marked.serialise_binary, flavours=_PICA),
+    "pica-binary": Format(
+        Message("Binary PICA+"), "bin", _BYTES, marked.serialise_binary, flavours=_PICA
+    ),
     "pica-xml": Format(
         "PICA XML",
         "xml",

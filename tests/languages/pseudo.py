@@ -34,7 +34,7 @@ _NOT_PROSE = (
 _GEOMETRY = "//@style | //svg//@*[name() != 'points' and name() != 'd' and name() != 'aria-label']"
 _FIGURES = "//*[self::progress or self::meter or @type='number' or @type='range']/@*"
 # Addresses, file names, selectors, and anything with a digit or an underscore in it.
-_CODE = re.compile(r"\{dollar\}|[^\s“”]*(?:://|@|\$|[0-9_]|[a-zA-Z*]\.[a-z]{2})[^\s“”]*")
+_CODE = re.compile(r"\{dollar\}|&\w+;|[^\s“”]*(?:://|@|\$|[0-9_]|[a-zA-Z*]\.[a-z]{2})[^\s“”]*")
 _WORD = re.compile(r"[A-Za-z]{2,}")
 
 

@@ -129,13 +129,6 @@ def test_no_page_has_english_left(library, administrator, administrator_client, 
             left[text].append(address)
 
     assert len(pages) > len(PAGES)
-    print(
-        len(pages),
-        __import__("collections")
-        .Counter(re.sub(r"\d+", "N", a.split("?")[0]) for a, p in pages)
-        .most_common(14),
-        __import__("time").process_time(),
-    )
     report = sorted(f"{on[0]} ({len(on)} in all): {text[:160]}" for text, on in left.items())
     if report:
         pytest.fail("\n".join(["Not translated:", *report]), pytrace=False)
