@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection as Several
 from collections.abc import Iterator, Mapping, Sequence
 
-from feeds.collections import finding, journal, recalling
+from feeds.collections import finding, forgetting, journal, recalling
 from feeds.collections.claims import described, fingerprints
 from feeds.collections.members import ChunkMembers
 from feeds.models import Collection
@@ -52,6 +52,9 @@ class VendorCollections:
 
     def undo(self, batch: Batch, positions: Several[int] | None) -> list[int]:
         return journal.undo(batch, positions)
+
+    def discarded(self, batch: Batch, person: str) -> None:
+        forgetting.forget(batch, person)
 
     def origins(self, record_id: int, record: Record) -> Mapping[Field, str]:
         members = finding.members_of([record_id]).get(record_id, [])

@@ -107,6 +107,9 @@ class Collections(Protocol):
         Returns the positions that a later batch is in the way of.
         """
 
+    def discarded(self, batch: Batch, person: str) -> None:
+        """The batch will never be imported. Raises `Refusal` if a feed is still at work on it."""
+
     def origins(self, record_id: int, record: Record) -> Mapping[Field, str]:
         """The collections that each field came from. Empty if the record is in none."""
 

@@ -46,19 +46,20 @@ def approve(batch: Batch, person: str = "", shown: str | None = None) -> Job:
 
 
 def _require_as_shown(batch: Batch, shown: str) -> None:
-    message = _("Nothing was imported: the batch has changed since you saw it.")
     if batch.is_duplicate_search:
         if shown != merging.fingerprint(batch):
-            raise Outdated(message)
+            raise Outdated(_("Nothing was merged: the batch has changed since you saw it."))
         return
     rematch.before_approval(batch)
     now = forecast(batch)
     if shown != now.fingerprint:
-        figures = _(
-            "Now %(added)d would be added, %(replaced)d overlaid, %(withdrawn)d withdrawn and "
-            "%(waiting)d left waiting."
-        ) % {name: getattr(now, name) for name in ("added", "replaced", "withdrawn", "waiting")}
-        raise Outdated(f"{message} {figures}")
+        message = _(
+            "Nothing was imported: the batch has changed since you saw it. Now %(added)d would be "
+            "added, %(replaced)d overlaid, %(unchanged)d left unchanged, %(withdrawn)d withdrawn, "
+            "%(ignored)d skipped and %(waiting)d left waiting."
+        )
+        names = ("added", "replaced", "unchanged", "withdrawn", "ignored", "waiting")
+        raise Outdated(message % {name: getattr(now, name) for name in names})
 
 
 def undo(batch: Batch, person: str = "") -> Job:
@@ -105,7 +106,7 @@ def read_again(batch: Batch, encoding: str, person: str = "") -> Job:
 @transaction.atomic
 def _start(batch: Batch, kind: Job.Kind, state: Batch.State, person: str) -> Job:
     batch = Batch.objects.select_for_update().get(pk=batch.pk)
-    if kind != Job.Kind.REVERT:
+    if kind != Job.Kind.REVERT or batch.state == Batch.State.DISCARDED:
         require_uncleaned(batch)
     last = batch.last_job
     if last and last.kind == kind and last.state != Job.State.DONE:

@@ -30,6 +30,8 @@ def require_idle(batch: Batch) -> None:
 
 
 def require_uncleaned(batch: Batch) -> None:
+    if batch.state == Batch.State.DISCARDED:
+        raise Refusal(_("Batch %(id)d has been discarded. Send the file again.") % {"id": batch.pk})
     if batch.cleaned_at:
         raise Refusal(
             _("Batch %(id)d has been cleaned, so its records are gone. Send the file again.")

@@ -16,11 +16,13 @@ from api.v1.access import demand, needs
 from api.v1.shapes import Number, Page, Paging, Text, answers
 from core.jobs.kinds import handler_for
 from imports import jobs, models
+from imports.commit import discarding
 from imports.commit.forecast import forecast
 from imports.intake import receiving
 from imports.intake.bundling import bundled
 from imports.models import IfPoorer, ImportSettings, ModificationTemplate, OverlaySet, Profile
 from imports.refusal import Refusal, require_idle
+from imports.review.remaining import Remaining, remaining
 from imports.staging import rematch
 from matching.models import Matcher
 from records.overlay.items import ItemAction
@@ -62,8 +64,16 @@ class Counts(Schema):
     invalid: int
 
 
+class Left(Schema):
+    review: int
+    duplicate: int
+    invalid: int
+    ready: int = Field(description="Matched, new or decided: the next commit takes them.")
+
+
 class BatchStatus(Batch):
     counts: Counts
+    left: Left = Field(description="Records not yet imported. The first three are undecided.")
     earlier_copy: int | None = Field(description="An earlier batch made from the same file.")
     encoding_in_doubt: bool
     notes: list[str] = Field(description="Files in the archive that were passed over, and why.")
@@ -158,6 +168,7 @@ def _status(batch_id: int) -> dict[str, Any]:
     return _listed(batch) | {
         "job": job,
         "counts": batch.counts(),
+        "left": asdict(remaining(batch) if batch.needs_approval else Remaining()),
         "earlier_copy": earlier and earlier.pk,
         "encoding_in_doubt": bool(batch.encoding_samples),
         "notes": batch.notes.splitlines(),
@@ -270,6 +281,18 @@ def commit(
 def revert(request: HttpRequest, response: HttpResponse, batch_id: Number) -> Any:
     """Undo the batch. A record changed since is left alone and counted as a conflict."""
     return begin(jobs.undo(stored(batch_id), request.user.get_username()), response)
+
+
+@router.post(
+    "/batches/{batch_id}/discard", auth=needs("imports.delete_batch"), response=answers(BatchStatus)
+)
+def discard(request: HttpRequest, batch_id: Number) -> Any:
+    """Delete the file, records and decisions of a batch that was never imported, for good.
+
+    409 if any of it has been imported, or while its job or its feed is running.
+    """
+    discarding.discard(stored(batch_id), request.user.get_username())
+    return _status(batch_id)
 
 
 def _steered(request: HttpRequest, batch_id: int) -> models.Job:

@@ -19,7 +19,7 @@ from ils.waiting.downloads import Results
 from imports.models import Action, Batch, Outcome, StagedRecord
 from imports.refusal import require_idle, require_uncleaned
 from imports.reports import lines
-from imports.review import decisions
+from imports.review import causes, decisions
 from imports.review.filtering import FilterForm
 from records import writing
 
@@ -44,6 +44,7 @@ class Filter(BaseModel):
         | None
     ) = None
     text: Text = Field("", description="Words of the title, author or control number.")
+    reason: Text = Field("", description="A `code` from the batch's reasons.")
     low: int | None = Field(None, description="The lowest score.")
     high: int | None = Field(None, description="The highest score.")
     tag: Text = Field("", description="A tag that is lost or, by `show`, replaced or left out.")
@@ -115,6 +116,13 @@ class BulkDecision(Strict, Filter):
     action: Literal["replace", "add", "ignore", "keep", "remove", "unlink", "withdraw"]
 
 
+class ReasonGroup(Schema):
+    code: str = Field(description="Such as `tie` or `borderline:date`. Filter by it as `reason`.")
+    label: str
+    records: int
+    left: int = Field(description="Those that are neither decided nor imported.")
+
+
 class Decided(Schema):
     selected: int
     done: int
@@ -151,6 +159,20 @@ def report(
 ) -> Any:
     rows = shown.records(_reportable(batch_id)).defer("data").order_by("position")
     return paging.of(rows, rows.count(), lines.line)
+
+
+@router.get("/batches/{batch_id}/reasons", response=answers(list[ReasonGroup]))
+def list_reasons(request: HttpRequest, batch_id: Number) -> Any:
+    """Why records were held back, with how many each reason has. Most left first."""
+    return [
+        {
+            "code": each.cause.code,
+            "label": str(each.cause),
+            "records": each.total,
+            "left": each.left,
+        }
+        for each in causes.groups(_reportable(batch_id))
+    ]
 
 
 @router.get(

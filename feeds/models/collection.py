@@ -34,7 +34,7 @@ class Collection(models.Model):
 
     @property
     def batches(self) -> models.QuerySet[Batch]:
-        return Batch.objects.filter(collection=self.name)
+        return Batch.objects.filter(collection=self.name).exclude(state=Batch.State.DISCARDED)
 
 
 class Membership(models.Model):

@@ -9,20 +9,25 @@ from django.http import HttpRequest
 from django.urls import URLPattern, reverse
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import ngettext
 from unfold.admin import ModelAdmin
 
 from catalog.admin import ListOnlyAdmin
 from core.ui.screens import routes
 from imports.admin.profile_form import BOXES, ProfileForm
 from imports.models import Batch, Profile
+from imports.review.remaining import remaining_in
 from imports.views import (
     approval,
     batch,
+    bulk,
     clean,
     deciding,
+    discard,
     downloads,
     duplicates,
     encoding,
+    reason,
     review,
     rules,
     undo,
@@ -32,7 +37,15 @@ from imports.views import (
 
 @admin.register(Batch)
 class BatchAdmin(ListOnlyAdmin):
-    list_display = ("file_name", "standing", "size_in_records", "rule", "person", "created_at")
+    list_display = (
+        "file_name",
+        "standing",
+        "left",
+        "size_in_records",
+        "rule",
+        "person",
+        "created_at",
+    )
     list_filter = ("state", "kind", "collection")
     search_fields = ("file_name", "comment", "person")
     list_per_page = 50
@@ -43,6 +56,26 @@ class BatchAdmin(ListOnlyAdmin):
     @admin.display(description=_("state"), ordering="state")
     def standing(self, batch: Batch) -> str:
         return batch.standing
+
+    def get_changelist_instance(self, request: HttpRequest) -> Any:
+        listed = super().get_changelist_instance(request)
+        left = remaining_in(each for each in listed.result_list if each.needs_approval)
+        for each in listed.result_list:
+            each.remaining = left.get(each.pk)
+        return listed
+
+    @admin.display(description=_("left to do"))
+    def left(self, batch: Any) -> str:
+        left = batch.remaining
+        if left is None or batch.state not in (Batch.State.STAGED, Batch.State.COMMITTED):
+            return ""
+        repeats = left.duplicate
+        phrases = (
+            (ngettext("%s to review", "%s to review", left.review), left.review),
+            (ngettext("%s repeat", "%s repeats", repeats), repeats),
+            (ngettext("%s to import", "%s to import", left.ready), left.ready),
+        )
+        return " · ".join(text % intcomma(count) for text, count in phrases if count)
 
     @admin.display(description=_("records"), ordering="total")
     def size_in_records(self, batch: Batch) -> str:
@@ -71,7 +104,11 @@ class BatchAdmin(ListOnlyAdmin):
             ("<int:batch_id>/undo/", undo.undo, "undo"),
             ("<int:batch_id>/encoding/", encoding.choose, "encoding"),
             ("<int:batch_id>/clean/", clean.clean, "clean"),
-            ("<int:batch_id>/decide/", batch.decide_all, "decide_all"),
+            ("<int:batch_id>/decide/", bulk.decide_all, "decide_all"),
+            ("<int:batch_id>/decide/ticked/", bulk.decide_ticked, "decide_ticked"),
+            ("<int:batch_id>/take-back/", bulk.take_back, "take_back"),
+            ("<int:batch_id>/reason/", reason.reason, "reason"),
+            ("<int:batch_id>/discard/", discard.discard, "discard"),
             ("<int:batch_id>/download/<slug:what>/", downloads.download, "download"),
             ("<int:batch_id>/reviewed/", review.reviewed, "reviewed"),
             ("<int:batch_id>/records/<int:position>/edit/", deciding.edit, "edit"),
@@ -93,7 +130,7 @@ class ProfileAdmin(ModelAdmin):
         (None, {"fields": ("name", "description", "collection")}),
         (_("Before matching"), {"fields": ("template", "own_records")}),
         (_("Matching"), {"fields": ("rule", "on_match", "no_match")}),
-        (_("On approval"), {"fields": ("overlay_set", "item_action")}),
+        (_("On import"), {"fields": ("overlay_set", "item_action")}),
         (
             _("Title list columns"),
             {

@@ -84,6 +84,8 @@ def clean(batch: Batch, shown: str | None = None) -> Unfinished:
     if (job := batch.last_job) and job.active:
         raise Refusal(_("Batch %(id)d is busy. Stop its job first.") % {"id": batch.pk})
     lost = unfinished(batch)
+    if batch.state == Batch.State.DISCARDED:
+        return lost
     if lost.phrases and shown not in (None, lost.fingerprint):
         raise UnconfirmedLoss(_("Batch %(id)d has %(work)s.") % {"id": batch.pk, "work": lost})
     StagedKey.objects.filter(batch_id=batch.pk).delete()

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Any
 
-from crispy_forms.layout import Div
+from crispy_forms.layout import HTML, Div
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
@@ -112,6 +112,7 @@ class UploadForm(LoadForm):
 
     helper = helper(
         "profile",
+        HTML('{% include "imports/_profile_settings.html" %}'),
         "file",
         Div("collection", "holds", css_class="dt-pair"),
         Div(

@@ -197,6 +197,12 @@ def decide_all(
     return count
 
 
+def suits_many(action: Action, reason: str) -> bool:
+    """Whether `decide_all` gives this decision to records that wait for this reason."""
+    clear = _CLEAR_TARGET if action in OVERLAYS else _CLEAR_WITHDRAWAL
+    return action not in ON_TARGET or reason in clear
+
+
 def _is_plain(row: StagedRecord, planner: Planner) -> bool:
     """A record that came from another provider, or leads to one too, is removed only singly."""
     target = planner.target(row)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any
 
 from django import forms
@@ -11,6 +12,7 @@ from django.utils.translation import gettext_lazy as _
 
 from imports.models import Batch, Outcome, Reason, StagedRecord
 from imports.models.choices import ON_TARGET
+from imports.review.causes import Cause
 from records.folding import fold
 
 LARGEST = 10**15
@@ -22,10 +24,13 @@ class FilterForm(forms.Form):
 
     outcome = forms.ChoiceField(choices=Outcome.choices, required=False, widget=forms.HiddenInput)
     text = forms.CharField(label=_("Title, author or 001"), required=False, max_length=200)
+    reason = forms.CharField(label=_("Reason"), required=False, max_length=200, widget=forms.Select)
     low = forms.IntegerField(
         label=_("Points from"), required=False, min_value=-LARGEST, max_value=LARGEST
     )
-    high = forms.IntegerField(label=_("to"), required=False, min_value=-LARGEST, max_value=LARGEST)
+    high = forms.IntegerField(
+        label=_("Points up to"), required=False, min_value=-LARGEST, max_value=LARGEST
+    )
     show = forms.ChoiceField(
         label=_("Show"),
         required=False,
@@ -44,6 +49,20 @@ class FilterForm(forms.Form):
     )
     tag = forms.CharField(required=False, max_length=4, widget=forms.HiddenInput)
 
+    def clean_reason(self) -> str:
+        code: str = self.cleaned_data["reason"]
+        try:
+            return code and Cause.parse(code).code
+        except ValueError:
+            raise forms.ValidationError(_("There is no such reason.")) from None
+
+    def offer(self, causes: Iterable[Cause]) -> None:
+        """Let a person choose among these, which are those that the batch has."""
+        named = {cause.code: str(cause) for cause in causes}
+        if code := self.chosen.get("reason"):
+            named.setdefault(code, str(Cause.parse(code)))
+        self.fields["reason"].widget.choices = [("", _("Any")), *named.items()]
+
     @property
     def chosen(self) -> dict[str, Any]:
         """The valid settings. A mistyped one is shown as an error and filters nothing."""
@@ -60,6 +79,8 @@ class FilterForm(forms.Form):
         records = batch.records.filter(**{lookups[k]: v for k, v in chosen.items() if k in lookups})
         for word in fold(str(chosen.get("text", ""))).split():
             records = records.filter(words__contains=word)
+        if "reason" in chosen:
+            records = records.filter(Cause.parse(chosen["reason"]).condition)
         if "tag" in chosen:
             column = _TAG_COLUMNS.get(chosen.get("show", ""), "lost_tags")
             records = records.filter(**{f"{column}__contains": chosen["tag"]})

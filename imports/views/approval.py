@@ -1,4 +1,4 @@
-"""The confirmation for approving a batch."""
+"""The check before a batch is imported."""
 
 from __future__ import annotations
 
@@ -41,4 +41,5 @@ def approve(request: HttpRequest, batch_id: int) -> HttpResponse:
         "current": current,
         "earlier": batch.earlier_copy(),
     }
-    return page(request, "imports/approve.html", _("Approve"), context, crumbs(batch))
+    title = _("Check before importing")
+    return page(request, "imports/approve.html", title, context, crumbs(batch))

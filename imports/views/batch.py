@@ -2,24 +2,23 @@
 
 from __future__ import annotations
 
-from django.contrib import messages
-from django.core.paginator import Paginator
-from django.db.models import Count, Q
+from typing import NamedTuple
+
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from catalog.models import CatalogRecord
 from core.jobs.kinds import handler_for
 from core.ui.screens import needs, page, require
 from imports import jobs
+from imports.commit.discarding import may_discard
 from imports.library_system import follower
-from imports.models import Action, Batch, Outcome, Reason
-from imports.refusal import Refusal
-from imports.review import decisions
+from imports.models import Batch, Outcome, Reason
+from imports.review import causes, decisions, selecting
 from imports.review.filtering import FilterForm
-from imports.views import duplicates
+from imports.review.remaining import Remaining, remaining
+from imports.review.sorting import Sorting
+from imports.views import duplicates, listing
 from imports.views.navigation import crumbs
 from records import writing
 
@@ -35,6 +34,10 @@ def overview(request: HttpRequest, batch_id: int) -> HttpResponse:
         "job": job,
         "earlier": batch.earlier_copy(),
         "may_steer": job and request.user.has_perm(handler_for(job.kind).permission),
+        "may_discard": request.user.has_perm("imports.delete_batch") and may_discard(batch),
+        "may_decide": batch.needs_approval
+        and request.user.has_perm("imports.review_batch")
+        and not (job and job.active),
     }
     if batch.is_duplicate_search:
         return duplicates.overview(request, batch, context)
@@ -44,38 +47,12 @@ def overview(request: HttpRequest, batch_id: int) -> HttpResponse:
 
 
 def _results(request: HttpRequest, batch: Batch) -> dict[str, object]:
-    shown = FilterForm(request.GET)
-    positions = shown.records(batch).order_by("position").values_list("position", flat=True)
-    listed = Paginator(positions, PER_PAGE).get_page(request.GET.get("page"))
-    rows = list(batch.records.filter(position__in=list(listed)).defer("data").order_by("position"))
-    related = {
-        row: [each.record_id for each in row.evidence.related if each.record_id != row.target_id]
-        for row in rows
-    }
-    named = {row.target_id for row in rows}.union(*related.values())
-    held = CatalogRecord.objects.defer("data").in_bulk(named)
-    counts = batch.counts()
-    holdings = batch.holdings()
+    holdings, counts = batch.holdings(), batch.counts()
     open_rows = batch.records.filter(status="")
-    return {
-        "filter": shown,
-        "counts": [(outcome, counts[outcome]) for outcome in Outcome],
+    context: dict[str, object] = {
+        "counts": counts,
         "damaged": counts[Outcome.INVALID] - holdings,
         "holdings": holdings,
-        "held_back": open_rows.filter(
-            decision="", reason__in=[Reason.TRUNCATED, Reason.UNREAD]
-        ).first(),
-        "page": listed,
-        "rows": [
-            (row, held.get(row.target_id), [held[n] for n in related[row] if n in held])
-            for row in rows
-        ],
-        "can_approve": batch.needs_approval
-        and open_rows.filter(
-            Q(outcome__in=[Outcome.MATCHED, Outcome.NEW]) | ~Q(decision="")
-        ).exists(),
-        "shown": decisions.fingerprint(shown.records(batch)),
-        "withdrawals": open_rows.filter(outcome=Outcome.REVIEW, deleted=True).exists(),
         "can_undo": batch.can_undo,
         "waiting": 0 if batch.is_load else follower().waiting(batch),
         "formats": {
@@ -84,48 +61,46 @@ def _results(request: HttpRequest, batch: Batch) -> dict[str, object]:
             if set(batch.flavours) & set(each.flavours)
         },
     }
+    shown = FilterForm(request.GET)
+    if batch.needs_approval:
+        groups, left = causes.groups(batch), remaining(batch)
+        shown.offer(group.cause for group in groups)
+        undecided = open_rows.filter(outcome=Outcome.REVIEW, decision="")
+        context |= {
+            "left": left,
+            "tiles": _tiles(counts, left, holdings),
+            "groups": [group for group in groups if group.left],
+            "unnarrowed": shown.chosen in ({}, {"outcome": Outcome.REVIEW}),
+            "first": undecided.order_by("position").values_list("position", flat=True).first(),
+            "held_back": undecided.filter(reason__in=[Reason.TRUNCATED, Reason.UNREAD]).first(),
+            "withdrawals": open_rows.filter(outcome=Outcome.REVIEW, deleted=True).exists(),
+            "shown": decisions.fingerprint(shown.records(batch)),
+            "stroke": selecting.last_stroke(batch, request.user.get_username()),
+        }
+    sorting = Sorting.parse(request.GET.get("sort", ""))
+    records, number = shown.records(batch), request.GET.get("page")
+    listed, rows = listing.page_of(batch, records, sorting, number, PER_PAGE)
+    table = {"filter": shown, "sorting": sorting, "page": listed, "rows": listing.lines(rows)}
+    return context | table
 
 
-@require_POST
-@needs("imports.review_batch")
-def decide_all(request: HttpRequest, batch_id: int) -> HttpResponse:
-    """One decision for every record under the filter."""
-    batch = get_object_or_404(Batch, pk=batch_id)
-    shown, action = FilterForm(request.GET), request.POST.get("action")
-    try:
-        if not shown.is_valid() or action not in (*Action.values, "withdraw"):
-            raise Refusal(_("Correct the filter and choose a decision."))
-        chosen = shown.records(batch)
-        total = chosen.count()
-        seen = request.POST.get("shown")
-        if action == "withdraw" and "confirmed" not in request.POST:
-            return _confirm_withdrawal(request, batch, shown)
-        if action == "withdraw":
-            done = decisions.withdraw_all(batch, chosen, seen)
-        else:
-            person = request.user.get_username()
-            done = decisions.decide_all(batch, chosen, Action(action), person, seen)
-    except Refusal as refusal:
-        messages.error(request, str(refusal))
-    else:
-        message = _("Done for %(done)d of %(total)d records.") % {"done": done, "total": total}
-        if done < total and action != "withdraw":
-            message += " " + _("The others are decided, imported, or need a choice of their own.")
-        messages.success(request, message)
-    return redirect(f"{batch.get_absolute_url()}?{shown.query}")
+class Tile(NamedTuple):
+    """For an outcome that waits for a person, `left` is less than `total` as decisions are made."""
+
+    outcome: Outcome
+    left: int
+    total: int
+
+    @property
+    def decided(self) -> int:
+        return self.total - self.left
 
 
-def _confirm_withdrawal(request: HttpRequest, batch: Batch, shown: FilterForm) -> HttpResponse:
-    decided = shown.records(batch).filter(status="").exclude(decision="")
-    people = list(decided.values_list("decided_by").annotate(Count("id")).order_by("decided_by"))
-    context = {
-        "batch": batch,
-        "query": shown.query,
-        "people": people,
-        "total": sum(count for _person, count in people),
-        "shown": decisions.fingerprint(shown.records(batch)),
-    }
-    return page(request, "imports/withdraw.html", _("Withdraw decisions"), context, crumbs(batch))
+def _tiles(counts: dict[str, int], left: Remaining, holdings: int) -> list[Tile]:
+    waiting: dict[str, int] = {Outcome.REVIEW: left.review, Outcome.DUPLICATE: left.duplicate}
+    # Holdings are skipped without a decision, so with them the count is of all.
+    waiting |= {} if holdings else {Outcome.INVALID: left.invalid}
+    return [Tile(each, waiting.get(each, counts[each]), counts[each]) for each in Outcome]
 
 
 @needs("imports.view_batch")

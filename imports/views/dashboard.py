@@ -1,33 +1,26 @@
-"""The home page: what needs somebody, and what has happened lately."""
+"""The home page: what the reader has to do, and what has happened lately."""
 
 from __future__ import annotations
 
 from typing import Any
 
-from django.db.models import Count, Exists, OuterRef
 from django.http import HttpRequest
 
-from catalog.models import CatalogRecord, SystemRecord
-from imports.models import Batch, DuplicateGroup, Outcome, StagedRecord
+from catalog.models import CatalogRecord
+from core.ui.todo import tasks_for
+from imports.models import Batch
 
-SHOWN = 10
+SHOWN = 8
 
 
 def context(request: HttpRequest, chrome: dict[str, Any]) -> dict[str, Any]:
     if not request.user.has_perm("imports.view_batch"):
         return chrome
-    batches = Batch.objects.prefetch_related("jobs")
-    open_batches = batches.imports().filter(state__in=[Batch.State.STAGED, Batch.State.COMMITTED])
-    undecided = StagedRecord.objects.filter(
-        batch__in=open_batches.values("id"), outcome=Outcome.REVIEW, decision="", status=""
-    )
-    in_review = dict(undecided.values_list("batch_id").annotate(Count("position")).order_by())
-    awaiting = open_batches.filter(state=Batch.State.STAGED) | open_batches.filter(pk__in=in_review)
-    searches = batches.duplicate_searches().filter(state=Batch.State.STAGED)
-    awaiting |= searches.filter(Exists(DuplicateGroup.objects.filter(batch=OuterRef("pk"))))
+    own, others = tasks_for(request.user)
+    kept = Batch.objects.exclude(state=Batch.State.DISCARDED)
     return chrome | {
-        "awaiting": [(batch, in_review.get(batch.pk, 0)) for batch in awaiting[:SHOWN]],
-        "waiting": SystemRecord.objects.waiting().count(),
-        "recent": batches[:SHOWN],
+        "own_tasks": own,
+        "other_tasks": others,
+        "recent": kept.prefetch_related("jobs")[:SHOWN],
         "catalog_is_empty": not CatalogRecord.objects.exists(),
     }

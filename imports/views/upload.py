@@ -11,7 +11,7 @@ from imports import jobs
 from imports.intake import receiving
 from imports.intake.bundling import bundled
 from imports.intake.forms import LoadForm, UploadForm
-from imports.models import Batch
+from imports.models import Batch, Profile
 from imports.refusal import Refusal
 from imports.views.navigation import crumbs
 from matching.rules.rule import RuleError
@@ -37,7 +37,11 @@ def upload(request: HttpRequest) -> HttpResponse:
             jobs.enqueue(job)
             return redirect(job.own_batch)
     named = Batch.objects.exclude(collection="").values_list("collection", flat=True)
-    context = {"form": form, "collections": named.order_by("collection").distinct()}
+    context = {
+        "form": form,
+        "collections": named.order_by("collection").distinct(),
+        "profiles": Profile.objects.select_related("rule", "overlay_set", "template"),
+    }
     return page(request, "imports/upload.html", _("Upload a file"), context, crumbs())
 
 

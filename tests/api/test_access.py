@@ -26,7 +26,7 @@ def test_staff_may_look_and_upload_but_change_nothing(staff, batch):
     found = statuses(client_of(staff), batch)
     assert {name for name, response in found.items() if response.status_code == 403} == {
         *("create_rule", "replace_rule", "delete_rule", "load_catalogue", "get_forecast"),
-        *("decide", "withdraw_decision", "decide_many", "commit", "revert"),
+        *("decide", "withdraw_decision", "decide_many", "commit", "revert", "discard"),
         *("get_connection", "put_connection", "delete_connection", "test_connection"),
         *("confirm_feed", "start_sync"),
         *("get_send_forecast", "list_removals", "start_send"),

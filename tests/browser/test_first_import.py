@@ -22,7 +22,7 @@ def test_a_file_goes_from_upload_through_review_and_approval_to_undo(site, page,
     page.select_option("[name=rule]", label="ISBN: A valid ISBN")
     page.get_by_role("button", name="Upload and match").click()
     expect(page.get_by_role("link", name="1 Needs review")).to_be_visible()
-    expect(page.get_by_role("link", name="Approve…")).to_have_count(0)
+    expect(page.get_by_role("link", name="Import…")).to_have_count(0)
     assert_accessible(page)
 
     site.sign_in(page, "librarian")
@@ -31,7 +31,7 @@ def test_a_file_goes_from_upload_through_review_and_approval_to_undo(site, page,
     assert_accessible(page)
     page.get_by_role("link", name="Choose this record").click()
     page.get_by_role("button", name="Accept overlay").click()
-    page.get_by_role("link", name="Approve…").click()
+    page.get_by_role("link", name="Import…").click()
     page.get_by_role("button", name="Import 29 records").click()
     expect(page.get_by_role("status")).to_contain_text("8 added, 21 overlaid")
     assert site.run("export", "--to", "json").stdout != before

@@ -57,7 +57,7 @@ def test_a_batch_is_reviewed_and_approved_by_keyboard_alone(
     press("Enter", "Fourth")
     press("a", "vendor.mrc")
 
-    tab_to(page, page.get_by_role("link", name="Approve…"))
+    tab_to(page, page.get_by_role("link", name="Import…"))
     press("Enter", "Import vendor.mrc?")
     assert_accessible(page)
     tab_to(page, page.get_by_role("button", name="Import 3 records"))

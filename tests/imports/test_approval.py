@@ -109,11 +109,11 @@ def test_a_stale_edit_is_refused_and_keeps_what_was_typed(batch, librarian_clien
     assert rows(batch)[0].title == "First"
 
 
-def test_withdrawing_all_decisions_asks_first_and_only_for_those_it_showed(batch, librarian_client):
+def test_taking_back_all_decisions_asks_first_and_only_for_those_it_showed(batch, librarian_client):
     address = reverse("admin:imports_batch_decide_all", args=[batch.pk])
     decisions.decide(rows(batch)[0], Action.IGNORE, "bob")
     asked = librarian_client.post(address, {"action": "withdraw"})
-    assert "Withdraw 1 decision?" in asked.text
+    assert "Take back 1 decision?" in asked.text
     decisions.decide(rows(batch)[1], Action.IGNORE, "bob")
     confirmed = {"action": "withdraw", "confirmed": ""}
     librarian_client.post(address, confirmed | {"shown": hidden(asked, "shown")})
