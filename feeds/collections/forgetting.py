@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 from feeds.models import Collection, FeedFile
 from imports.models import Batch, Profile
 from imports.refusal import Refusal
+from records.messages import Message
 
 
 def forget(batch: Batch, person: str) -> None:
@@ -16,7 +17,8 @@ def forget(batch: Batch, person: str) -> None:
             raise Refusal(_("The feed “%s” is running. Try again when it has ended.") % row.feed)
         # As a skipped file it holds up no later one, is not fetched again, and can be asked for.
         row.batch = None
-        row.become(FeedFile.State.SKIPPED, _("Its batch was discarded by %s.") % person)
+        note = Message("Its batch was discarded by %(person)s.", person=person)
+        row.become(FeedFile.State.SKIPPED, note)
     collection = Collection.objects.select_for_update().filter(name=batch.collection).first()
     if collection and _is_unused(collection):
         collection.delete()

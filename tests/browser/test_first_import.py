@@ -26,7 +26,8 @@ def test_a_file_goes_from_upload_through_review_and_approval_to_undo(site, page,
     assert_accessible(page)
 
     site.sign_in(page, "librarian")
-    page.get_by_role("link", name="Review 1 record").click()
+    page.get_by_role("link", name="Review", exact=True).click()
+    page.get_by_role("link", name="1 Needs review").click()
     page.get_by_role("link", name="Dracula").click()
     assert_accessible(page)
     page.get_by_role("link", name="Choose this record").click()

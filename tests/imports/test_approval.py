@@ -44,6 +44,8 @@ def test_an_approval_is_refused_if_its_figures_have_changed(
     change(batch, catalog)
     refused = librarian_client.post(address, {"shown": shown}, follow=True)
     assert "Nothing was imported" in refused.text
+    now = refused.context["forecast"]
+    assert f"{now.unchanged} left unchanged, {now.withdrawn} withdrawn" in refused.text
     assert hidden(refused, "shown") != shown
     assert not batch.jobs.filter(kind="commit").exists()
 
