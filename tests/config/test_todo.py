@@ -6,7 +6,7 @@ from imports.intake import receiving
 from imports.models import Action
 from imports.review import decisions
 from tests.builders import book, isbn
-from tests.fixtures import as_file, commit, rows, stage
+from tests.fixtures import as_file, commit, finish, rows, stage
 
 
 def lists(client):
@@ -14,8 +14,9 @@ def lists(client):
     return [[task.text for task in context[name]] for name in ("own_tasks", "other_tasks")]
 
 
-def test_a_batch_is_on_the_list_until_it_has_gone_back(catalog, staff_client, librarian_client):
-    catalog.add(book(isbn=isbn(1), number="a"), book(isbn=isbn(1), number="b"))
+def test_a_batch_is_on_the_list_until_it_has_gone_back(staff_client, librarian_client):
+    held = as_file(book(isbn=isbn(1), number="a"), book(isbn=isbn(1), number="b"))
+    finish(receiving.receive_catalog(held, "ours.mrc"))
     batch = stage(book(isbn=isbn(1)), book(isbn=isbn(2)))
     assert lists(librarian_client) == [["1 record needs review."], []]
     assert lists(staff_client) == [[], ["1 record needs review."]]

@@ -31,7 +31,7 @@ def test_a_batch_is_discarded_with_only_the_work_that_the_page_showed(librarian_
     assert "1 decision not yet applied" in refused.text
 
     librarian_client.post(address, {"shown": hidden(refused, "shown")}, follow=True)
-    assert not (rows(batch) or batch.parts.exists() or StagedKey.objects.exists())
+    assert (rows(batch), batch.parts.count(), StagedKey.objects.count()) == ([], 0, 0)
     assert "by librarian. Nothing of it" in librarian_client.get(url("change", batch.pk)).text
     assert "vendor.mrc" not in librarian_client.get("/").text
     assert stage(book(isbn=isbn(1))).earlier_copy() is None
@@ -61,7 +61,7 @@ def test_a_job_must_be_stopped_first_and_cannot_be_continued():
         discard(job.batch, "ida")
     jobs.cancel(job)
     discard(job.batch, "ida")
-    assert jobs.retry(job).state == "cancelled"
+    assert jobs.retry(Batch.objects.get().last_job).state == "cancelled"
 
 
 def test_a_collection_goes_only_if_the_batch_was_all_it_had():
