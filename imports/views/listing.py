@@ -12,7 +12,7 @@ from catalog.models import CatalogRecord
 from imports.models import Batch, StagedRecord
 from imports.review import selecting
 from imports.review.sorting import Sorting
-from records.description import carrier
+from matching.comparisons.coded_values import worded
 from records.description.description import Description
 from records.description.materials import Material
 
@@ -26,24 +26,6 @@ _MATERIALS = {
     Material.VIDEO: _("Video"),
     Material.OTHER: _("Other material"),
     Material.AUTHORITY: _("Authority"),
-}
-# Any other says no more than the material does.
-_CARRIERS = {
-    carrier.PRINT: _("print"),
-    carrier.ONLINE: _("online"),
-    carrier.DISC: _("computer disc"),
-    carrier.ELECTRONIC: _("electronic"),
-    carrier.MICROFICHE: _("microfiche"),
-    carrier.MICROFILM: _("microfilm"),
-    carrier.MICROFORM: _("microform"),
-    "large print": _("large print"),
-    "braille": _("braille"),
-    "audio CD": _("audio CD"),
-    "vinyl record": _("vinyl record"),
-    "audiocassette": _("audiocassette"),
-    "videocassette": _("videocassette"),
-    "DVD": _("DVD"),
-    "Blu-ray": _("Blu-ray"),
 }
 
 
@@ -92,5 +74,5 @@ def _kind(row: StagedRecord) -> tuple[str, str, str]:
         return "", "", ""
     described = Description(row.record)
     number = described.text("isbn") or described.text("issn")
-    material, form = _MATERIALS[described.materials[0]], _CARRIERS.get(described.carrier, "")
+    material, form = _MATERIALS[described.materials[0]], worded("carrier", described.carrier)
     return str(material), str(form), number.strip().partition(" ")[0]

@@ -26,7 +26,8 @@ def url(name, *args):
 
 
 def listed(client, batch, **query):
-    return [row.position for row, *_ in client.get(url("change", batch.pk), query).context["rows"]]
+    lines = client.get(url("change", batch.pk), query).context["rows"]
+    return [line.staged.position for line in lines]
 
 
 def downloaded(client, batch, what, **query):
