@@ -38,6 +38,7 @@ _JOINS = (
 )
 _AUTHORITY_LINK = re.compile(f"{SUBFIELD_MARK}[01][^{SUBFIELD_MARK}]*")
 _WORD = re.compile(r"([\w\u0300-\u036f\u0591-\u05c7\u064b-\u065f\ufe20-\ufe2f]+)")
+_UNSPACED = re.compile(r"(\S+)")
 _TOKEN = re.compile(r"https?://\S+|[\w\u0300-\u036f\ufe20-\ufe2f]+|\s+|.", re.DOTALL)
 
 
@@ -214,11 +215,15 @@ def mark(field: Field, other: Field | None) -> Marked:
     return Marked(_runs(by_position), subfields)
 
 
-def mark_words(text: str, others: Sequence[str]) -> tuple[Span, ...]:
-    """`text`, with the words marked that one of `others` lacks. Case and punctuation pass."""
-    pieces = _WORD.split(text)
-    words = [fold(word) for word in pieces[1::2]]
-    theirs = ([fold(word) for word in _WORD.findall(other)] for other in others)
+def mark_words(text: str, others: Sequence[str], *, exactly: bool = False) -> tuple[Span, ...]:
+    """`text`, with the words marked that one of `others` lacks.
+
+    Case, accents and punctuation count only with `exactly`.
+    """
+    word, plain = (_UNSPACED, str) if exactly else (_WORD, fold)
+    pieces = word.split(text)
+    words = [plain(each) for each in pieces[1::2]]
+    theirs = ([plain(each) for each in word.findall(other)] for other in others)
     changed = {2 * at + 1 for each in theirs for at in _unshared(words, each)}
     flags = (at in changed or {at - 1, at + 1} <= changed for at in range(len(pieces)))
     return _runs([Span(*each) for each in zip(pieces, flags, strict=True) if each[0]])

@@ -83,8 +83,8 @@ def among(candidates: Sequence[Record], incoming: Record) -> list[Row]:
         differ = len({fold(text) for text in ours}) > 1
         room = ROOM // (len(ours) + 1)
         whole = differ or area is Area.IMPRINT
-        cells = [_cell(text, ours, room, to_its_end=whole) for text in ours]
-        cells.append(_cell(theirs, [], room, to_its_end=whole))
+        cells = [_cell(mark_words(text, ours), room, to_its_end=whole) for text in ours]
+        cells.append(_cell(_plain(theirs), room, to_its_end=whole))
         rows.append(Row(area.label, cells, (_("Candidates differ"),) if differ else ()))
     sizes = [_plain(_size(each, candidates)) for each in candidates] + [_plain(_size(incoming, []))]
     copies = len({tuple(each.fields) for each in candidates}) == 1
@@ -97,7 +97,7 @@ def _size(record: Record, candidates: Sequence[Record]) -> str:
     """Its control number, how full it is, and the tags that no other candidate has."""
     count = len(record.fields)
     parts = [
-        record.control_number,
+        record.control_number.strip(),
         ngettext("%(count)d field", "%(count)d fields", count) % {"count": count},
     ]
     elsewhere = {field.tag for each in candidates if each is not record for field in each.fields}
@@ -140,21 +140,24 @@ def _words(text: str) -> set[str]:
 def _row(label: str, texts: Sequence[str], doubts: Sequence[str], area: Area | None = None) -> Row:
     """Against an empty cell everything would be marked, which tells only if it is the doubt."""
     others = [text for text in texts if text or doubts]
+    marked = [mark_words(text, others) for text in texts]
+    if doubts and not any(span.changed for spans in marked for span in spans):
+        marked = [mark_words(text, others, exactly=True) for text in texts]
     room = ROOM if doubts else ROOM // 2
     # An imprint ends with its date.
     whole = bool(doubts) or area is Area.IMPRINT
-    cells = [_cell(text, others, room, to_its_end=whole) for text in texts]
+    cells = [_cell(spans, room, to_its_end=whole) for spans in marked]
     return Row(label, cells, tuple(doubts))
 
 
-def _cell(text: str, others: Sequence[str], room: int, *, to_its_end: bool) -> tuple[Span, ...]:
+def _cell(spans: tuple[Span, ...], room: int, *, to_its_end: bool) -> tuple[Span, ...]:
     """A long text loses its end, or with `to_its_end`, the middle of what agrees."""
-    spans = mark_words(text, others)
-    if len(text) <= room:
+    length = sum(len(span.text) for span in spans)
+    if length <= room:
         return spans
     if to_its_end:
         long = [span for span in spans if not span.changed and len(span.text) > LEAST]
-        spare = room - len(text) + sum(len(span.text) for span in long)
+        spare = room - length + sum(len(span.text) for span in long)
         each = max(spare // max(len(long), 1), LEAST)
         spans = tuple(
             Span(_without_middle(span.text, each), False) if span in long else span

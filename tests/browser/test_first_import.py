@@ -32,7 +32,7 @@ def test_a_file_goes_from_upload_through_review_and_approval_to_undo(site, page,
     assert_accessible(page)
     page.get_by_role("link", name="Choose this record").click()
     page.get_by_role("button", name="Accept overlay").click()
-    page.get_by_role("link", name="Import…").click()
+    page.get_by_role("link", name="Check before importing").click()
     page.get_by_role("button", name="Import 29 records").click()
     expect(page.get_by_role("status")).to_contain_text("8 added, 21 overlaid")
     assert site.run("export", "--to", "json").stdout != before

@@ -32,7 +32,7 @@ def test_a_pica_file_is_uploaded_reviewed_imported_and_undone(
     expect(page.get_by_role("row").filter(has_text="HB 100")).to_contain_text("Kept")
     assert_accessible(page)
     page.get_by_role("button", name="Accept overlay").click()
-    page.get_by_role("link", name="Import…").click()
+    page.get_by_role("link", name="Check before importing").click()
     page.get_by_role("button", name="Import 1 record").click()
     expect(page.get_by_role("status")).to_contain_text("1 overlaid")
     merged = site.run("export", "--to", "pica-plain").stdout

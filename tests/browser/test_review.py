@@ -55,9 +55,9 @@ def test_a_batch_is_reviewed_and_approved_by_keyboard_alone(
     page.keyboard.type("=245  10$aFourth")
     page.keyboard.press("Tab")
     press("Enter", "Fourth")
-    press("a", "vendor.mrc")
+    press("a", "Nothing is left to decide")
 
-    tab_to(page, page.get_by_role("link", name="Import…"))
+    tab_to(page, page.get_by_role("link", name="Check before importing"))
     press("Enter", "Import vendor.mrc?")
     assert_accessible(page)
     tab_to(page, page.get_by_role("button", name="Import 3 records"))
@@ -74,6 +74,45 @@ def test_a_batch_is_reviewed_and_approved_by_keyboard_alone(
         "Salt roads",
         "Fourth",
     ]
+
+
+def test_field_choices_outlast_moving_on_and_an_expired_session(site, page, tmp_path):
+    held = [book("504 $aIndex.", "505 $aContents.", isbn=isbn(1))]
+    incoming = [book(title="First", isbn=isbn(1)), book(title="Second", isbn=isbn(2))]
+    (tmp_path / "held.mrc").write_bytes(as_file(*held).read())
+    (tmp_path / "vendor.mrc").write_bytes(as_file(*incoming).read())
+    site.run("load", tmp_path / "held.mrc")
+    site.run("stage", tmp_path / "vendor.mrc", "--rule", "ISBN", "--if-poorer", "overlay")
+    site.sign_in(page, "librarian")
+    page.goto(f"{site.url}/imports/batch/2/records/1/")
+    heading, unsaved = page.locator(".dt-heading"), page.get_by_text("saved when you accept")
+
+    def sign_in_again():
+        page.get_by_role("dialog").get_by_label("Password").fill("pw")
+        page.keyboard.press("Enter")
+
+    page.get_by_label("Keep ours: 504").check()
+    expect(unsaved).to_be_visible()
+    page.get_by_label("Keep ours: 504").uncheck()
+    expect(unsaved).to_be_hidden()
+
+    page.context.clear_cookies()
+    page.get_by_label("Keep ours: 504").check()
+    sign_in_again()
+    expect(page.locator("#comparison h3")).to_have_text("The overlay would remove fields from 505")
+
+    page.once("dialog", lambda warning: warning.dismiss())
+    with page.expect_event("dialog"):
+        page.keyboard.press("j")
+    expect(heading).to_have_text("First")
+
+    page.context.clear_cookies()
+    page.keyboard.press("a")
+    sign_in_again()
+    expect(heading).to_have_text("Second")
+    page.get_by_role("link", name="Previous").click()
+    expect(page.get_by_label("Keep ours: 504")).to_be_checked()
+    expect(page.get_by_label("Keep ours: 505")).not_to_be_checked()
 
 
 def test_the_site_stays_usable_while_50000_records_are_staged(site, page, shared_data):

@@ -33,3 +33,24 @@ def test_a_changed_tag_is_marked_and_a_missing_field_is_an_empty_cell():
 def test_a_pica_occurrence_stands_in_place_of_indicators():
     one, two = (Field.of("028C", head, [("a", "Vane")]) for head in ("01", "02"))
     assert "<del>/01</del>" in diff_cell(Record.of([one], flavour=Flavour.PICA), one, two, "del")
+
+
+def test_two_records_that_are_only_compared_lose_and_gain_nothing():
+    one, other = marc("245 $aSalt roads", "500 $aOnly here"), marc("245 $aSalt ways")
+    template = Template("{% load record_diff %}{% record_diff one other peers=True %}")
+    html = template.render(Context({"one": one, "other": other}))
+    assert "<mark>roads</mark>" in html
+    assert "1 different, 1 only on the left, 0 only on the right" in html
+    assert not any(part in html for part in ("<del>", "<ins>", "Removed", "Added"))
+
+
+def test_a_coded_field_names_the_positions_that_differ():
+    html = cell("008 200101s1999    xxu", "008 200101s2001    xxu")
+    assert "Date 1</dt><dd><code>1999</code>" in html
+    assert "Place of publication" not in html
+
+
+def test_right_to_left_subfields_are_kept_apart_and_escaped():
+    html = cell("880 $6245-01$aحديث <i>$c1925", "880 $6245-01$aحديث <i>$c1925")
+    assert 'dir="rtl"' in html
+    assert "<bdi>حديث &lt;i&gt;</bdi>" in html
