@@ -36,4 +36,4 @@ def of_permission(permission: Permission) -> str:
         "view": Message("Can view: %(what)s", what=model),
     }
     action = permission.codename.removesuffix(f"_{permission.content_type.model}")
-    return str(_OWN_PERMISSIONS.get(permission.codename) or usual.get(action, permission.name))
+    return str(_OWN_PERMISSIONS.get(permission.codename) or usual.get(action) or permission.name)

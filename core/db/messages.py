@@ -17,7 +17,7 @@ def without_nul(text: str) -> str:
     return messages.cleaned(text, lambda part: part.replace("\0", ""))
 
 
-class MessageField(models.TextField):  # type: ignore[type-arg]
+class MessageField(models.TextField):
     """One message, several from `messages.lines`, or plain text."""
 
     def from_db_value(self, value: str | None, *_context: object) -> str | None:
@@ -39,7 +39,7 @@ def dump_within(text: str, most: int) -> str:
     return messages.english(text)[:most] if isinstance(text, messages.Message) else text
 
 
-class ShortMessageField(models.CharField):  # type: ignore[type-arg]
+class ShortMessageField(models.CharField):
     """A name that people mostly give, but that Dovetail sometimes makes up."""
 
     def from_db_value(self, value: str | None, *_context: object) -> str | None:
@@ -54,7 +54,7 @@ class ShortMessageField(models.CharField):  # type: ignore[type-arg]
         return name, "django.db.models.CharField", args, kwargs
 
 
-class MessagesJSONField(models.JSONField):  # type: ignore[type-arg]
+class MessagesJSONField(models.JSONField):
     """JSON in which any string but a key may be a message."""
 
     def from_db_value(self, value: Any, expression: Any, connection: Any) -> Any:

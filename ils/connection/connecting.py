@@ -58,7 +58,7 @@ def connect(details: Details) -> list[str]:
         Connection.objects.update(**{name: getattr(new, name) for name in names})
         return []
     moved = addresses.origin(old.address) != addresses.origin(new.address)
-    warnings = []
+    warnings: list[str] = []
     if moved and SystemRecord.objects.exists():
         new.next_sync_at = None
         warnings.append(

@@ -57,7 +57,7 @@ def _state(overlay_set: OverlaySet) -> str:
 
 
 class SetForm(forms.ModelForm):  # type: ignore[type-arg]
-    based_on = forms.CharField(required=False, widget=forms.HiddenInput)
+    based_on = forms.CharField(label="", required=False, widget=forms.HiddenInput)
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -94,7 +94,7 @@ class OverlaySetAdmin(ModelAdmin):
     form = SetForm
     inlines = (RuleInline,)
     change_form_outer_before_template = "imports/overlay_sets/new_version.html"  # type: ignore[assignment]
-    list_display = ("name", "listed_summary", "is_default")
+    list_display = ("shown_name", "listed_summary", "is_default")
     change_form_outer_after_template: Any = "imports/overlay_sets/_preview.html"
     compressed_fields = False
     save_as = True
@@ -104,6 +104,10 @@ class OverlaySetAdmin(ModelAdmin):
             "all": ("dovetail/compact.css", "dovetail/previews.css", "dovetail/overlay_sets.css")
         }
         js = ("dovetail/compact.js", "dovetail/specimens.js", "dovetail/overlay_sets.js")
+
+    @admin.display(description=_("name"), ordering="name")
+    def shown_name(self, overlay_set: OverlaySet) -> str:
+        return str(overlay_set)
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[OverlaySet]:
         sets: QuerySet[OverlaySet] = super().get_queryset(request)

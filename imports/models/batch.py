@@ -154,6 +154,12 @@ class Batch(models.Model):
         return OverlayRules.load(self.overlay_dump or {})
 
     @property
+    def overlay_set_name(self) -> str:
+        from imports.shipped_overlay_sets import shown
+
+        return shown(self.overlay_rules.name)
+
+    @property
     def rule_code(self) -> str:
         return str(self.rule_dump["code"]) if self.rule_dump and not self.is_conflicts else ""
 

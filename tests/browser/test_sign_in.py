@@ -27,3 +27,16 @@ def test_an_administrator_adds_a_colleague_who_can_then_sign_in(site, page):
 
     expect(page).to_have_url(f"{site.url}/")
     expect(page.get_by_role("link", name="Users")).to_have_count(0)
+
+
+def test_the_language_is_chosen_from_the_keyboard(site, page, assert_accessible):
+    page.goto(site.url)
+    page.get_by_role("button", name="Français").press("Enter")
+    expect(page.locator("html")).to_have_attribute("lang", "fr")
+    page.get_by_role("button", name="English").press("Enter")
+    expect(page.locator("html")).to_have_attribute("lang", "en-gb")
+    site.sign_in(page, "librarian")
+    page.locator("[aria-controls=user-menu]").press("Enter")
+    page.get_by_role("button", name="Deutsch").press("Enter")
+    expect(page.locator("html")).to_have_attribute("lang", "de")
+    assert_accessible(page)
