@@ -68,7 +68,7 @@ class EndedSessionMiddleware:
             return views.only_for_forms(request, response["Allow"])
         sign_in = reverse("admin:login")
         to_sign_in = response.get("Location", "").startswith(f"{sign_in}?next=")
-        if not to_sign_in or request.path == sign_in:
+        if not to_sign_in or request.path in (sign_in, reverse("set_language")):
             return response
         if _is_from_script(request):
             return HttpResponse(status=401)

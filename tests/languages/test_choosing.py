@@ -104,3 +104,9 @@ def test_a_role_is_shown_translated_and_stays_read_only(administrator_client):
     assert translated("Staff") in page
     assert translated("Can view") in page
     assert administrator_client.post(address, {"name": "x"}, headers=GERMAN).status_code == 403
+
+
+def test_choosing_on_the_sign_in_page_keeps_where_one_was_going(client):
+    chosen = client.post("/language/", {"language": "fr", "next": "/login/?next=/lookup/"})
+    assert chosen.url == "/login/?next=/lookup/"
+    assert language_of(client.get(chosen.url)) == "fr"
