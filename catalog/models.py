@@ -12,8 +12,8 @@ from django.utils.translation import gettext_lazy as _
 from catalog.indexing import index_use
 from catalog.indexing.definitions import EVERYWHERE, Definition, Indexes, parse_sources, split_list
 from catalog.indexing.kinds import Kind
+from catalog.indexing.shipped_file import index_texts
 from catalog.lookup.schemes import LookupScore  # noqa: F401 (Django finds models here)
-from catalog.shipped import index_texts
 from catalog.system.models import LibrarySystem as LibrarySystem
 from catalog.system.models import SystemRecord as SystemRecord
 from core.db.messages import MessageField, ShortMessageField

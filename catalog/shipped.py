@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-import tomllib
 from collections.abc import Callable
-from functools import cache
-from importlib.resources import files
 from typing import Any
 
 from django.apps import AppConfig
 from django.db import connection, transaction
 from django.db.models.signals import post_migrate
+
+from catalog.indexing.shipped_file import shipped_indexes
 
 STOP_WORDS = "a an and for in of on the to"
 
@@ -29,22 +28,11 @@ def after_migrating(app: AppConfig, install: Callable[[], None]) -> None:
     post_migrate.connect(receiver, sender=app, weak=False, dispatch_uid=f"shipped.{app.label}")
 
 
-def _indexes() -> dict[str, dict[str, dict[str, Any]]]:
-    return tomllib.loads(files("catalog").joinpath("shipped_indexes.toml").read_text("utf-8"))
-
-
-@cache
-def index_texts() -> frozenset[str]:
-    """The labels and descriptions, which have translations."""
-    every = [index for indexes in _indexes().values() for index in indexes.values()]
-    return frozenset(each[key] for each in every for key in ("label", "description") if key in each)
-
-
 def install_indexes() -> None:
     from catalog.lookup.schemes import USUAL_POINTS, LookupScore
     from catalog.models import Index, Shipped, StopWord
 
-    for record_type, indexes in _indexes().items():
+    for record_type, indexes in shipped_indexes().items():
         for name, values in indexes.items():
             if Shipped.claim(f"index {record_type} {name}"):
                 Index.objects.get_or_create(record_type=record_type, name=name, defaults=values)

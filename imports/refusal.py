@@ -21,7 +21,7 @@ def require_idle(batch: Batch) -> None:
     if job and job.active:
         raise Refusal(
             _("Batch %(id)d is busy (%(work)s). Wait for that to end, or resume it.")
-            % {"id": batch.pk, "work": job.get_kind_display().lower()}
+            % {"id": batch.pk, "work": job.get_kind_display()}
         )
     if batch.state == Batch.State.STAGING:
         raise Refusal(

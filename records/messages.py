@@ -14,6 +14,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Callable, Container, Iterable, Mapping
+from functools import cached_property
 from typing import Any, NamedTuple, Self
 
 from records import translation
@@ -56,6 +57,11 @@ class Message(str):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return self._of, (self.code, self.values)
+
+    @cached_property
+    def stored(self) -> str:
+        """Staging writes the same few labels for every record."""
+        return dump(self)
 
     def splitlines(self, keepends: bool = False) -> list[str]:
         """The messages that `lines` put together."""
@@ -120,6 +126,20 @@ def if_shipped(text: str, shipped: Container[str]) -> str:
 def english(text: str) -> str:
     """As a plain `str`, whatever language is active."""
     return _worded(text.code, text.values, False) if isinstance(text, Message) else text
+
+
+def replaced(text: str, others: Mapping[Code, str]) -> str:
+    """With other wording in place of the messages that have these codes, at any depth."""
+
+    def each(value: Any) -> Any:
+        if isinstance(value, list):
+            return [each(item) for item in value]
+        return replaced(value, others) if isinstance(value, Message) else value
+
+    if not isinstance(text, Message):
+        return text
+    values = {name: each(value) for name, value in text.values.items()}
+    return others.get(text.code) or Message._of(text.code, values)
 
 
 def cleaned(text: str, clean: Callable[[str], str]) -> str:

@@ -277,6 +277,6 @@ def _problem(position: int, piece: Piece, damage: DamageError, member: str) -> P
     return Problem(position, storable(message), piece.raw, storable(deleted))
 
 
-def _kind(head: bytes, kinds: dict[bytes, str]) -> str | None:
+def _kind(head: bytes, kinds: dict[bytes, Message]) -> str | None:
     head = head.removeprefix(b"\xef\xbb\xbf")[:8192]
     return next((kind for start, kind in kinds.items() if re.match(start, head, re.DOTALL)), None)

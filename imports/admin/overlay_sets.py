@@ -174,6 +174,10 @@ class OverlaySetAdmin(ModelAdmin):
         response: HttpResponse = super().render_change_form(request, context, *args, **kwargs)
         return response
 
+    @admin.display(description=_("name"), ordering="name")
+    def shown_name(self, overlay_set: OverlaySet) -> str:
+        return str(overlay_set)
+
     @admin.display(description=_("What it does"))
     def listed_summary(self, overlay_set: OverlaySet) -> str:
         rules = overlay_set.value()

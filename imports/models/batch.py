@@ -174,7 +174,9 @@ class Batch(models.Model):
         if job and job.halted and job.result.get("held_removals"):
             return str(_("Asks before removing"))
         if job and job.halted:
-            return f"{job.get_kind_display()}: {job.get_state_display().lower()}"
+            failed = job.state == job.State.FAILED
+            said = _("%(work)s: failed") if failed else _("%(work)s: stopped")
+            return said % {"work": job.get_kind_display()}
         if self.is_duplicate_search:
             if job and job.active:
                 return job.get_kind_display()

@@ -122,7 +122,7 @@ def _doubts(verdict: Verdict) -> Iterator[_Doubt]:
         yield _Doubt("", str(check.label), check.target, check.source)
     costly = [each for each in verdict.differences if each.points < 0 and not each.excused]
     for each in verdict.holds or ([] if verdict.vetoes else costly[:1]):
-        yield _Doubt(each.element, each.label, each.target, each.source)
+        yield _Doubt(each.element, each.label, str(each.target), str(each.source))
 
 
 def _shows(area: Area, texts: Sequence[str], doubt: _Doubt) -> bool:

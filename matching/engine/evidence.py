@@ -12,7 +12,7 @@ from typing import Any
 import orjson
 from django.utils.text import Truncator
 
-from catalog.shipped import index_texts
+from catalog.indexing.shipped_file import index_texts
 from matching.comparisons.coded_values import TERMS, Term, worded
 from matching.comparisons.elements import ELEMENTS
 from matching.comparisons.identity import BY_NAME, BY_NUMBER, BY_PUBLISHER, BY_SERIES
@@ -79,7 +79,7 @@ class Graded:
 
     @property
     def label(self) -> str:
-        return ELEMENTS[self.element].name if self.element in ELEMENTS else self.element
+        return str(ELEMENTS[self.element].name) if self.element in ELEMENTS else self.element
 
     @classmethod
     def load(cls, stored: dict[str, Any]) -> Graded:
@@ -301,7 +301,7 @@ def dump(found: Evidence | Verdict) -> str:
 
 
 def _stored(text: str) -> str:
-    return text[:] if isinstance(text, Term) else messages.dump(text)
+    return text.stored if isinstance(text, Message) else text[:]
 
 
 def _label(stored: str) -> str:

@@ -89,7 +89,7 @@ def save_copy(tuned: Rule, code: str, person: str = "") -> Matcher:
 
 def _points(old: Rule, new: Rule) -> Iterator[Change]:
     for n, (point, tuned) in enumerate(zip(old.matchpoints, new.matchpoints, strict=True), 1):
-        what = Message("Matchpoint %(number)d (%(name)s)", number=n, name=point.index)
+        what: str = Message("Matchpoint %(number)d (%(name)s)", number=n, name=point.index)
         yield Change(what, point.score, tuned.score)
     for before, after in zip(old.comparisons, new.comparisons, strict=True):
         for grade in Grade:

@@ -14,6 +14,7 @@ from matching.models import Matcher, RuleRevision
 from matching.rules import wording
 from matching.rules.rule import RuleError
 from matching.views.editing import crumbs
+from records.messages import Message
 
 
 @needs("matching.view_matcher")
@@ -38,7 +39,7 @@ def history(request: HttpRequest, matcher_id: int) -> HttpResponse:
 @needs("matching.change_matcher")
 def restore(request: HttpRequest, matcher_id: int, number: int) -> HttpResponse:
     revision = get_object_or_404(RuleRevision, matcher_id=matcher_id, number=number)
-    note = _("Restored revision %d") % number
+    note = Message("Restored revision %(number)d", number=number)
     try:
         revision.matcher.become(revision.rule).store(request.user.get_username(), note)
     except RuleError as error:

@@ -8,6 +8,8 @@ from django.core.management.base import CommandError
 
 from core.cli import console
 from records import writing
+from records.formats.errors import CHOOSE_ENCODING, IF_MISREAD
+from records.messages import replaced
 from records.reading import Entry, Problem, UnreadableFile, read
 from records.record import Record
 
@@ -60,7 +62,11 @@ class Command(console.Command):
 
 
 def _for_terminal(message: str) -> str:
-    return message.replace("the encoding and stage again", "the encoding with --encoding")
+    remedies = {
+        CHOOSE_ENCODING.code: "Choose the encoding with --encoding.",
+        IF_MISREAD.code: "If that is wrong, choose the encoding with --encoding.",
+    }
+    return replaced(message, remedies)
 
 
 def _shown(
