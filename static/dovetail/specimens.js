@@ -5,7 +5,7 @@
   document.addEventListener("input", ({ target }) => {
     if (target.matches(".dt-box textarea")) announce();
   });
-  document.addEventListener("toggle", ({ target }) => target.querySelector(".dt-box") && announce(), true);
+  document.getElementById("specimens")?.addEventListener("toggle", announce, true);
   document.addEventListener("click", ({ target }) => {
     const pick = target.closest(".dt-box [data-record]");
     if (!pick) return;

@@ -82,7 +82,7 @@ def test_a_check_on_the_title_vetoes_on_the_bench(editor, assert_accessible):
     page.get_by_role("button", name="vendor.mrc, record 1").click()
     result = page.locator("#result")
     expect(result).to_contain_text("Vetoed")
-    expect(result).to_contain_text("Incoming: tides Catalogue: salt roads")
+    expect(result).to_contain_text("Ours: salt roads Incoming: tides")
 
     page.get_by_text("Why didn't this match that?").click()
     page.locator("#other").fill(f"020 $a{isbn(2)}\n245 $aTides.")
@@ -146,6 +146,7 @@ def test_standard_is_compact_and_its_edits_outlast_the_session(site, page):
     save.click()
     expect(page.get_by_text("Nothing has changed, so STANDARD stays at revision 1")).to_be_visible()
     expect(page.locator("#result")).to_contain_text("Pick or paste")
+    expect(page.locator("#trial")).not_to_be_empty()
 
     # Typing, removing a row and saving each meet an ended session.
     page.context.clear_cookies()
