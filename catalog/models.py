@@ -310,6 +310,7 @@ class StopWord(models.Model):
 
     class Meta:
         verbose_name = _("stop word")
+        verbose_name_plural = _("stop words")
         ordering = ("word",)
 
     def __str__(self) -> str:

@@ -70,6 +70,7 @@ class Matcher(models.Model):
 
     class Meta:
         verbose_name = _("matching rule")
+        verbose_name_plural = _("matching rules")
         ordering = (Lower("code"),)
         constraints = (models.UniqueConstraint(Lower("code"), name="matcher_code"),)
 

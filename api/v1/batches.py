@@ -68,7 +68,7 @@ class Left(Schema):
     review: int
     duplicate: int
     invalid: int
-    ready: int = Field(description="Matched, new or decided: the next commit takes them.")
+    ready: int = Field(description="Matched, new or decided: the next import takes them.")
 
 
 class BatchStatus(Batch):

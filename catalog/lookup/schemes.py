@@ -36,6 +36,7 @@ class LookupScore(models.Model):
     class Meta:
         app_label = "catalog"
         verbose_name = _("lookup score")
+        verbose_name_plural = _("lookup scores")
         ordering = ("-points", "scheme")
         default_permissions = ("view", "change")
 

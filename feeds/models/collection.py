@@ -16,6 +16,7 @@ class Collection(models.Model):
 
     class Meta:
         verbose_name = _("collection")
+        verbose_name_plural = _("collections")
         ordering = ("name",)
         default_permissions = ("view", "change", "delete")
 

@@ -91,6 +91,7 @@ class Feed(models.Model):
 
     class Meta:
         verbose_name = _("feed")
+        verbose_name_plural = _("feeds")
         ordering = ("name",)
         permissions = (("set_feed_source", "Can set a feed's address, secret and host key"),)
 

@@ -77,6 +77,7 @@ class Profile(models.Model):
 
     class Meta:
         verbose_name = _("profile")
+        verbose_name_plural = _("profiles")
         ordering = ("name",)
 
     def __str__(self) -> str:
