@@ -37,6 +37,7 @@ from imports.views import (
 
 @admin.register(Batch)
 class BatchAdmin(ListOnlyAdmin):
+    add_label = _("Upload a file")
     list_display = (
         "file_name",
         "standing",
