@@ -104,10 +104,6 @@ class IndexAdmin(ModelAdmin):
         ids = [index.id for index in Index.objects.definitions() if by_tag.reads(index, sought)]
         return queryset.filter(pk__in=ids), False
 
-    @admin.display(description=_("label"), ordering="label")
-    def shown_label(self, index: Index) -> str:
-        return index.shown_label
-
     @admin.display(description=_("tags"))
     def sources(self, index: Index) -> str:
         definition = index.definition()

@@ -105,10 +105,6 @@ class OverlaySetAdmin(ModelAdmin):
         }
         js = ("dovetail/compact.js", "dovetail/specimens.js", "dovetail/overlay_sets.js")
 
-    @admin.display(description=_("name"), ordering="name")
-    def shown_name(self, overlay_set: OverlaySet) -> str:
-        return str(overlay_set)
-
     def get_queryset(self, request: HttpRequest) -> QuerySet[OverlaySet]:
         sets: QuerySet[OverlaySet] = super().get_queryset(request)
         return sets.prefetch_related("rules")
