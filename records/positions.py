@@ -63,7 +63,7 @@ def _layout(record: Record, tag: str) -> tuple[names.Slot, ...]:
     if authority:
         return names.AUTHORITY_008
     kind, level = record.leader[6:7], record.leader[7:8]
-    material = names.SERIALS if kind == "a" and level in ("b", "i", "s") else None
-    material = material or names.BY_TYPE.get(kind)
+    continuing = kind == "a" and level in ("b", "i", "s")
+    material = names.SERIALS if continuing else names.BY_TYPE.get(kind)
     # Holdings, classification and community records lay out their 008 in other ways.
     return (*names.OPENING_008, *material, *names.CLOSING_008) if material else ()

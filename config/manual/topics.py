@@ -27,6 +27,7 @@ TOPICS = {
     "imports_batch_duplicates": "duplicates",
     "imports_batch_group": "duplicates#decide",
     "imports_batch_reason": "review#reviewing-by-reason",
+    "imports_batch_record": "review#deciding",
     "imports_batch_discard": "review#discarding",
     "imports_batch_*": "review",
     "imports_profile_*": "review#profiles",

@@ -93,4 +93,6 @@ def _authority(d: Description) -> dict[Area, str]:
 def _joined(by: str, parts: Iterable[str]) -> str:
     """Some records carry ISBD's punctuation and some do not, so it is taken off and put back."""
     bare = [each for each in dict.fromkeys(part.strip(" ,:;/=") for part in parts) if each]
-    return by.join(bare).replace(".. ", ". ") if by == ". " else by.join(bare)
+    if by == ". ":
+        bare[:-1] = [each.removesuffix(".") for each in bare[:-1]]
+    return by.join(bare)

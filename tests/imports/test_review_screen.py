@@ -136,6 +136,7 @@ def test_every_format_has_a_brief_form():
     unimarc = marc("200 $aLe sel$fIda Vane", "210 $aParis$cSeuil$d1999", flavour=Flavour.UNIMARC)
     assert outline(unimarc)[Area.TITLE] == "Le sel / Ida Vane"
     assert outline(unimarc)[Area.IMPRINT] == "Paris : Seuil, 1999"
+    assert outline(book(title="... report.$nPart 2"))[Area.TITLE] == "... report. Part 2"
     pica = Record.of([Field.of("021A", "", [("a", "Das @Salz")])], flavour=Flavour.PICA)
     assert outline(pica)[Area.TITLE] == "Das Salz"
     heading = outline(authority("100 $aVane, Ida", "400 $wnne$aVane, I."))
