@@ -44,7 +44,7 @@ def _grouped(entries: Iterable[T], subject: Callable[[T], Subject]) -> list[tupl
     groups: dict[Subject, list[T]] = {each: [] for each in Subject}
     for entry in entries:
         groups[subject(entry)].append(entry)
-    return [(each.label, members) for each, members in groups.items() if members]
+    return [(str(each.label), members) for each, members in groups.items() if members]
 
 
 def _rows(forms: list[Any]) -> list[tuple[str, list[tuple[Any, str, str]]]]:
