@@ -39,7 +39,7 @@ def _about(batch: Batch) -> partial[Task]:
         subject=str(batch),
         address=batch.get_absolute_url(),
         seen_with="imports.view_batch",
-        note=" · ".join(filter(None, [batch.collection, batch.person, str(when)])),
+        note=" · ".join(filter(None, [batch.collection, str(batch.person), str(when)])),
     )
 
 

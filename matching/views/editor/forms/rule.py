@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from crispy_forms.layout import Div, Field
+from crispy_forms.layout import Div
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
@@ -58,7 +58,7 @@ class RuleForm(EntryForm):
     helper = helper(
         Div(
             *("code", "description", "record_type", "threshold"),
-            Field("review_threshold", placeholder=_("optional")),
+            "review_threshold",
             css_class="dt-settings",
         ),
         "revision",
@@ -68,6 +68,7 @@ class RuleForm(EntryForm):
         authority = draft.get("record_type") == RecordType.AUTHORITY
         super().__init__(draft, indexes, RecordType.AUTHORITY if authority else RecordType.BIBLIO)
         self.redraw_on_change("record_type")
+        self.fields["review_threshold"].widget.attrs["placeholder"] = _("optional")
         self.grounds = self.add_ticks("ground", labels.GROUNDS)
         for field, ground in zip(self.grounds, labels.GROUNDS, strict=True):
             field.help_text = labels.GROUND_HELP[ground]
