@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from django.contrib.humanize.templatetags.humanize import intcomma, naturaltime
-from django.db.models import Count, Exists, OuterRef, Q
+from django.db.models import Count, Exists, OuterRef
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
@@ -92,23 +92,23 @@ def _next_step(batch: Batch, left: Remaining) -> Task | None:
 
 def _duplicates() -> Iterator[Task]:
     searches = Batch.objects.duplicate_searches().filter(state=State.STAGED)
-    counted = searches.annotate(
-        undecided=Count("groups", filter=Q(groups__decision="")),
-        decided=Count("groups", filter=Q(groups__decision=DuplicateGroup.Decision.MERGE)),
-    )
-    for batch in counted.order_by("-pk"):
-        if n := batch.undecided:
+    groups = DuplicateGroup.objects.filter(batch__in=searches).values_list("batch_id", "decision")
+    counted = groups.annotate(Count("id")).order_by()
+    counts = {(batch_id, decision): count for batch_id, decision, count in counted}
+    for batch in searches:
+        undecided = counts.get((batch.pk, ""), 0)
+        if n := undecided:
             text = ngettext(
                 "%s group of duplicates needs review.", "%s groups of duplicates need review.", n
             )
-        elif n := batch.decided:
+        elif n := counts.get((batch.pk, DuplicateGroup.Decision.MERGE), 0):
             text = ngettext("%s group is ready to merge.", "%s groups are ready to merge.", n)
         else:
             continue
         yield _about(batch)(
-            urgency=Urgency.DECIDE if batch.undecided else Urgency.READY,
+            urgency=Urgency.DECIDE if undecided else Urgency.READY,
             text=text % intcomma(n),
-            step=_("Review") if batch.undecided else _("Open the batch"),
+            step=_("Review") if undecided else _("Open the batch"),
             done_with="imports.review_batch",
         )
 

@@ -2,9 +2,11 @@
 
 from feeds.models import Collection, Feed
 from imports import jobs
+from imports.duplicates import deciding, searching
 from imports.intake import receiving
 from imports.models import Action
 from imports.review import decisions
+from matching.models import Matcher
 from tests.builders import book, isbn
 from tests.fixtures import as_file, commit, finish, rows, stage
 
@@ -25,6 +27,14 @@ def test_a_batch_is_on_the_list_until_it_has_gone_back(staff_client, librarian_c
     commit(batch)
     waiting = [["2 records wait to go back to the library system."], []]
     assert lists(librarian_client) == lists(staff_client) == waiting
+
+
+def test_duplicates_are_to_be_reviewed_and_then_merged(catalog, librarian_client):
+    catalog.add(book(isbn=isbn(1), number="a"), book(isbn=isbn(1), number="b"))
+    search = finish(searching.start(Matcher.by_code("ISBN"), "bob")).batch
+    assert lists(librarian_client)[0][0] == "1 group of duplicates needs review."
+    deciding.accept_sure(search, "bob")
+    assert "1 group is ready to merge." in lists(librarian_client)[0]
 
 
 def test_a_stopped_upload_is_for_whoever_sent_it(staff, staff_client, librarian_client):
