@@ -3,6 +3,7 @@
 import gc
 import os
 import sys
+from contextlib import nullcontext
 from typing import NoReturn
 
 import django
@@ -70,13 +71,7 @@ def _dispatch(arguments: list[str]) -> None:
 def _set_up_django() -> None:
     # What start-up creates lives until exit, so the collector would only waste time on it.
     gc.disable()
-    try:
-        django.setup()
-    except ValueError as error:
-        raise CommandError(
-            f"A setting is not valid: {error}. "
-            "Check DATABASE_URL, DOVETAIL_JOB_PATIENCE and DOVETAIL_TIME_ZONE."
-        ) from error
+    django.setup()
     gc.freeze()
     gc.enable()
 
@@ -90,7 +85,7 @@ def _enter_demo() -> None:
 
 
 def _run(app: str, name: str, arguments: list[str]) -> None:
-    from config import schema
+    from config import postgresql, schema
 
     command = management.load_command_class(app, name)
     parser = command.create_parser("dovetail", name)
@@ -101,8 +96,12 @@ def _run(app: str, name: str, arguments: list[str]) -> None:
         raise CommandError(f"{cause}. See `dovetail {name} --help`.", returncode=2) from error
     home.create(settings.DOVETAIL_HOME)
     try:
-        schema.prepare()
-        command.execute(*options.pop("args", ()), **{**options, "skip_checks": True})
+        # Before the schema is looked at, which would wait for a restore to end.
+        with getattr(command, "presence", nullcontext)():
+            if name != "backup":  # the way out of a database in another encoding
+                postgresql.require_utf8()
+            schema.prepare()
+            command.execute(*options.pop("args", ()), **{**options, "skip_checks": True})
     finally:
         connections.close_all()
 
@@ -110,9 +109,13 @@ def _run(app: str, name: str, arguments: list[str]) -> None:
 def _run_djangos(name: str, arguments: list[str]) -> None:
     from django.contrib import admin
 
+    from config import postgresql
+
     admin.autodiscover()  # so that system checks cover the screens
     if name not in (*SOURCE_COMMANDS, "help") and not {"-h", "--help"} & set(arguments):
         home.create(settings.DOVETAIL_HOME)
+        if name == "migrate":
+            postgresql.require_utf8()
     management.execute_from_command_line(["dovetail", name, *arguments])
 
 

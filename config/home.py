@@ -10,11 +10,13 @@ from pathlib import Path
 from django.core.management.base import CommandError
 from platformdirs import user_data_path
 
+from config.environment import paths
+
 
 def locate() -> Path:
     """Where the data folder is. Nothing is created."""
     if chosen := os.environ.get("DOVETAIL_HOME"):
-        return Path(chosen).expanduser().absolute()
+        return paths.full("DOVETAIL_HOME", chosen)
     return user_data_path("dovetail", appauthor=False)
 
 

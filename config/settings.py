@@ -1,15 +1,14 @@
-"""Settings, all from the environment (see docs/running.md). Importing them writes nothing."""
+"""Django's settings. `config.environment` reads and checks those that docs/running.md lists.
+
+Importing them writes nothing.
+"""
 
 from pathlib import Path
-from typing import Any
 
-import environ
-from django.core.exceptions import ImproperlyConfigured
 from django.utils.functional import lazy
 
 from config import home, theme
-
-env = environ.Env()
+from config.environment import database, mail, paths, redis, values, web
 
 BASE_DIR = Path(__file__).resolve().parent.parent
 DOVETAIL_HOME = home.locate()
@@ -17,11 +16,10 @@ DOVETAIL_HOME = home.locate()
 DEBUG = False
 SECRET_KEY = lazy(home.secret_key, str)(DOVETAIL_HOME)
 
-ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]"]
-ALLOWED_HOSTS += [name.strip() for name in env.list("DOVETAIL_ALLOWED_HOSTS", default=[])]
+ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *web.hosts("DOVETAIL_ALLOWED_HOSTS")]
 
-# The address of a reverse proxy that provides HTTPS; `serve` believes its X-Forwarded headers.
-DOVETAIL_HTTPS_PROXY = env.str("DOVETAIL_HTTPS_PROXY", default="")
+# The reverse proxies that provide HTTPS; `serve` believes their X-Forwarded headers.
+DOVETAIL_HTTPS_PROXY = ",".join(map(str, web.proxies(values.text("DOVETAIL_HTTPS_PROXY"))))
 SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = bool(DOVETAIL_HTTPS_PROXY)
 SECURE_REDIRECT_EXEMPT = [r"^healthz$"]  # a monitor on the same machine goes round the proxy
 SECURE_HSTS_SECONDS = 365 * 24 * 60 * 60 if DOVETAIL_HTTPS_PROXY else 0
@@ -31,61 +29,35 @@ SILENCED_SYSTEM_CHECKS = [
 ]
 
 # Opens identifier lookup, and nothing else, to anybody and to pages on other sites.
-DOVETAIL_PUBLIC_LOOKUP = env.bool("DOVETAIL_PUBLIC_LOOKUP", default=False)
+DOVETAIL_PUBLIC_LOOKUP = values.switch("DOVETAIL_PUBLIC_LOOKUP")
 
 # The library's own MARC organisation codes or ISILs, by which an overlay knows its $5 fields.
-DOVETAIL_INSTITUTION_CODES = [
-    code.strip() for code in env.list("DOVETAIL_INSTITUTION_CODES", default=[]) if code.strip()
-]
+DOVETAIL_INSTITUTION_CODES = values.listed(values.text("DOVETAIL_INSTITUTION_CODES"))
 
 # Encrypts stored secrets in place of the data folder's key, for processes that share no folder.
-DOVETAIL_ENCRYPTION_KEY = env.str("DOVETAIL_ENCRYPTION_KEY", default="").strip()
-if 0 < len(DOVETAIL_ENCRYPTION_KEY) < 32:
-    raise ImproperlyConfigured(
-        "DOVETAIL_ENCRYPTION_KEY is too short. Give 32 or more random characters."
-    )
+DOVETAIL_ENCRYPTION_KEY = values.secret("DOVETAIL_ENCRYPTION_KEY", shortest=32)
 
 # For requests to other servers: a private certificate authority, and the limits on one reply.
-DOVETAIL_CA_FILE = env.str("DOVETAIL_CA_FILE", default="")
-DOVETAIL_REPLY_SECONDS = env.float("DOVETAIL_REPLY_SECONDS", default=120.0)
-DOVETAIL_REPLY_MEGABYTES = env.float("DOVETAIL_REPLY_MEGABYTES", default=64.0)
-if not (0 < DOVETAIL_REPLY_SECONDS <= 86_400 and 0 < DOVETAIL_REPLY_MEGABYTES <= 4096):
-    raise ImproperlyConfigured(
-        "A limit on replies is out of range. Give DOVETAIL_REPLY_SECONDS up to 86400, "
-        "and DOVETAIL_REPLY_MEGABYTES up to 4096."
-    )
+DOVETAIL_CA_FILE = paths.authorities("DOVETAIL_CA_FILE")
+DOVETAIL_REPLY_SECONDS = values.number("DOVETAIL_REPLY_SECONDS", 120, most=86_400)
+DOVETAIL_REPLY_MEGABYTES = values.number("DOVETAIL_REPLY_MEGABYTES", 64, most=4096)
 
 # For feeds: the only folder on this machine that they may read, and the limits on one file.
-DOVETAIL_FEED_ROOT = env.str("DOVETAIL_FEED_ROOT", default="")
-DOVETAIL_FEED_SECONDS = env.float("DOVETAIL_FEED_SECONDS", default=3600.0)
-DOVETAIL_FEED_MEGABYTES = env.float("DOVETAIL_FEED_MEGABYTES", default=2048.0)
-DOVETAIL_FEED_SETTLE_SECONDS = env.float("DOVETAIL_FEED_SETTLE_SECONDS", default=15.0)
-if not (
-    0 < DOVETAIL_FEED_SECONDS <= 86_400
-    and 0 < DOVETAIL_FEED_MEGABYTES <= 2048
-    and 0 <= DOVETAIL_FEED_SETTLE_SECONDS <= 240
-):
-    raise ImproperlyConfigured(
-        "A limit on feeds is out of range. Give DOVETAIL_FEED_SECONDS up to 86400, "
-        "DOVETAIL_FEED_MEGABYTES up to 2048, and DOVETAIL_FEED_SETTLE_SECONDS up to 240."
-    )
+DOVETAIL_FEED_ROOT = paths.folder("DOVETAIL_FEED_ROOT")
+DOVETAIL_FEED_SECONDS = values.number("DOVETAIL_FEED_SECONDS", 3600, most=86_400)
+DOVETAIL_FEED_MEGABYTES = values.number("DOVETAIL_FEED_MEGABYTES", 2048, most=2048)
+DOVETAIL_FEED_SETTLE_SECONDS = values.number("DOVETAIL_FEED_SETTLE_SECONDS", 15, least=0, most=240)
 
 # For the feeds' digest: the mail server, the sender, and the address that its links begin with.
-DOVETAIL_EMAIL_URL = env.str("DOVETAIL_EMAIL_URL", default="")
-DEFAULT_FROM_EMAIL = env.str("DOVETAIL_EMAIL_FROM", default="dovetail@localhost")
-DOVETAIL_SITE_URL = env.str("DOVETAIL_SITE_URL", default="").rstrip("/")
+DOVETAIL_EMAIL_URL = values.text("DOVETAIL_EMAIL_URL")
+DEFAULT_FROM_EMAIL = mail.sender("DOVETAIL_EMAIL_FROM")
+DOVETAIL_SITE_URL = web.site_url("DOVETAIL_SITE_URL")
 EMAIL_TIMEOUT = 60
 if DOVETAIL_EMAIL_URL:
-    if not DOVETAIL_EMAIL_URL.startswith(("smtp://", "smtp+tls://", "smtp+ssl://")):
-        raise ImproperlyConfigured(
-            "DOVETAIL_EMAIL_URL is not a mail server's address. "
-            "Write it as smtp+tls://USER:PASSWORD@HOST:587, or unset it."
-        )
-    _mail = env.email_url_config(DOVETAIL_EMAIL_URL)
-    EMAIL_HOST, EMAIL_HOST_USER = _mail["EMAIL_HOST"], _mail["EMAIL_HOST_USER"]
-    EMAIL_HOST_PASSWORD = _mail["EMAIL_HOST_PASSWORD"]
-    EMAIL_USE_TLS, EMAIL_USE_SSL = "EMAIL_USE_TLS" in _mail, "EMAIL_USE_SSL" in _mail
-    EMAIL_PORT = _mail["EMAIL_PORT"] or (587 if EMAIL_USE_TLS else 465 if EMAIL_USE_SSL else 25)
+    _mail = mail.server(DOVETAIL_EMAIL_URL)
+    EMAIL_HOST, EMAIL_PORT = _mail.host, _mail.port
+    EMAIL_HOST_USER, EMAIL_HOST_PASSWORD = _mail.user, _mail.password
+    EMAIL_USE_TLS, EMAIL_USE_SSL = _mail.scheme == "smtp+tls", _mail.scheme == "smtp+ssl"
 
 INSTALLED_APPS = [
     "unfold.apps.BasicAppConfig",
@@ -145,56 +117,20 @@ TEMPLATES = [
     },
 ]
 
-
-def _database(url: str) -> dict[str, Any]:
-    database: dict[str, Any]
-    if not url:
-        database = {
-            "ENGINE": "django.db.backends.sqlite3",
-            "NAME": str(DOVETAIL_HOME / "dovetail.sqlite3"),
-        }
-    elif url.startswith(("postgres://", "postgresql://", "sqlite://")):
-        database = env.db_url_config(url)
-    else:
-        raise ImproperlyConfigured(
-            "DATABASE_URL is not a PostgreSQL address. "
-            "Write it as postgres://USER:PASSWORD@HOST/NAME, or unset it to use SQLite."
-        )
-    options = database.setdefault("OPTIONS", {})
-    if database["ENGINE"].endswith("sqlite3"):
-        # IMMEDIATE makes a writer queue at BEGIN; one that upgraded a read lock would fail at once.
-        options["transaction_mode"] = "IMMEDIATE"
-        options["timeout"] = 120
-        options["init_command"] = (
-            "PRAGMA page_size=16384; PRAGMA journal_mode=WAL; PRAGMA synchronous=NORMAL; "
-            "PRAGMA cache_size=-32768; PRAGMA temp_store=MEMORY; PRAGMA wal_autocheckpoint=4096"
-        )
-    else:
-        options.setdefault("connect_timeout", 10)
-        # Compiling a query takes longer than running any of ours.
-        options.setdefault("options", "-c jit=off")
-    # A new connection for each request would also start with a cold cache.
-    database |= {"CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True}
-    return database
-
-
-DATABASES = {"default": _database(env.str("DATABASE_URL", default=""))}
+DATABASES = {"default": database.described(values.text("DATABASE_URL"), DOVETAIL_HOME)}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 DOVETAIL_JOB_MODEL = "imports.Job"
 # Seconds for which a job may be silent before it is taken for abandoned.
-DOVETAIL_JOB_PATIENCE = env.float("DOVETAIL_JOB_PATIENCE", default=15.0)
-if not 1 <= DOVETAIL_JOB_PATIENCE <= 86_400:
-    raise ImproperlyConfigured("DOVETAIL_JOB_PATIENCE is out of range. Give 1 to 86400 seconds.")
+DOVETAIL_JOB_PATIENCE = values.number("DOVETAIL_JOB_PATIENCE", 15, least=1, most=86_400)
 
 DOVETAIL_CELERY_MODULE = "config.celery"
-REDIS_URL = env.str("REDIS_URL", default="")
+REDIS_URL = values.text("REDIS_URL")
 if REDIS_URL:
-    if not REDIS_URL.startswith(("redis://", "rediss://", "redis+socket://")):
-        raise ImproperlyConfigured(
-            "REDIS_URL is not a Redis address. Write it as redis://HOST:6379/0, or unset it."
-        )
-    CELERY_BROKER_URL = REDIS_URL
+    _broker = redis.broker(REDIS_URL, DOVETAIL_CA_FILE)
+    CELERY_BROKER_URL = _broker.url
+    CELERY_BROKER_TRANSPORT_OPTIONS = _broker.options
+    CELERY_BROKER_USE_SSL = _broker.tls
     # A worker takes only what it can start now, or the first would hoard a batch's assistants.
     CELERY_TASK_ACKS_LATE = True
     CELERY_WORKER_PREFETCH_MULTIPLIER = 1
@@ -244,13 +180,11 @@ LANGUAGE_COOKIE_AGE = 365 * 24 * 60 * 60
 LANGUAGE_COOKIE_HTTPONLY = True
 LANGUAGE_COOKIE_SAMESITE = "Lax"
 LANGUAGE_COOKIE_SECURE = SESSION_COOKIE_SECURE
-DOVETAIL_EMAIL_LANGUAGE = env.str("DOVETAIL_EMAIL_LANGUAGE", default="") or "en"
-if DOVETAIL_EMAIL_LANGUAGE not in (_codes := [code.partition("-")[0] for code, _ in LANGUAGES]):
-    raise ImproperlyConfigured(
-        f"DOVETAIL_EMAIL_LANGUAGE is not a language of Dovetail's. Give one of {', '.join(_codes)}."
-    )
+DOVETAIL_EMAIL_LANGUAGE = values.one_of(
+    "DOVETAIL_EMAIL_LANGUAGE", [code.partition("-")[0] for code, _name in LANGUAGES]
+)
 
-TIME_ZONE = env.str("DOVETAIL_TIME_ZONE", default="UTC")
+TIME_ZONE = values.time_zone("DOVETAIL_TIME_ZONE")
 USE_TZ = True
 
 STATIC_URL = "/static/"

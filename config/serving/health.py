@@ -21,6 +21,8 @@ from django.conf import settings
 from django.contrib.auth.models import Group
 from django.db import Error as DatabaseError
 
+from config.environment import redis
+
 logger = logging.getLogger(__name__)
 
 BEAT_EVERY = 3  # seconds
@@ -109,14 +111,16 @@ def _redis() -> Iterator[Any]:
     from kombu.exceptions import KombuError
     from redis import RedisError
 
-    options = {
+    given = redis.broker(settings.REDIS_URL, settings.DOVETAIL_CA_FILE)
+    options = given.options | {
         "socket_timeout": BROKER_TIMEOUT,
         "socket_connect_timeout": BROKER_TIMEOUT,
+        "retry_on_timeout": False,
         "max_retries": 0,
     }
     try:
-        with Connection(settings.REDIS_URL, transport_options=options) as broker:
-            channel: Any = broker.default_channel
+        with Connection(given.url, ssl=given.tls, transport_options=options) as connection:
+            channel: Any = connection.default_channel
             yield channel.client
     except (KombuError, RedisError) as error:
         raise ConnectionError(error) from error

@@ -15,6 +15,8 @@ from django.conf import settings
 logger = logging.getLogger(__name__)
 
 LONGEST_PAUSE = 30  # seconds between restarts of a worker that keeps failing
+# The worker starts in another folder, so it is given these in full.
+PATHS = ("DOVETAIL_HOME", "DOVETAIL_CA_FILE", "DOVETAIL_FEED_ROOT")
 
 
 @contextmanager
@@ -50,7 +52,7 @@ def _run_worker(stopping: threading.Event) -> int:
     with subprocess.Popen(
         [sys.executable, "-m", "config", "worker", "--supervised"],
         cwd=settings.BASE_DIR,
-        env={**os.environ, "DOVETAIL_HOME": str(settings.DOVETAIL_HOME)},
+        env=os.environ | {name: str(getattr(settings, name)) for name in PATHS},
         stdin=subprocess.PIPE,
         stdout=subprocess.DEVNULL,
         start_new_session=True,

@@ -1,6 +1,5 @@
 import json
 import os
-import shutil
 import socket
 import sqlite3
 import subprocess
@@ -64,10 +63,10 @@ def test_a_redis_that_never_answers_is_given_up_on(client, settings, caplog):
     assert "hunter2" not in caplog.text
 
 
-@pytest.mark.skipif(not shutil.which("redis-server"), reason="Redis is not installed")
+@pytest.mark.services
 def test_the_heartbeat_goes_through_redis_when_that_is_the_broker(client, settings, tmp_path):
     path = tmp_path / "r"
-    settings.REDIS_URL = f"redis+socket://{path}"
+    settings.REDIS_URL = f"redis+socket://{path}?db=2"
     command = ["redis-server", "--port", "0", "--unixsocket", path, "--save", ""]
     with subprocess.Popen(command, cwd=tmp_path, stdout=subprocess.DEVNULL) as redis:
         try:

@@ -6,10 +6,9 @@ import sys
 
 import pytest
 from django.conf import settings as django_settings
-from django.test import Client
-from waitress.proxy_headers import proxy_headers_middleware
+from django.test import Client, RequestFactory
 
-from config.management.commands.serve import _proxy_options
+from config.serving.proxy import behind_proxies
 
 PROXY = "127.0.0.1"
 
@@ -23,7 +22,7 @@ def sign_in(settings, staff):
     def attempt(password, forwarded_for, peer=PROXY):
         client = Client(REMOTE_ADDR=peer)
         django = client.handler
-        server = proxy_headers_middleware(lambda environ, _: django(environ), **_proxy_options())
+        server = behind_proxies(lambda environ, _: django(environ))
         client.handler = lambda environ: server(environ, None)
         headers = {"X-Forwarded-For": forwarded_for, "X-Forwarded-Proto": "https"}
         form = {"username": "staff", "password": password}
@@ -44,6 +43,46 @@ def test_addresses_that_the_browser_adds_to_the_header_do_not_lift_it(sign_in):
 
 def test_the_header_is_believed_only_from_the_proxy(sign_in):
     assert [sign_in("no", f"198.51.100.{n}", peer="192.0.2.1") for n in range(5)][-1] == 429
+
+
+def scheme_seen(peer, **headers):
+    """What the site takes a request for, or the status with which it never gets there."""
+    seen = []
+    server = behind_proxies(lambda environ, _: seen.append(environ["wsgi.url_scheme"]))
+    request = RequestFactory().get("/", REMOTE_ADDR=peer, **headers).environ
+    for _again in range(2):
+        server(dict(request), lambda status, _: seen.append(status))
+    return seen[0]
+
+
+@pytest.mark.parametrize(
+    ("setting", "peer"),
+    [
+        ("localhost", "127.0.0.1"),
+        ("localhost", "::1"),
+        ("192.0.2.0/24", "192.0.2.77"),
+        ("198.51.100.1, 2001:db8::/32", "2001:db8::5"),
+    ],
+)
+def test_a_proxy_is_named_by_address_range_or_localhost(settings, caplog, setting, peer):
+    settings.DOVETAIL_HTTPS_PROXY = setting
+    assert scheme_seen(peer, HTTP_X_FORWARDED_PROTO="https") == "https"
+    assert not caplog.messages
+    assert scheme_seen("203.0.113.9", HTTP_X_FORWARDED_PROTO="https") == "403 Forbidden"
+    [line] = caplog.messages
+    assert "203.0.113.9" in line
+    assert "DOVETAIL_HTTPS_PROXY" in line
+
+
+@pytest.mark.parametrize(
+    ("setting", "headers", "advice"),
+    [(PROXY, {}, "X-Forwarded-Proto"), ("", {"HTTP_X_FORWARDED_PROTO": "https"}, "not trusted")],
+)
+def test_a_proxy_that_is_half_set_up_is_logged_once(settings, caplog, setting, headers, advice):
+    settings.DOVETAIL_HTTPS_PROXY = setting
+    assert scheme_seen(PROXY, **headers) == "http"
+    [line] = caplog.messages
+    assert advice in line
 
 
 @pytest.mark.parametrize(("proxy", "is_clean"), [(PROXY, True), ("", False)])

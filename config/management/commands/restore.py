@@ -1,14 +1,19 @@
 from argparse import ArgumentParser
+from contextlib import AbstractContextManager
 from typing import Any
 
 from django.core.management.base import CommandError
 
+from config import presence
 from config.backups import archive, restoring
 from core.cli import console
 
 
 class Command(console.Command):
     help = "Bring back a backup, on SQLite or PostgreSQL. Stop the site and workers first."
+
+    def presence(self) -> AbstractContextManager[None]:
+        return presence.restoring()
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("file", metavar="FILE", help="made by `dovetail backup`")

@@ -4,6 +4,7 @@ import os
 import signal
 import socket
 import sys
+from contextlib import AbstractContextManager
 from typing import Any
 
 from django.conf import settings
@@ -15,7 +16,9 @@ from django.urls import reverse
 from django.utils.module_loading import import_string
 from waitress.server import create_server
 
+from config import presence
 from config.accounts import first_user, roles
+from config.serving.proxy import behind_proxies
 from config.serving.supervisor import supervised_worker
 from records import limits
 
@@ -26,6 +29,9 @@ LARGEST_UPLOAD = 2 * limits.UPLOAD_BYTES
 
 class Command(BaseCommand):
     help = "Run the site and a worker."
+
+    def presence(self) -> AbstractContextManager[None]:
+        return presence.running("site")
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("--demo", action="store_true", help="use sample data, kept apart")
@@ -41,12 +47,12 @@ class Command(BaseCommand):
             way_in = self._install_demo() if demo else self._first_administrator()
             connections.close_all()
             server = create_server(
-                get_wsgi_application(),
+                behind_proxies(get_wsgi_application()),
                 sockets=[listener],
                 threads=THREADS,
                 ident="Dovetail",
                 max_request_body_size=LARGEST_UPLOAD,
-                **_proxy_options(),
+                clear_untrusted_proxy_headers=False,  # `behind_proxies` does
             )
             reverse("admin:index")  # loads every screen now, not during the first request
 
@@ -134,12 +140,3 @@ def _names(host: str) -> list[str]:
 
 def _address(host: str, port: int) -> str:
     return f"http://{socket.gethostname() if _is_every_interface(host) else _in_url(host)}:{port}/"
-
-
-def _proxy_options() -> dict[str, Any]:
-    if not settings.DOVETAIL_HTTPS_PROXY:
-        return {}
-    return {
-        "trusted_proxy": settings.DOVETAIL_HTTPS_PROXY,
-        "trusted_proxy_headers": {"x-forwarded-for", "x-forwarded-host", "x-forwarded-proto"},
-    }

@@ -1,14 +1,19 @@
 import sys
 from argparse import SUPPRESS
+from contextlib import AbstractContextManager
 from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 
+from config import presence
 from config.serving import worker
 
 
 class Command(BaseCommand):
     help = "Run a worker alone, without the site."
+
+    def presence(self) -> AbstractContextManager[None]:
+        return presence.running("worker")
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("--supervised", action="store_true", help=SUPPRESS)
