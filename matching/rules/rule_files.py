@@ -25,6 +25,10 @@ LONGEST_JSON = 5_000_000
 DEEPEST_JSON = 20
 
 _STRING_OR_BRACKET = re.compile(r'"(?:[^"\\]++|\\.)*+"?|[][{}]', re.DOTALL)
+# The first line that is no comment. A dump's comments begin with two hyphens and a space.
+_YAML = re.compile(
+    r"(?:\s++|#.*+|%YAML.*+)*+(?:---\s++(?:#.*+\s++)*+)?(?:description|tables|sql_statements):\s"
+)
 
 
 class Fate(models.TextChoices):
@@ -59,13 +63,16 @@ def export(matchers: Iterable[Matcher]) -> str:
 
 
 def import_file(stream: IO[bytes], name: str, person: str = "") -> Report:
-    """Store the rules of a seekable JSON file or Koha dump. An error stores none of them."""
+    """Store the rules of a seekable file: JSON, or Koha's dump or YAML. An error stores none."""
     text = RuleText(stream)
     first = next(filter(None, map(str.lstrip, text.chunks())), "")
     stream.seek(0)
     if not first:
         raise RuleError(_("The file is empty. Export or dump the rules again."))
-    incoming = _read_json(text) if first[0] in "[{" else _read_dump(text)
+    if first[0] in "[{":
+        incoming = _read_json(text)
+    else:
+        incoming = _converted(_read_yaml(text) if _YAML.match(first) else tables.read(text))
     # A file's name may hold bytes that no database takes as text.
     note = Message("Imported from %(name)s", name=name.encode(errors="replace").decode())
     with transaction.atomic():
@@ -74,8 +81,25 @@ def import_file(stream: IO[bytes], name: str, person: str = "") -> Report:
     return Report(results, (guess,) if text.guessed else ())
 
 
-def _read_dump(text: RuleText) -> list[Incoming]:
-    incoming = convert(tables.read(text), Index.objects.definitions())
+def _read_yaml(text: RuleText) -> dict[str, tables.Table]:
+    # Imported here, so that nothing else waits for the YAML library to load.
+    from matching.rules.koha import installer_file
+
+    return installer_file.read(_beginning(text, installer_file.LONGEST))
+
+
+def _beginning(text: RuleText, most: int) -> str:
+    """The whole text, or enough to show that it is longer than `most`."""
+    source = ""
+    for chunk in text.chunks():
+        source += text.mend(chunk)
+        if len(source) > most:
+            break
+    return source
+
+
+def _converted(rows: dict[str, tables.Table]) -> list[Incoming]:
+    incoming = convert(rows, Index.objects.definitions())
     if not incoming:
         raise RuleError(
             _(
@@ -90,11 +114,9 @@ def _read_dump(text: RuleText) -> list[Incoming]:
 
 
 def _read_json(text: RuleText) -> list[Incoming]:
-    source = ""
-    for chunk in text.chunks():
-        source += text.mend(chunk)
-        if len(source) > LONGEST_JSON:
-            raise RuleError(_("The file is too large to be rules as JSON. Choose another."))
+    source = _beginning(text, LONGEST_JSON)
+    if len(source) > LONGEST_JSON:
+        raise RuleError(_("The file is too large to be rules as JSON. Choose another."))
     parsed = _parse_json(source)
     if parsed == []:
         raise RuleError(_("The list is empty. Export at least one rule."))

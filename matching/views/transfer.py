@@ -19,7 +19,7 @@ from matching.rules.rule import RuleError
 class ImportForm(screens.Form):
     file = forms.FileField(
         label=_("Rule file"),
-        help_text=_("Rules as JSON, or an SQL dump from Koha. It may be gzipped."),
+        help_text=_("Rules as JSON, or Koha's as an SQL dump or YAML. It may be gzipped."),
         error_messages={"empty": _("The file is empty. Export or dump the rules again.")},
     )
 

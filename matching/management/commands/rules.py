@@ -11,7 +11,7 @@ from matching.rules.rule import RuleError
 
 
 class Command(console.Command):
-    help = "List, export or import matching rules. Import takes JSON or a Koha SQL dump."
+    help = "List, export or import matching rules. Import takes JSON, or Koha's SQL dump or YAML."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("action", choices=["list", "export", "import"])

@@ -1,1 +1,1 @@
-"""Rules from an SQL dump of Koha: text to statements, statements to rows, rows to rules."""
+"""Rules from Koha's SQL dump or YAML: text to statements, statements to rows, rows to rules."""

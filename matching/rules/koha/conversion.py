@@ -21,7 +21,8 @@ from records.selector import Selector, SelectorError
 Spec = dict[str, Any]
 
 _KOHA_NORMALISERS = {"none", "remove_spaces", "upper_case", "lower_case", "legacy_default", "ISBN"}
-_NORMALISERS = {name.casefold() for name in NORMALISERS}
+# Koha's sample rules name Biblionumber, but Koha has no such routine and a number needs none.
+_NORMALISERS = {name.casefold() for name in NORMALISERS} - {"biblionumber"}
 
 
 @dataclass(frozen=True, slots=True)

@@ -33,11 +33,13 @@ class Statement:
     text: str
 
 
-def statements(chunks: Iterable[str], wanted: re.Pattern[str]) -> Iterator[Statement]:
+def statements(
+    chunks: Iterable[str], wanted: re.Pattern[str], first_line: int = 1
+) -> Iterator[Statement]:
     """The statements whose beginning matches `wanted`, without their comments."""
-    line = start = 1
+    line = start = first_line
     text, kept, skipping = "", 0, False
-    for piece in _pieces(chunks):
+    for piece in _pieces(chunks, first_line):
         if piece is None:
             if not skipping and wanted.match(text[:HEAD]):
                 kept += len(text)
@@ -56,16 +58,20 @@ def statements(chunks: Iterable[str], wanted: re.Pattern[str]) -> Iterator[State
         if undecided and len(text) >= HEAD:
             skipping = not wanted.match(text[:HEAD])
         if not skipping and len(text) >= HEAD and kept + len(text) > MOST_KEPT:
-            raise RuleError(
-                _("Line %(line)d: the rule tables are too large to be Koha's. Dump them again.")
-                % {"line": start}
-            )
+            raise too_large(start)
 
 
-def _pieces(chunks: Iterable[str]) -> Iterator[str | None]:
+def too_large(line: int) -> RuleError:
+    return RuleError(
+        _("Line %(line)d: the rule tables are too large to be Koha's. Dump them again.")
+        % {"line": line}
+    )
+
+
+def _pieces(chunks: Iterable[str], first_line: int) -> Iterator[str | None]:
     """Runs of text, with None for each semicolon. A comment leaves only its line breaks."""
     rest = closer = ""
-    line = opened = 1
+    line = opened = first_line
     for chunk in chain(chunks, ["\n"]):
         text, at = rest + chunk, 0
         while run := (_INSIDE[closer] if closer else _PLAIN).match(text, at):

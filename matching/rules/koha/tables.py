@@ -4,16 +4,20 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
+from collections.abc import Callable, Container, Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
 from django.utils.translation import gettext as _
 
-from matching.rules.koha.statements import Statement, statements
+from matching.rules.koha.statements import Statement, statements, too_large
 from matching.rules.koha.tokens import Tokens
 from matching.rules.rule_text import RuleText
 
 Row = dict[str, Any]
+Values = list[str | None]
+
+MOST_SELECTED = 50_000
 
 # Each table's own key, if it has one, and its columns in Koha's order.
 _SCHEMA = {
@@ -30,6 +34,7 @@ _SCHEMA = {
         "matcher_id matchcheck_id source_matchpoint_id target_matchpoint_id",
     ),
 }
+_COLUMNS = {name for _key, columns in _SCHEMA.values() for name in columns.split()}
 _TEXT = {"code", "description", "record_type", "search_index", "tag", "subfields", "norm_routine"}
 _NOT_COLUMNS = ("PRIMARY", "KEY", "INDEX", "UNIQUE", "CONSTRAINT", "FOREIGN", "CHECK", "FULLTEXT")
 _WANTED = re.compile(
@@ -63,20 +68,20 @@ class Table:
 
 
 def read(text: RuleText) -> dict[str, Table]:
-    reader = _Reader()
-    for statement in statements(text.chunks(), _WANTED):
-        reader.read(Statement(statement.line, text.mend(statement.text)))
+    reader = Reader()
+    reader.read_script(text.chunks(), text.mend)
     return reader.tables
 
 
 @dataclass(frozen=True, slots=True)
-class _Highest:
-    """MAX(column), until the FROM that follows says of which table."""
+class _Column:
+    """A column or MAX(column), until the FROM that follows says of which table."""
 
-    column: str
+    name: str
+    highest: bool = False
 
 
-class _Reader:
+class Reader:
     tokens: Tokens
 
     def __init__(self) -> None:
@@ -84,7 +89,13 @@ class _Reader:
             name: Table(name, key, columns.split(), columns.split())
             for name, (key, columns) in _SCHEMA.items()
         }
-        self.last_insert_id = 0
+        self.last_insert_id = self.selected = 0
+
+    def read_script(
+        self, chunks: Iterable[str], mend: Callable[[str], str] = str, first_line: int = 1
+    ) -> None:
+        for statement in statements(chunks, _WANTED, first_line):
+            self.read(Statement(statement.line, mend(statement.text)))
 
     def read(self, statement: Statement) -> None:
         if not (head := _WANTED.match(statement.text)):
@@ -115,7 +126,8 @@ class _Reader:
             columns = tokens.several(tokens.name)
             tokens.expect(")")
         if tokens.accept("SELECT"):
-            self._add(table, columns, self._select(), verb)
+            for values in self._select():
+                self._add(table, columns, values, verb)
         else:
             tokens.expect("VALUES", "VALUE")
             while True:
@@ -131,11 +143,11 @@ class _Reader:
         tokens = self.tokens
         if tokens.accept("("):
             tokens.expect("SELECT")
-            values = self._select()
-            if len(values) > 1:
+            rows = self._select()
+            if len(rows) > 1 or (rows and len(rows[0]) > 1):
                 tokens.unreadable()
             tokens.expect(")")
-            return values[0]
+            return rows[0][0] if rows else None
         return self._plain_value()
 
     def _plain_value(self) -> str | None:
@@ -145,29 +157,75 @@ class _Reader:
             return str(self.last_insert_id)
         return None if self.tokens.accept("DEFAULT") else self.tokens.literal()
 
-    def _selected(self) -> _Highest | str | None:
-        if not self.tokens.accept("MAX"):
+    def _selected(self) -> _Column | str | None:
+        tokens = self.tokens
+        if tokens.next.strip("`").lower() in _COLUMNS:
+            return _Column(tokens.name())
+        if not tokens.accept("MAX"):
             return self._plain_value()
-        self.tokens.expect("(")
-        highest = _Highest(self.tokens.name())
-        self.tokens.expect(")")
+        tokens.expect("(")
+        highest = _Column(tokens.name(), highest=True)
+        tokens.expect(")")
         return highest
 
-    def _select(self) -> list[str | None]:
-        """The one kind of SELECT in Koha's sample data: values beside the newest ids."""
-        tokens = self.tokens
-        items = tokens.several(self._selected)
-        highest: dict[str, int] = {}
-        if any(isinstance(item, _Highest) for item in items):
-            tokens.expect("FROM")
-            for name in tokens.several(tokens.name):
-                highest |= self.tables[name].highest if name in self.tables else {}
-        for item in items:
-            if isinstance(item, _Highest) and item.column not in highest:
-                tokens.refuse(_("MAX(%(name)s) refers to no earlier row.") % {"name": item.column})
-        return [str(highest[item.column]) if isinstance(item, _Highest) else item for item in items]
+    def _select(self) -> list[Values]:
+        """The two kinds of SELECT in Koha's sample data: of the newest ids, and by one value."""
+        items = self.tokens.several(self._selected)
+        columns = [item for item in items if isinstance(item, _Column)]
+        found: list[Row] = [{}]
+        if columns:
+            self.tokens.expect("FROM")
+            found = [self._newest(columns)] if columns[0].highest else self._having(columns)
+        self._spend(len(found) * len(items))
+        return [
+            [str(row[item.name]) if isinstance(item, _Column) else item for item in items]
+            for row in found
+        ]
 
-    def _add(self, table: Table, columns: list[str], values: list[str | None], verb: str) -> None:
+    def _newest(self, columns: list[_Column]) -> Row:
+        tokens = self.tokens
+        highest: dict[str, int] = {}
+        for name in tokens.several(tokens.name):
+            highest |= self.tables[name].highest if name in self.tables else {}
+        for column in columns:
+            if not column.highest:
+                tokens.refuse(_("“%(word)s” cannot be read here.") % {"word": column.name})
+            if column.name not in highest:
+                tokens.refuse(_("MAX(%(name)s) refers to no earlier row.") % {"name": column.name})
+        return highest
+
+    def _having(self, columns: list[_Column]) -> list[Row]:
+        """The rows of `table WHERE column = value`. Koha's collation ignores case."""
+        tokens = self.tokens
+        table = self.tables[self._one_of(self.tables)]
+        for column in columns:
+            if column.highest or column.name not in table.known:
+                tokens.refuse(_("“%(word)s” cannot be read here.") % {"word": column.name[:40]})
+        tokens.expect("WHERE")
+        name = self._one_of(table.known)
+        tokens.expect("=")
+        value = tokens.literal()
+        if value is None:
+            return []
+        self._spend(len(table.rows))
+        sought = value.rstrip(" ").casefold()
+        return [
+            row for row in table.rows.values() if str(row[name]).rstrip(" ").casefold() == sought
+        ]
+
+    def _one_of(self, names: Container[str]) -> str:
+        if (name := self.tokens.next.strip('`"').lower()) not in names:
+            self.tokens.unreadable()
+        self.tokens.take()
+        return name
+
+    def _spend(self, work: int) -> None:
+        """A SELECT can double a table, so a short file could otherwise fill the memory."""
+        self.selected += work
+        if self.selected > MOST_SELECTED:
+            raise too_large(self.tokens.line)
+
+    def _add(self, table: Table, columns: list[str], values: Values, verb: str) -> None:
         if len(values) != len(columns):
             if not self.tokens.next:
                 self.tokens.unreadable()

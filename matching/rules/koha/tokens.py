@@ -29,6 +29,10 @@ class Tokens:
         self.next, self._at = "", start
         self.take()
 
+    @property
+    def line(self) -> int:
+        return self._statement.line + self._statement.text.count("\n", 0, self._at)
+
     def take(self) -> str:
         taken = self.next
         if found := next(self._found, None):
@@ -80,8 +84,7 @@ class Tokens:
         self.refuse(_("“%(word)s” cannot be read here.") % {"word": self.next[:40]})
 
     def refuse(self, reason: str) -> NoReturn:
-        line = self._statement.line + self._statement.text.count("\n", 0, self._at)
         raise RuleError(
             _("Line %(line)d: %(reason)s Make a new dump from Koha's database with mysqldump.")
-            % {"line": line, "reason": reason}
+            % {"line": self.line, "reason": reason}
         )
