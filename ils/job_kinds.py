@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from core.jobs.kinds import register
 from core.jobs.lease import Lease
 from ils.connection.sync_job import Sync
 from ils.koha.send_job import Send
 from ils.refresh import exports
-from imports.job_kinds import BatchHandler, Span
+from imports.culprits import Kind, Span, in_file
+from imports.job_kinds import BatchHandler
 from imports.models import Batch, Job
 
 
@@ -22,6 +25,9 @@ class Refresh(BatchHandler):
 
     def in_hand(self, job: Job, lease: Lease[Job]) -> Span | None:
         return (job.cursor + 1, job.cursor + exports.CHUNK) if job.done < job.total else None
+
+    def culprit_in(self, job: Job, span: Span, kind: Kind) -> str:
+        return in_file(job.own_batch, span, kind, partial(exports.follow_chunk, job))
 
 
 register(Sync)

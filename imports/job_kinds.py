@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import ClassVar
 
 from django.conf import settings
+from django.db.models import QuerySet
 
+from catalog.models import RecordVersion
 from core.jobs import runner
 from core.jobs.kinds import Handler, register
 from core.jobs.lease import Lease
+from imports import culprits
 from imports.commit import committing, reverting
+from imports.culprits import Kind, Span
 from imports.duplicates import merging, searching
 from imports.intake import loading
 from imports.models import Batch, Job
@@ -20,9 +25,6 @@ from records.messages import Message
 from records.reading import UnreadableFile
 
 ASSISTANTS = 7
-
-Span = tuple[int, int]
-"""The first and last of some positions in the file."""
 
 
 class BatchHandler(Handler[Job]):
@@ -47,6 +49,14 @@ class BatchHandler(Handler[Job]):
         """The records among which the trouble lies."""
         return None
 
+    def culprit(self, lease: Lease[Job], kind: Kind) -> str:
+        job = Job.objects.get(pk=lease.job.pk)
+        span = self.in_hand(job, lease)
+        return self.culprit_in(job, span, kind) if span else ""
+
+    def culprit_in(self, job: Job, span: Span, kind: Kind) -> str:
+        return ""
+
 
 @register
 class Load(BatchHandler):
@@ -62,6 +72,9 @@ class Load(BatchHandler):
         if job.phase != Job.Phase.READING:
             return None
         return job.cursor + 1, job.cursor + (1 + loading.AHEAD) * loading.CHUNK
+
+    def culprit_in(self, job: Job, span: Span, kind: Kind) -> str:
+        return culprits.in_file(job.own_batch, span, kind, partial(loading.add_chunk, job))
 
 
 @register
@@ -89,6 +102,12 @@ class Stage(BatchHandler):
                 return lease.in_hand[0], min(lease.in_hand[1], job.own_batch.total)
         return None
 
+    def culprit_in(self, job: Job, span: Span, kind: Kind) -> str:
+        if job.phase == Job.Phase.READING:
+            return culprits.in_reading(job.own_batch, span, kind)
+        search = culprits.in_keying if job.phase == Job.Phase.KEYING else culprits.in_matching
+        return search(job.own_batch, span, kind)
+
 
 @register
 class Commit(BatchHandler):
@@ -104,6 +123,9 @@ class Commit(BatchHandler):
         if job.phase != Job.Phase.WRITING:
             return None
         return job.cursor + 1, min(job.cursor + committing.CHUNK, job.own_batch.total)
+
+    def culprit_in(self, job: Job, span: Span, kind: Kind) -> str:
+        return culprits.in_import(job, span, kind)
 
 
 @register
@@ -124,9 +146,15 @@ class Revert(BatchHandler):
     def in_hand(self, job: Job, lease: Lease[Job]) -> Span | None:
         if job.phase != Job.Phase.WRITING:
             return None
-        due = job.own_batch.changes.filter(id__lt=job.cursor).order_by("-id")[: reverting.CHUNK]
-        positions = [each for each in due.values_list("position", flat=True) if each]
+        positions = [each for each in self._due(job).values_list("position", flat=True) if each]
         return (min(positions), max(positions)) if positions else None
+
+    def culprit_in(self, job: Job, span: Span, kind: Kind) -> str:
+        merged = job.own_batch.is_duplicate_search
+        return "" if merged else culprits.in_undo(job, list(self._due(job)), kind)
+
+    def _due(self, job: Job) -> QuerySet[RecordVersion]:
+        return job.own_batch.changes.filter(id__lt=job.cursor).order_by("-id")[: reverting.CHUNK]
 
 
 @register

@@ -2,12 +2,27 @@
 
 from __future__ import annotations
 
-from django.db import Error, InterfaceError, OperationalError, connection
+import logging
+from typing import Any
 
+from django.db import (
+    DataError,
+    Error,
+    IntegrityError,
+    InterfaceError,
+    OperationalError,
+    connection,
+)
+
+from core.jobs.kinds import handler_for
+from core.jobs.lease import Lease
 from records.messages import Message, explained
+
+logger = logging.getLogger(__name__)
 
 # PostgreSQL's classes of error for a broken connection and for a server that ended it.
 _DISCONNECTED = ("08", "57P")
+_TOO_LARGE = "54"
 
 
 def lost_connection(error: Error) -> bool:
@@ -18,6 +33,26 @@ def lost_connection(error: Error) -> bool:
     if code is None:
         return isinstance(error, InterfaceError | OperationalError)
     return bool(code.startswith(_DISCONNECTED))
+
+
+def place(lease: Lease[Any], error: Exception) -> str:
+    handler = handler_for(lease.job.kind)
+    if _may_lie_in_the_data(error):
+        try:
+            with lease.kept_alive():
+                if culprit := handler.culprit(lease, type(error)):
+                    return culprit
+        except Exception as other:
+            logger.warning("%s: cannot find the record that failed: %r", lease.job, other)
+    return handler.place(lease)
+
+
+def _may_lie_in_the_data(error: Exception) -> bool:
+    """A full disk is not the fault of the record that found it full."""
+    if isinstance(error, Error):
+        code = getattr(error.__cause__, "sqlstate", None) or ""
+        return isinstance(error, DataError | IntegrityError) or code.startswith(_TOO_LARGE)
+    return not isinstance(error, OSError | MemoryError)
 
 
 def refused(error: Error, place: str) -> str:

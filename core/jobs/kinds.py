@@ -47,6 +47,10 @@ class Handler(ABC, Generic[J]):
         """Where the work broke off, to put before an error: "Records 201 to 400"."""
         return ""
 
+    def culprit(self, lease: Lease[J], kind: type[Exception]) -> str:
+        """The one thing that raises such an error, if it can be found. It goes before `place`."""
+        return ""
+
 
 H = TypeVar("H", bound=Handler[Any])
 

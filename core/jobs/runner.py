@@ -123,10 +123,10 @@ def _work(lease: Lease[Any]) -> None:
             logger.warning("%s lost its database connection and will resume: %s", job, error)
             lease.held().update(state=State.QUEUED)
         else:
-            _fail(lease, failures.refused(error, handler.place(lease)))
+            _fail(lease, failures.refused(error, failures.place(lease, error)))
     except Exception as error:
         logger.exception("%s failed", job)
-        _fail(lease, failures.unforeseen(error, handler.place(lease)))
+        _fail(lease, failures.unforeseen(error, failures.place(lease, error)))
 
 
 def _fail(lease: Lease[Any], message: str) -> None:

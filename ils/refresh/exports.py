@@ -88,17 +88,20 @@ def _asking(batch: Batch, count: int | None = None) -> Job:
 
 def refresh(lease: Lease[Job]) -> None:
     job, batch = lease.job, lease.job.own_batch
-    cause = Cause(job.person, batch.file_name, batch.pk, revertible=True)
     if not job.phase:
         with lease.checkpoint():
             lease.begin(Job.Phase.READING, batch.size)
     for chunk, bytes_read in unpacking.chunks(lease, CHUNK):
         with lease.checkpoint():
-            _follow_chunk(job, chunk, cause)
+            follow_chunk(job, chunk)
             unpacking.advance(job, chunk, bytes_read)
     unpacking.note_encoding_doubt(batch)
     if batch.complete:
-        _complete(lease, cause)
+        _complete(lease, _cause(job))
+
+
+def _cause(job: Job) -> Cause:
+    return Cause(job.person, job.own_batch.file_name, job.own_batch.pk, revertible=True)
 
 
 def _complete(lease: Lease[Job], cause: Cause) -> None:
@@ -125,7 +128,7 @@ def _overtaken(job: Job) -> bool:
     return Job.objects.filter(kind=Job.Kind.REFRESH, pk__gt=job.pk).exists()
 
 
-def _follow_chunk(job: Job, chunk: Sequence[Item], cause: Cause) -> None:
+def follow_chunk(job: Job, chunk: Sequence[Item]) -> None:
     system = LibrarySystem.current()
     types = set(job.result.get("types", ()))
     arrivals, noted = [], {}
@@ -136,7 +139,7 @@ def _follow_chunk(job: Job, chunk: Sequence[Item], cause: Cause) -> None:
         else:
             noted[item.position] = item if isinstance(item, Problem) else _refused(item, system)
             job.tally("invalid")
-    followed = follow(job, arrivals, cause)
+    followed = follow(job, arrivals, _cause(job))
     entries = [item for item in chunk if isinstance(item, Entry) and item.position not in noted]
     warned = [entry for entry in with_notes(job, entries, followed) if entry.warnings]
     unpacking.store(unpacking.rows(job.own_batch, [*noted.values(), *warned]))

@@ -50,13 +50,22 @@ def commit(lease: Lease[Job]) -> None:
     for span, rehearsal in worked_ahead(rehearse, spans, lease.processes):
         reindexing.finish()
         with lease.checkpoint():
-            Ledger.lock()
-            staged = _due(batch, span)
-            rematch.refresh([row for row in staged if row.action])
-            _commit_chunk(job, [row for row in staged if row.action], rehearsal)
-            for row in staged:
-                job.tally(row.status or "waiting")
+            _write_span(job, span, rematch, rehearsal)
             job.done = job.cursor = min(span[1], batch.total)
+
+
+def commit_span(job: Job, span: tuple[int, int]) -> None:
+    """The records at these positions, with nothing done ahead. Call it in a transaction."""
+    _write_span(job, span, Rematch(job.own_batch), _rehearse(job.own_batch.pk, span))
+
+
+def _write_span(job: Job, span: tuple[int, int], rematch: Rematch, rehearsal: Rehearsal) -> None:
+    Ledger.lock()
+    staged = _due(job.own_batch, span)
+    rematch.refresh([row for row in staged if row.action])
+    _commit_chunk(job, [row for row in staged if row.action], rehearsal)
+    for row in staged:
+        job.tally(row.status or "waiting")
 
 
 def _due(batch: Batch, span: tuple[int, int]) -> list[StagedRecord]:

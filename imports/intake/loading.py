@@ -28,7 +28,6 @@ Chunk = tuple[list[unpacking.Item], int]
 
 def load(lease: Lease[Job]) -> None:
     batch = lease.job.own_batch
-    cause = Cause(lease.job.person, batch.file_name, batch.pk, revertible=True)
     if not lease.job.phase:
         with lease.checkpoint():
             lease.begin(Job.Phase.READING, batch.size)
@@ -36,13 +35,8 @@ def load(lease: Lease[Job]) -> None:
         derivers = [stack.enter_context(Deriver(process)) for process in lease.processes]
         chunks = unpacking.chunks(lease, CHUNK)
         for (chunk, bytes_read), ready in _derived_ahead(chunks, derivers):
-            entries = [item for item in chunk if isinstance(item, Entry)]
-            damaged = [item for item in chunk if isinstance(item, Problem)]
             with lease.checkpoint() as job:
-                warned = [each for each in _add(job, entries, cause, ready) if each.warnings]
-                unpacking.store(unpacking.rows(batch, [*damaged, *warned]))
-                job.tally("loaded", len(entries))
-                job.tally("invalid", len(chunk) - len(entries))
+                add_chunk(job, chunk, ready)
                 unpacking.advance(job, chunk, bytes_read)
     if batch.total > CHUNK:
         bulk.refresh_statistics(
@@ -51,7 +45,18 @@ def load(lease: Lease[Job]) -> None:
     unpacking.note_encoding_doubt(batch)
 
 
-def _add(job: Job, entries: list[Entry], cause: Cause, ready: Prepared) -> list[Entry]:
+def add_chunk(job: Job, chunk: Sequence[unpacking.Item], ready: Prepared | None = None) -> None:
+    batch = job.own_batch
+    cause = Cause(job.person, batch.file_name, batch.pk, revertible=True)
+    entries = [item for item in chunk if isinstance(item, Entry)]
+    damaged = [item for item in chunk if isinstance(item, Problem)]
+    warned = [each for each in _add(job, entries, cause, ready) if each.warnings]
+    unpacking.store(unpacking.rows(batch, [*damaged, *warned]))
+    job.tally("loaded", len(entries))
+    job.tally("invalid", len(damaged))
+
+
+def _add(job: Job, entries: list[Entry], cause: Cause, ready: Prepared | None) -> list[Entry]:
     """A record that the catalogue has already, by its number or our mark, is followed instead."""
     Ledger.lock()
     system = LibrarySystem.current()

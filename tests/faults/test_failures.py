@@ -21,8 +21,7 @@ def test_a_record_that_raises_is_placed_and_the_job_can_be_tried_again(library):
     library.ask("stage")
     state, error = library.settled()
     assert state == "failed"
-    first, last = map(int, error.partition(":")[0].split()[1::2])
-    assert last - 40 < first <= 300 <= last
+    assert error.startswith("Record 300: ")
     assert "ValueError: poisoned" in error
     (library.folder / "poison").unlink()
     library.ask("resume")
@@ -35,7 +34,7 @@ def test_a_record_that_raises_is_placed_and_the_job_can_be_tried_again(library):
     library.plain.sql(damage.format("substr(data, 2)"))
     library.ask("commit")
     state, error = library.settled()
-    assert (state, error.partition(":")[0]) == ("failed", "Records 281 to 320")
+    assert (state, error.partition(":")[0]) == ("failed", "Record 300")
     assert error.encode() in library.api(f"batches/{BATCH}")
     library.plain.sql(damage.format("(SELECT data FROM kept)"))
     library.ask("resume")

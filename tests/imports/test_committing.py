@@ -116,7 +116,7 @@ def test_a_commit_that_fails_part_way_goes_on_from_there(catalog, monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr(committing, "write", fail_second_chunk)
         job = jobs.run(jobs.approve(batch))
-    assert (job.state, job.error.partition(":")[0]) == ("failed", "Records 3 to 4")
+    assert (job.state, job.error.partition(":")[0]) == ("failed", "Record 3")
     assert "RuntimeError: power cut" in job.error
     assert len(catalog.contents()) == 2
     assert commit(batch) == {"added": 5}
