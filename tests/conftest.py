@@ -1,7 +1,5 @@
 """Fixtures for every test: real data, a user in each role, and the real command."""
 
-import os
-
 import pytest
 from django.conf import settings
 from django.contrib.auth.models import Group, User
@@ -30,13 +28,6 @@ def pytest_collection_modifyitems(config, items):
         config.hook.pytest_deselected(items=left_out)
         items[:] = [item for item in items if not item.get_closest_marker("services")]
     items.sort(key=lambda item: [not item.nodeid.startswith(path) for path in FIRST])
-
-
-def unavailable(reason):
-    """Skip for want of a program; in CI, where it must be installed, fail."""
-    if os.environ.get("CI", "").lower() == "true":
-        pytest.fail(reason, pytrace=False)
-    pytest.skip(reason)
 
 
 @pytest.fixture(scope="session")

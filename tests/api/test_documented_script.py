@@ -7,9 +7,9 @@ from pathlib import Path
 
 from records.reading import read
 from tests.builders import book, isbn
-from tests.conftest import unavailable
 from tests.fixtures import as_file
 from tests.server import serving
+from tests.services import unavailable
 
 MANUAL = Path(__file__).parents[2] / "docs" / "api.md"
 

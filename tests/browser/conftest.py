@@ -8,9 +8,9 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect, sync_playwright
 
-from tests.conftest import unavailable
 from tests.installation import Installation
 from tests.server import serving
+from tests.services import unavailable
 
 USERS = {"staff": "Staff", "librarian": "Librarians", "administrator": "Administrators"}
 

@@ -12,8 +12,8 @@ from ils.connection import connecting, syncing
 from records import writing
 from records.formats import marcxml
 from tests.builders import book
-from tests.conftest import unavailable
 from tests.server import eventually
+from tests.services import unavailable
 
 SECONDS = "YYYY-MM-DDThh:mm:ssZ"
 

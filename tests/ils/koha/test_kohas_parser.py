@@ -14,9 +14,9 @@ from records.overlay.items import without_items
 from records.record import Field, Flavour
 from records.writing import write
 from tests.builders import authority, marc
-from tests.conftest import unavailable
 from tests.ils.koha.steps import held, livre, send, titled
 from tests.ils.steps import load, results, take_in
+from tests.services import unavailable
 
 PARSE = r"""
 use strict; use JSON::PP; use MARC::Batch; use MARC::File::XML (BinaryEncoding => 'utf8');
