@@ -23,13 +23,15 @@ _CARRIERS = re.compile(
     r"audio|sound|vocal score|score|atlas|ressource|recurso|v\b|vol|sheet|map|poster|portfolio)\w*"
 )
 _NOT_PAGES = re.compile(
-    r"\[?\d+\]? ?(?:p\. ?l\b|cm\b|mm\b|min\b|frames|fr\.|(?:fold\w*\.? )?(?:unnumbered )?"
+    r"\[?(?<!\d)\d+\]? ?(?:p\. ?l\b|cm\b|mm\b|min\b|frames|fr\.|(?:fold\w*\.? )?(?:unnumbered )?"
     r"(?:(?:leaves|leaf|pages|p\.|l\.|f\.) (?:of|de) )?(?:plates?|pl\b|maps?|illus|ports?\b))"
 )
 # Typewriters had no figure one.
 _TYPED_ONE = re.compile(r"l(?<=\dl)(?=\d| ?p\b)")
 _PRELIMINARIES = re.compile(r"(?<![a-z.])([ivxl]+)(?:\]?,| ?p\b| pages)")
 _MEASURE = re.compile(r"(\d{1,4}(?:[.,]\d)?)(?:[^a-z]*?(?:x[^a-z]*)?)(cm|mm|in)\b")
+# _MEASURE reads on from every digit, so its work grows with the square of the text.
+_LONGEST_SIZE = 300
 _EDITION_NOISE = frozenset(
     """ed edition edn eds aufl auflage ausg ausgabe edicion edizione edicao izd wyd uitg druk
     dr doctor uppl utg udg ban han 版 第 изд издание""".split()  # noqa: SIM905
@@ -78,7 +80,7 @@ def extent(text: str) -> Extent:
 @lru_cache(maxsize=5000)
 def centimetres(text: str) -> int:
     """The first dimension, rounded up as cataloguers do, or 0."""
-    found = _MEASURE.search(text.lower())
+    found = _MEASURE.search(text[:_LONGEST_SIZE].lower())
     if not found:
         return 0
     return math.ceil(float(found[1].replace(",", ".")) * {"cm": 1, "mm": 0.1, "in": 2.54}[found[2]])

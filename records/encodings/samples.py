@@ -33,7 +33,8 @@ def words_in(data: bytes) -> list[bytes]:
 
 def snippet(words: Sequence[bytes], encoding: str) -> str:
     shown = ", ".join(_read(word, encoding).strip(",.") for word in words)
-    return re.sub(r"[\0-\x1f\x7f-\x9f]", "\ufffd", re.sub("[\x98\x9c]", "", shown))
+    # Non-sorting marks and escapes show as nothing, and may be all that there is.
+    return re.sub(r"[\0-\x1f\x7f-\x9f]", "\ufffd", re.sub("[\x98\x9c]", "", shown)) or "\ufffd"
 
 
 def ranked(data: bytes, guessed: str | None = None) -> list[Sample]:

@@ -32,23 +32,26 @@ def split(source: Source) -> Iterator[Piece]:
 def parse(raw: bytes, guesser: Guesser, warnings: list[str]) -> Record:
     text = guesser.decode_text(raw, UTF8, warnings).rstrip("\0\x1a\r\n")
     leader = None
-    fields: list[Field] = []
+    # In parts, since joining at every line would copy a long field over and over.
+    fields: list[tuple[str, list[str]]] = []
     for line in filter(str.strip, re.split(r"[\r\n]+", text)):
         if not (found := _LINE.fullmatch(line)):
             raise DamageError(Message("“%(text)s” is not a field", text=line[:40]), _REMEDY)
         tag, content = found["tag"], found["text"] or ""
         if tag == "LDR":
             leader = content.replace("^", " ")
-        elif (more := _CONTINUED.match(content)) and fields and fields[-1].tag == tag:
-            start = fields[-1].text.removesuffix("^") + " " if more["same"] else fields[-1].text
-            fields[-1] = Field(tag, start + _marked(content[more.end() :]))
+        elif (more := _CONTINUED.match(content)) and fields and fields[-1][0] == tag:
+            parts = fields[-1][1]
+            if more["same"]:
+                parts[-1:] = [parts[-1].removesuffix("^"), " "]
+            parts += filter(None, [_marked(content[more.end() :])])
         elif tag.startswith("00") and not content.startswith("$$"):
-            fields.append(Field(tag, content.replace("^", " ")))
+            fields.append((tag, [content.replace("^", " ")]))
         elif tag.isdigit() or content.startswith("$$"):
-            fields.append(Field(tag, found["indicators"] + _marked(content)))
+            fields.append((tag, [found["indicators"] + _marked(content)]))
         else:
-            fields.append(Field(tag, content))
-    return assemble(leader, fields, warnings)
+            fields.append((tag, [content]))
+    return assemble(leader, (Field(tag, "".join(parts)) for tag, parts in fields), warnings)
 
 
 def _marked(text: str) -> str:

@@ -73,7 +73,8 @@ def data_field(
         else:
             text += indicator
     for code, value in subfields:
-        if len(code) != 1 or code < " ":
+        # An odd code is kept with a warning, as in ISO 2709, so that an export can be read again.
+        if len(code) != 1 or _SEPARATORS.match(code):
             raise DamageError(
                 Message("%(code)s is not a subfield code", code=repr(code)), place=in_field(tag)
             )
@@ -149,11 +150,11 @@ def _sound_line(field: Field, warnings: list[str]) -> str:
     if not text.isascii() and _SURROGATES.search(text):
         raise DamageError(Message("half of a Unicode character is missing"), place=in_field(tag))
     text = _without(_TERMINATORS, text, tag, warnings)
-    if tag.startswith("00") or Field(tag, text).is_control:
+    if Field(tag, text).is_control:
         return tag + text
     if _ODD_CODE.search(text) or text.endswith(SUBFIELD_MARK):
         text = _sound_codes(tag, text, warnings)
-    return tag + _sound_head(tag, text, warnings)
+    return tag + (text if tag.startswith("00") else _sound_head(tag, text, warnings))
 
 
 def _sound_codes(tag: str, text: str, warnings: list[str]) -> str:

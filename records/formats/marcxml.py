@@ -150,7 +150,7 @@ def without_forbidden(record: Record) -> tuple[Record, str]:
         fields.append(Field(field.tag, SUBFIELD_MARK.join([head, *values])))
         losses += (
             Message("U+%(character)s in %(tag)s", character=f"{ord(lost):04X}", tag=field.tag)
-            for lost in _FORBIDDEN.findall(field.text)
+            for lost in dict.fromkeys(_FORBIDDEN.findall(field.text))
         )
     return record.with_fields(fields), joined(dict.fromkeys(losses), ", ")
 

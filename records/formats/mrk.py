@@ -104,9 +104,13 @@ def field_of(tag: str, text: str, warnings: list[str], *, references: bool = Fal
 
 def joined(tag: str, start: str, rest: str) -> str:
     """A field's text with a wrapped line added. Lines wrap at a space or before a subfield."""
+    return start + _continuation(tag, start, rest)
+
+
+def _continuation(tag: str, start: str, rest: str) -> str:
     rest = rest.lstrip()
     unbroken = tag == "LDR" or tag.startswith("00") or start.endswith(" ") or rest.startswith("$")
-    return start + rest if unbroken else f"{start} {rest}"
+    return rest if unbroken else f" {rest}"
 
 
 def _coded(text: str) -> str:
@@ -115,21 +119,22 @@ def _coded(text: str) -> str:
 
 
 def _unwrapped(text: str, warnings: list[str]) -> list[tuple[str, str]]:
-    lines: list[tuple[str, str]] = []
+    # In parts, since joining at every line would copy a long field over and over.
+    lines: list[tuple[str, list[str]]] = []
     for line in filter(str.strip, LINE_END.split(text)):
         if found := FIELD_LINE.match(line):
-            lines.append((found["tag"], found["text"]))
+            lines.append((found["tag"], [found["text"]]))
         elif not lines or _MISTYPED.match(line):
             raise DamageError(Message("“%(text)s” is not a field", text=line[:40]), _REMEDY)
         else:
-            tag, start = lines.pop()
-            lines.append((tag, joined(tag, start, line)))
+            tag, parts = lines[-1]
+            parts.append(_continuation(tag, parts[-1], line))
             warnings.append(
                 Message(
                     "Field %(tag)s: a line with no tag was read as part of this field.", tag=tag
                 )
             )
-    return lines
+    return [(tag, "".join(parts)) for tag, parts in lines]
 
 
 def _unpadded(lines: list[tuple[str, str]], warnings: list[str]) -> list[tuple[str, str]]:

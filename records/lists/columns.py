@@ -126,16 +126,19 @@ class Layout:
 def layout_of(row: Row, mapping: Mapping[str, str]) -> Layout:
     """The row as headings. The mapping, from role to heading, outranks what they suggest."""
     keys = [_key(cell[:200]) for cell in row.cells]
-    names = {key: keys.index(key) for key in keys if key}
+    names: dict[str, int] = {}
+    for place, key in enumerate(keys):
+        if key:
+            names.setdefault(key, place)
     mapped = {
         Role(role): [] if heading == NONE else [names[_key(heading)]]
         for role, heading in mapping.items()
         if heading == NONE or _key(heading) in names
     }
     taken = {place for places in mapped.values() for place in places}
+    free = [(place, key) for place, key in enumerate(keys) if key and place not in taken]
 
     def headed(*patterns: str) -> list[int]:
-        free = [(place, key) for place, key in enumerate(keys) if place not in taken]
         found = (place for each in patterns for place, key in free if re.fullmatch(each, key))
         return list(dict.fromkeys(found))
 

@@ -66,12 +66,13 @@ def is_list(stream: BinaryIO) -> bool:
 def encoding_samples(stream: BinaryIO) -> list[Sample]:
     """The readings to choose from, for the first file whose encoding is a guess."""
     allowance = allowance_for(stream)
-    for member in _members(stream, allowance):
-        with suppress(UnreadableFile, TableError):
-            with tables.opened(_content(member), None, allowance) as found:
-                samples = [each for table in found for each in table.samples]
-            if samples:
-                return [each for each in samples if each.encoding in ENCODINGS]
+    with suppress(UnreadableFile):
+        for member in _members(stream, allowance):
+            with suppress(UnreadableFile, TableError):
+                with tables.opened(_content(member), None, allowance) as found:
+                    samples = [each for table in found for each in table.samples]
+                if samples:
+                    return [each for each in samples if each.encoding in ENCODINGS]
     return []
 
 
