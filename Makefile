@@ -4,7 +4,7 @@ INSTALLED := .venv/.installed
 INSTALLED_DEV := .venv/.installed-dev
 PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 
-.PHONY: run test test-services test-wheel install lint translations bench
+.PHONY: run test test-services test-wheel install lint translations bench fuzz
 
 run: $(INSTALLED)
 	@exec $(BIN)/dovetail serve --demo $(ARGS)
@@ -34,6 +34,9 @@ translations: $(INSTALLED_DEV)
 
 bench: $(INSTALLED)
 	$(BIN)/python -m benchmarks $(ARGS)
+
+fuzz: $(INSTALLED_DEV)
+	$(BIN)/python -m tests.fuzzing $(ARGS)
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Dovetail needs Python 3.11 or later. Name one: make PYTHON=python3.11")'

@@ -10,6 +10,7 @@ import pytest
 from records import writing
 from records.reading import Problem, UnreadableFile, encoding_samples
 from records.record import Field, Flavour, Record
+from tests.fuzzing.mutations import bytewise
 from tests.records.files import BOOKS, records, results, tarred, written, zipped
 from tests.records.test_aleph import ALEPH
 
@@ -35,10 +36,7 @@ FILES |= {
 
 def mutated(data, random):
     for _ in range(random.randint(1, 4)):
-        at, other = random.randrange(len(data) + 1), random.randrange(len(data) + 1)
-        added = random.choice([b"", random.randbytes(1), random.randbytes(6), data[other:][:30]])
-        removed = random.choice([0, 1, 20, len(added), len(added), len(added)])
-        data = data[:at] + added + data[at + removed :]
+        data = bytewise(data, random)
     return data
 
 
