@@ -22,6 +22,7 @@ AWKWARD = [
 ]
 _TOKENS = re.compile(rb"[0-9]+|[A-Za-z_]+|[\x80-\xff]+|.", re.DOTALL)
 _LINES = re.compile(rb"[^\n\x1d\x1e]*[\n\x1d\x1e]|[^\n\x1d\x1e]+")
+_VALUES = re.compile(rb"""'([^'\n]*)'|"([^"'\n]*)"|>([^<]*)<|[ ,(](-?[0-9]+)[,)\n]""")
 _ELEMENTS = re.compile(rb"[^<{\[(\x1f$]+|.[^<{\[(\x1f$]*", re.DOTALL)
 
 
@@ -78,6 +79,17 @@ def noise(data, random):
     return data[: random.choice([0, 8, 30, 100])] + random.randbytes(random.choice([1, 40, 600]))
 
 
+def within_values(data, random, words):
+    """Only what stands between quotation marks or tags, so that most of the syntax survives."""
+    for _ in range(random.choice([1, 1, 2, 4])):
+        if values := [found for found in _VALUES.finditer(data) if found[found.lastindex].strip()]:
+            found = random.choice(values)
+            start, end = found.span(found.lastindex)
+            value = _once(data[start:end], random, words)
+            data = data[:start] + value.translate(None, b"\"'<&") + data[end:]
+    return data[:LONGEST]
+
+
 def within_iso2709(record, random, words):
     """Damaged fields under a directory that is right, so that they reach the decoders."""
     fields = [(field.tag.encode(), field.text.encode()) for field in record.fields]
@@ -94,5 +106,5 @@ def within_zip(data, random, words):
     with zipfile.ZipFile(BytesIO(data)) as archive:
         members = {name: archive.read(name) for name in archive.namelist()}
     name = random.choices(list(members), [8 if "sheet" in each else 1 for each in members])[0]
-    members[name] = mutated(members[name], random, words)
+    members[name] = random.choice([mutated, within_values])(members[name], random, words)
     return zipped(members, zipfile.ZIP_STORED)

@@ -7,6 +7,7 @@ from random import Random
 from catalog.models import Index
 from tests.fixtures import Shelves
 from tests.fuzzing import mutations, properties, seeds
+from tests.fuzzing.mutations import within_values
 
 
 @dataclass(frozen=True)
@@ -41,8 +42,8 @@ _PICA_SYNTAX = {"pica-xml": seeds.XML_WORDS, "pica-json": seeds.JSON_WORDS}
 _ALL = [
     Target("marc", properties.record_file, seeds.ISO2709, seeds.MARC_WORDS, _fields),
     Target("mrk", properties.record_file, seeds.MRK, seeds.MRK_WORDS),
-    Target("marcxml", properties.record_file, seeds.MARCXML, seeds.XML_WORDS),
-    Target("json", properties.record_file, seeds.MARC_JSON, seeds.JSON_WORDS),
+    Target("marcxml", properties.record_file, seeds.MARCXML, seeds.XML_WORDS, within_values),
+    Target("json", properties.record_file, seeds.MARC_JSON, seeds.JSON_WORDS, within_values),
     Target("aleph", properties.record_file, seeds.ALEPH_FILES, seeds.ALEPH_WORDS),
     *(
         Target(name, properties.record_file, valid, seeds.PICA_WORDS + _PICA_SYNTAX.get(name, []))
@@ -53,8 +54,8 @@ _ALL = [
         "xlsx", properties.title_list, seeds.WORKBOOKS, seeds.WORKBOOK_WORDS, mutations.within_zip
     ),
     Target("ccl", properties.query, seeds.QUERIES, seeds.QUERY_WORDS),
-    Target("koha-sql", properties.rule_file, seeds.DUMPS, seeds.RULE_WORDS),
-    Target("koha-yaml", properties.rule_file, seeds.YAML, seeds.RULE_WORDS),
+    Target("koha-sql", properties.rule_file, seeds.DUMPS, seeds.RULE_WORDS, within_values),
+    Target("koha-yaml", properties.rule_file, seeds.YAML, seeds.RULE_WORDS, within_values),
 ]
 TARGETS = {target.name: target for target in _ALL}
 
