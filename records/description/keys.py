@@ -71,7 +71,7 @@ def keys_of(description: Description) -> list[str]:
     if len(stems) > 3:
         keys.append(f"e {year} {pages} {''.join(stems[-2:])}")
     if pages > 20 or description.extent.volumes > 1:
-        place = description.text("place").lstrip("[ ")[:3].lower()
+        place = description.text("place").replace("\0", "").lstrip("[ ")[:3].lower()
         keys.append(f"p {pages or description.extent.volumes} {year} {place}")
     if description.script_title:
         keys.append(f"y {year} {''.join(description.script_title)[:14]}")

@@ -6,7 +6,9 @@ import pytest
 
 from records import reading
 from records.description import numbers
+from records.description.keys import description_keys
 from records.lists import reading as lists
+from tests.builders import book
 from tests.fuzzing.properties import calls_at_most
 from tests.fuzzing.seeds import WORKBOOKS
 from tests.records.files import iso2709, records, results, titled, written
@@ -35,6 +37,11 @@ def test_a_control_field_loses_a_subfield_mark_with_nothing_after_it(format):
     assert entry.record.control("005") == "20"
     assert "subfield mark with nothing after it" in entry.warnings[0]
     assert records(written([entry.record], format))[0].fields == entry.record.fields
+
+
+def test_a_nul_in_the_place_stays_out_of_the_keys_which_postgresql_would_refuse():
+    keys = description_keys(book("260 $a\0Leeds$c2019", "300 $a345 p."))
+    assert "p 345 2019 lee" in keys
 
 
 def test_blank_headings_are_not_tried_against_every_pattern():
