@@ -1,5 +1,6 @@
 from __future__ import annotations
 
+from functools import lru_cache
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -7,6 +8,7 @@ from django.core.validators import RegexValidator
 from django.db import models, transaction
 from django.urls import reverse
 from django.utils import timezone
+from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
 
 from catalog.indexing import index_use
@@ -135,9 +137,15 @@ class Ledger(models.Model):
         return cls.objects.select_for_update().get_or_create(pk=1)[0]
 
 
+@lru_cache(maxsize=8)
+def _definitions(rows: tuple[tuple[object, ...], ...], _language: str) -> Indexes:
+    """Kept while no index changes, for the plans that it has made. Its labels are translated."""
+    return Indexes(Index(*row).definition() for row in rows)
+
+
 class IndexQuerySet(models.QuerySet["Index"]):
     def definitions(self) -> Indexes:
-        return Indexes(index.definition() for index in self.order_by("id"))
+        return _definitions(tuple(self.order_by("id").values_list()), get_language())
 
     def delete(self) -> tuple[int, dict[str, int]]:
         """Remove the keys too, or refuse if anything depends on one of the indexes."""

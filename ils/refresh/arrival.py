@@ -21,6 +21,8 @@ class Arrival:
     accepted: Record | None = None
     accepted_items: Mapping[str, Field] = field(default_factory=dict)
     position: int | None = None
+    numbered: bool = False
+    """The number was read from the record itself."""
 
     @property
     def key(self) -> tuple[str, str]:

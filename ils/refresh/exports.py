@@ -25,7 +25,7 @@ from records.messages import Message, explained, joined
 from records.reading import Entry, Problem, read
 from records.record import RecordType
 
-CHUNK = 1000
+CHUNK = 2500
 SAMPLE = 200
 
 
@@ -176,7 +176,9 @@ def _arrival(item: Item, system: LibrarySystem) -> Arrival | None:
     if isinstance(item, Entry):
         number, record = system.number_in(item.record), item.record
         return (
-            Arrival(record.record_type, number, record, position=item.position) if number else None
+            Arrival(record.record_type, number, record, position=item.position, numbered=True)
+            if number
+            else None
         )
     if not item.deleted:
         return None

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from catalog.models import Ledger, LibrarySystem, SystemRecord
 from catalog.system.models import ABSENT
-from catalog.writer import Cause, Change, Known, write
+from catalog.writer import Cause, Change, Known, prepare, write
 from core.db import bulk
 from ils.models import SentVersion
 from ils.refresh import disputes
@@ -39,6 +39,8 @@ def follow(
 
 
 def _stamped(arrival: Arrival, system: LibrarySystem) -> Arrival:
+    if arrival.numbered:
+        return arrival
     numbering = arrival.record and system.numbering_of(arrival.record)
     if not arrival.record or not numbering:
         return arrival
@@ -85,7 +87,7 @@ class _Run:
                 followed.append(Followed(arrival, None, "added", notes))
             else:
                 followed.append(Followed(arrival, None, "unchanged"))
-        ids = write(self._changes, cause) if self._changes else []
+        ids = write(self._changes, cause, ready=prepare(self._changes)) if self._changes else []
         for place, at in added.items():
             followed[place] = replace(followed[place], record_id=ids[at])
         if cause.batch_id:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
@@ -10,6 +10,7 @@ from typing import Any
 from rapidfuzz import fuzz, process
 
 from records.links import address_key
+from records.overlay.losses import changed_lines
 from records.record import FIELD_MARK, SUBFIELD_MARK, Flavour, Record
 
 # The time of last change differs in every overlay.
@@ -51,17 +52,17 @@ class Effects:
 
 def effects(existing: Record, incoming: Record | None, result: Record) -> Effects:
     width = result.tag_width
-    before, after = (Counter(each.text.split(FIELD_MARK)[1:]) for each in (existing, result))
-    came = _by_tag((after - before).elements(), width)
+    gone, came = (_by_tag(lines, width) for lines in changed_lines(existing, result))
     removed, replaced = [], []
-    for tag, lines in _by_tag((before - after).elements(), width).items():
+    for tag, lines in gone.items():
         for old, new in _paired(lines, came.get(tag, [])):
             if new:
                 replaced.append(Effect(tag, _shown(old, width), _shown(new, width)))
             else:
                 removed.append(Effect(tag, _shown(old, width)))
     offered = incoming.text.split(FIELD_MARK)[1:] if incoming else []
-    missing = _by_tag((line for line in offered if line not in after), width)
+    after = set(result.text.split(FIELD_MARK))
+    missing = _by_tag([line for line in offered if line not in after], width)
     left_out = [
         Effect(tag, theirs=_shown(line, width))
         for tag, lines in missing.items()
@@ -81,6 +82,8 @@ def _by_tag(lines: Iterable[str], width: int) -> dict[str, list[str]]:
 
 def _paired(gone: list[str], came: list[str]) -> list[tuple[str, str]]:
     """Each field that went, with the one most like it that came, while there are any."""
+    if not came:
+        return [(old, "") for old in gone]
     if len(gone) == 1 and len(came) == 1:
         return [(gone[0], came[0])]
     likeness = [

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import re
 from collections import Counter
+from functools import lru_cache
 
 from records.pica.levels import Levels
 from records.record import FIELD_MARK, Flavour, Record
 
 FEWEST_FIELDS_LOST = 6
-_TAGS = {width: re.compile(f"{FIELD_MARK}(.{{{width}}})") for width in (3, 4)}
 # Numbers, codes, links, holdings and local fields say nothing of how fully a work is described.
 _DESCRIPTIVE = {
     flavour: re.compile(f"{FIELD_MARK}(?:{tags})([^{FIELD_MARK}]*)")
@@ -27,9 +27,22 @@ def lost_tags(existing: Record, result: Record) -> list[str]:
         return []
     if existing.flavour is result.flavour is Flavour.PICA:
         return sorted({tag for _iln, tag, _head in _pica_names(existing) - _pica_names(result)})
-    before = Counter(_TAGS[existing.tag_width].findall(existing.text))
-    after = Counter(_TAGS[result.tag_width].findall(result.text))
-    return sorted([tag for tag, count in before.items() if count > after.get(tag, 0)])
+    gone, came = changed_lines(existing, result)
+    before = [line[: existing.tag_width] for line in gone]
+    after = [line[: result.tag_width] for line in came]
+    return sorted([tag for tag in set(before) if before.count(tag) > after.count(tag)])
+
+
+@lru_cache(maxsize=1)
+def changed_lines(existing: Record, result: Record) -> tuple[list[str], list[str]]:
+    """The fields that go and those that come, each as its tag and text. Do not alter them."""
+    old, new = (each.text.split(FIELD_MARK)[1:] for each in (existing, result))
+    before, after = set(old), set(new)
+    if len(before) == len(old) and len(after) == len(new):
+        gone = [line for line in old if line not in after]
+        return gone, [line for line in new if line not in before]
+    had, has = Counter(old), Counter(new)
+    return list((had - has).elements()), list((has - had).elements())
 
 
 def _pica_names(record: Record) -> Counter[tuple[str, str, str]]:
