@@ -32,7 +32,7 @@ def faults(catalogue: Catalogue, sources: Collection[Source]) -> Iterator[str]:
 
 def mismatch(source: Source, forms: Sequence[str], needed: int) -> str:
     """Why the translation would break a page or lose a value, if it would."""
-    if len(forms) != needed or not all(form.strip() for form in forms):
+    if len(forms) != needed or not all(form.strip(" \n") for form in forms):
         return f"needs {needed} form(s)"
     for number, form in enumerate(forms):
         # A singular may show the count where the English says "one".

@@ -170,7 +170,7 @@ def _lock_group(group: DuplicateGroup, stamp: str) -> None:
     if stamp == decision_stamp(group):
         return
     if not group.decision:
-        raise Refusal(Message("Not saved: the decision was withdrawn after this page was shown."))
+        raise Refusal(Message("Not saved: the decision was taken back after this page was shown."))
     raise Refusal(
         Message(
             "Not saved: %(person)s chose “%(decision)s” after this page was shown. Look again.",
