@@ -138,7 +138,7 @@ class Ledger(models.Model):
 
 
 @lru_cache(maxsize=8)
-def _definitions(rows: tuple[tuple[object, ...], ...], _language: str) -> Indexes:
+def _definitions(rows: tuple[tuple[Any, ...], ...], _language: str) -> Indexes:
     """Kept while no index changes, for the plans that it has made. Its labels are translated."""
     return Indexes(Index(*row).definition() for row in rows)
 

@@ -138,7 +138,15 @@ class GroupAdmin(WithoutMemberships, auth_admin.GroupAdmin, ModelAdmin):  # type
     def formfield_for_manytomany(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:  # type: ignore[override]
         return PermissionsField(
             Permission.objects.filter(
-                content_type__app_label__in=("api", "auth", "catalog", "imports", "matching")
+                content_type__app_label__in=(
+                    "api",
+                    "auth",
+                    "catalog",
+                    "feeds",
+                    "ils",
+                    "imports",
+                    "matching",
+                )
             ).select_related("content_type"),
             widget=UnfoldAdminCheckboxSelectMultipleWidget,
             required=False,

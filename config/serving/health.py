@@ -119,7 +119,7 @@ def _redis() -> Iterator[Any]:
         "max_retries": 0,
     }
     try:
-        with Connection(given.url, ssl=given.tls, transport_options=options) as connection:
+        with Connection(given.url, ssl=given.tls or False, transport_options=options) as connection:
             channel: Any = connection.default_channel
             yield channel.client
     except (KombuError, RedisError) as error:

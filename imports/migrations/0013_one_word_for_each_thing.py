@@ -1,8 +1,10 @@
+from typing import Any
+
 import django.db.models.deletion
 from django.db import migrations, models
 
 
-def rename_permission(apps, schema_editor):
+def rename_permission(apps: Any, schema_editor: Any) -> None:
     """Django names a permission only when it makes it."""
     apps.get_model("auth", "Permission").objects.using(schema_editor.connection.alias).filter(
         content_type__app_label="imports", codename="commit_batch"

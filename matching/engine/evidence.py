@@ -119,7 +119,8 @@ class Verdict:
 
     @property
     def holds(self) -> list[Graded]:
-        return [each for each in self.grades if each.holds]
+        """The contradictions, the most telling first, as in `differences`."""
+        return sorted((each for each in self.grades if each.holds), key=lambda each: each.points)
 
     @property
     def agreements(self) -> list[Graded]:

@@ -46,6 +46,7 @@ class _Places:
     title: str = ""
     subjects: re.Pattern[str] = _NOWHERE
     contents: re.Pattern[str] = _NOWHERE
+    heading: re.Pattern[str] = _NOWHERE
 
 
 _PLACES = {
@@ -58,7 +59,7 @@ _PLACES = {
         _fields("505"),
     ),
     (Flavour.MARC21, RecordType.AUTHORITY): _Places(
-        _fields("[1-7]|880"), ("040", "b"), _fields("[45]")
+        _fields("[1-7]|880"), ("040", "b"), _fields("[45]"), heading=_fields("1")
     ),
     (Flavour.UNIMARC, RecordType.BIBLIO): _Places(
         _fields("[2-7]"),
@@ -69,7 +70,7 @@ _PLACES = {
         _fields("327|464"),
     ),
     (Flavour.UNIMARC, RecordType.AUTHORITY): _Places(
-        _fields("[2-7]"), ("100", "a"), _fields("[45]")
+        _fields("[2-7]"), ("100", "a"), _fields("[45]"), heading=_fields("2")
     ),
     (Flavour.PICA, RecordType.BIBLIO): _Places(
         _fields("0[2-4]"),
@@ -80,7 +81,10 @@ _PLACES = {
         _fields("046M"),
     ),
     (Flavour.PICA, RecordType.AUTHORITY): _Places(
-        _fields("0[2-6]"), ("010E", "b"), _fields("0[2-6].[@R]")
+        _fields("0[2-6]"),
+        ("010E", "b"),
+        _fields("0[2-6].[@R]"),
+        heading=_fields("0(?:2[289]|30|41|65)A"),
     ),
 }
 
@@ -145,6 +149,8 @@ def _losses(existing: Record, result: Record, places: _Places, gone: str) -> Ite
                 if theirs
                 else Message("no title")
             )
+    if places.heading.search(gone) and not places.heading.search(result.text):
+        yield Message("no heading")
     if places.subjects.search(gone):
         before, after = _subjects(existing, result, places)
         if _is_real_loss(before, after):

@@ -8,7 +8,7 @@ from records.overlay.poorer import poorer
 from records.reading import read
 from records.record import Flavour
 from records.text import from_text
-from tests.builders import marc
+from tests.builders import authority, marc
 from tests.cases import records
 
 
@@ -115,3 +115,9 @@ def test_trade_categories_and_keywords_make_up_for_no_heading():
     theirs = marc("650 #7$aNATURE$2bisacsh", "650 #4$aElectronic books.", "653 $abats")
     assert reasons(ours, theirs) == ["2 of 2 subject headings would go"]
     assert reasons(theirs, ours) == []
+
+
+def test_an_authority_record_with_no_heading_is_poorer():
+    ours = authority("010 $ash85000001", "150 $aBats")
+    assert reasons(ours, authority("010 $ash85000001")) == ["no heading"]
+    assert reasons(ours, authority("010 $ash85000001", "155 $aBats")) == []
