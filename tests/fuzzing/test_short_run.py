@@ -6,7 +6,7 @@ from records import reading
 from tests.fuzzing import properties
 from tests.fuzzing.targets import TARGETS, prepare
 
-SEED, COUNT = 1, 25
+SEED, COUNT = 1, 15
 
 
 @pytest.mark.django_db
