@@ -73,7 +73,21 @@ def stocked(migrated, postgres, files, tmp_path_factory):
 @pytest.fixture
 def library(stocked, postgres, files, expected, tmp_path):
     with stocked.copy(tmp_path / "home", postgres) as dovetail, ExitStack() as stack:
-        yield Library(dovetail, tmp_path, files / "vendor.mrc", expected, stack)
+        yield Library(dovetail, tmp_path, stack, files / "vendor.mrc", expected)
+
+
+@pytest.fixture
+def empty(dovetail, tmp_path):
+    with ExitStack() as stack:
+        yield Library(dovetail, tmp_path, stack)
+
+
+@pytest.fixture
+def calm(migrated_home, tmp_path):
+    """Another empty library, to which nothing happens. It is always on SQLite."""
+    folder = tmp_path / "calm"
+    with Installation(migrated_home).copy(folder / "home", None) as dovetail, ExitStack() as stack:
+        yield Library(dovetail, folder, stack)
 
 
 @pytest.fixture

@@ -8,6 +8,7 @@ from contextlib import suppress
 from dataclasses import replace
 from urllib.request import ProxyHandler, Request, build_opener
 
+from records import messages
 from tests.installation import MANAGE
 from tests.server import eventually, serving
 
@@ -46,16 +47,16 @@ def members(group):
 
 
 class Library:
-    def __init__(self, dovetail, folder, vendor, expected, stack):
+    def __init__(self, dovetail, folder, stack, vendor=None, expected=None):
         self.plain = dovetail
         self.rigged = replace(dovetail, program=("-m", "tests.faults.rig"))
         self.folder, self.vendor, self.expected, self.stack = folder, vendor, expected, stack
         self.env = {
             "RIG": str(folder),
             "DOVETAIL_JOB_PATIENCE": "1.5",
+            "DOVETAIL_ENCRYPTION_KEY": "the same for every folder of this library",
             "PYTHONPATH": str(MANAGE.parent),
         }
-        self.tokens = (dovetail.home / "tokens").read_text().split()
         self.workers = 0
 
     def arguments(self, step):
@@ -89,7 +90,8 @@ class Library:
         self.url = self.stack.enter_context(serving(self.rigged, env=self.env)).url
 
     def api(self, route, data=None, headers=(), person=0):
-        headers = {"Authorization": f"Bearer {self.tokens[person]}", **dict(headers)}
+        tokens = (self.plain.home / "tokens").read_text().split()
+        headers = {"Authorization": f"Bearer {tokens[person]}", **dict(headers)}
         with fetch(Request(f"{self.url}/api/v1/{route}", data, headers), timeout=60) as answer:
             return answer.read()
 
@@ -122,8 +124,21 @@ class Library:
     def release(self):
         (self.folder / "held").unlink()
 
+    def kill(self, process):
+        """Only the process, once the job is held: those it forked must follow by themselves."""
+        self.held()
+        process.kill()
+        assert process.wait() == -signal.SIGKILL
+        eventually(lambda: not members(process.pid), seconds=10)
+        self.release()
+        assert self.unfinished()
+
+    def unfinished(self):
+        return self.plain.sql("SELECT kind FROM imports_job WHERE state IN ('queued', 'running')")
+
     def job(self):
-        return self.plain.sql("SELECT state, error FROM imports_job ORDER BY id DESC")[0]
+        state, error = self.plain.sql("SELECT state, error FROM imports_job ORDER BY id DESC")[0]
+        return state, messages.load(error)
 
     def settled(self):
         eventually(lambda: self.job()[0] not in ("queued", "running"))

@@ -4,6 +4,7 @@ It is run as a script, and talks to the test through files in the folder that RI
 
     hold      from the test: where the next job is to wait
     held      from the job: its process id. It goes on when the file is removed
+    doomed    from the test: the statement at which one forked process dies, removing the file
     poison    from the test: the position of a record that makes matching raise
     matched   from every process: its process group, once for each chunk that it has matched
     company   from the test: matching waits until this many process groups have joined in
@@ -11,8 +12,9 @@ It is run as a script, and talks to the test through files in the folder that RI
 
 import json
 import os
+import signal
 import time
-from contextlib import nullcontext
+from contextlib import ExitStack, nullcontext, suppress
 from pathlib import Path
 
 CHUNK = 40
@@ -43,24 +45,44 @@ class Hold:
             time.sleep(0.01)
 
 
+class Doom:
+    """Kills the first of the job's forked processes to reach the given statement."""
+
+    def __init__(self, folder):
+        self.order, self.parent = folder / "doomed", os.getpid()
+        self.statements = int(self.order.read_text())
+
+    def __call__(self, execute, *rest):
+        self.statements -= os.getpid() != self.parent
+        if not self.statements:
+            with suppress(FileNotFoundError):
+                self.order.unlink()
+                os.kill(os.getpid(), signal.SIGKILL)
+        return execute(*rest)
+
+
 def install(folder):
     from django.db import connection
 
     from config.serving import supervisor
     from core.jobs import runner
+    from ils.koha import source
     from imports.commit import committing, reverting
     from imports.intake import loading
     from imports.staging import pipeline
     from imports.staging.assessment import Assessor
 
-    pipeline.CHUNK = committing.CHUNK = reverting.CHUNK = CHUNK
+    pipeline.CHUNK = committing.CHUNK = reverting.CHUNK = source.RECORDS_PER_PAGE = CHUNK
     loading.CHUNK = 100  # enough for the second core to be used
     supervisor.supervised_worker = nullcontext  # the tests start the workers
     work, assess = runner._work, Assessor.assess
 
     def held_work(lease):
-        ordered = (folder / "hold").exists()
-        with connection.execute_wrapper(Hold(folder, lease.job)) if ordered else nullcontext():
+        with ExitStack() as stack:
+            if (folder / "hold").exists():
+                stack.enter_context(connection.execute_wrapper(Hold(folder, lease.job)))
+            if (folder / "doomed").exists():
+                stack.enter_context(connection.execute_wrapper(Doom(folder)))
             work(lease)
 
     def number_in(name):
