@@ -45,7 +45,7 @@ def both_sides(library, server):
         "ours": [(number, undated(Record.unpack(bytes(data)))) for number, data in ours],
         "numbers": sql("SELECT id, number FROM catalog_systemrecord ORDER BY 1"),
         "Koha's": list(map(undated, server.koha.export())),
-        "in doubt": sql("SELECT id FROM ils_sendintent"),
+        "in doubt": sql("SELECT * FROM ils_sendintent"),
     }
 
 
