@@ -12,6 +12,7 @@ from contextlib import ExitStack
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from statistics import median
 from typing import NamedTuple
 
 from benchmarks import traffic, zebra
@@ -32,6 +33,7 @@ THREE_KEYS = {
 }
 REQUESTS = 300
 RUNS = 3
+BATCH = 10_000
 
 
 def show(work: str, result: object, target: str = "") -> None:
@@ -41,17 +43,20 @@ def show(work: str, result: object, target: str = "") -> None:
 class Timed(NamedTuple):
     cost: Cost
     p: float
+    records: int
 
     def ratio(self) -> float:
         return self.cost.seconds / self.p
 
 
-def middle(work: str, runs: list[Timed], target: str) -> Timed:
+def middle(work: str, runs: list[Timed], target: float) -> Timed:
     """Show and return the run with the median ratio."""
     runs = sorted(runs, key=Timed.ratio)
-    median, spread = runs[len(runs) // 2], f"{runs[0].ratio():.2f} to {runs[-1].ratio():.2f}"
-    show(work, f"{median.cost.seconds:.1f} s = {median.ratio():.2f} P, from {spread}", target)
-    return median
+    mid, spread = runs[len(runs) // 2], f"{runs[0].ratio():.2f} to {runs[-1].ratio():.2f}"
+    seconds = mid.cost.seconds
+    speed = f"{seconds:.1f} s, {mid.records / seconds:,.0f} a second"
+    show(work, f"{speed} = {mid.ratio():.2f} P, from {spread}", f"{target:g} P")
+    return mid
 
 
 def run(dovetail: Installation, *arguments: object) -> Cost:
@@ -83,10 +88,14 @@ class Bench:
                 large.with_suffix(".part").rename(large)
 
     def timed(self, dovetail: Installation, verb: str, name: str, *more: str) -> Timed:
+        return self.against(name, dovetail, verb, self.file(name), *more)
+
+    def against(self, name: str, dovetail: Installation, *arguments: object) -> Timed:
         """P is measured on both sides of the command, because a shared machine's speed drifts."""
         before = pymarc_seconds(self.file(name))
-        spent = run(dovetail, verb, self.file(name), *more)
-        return Timed(spent, (before + pymarc_seconds(self.file(name))) / 2)
+        spent = run(dovetail, *arguments)
+        records = BATCH if name == "batch" else len(self.records)
+        return Timed(spent, (before + pymarc_seconds(self.file(name))) / 2, records)
 
     def loading(self, stack: Stack) -> Timed:
         with stack.installation(self.work) as dovetail:
@@ -95,25 +104,29 @@ class Bench:
     def usual(self, stack: Stack, dovetail: Installation) -> dict[str, Cost]:
         loads = [self.loading(stack) for _run in range(RUNS - 1)]
         loads.append(self.timed(dovetail, "load", "catalog"))
-        load = middle("Load, with keys and words", loads, "1.2 P").cost
+        load = middle("Load, with keys and words", loads, 1.2 * stack.allowance).cost
         if self.zebra_index:
             show("  against zebraidx", f"{self.zebra_index / load.seconds:.1f} times as fast", "2")
         show("  disk for each record", f"{disk_bytes(dovetail) / len(self.records) / 1000:.1f} kB")
 
         (self.work / "rule.json").write_text(json.dumps(THREE_KEYS))
         dovetail("rules", "import", self.work / "rule.json")
-        three = run(dovetail, "stage", self.file("batch"), "--rule", "THREE").seconds
+        staging = ("stage", self.file("batch"), "--rule", "THREE")
+        three = median(run(dovetail, *staging).seconds for _run in range(RUNS))
         ratio = f" = {self.zebra_match / three:.1f} times as fast as Z" if self.zebra_match else ""
         show("Stage, ISBN + OCLC + title", f"{three:.1f} s{ratio}", "30")
-        costs = {}
-        for rule, target in (("STANDARD", "2.5 P"), ("OCLC", "0.6 P")):
-            runs = [self.timed(dovetail, "stage", "batch", "--rule", rule) for _run in range(RUNS)]
-            costs[rule], p = middle(f"Stage, {rule}", runs, target)
-        batch = last_batch(dovetail)
-        for verb in ("commit", "revert"):
-            seconds = run(dovetail, verb, batch).seconds
-            show(verb.title(), f"{seconds:.1f} s = {seconds / p:.2f} P", "2 P")
-        with traffic.serving(dovetail, self.records, batch, 10_000) as site:
+        runs = [self.timed(dovetail, "stage", "batch", "--rule", "STANDARD") for _ in range(RUNS)]
+        costs = {"STANDARD": middle("Stage, STANDARD", runs, 2.5 * stack.allowance).cost}
+        stages, commits, reverts = [], [], []
+        for _run in range(RUNS):
+            stages.append(self.timed(dovetail, "stage", "batch", "--rule", "OCLC"))
+            batch = last_batch(dovetail)
+            commits.append(self.against("batch", dovetail, "commit", batch))
+            reverts.append(self.against("batch", dovetail, "revert", batch))
+        costs["OCLC"] = middle("Stage, OCLC", stages, 0.6 * stack.allowance).cost
+        middle("Commit", commits, 2 * stack.allowance)
+        middle("Revert", reverts, 2 * stack.allowance)
+        with traffic.serving(dovetail, self.records, batch, BATCH) as site:
             show(
                 "95th percentile at 50,000 records", site.visit(lambda count: count < REQUESTS // 3)
             )
@@ -127,14 +140,14 @@ class Bench:
             fresh("stage", self.file("batch"), *options)
             fresh("commit", last_batch(fresh))
             runs = [self.timed(fresh, "stage", "batch", *options) for _run in range(RUNS)]
-            middle("Stage an unchanged complete set", runs, "0.5 P")
+            middle("Stage an unchanged complete set", runs, 0.5 * stack.allowance)
         with stack.installation(self.work) as fresh:
             fresh("load", save(exported(self.records, 0), self.file("export")))
             runs = []
             for edition in range(1, RUNS + 1):
                 save(exported(self.records, edition), self.file("export"))
                 runs.append(self.timed(fresh, "refresh", "export"))
-            middle("Refresh, with 1% changed", runs, "0.5 P")
+            middle("Refresh, with 1% changed", runs, 0.5 * stack.allowance)
 
     def large(self, dovetail: Installation, usual: dict[str, Cost]) -> None:
         load = run(dovetail, "load", self.file("large-catalog"))
@@ -158,7 +171,7 @@ class Bench:
         )
 
         command = dovetail.command("commit", last_batch(dovetail))
-        with traffic.serving(dovetail, self.records, reviewed, 10_000) as site:
+        with traffic.serving(dovetail, self.records, reviewed, BATCH) as site:
             show("95th percentile at 500,000 records", site.visit(lambda n: n < REQUESTS), "200 ms")
             with subprocess.Popen(
                 command, env=dovetail.environment, stdout=subprocess.DEVNULL
@@ -169,6 +182,17 @@ class Bench:
                 show("  the same, with 20 people", crowd, "no errors")
             if job.returncode:
                 raise SystemExit("The commit failed.")
+
+    def backing_up(self, stack: Stack, dovetail: Installation) -> None:
+        archive = self.work / "backup.zip"
+        taken = run(dovetail, "backup", archive)
+        size = archive.stat().st_size >> 20
+        show("Back up", f"{taken.seconds:.0f} s, {taken.megabytes:.0f} MB; {size:,} MB on disk")
+        with stack.installation(self.work) as empty:
+            restored = run(empty, "restore", archive)
+            show("Restore", f"{restored.seconds:.0f} s, {restored.megabytes:.0f} MB")
+            show("Verify the restored copy", f"{run(empty, 'verify').seconds:.0f} s")
+        archive.unlink()
 
 
 def stacks(options: argparse.Namespace) -> Iterator[Stack]:
@@ -227,6 +251,7 @@ def main() -> None:
             print(f"{stack.name}, ten times larger", flush=True)
             with stack.installation(bench.work) as dovetail:
                 bench.large(dovetail, usual[stack])
+                bench.backing_up(stack, dovetail)
 
 
 main()

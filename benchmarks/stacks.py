@@ -59,6 +59,11 @@ class Stack:
     postgres: str = ""
     redis: str = ""
 
+    @property
+    def allowance(self) -> float:
+        """What the targets are multiplied by."""
+        return 1.5 if self.postgres else 1
+
     @contextmanager
     def installation(self, folder: Path) -> Iterator[Installation]:
         database = f"dovetail_bench_{uuid.uuid4().hex[:8]}"
