@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from contextlib import suppress
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
@@ -16,6 +17,7 @@ _OCLC = re.compile(r"(?i)\(OCoLC\) ?(?:oc[mn]|on)?([0-9]+)")
 _SOURCED = re.compile(r'\([\w:/-]{2,20}\) ?[^\s()"]*[0-9][^\s()"]*')
 # A quotation is matched first only so that nothing inside it is.
 _QUALIFIER = re.compile(r'"[^"]*"|(?<![^\s(])(?P<names>[a-zA-Z][\w,.-]*)(?P<sign>:(?=\S)|\s*=)')
+_LABELLED = re.compile(r"\s*(?P<names>[a-zA-Z][\w,.-]*)\s*[:#\s]\s*(?P<value>\S.*)", re.DOTALL)
 _OPERATORS = ("and", "or", "not")
 
 
@@ -29,6 +31,18 @@ class Search(NamedTuple):
 def search(text: str, sort: str = RELEVANCE) -> Search:
     """Raises `QueryError` only for a text with no words, or too many."""
     names = {name for index in Index.objects.all() for name in index.names}
+    found = _as_written(text, names, sort)
+    labelled = _LABELLED.fullmatch(text)
+    if labelled and labelled["names"].casefold().partition(",")[0] in names:
+        # "ISBN 978…" and "Title: Salt roads". But "Language: an introduction" is a title.
+        with suppress(QueryError):
+            query = f"{labelled['names']}={labelled['value']}"
+            if not found.results.ids(1) and (narrowed := Results(query, sort)).ids(1):
+                return Search(narrowed, _("That was searched for as: %s") % query)
+    return found
+
+
+def _as_written(text: str, names: set[str], sort: str) -> Search:
     try:
         return Search(Results(_as_ccl(text, names), sort))
     except QueryError as error:

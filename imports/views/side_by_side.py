@@ -15,7 +15,7 @@ from matching.engine.evidence import Verdict
 from records.description.outline import Area, outline
 from records.diff import Span, mark_words
 from records.folding import fold
-from records.overlay.items import barcodes, has_items
+from records.overlay.items import has_items, written_barcodes
 from records.record import Record, RecordType
 
 ROOM = 250
@@ -188,7 +188,7 @@ def _items(records: Sequence[Record]) -> list[Row]:
 def _holdings(record: Record) -> str:
     if count := count_items(record):
         counted = ngettext("%(count)d item", "%(count)d items", count) % {"count": count}
-        return Truncator(" · ".join([counted, *barcodes(record)])).chars(ROOM // 4)
+        return Truncator(" · ".join([counted, *written_barcodes(record)])).chars(ROOM // 4)
     return _("Holdings") if has_items(record) else ""
 
 

@@ -97,6 +97,12 @@ def barcodes(record: Record) -> list[str]:
     return list(filter(None, map(layout.key, _items(record, layout)))) if layout else []
 
 
+def written_barcodes(record: Record) -> list[str]:
+    layout = _layout(record)
+    found = (_first(item, layout.barcode) for item in _items(record, layout)) if layout else ()
+    return list(filter(None, found))
+
+
 def has_items(record: Record) -> bool:
     """Also copies in PICA+, embedded holdings, and other systems' barcodes in 945 and 949."""
     if _layout(record) is not None or any(map(record.texts, _HOLDINGS[record.flavour].split())):

@@ -5,14 +5,19 @@ from django.core.management import call_command
 
 from catalog.search import pasted
 from catalog.search.ccl import QueryError
-from tests.builders import book
+from tests.builders import book, isbn
 
 
 @pytest.fixture(autouse=True)
 def books(catalog):
     catalog.add(
         book("035 $a(OCoLC)1399436585", title="Water rights (western states)"),
-        book("035 $a(DE-599)GBV12", title="Language: an introduction", author="Water, Ida"),
+        book(
+            "035 $a(DE-599)GBV12",
+            title="Language: an introduction",
+            author="Water, Ida",
+            isbn=isbn(7),
+        ),
     )
 
 
@@ -29,6 +34,11 @@ def books(catalog):
         ('ti="water rights', [1], True),
         ("water rights and", [1], True),
         ("not", [], True),
+        ("Title: Water rights", [1], True),
+        ("kw,wrdl: western", [1], True),
+        ("OCLC 1399436585", [1], True),
+        (f"ISBN {isbn(7)[:3]}-{isbn(7)[3:]}", [2], True),
+        ("Title: nothing of ours", [], False),
     ],
 )
 def test_what_people_paste_is_found(text, expected, noted):

@@ -43,5 +43,10 @@ VALUES: dict[str, Show] = {
     "presentation": listed(music.presentations),
     "identifier": every("isbn", "issn", "lccn"),
     "document-number": every("government_number", "report_number"),
-    "version": every("title", "edition", "publisher", "date", "extent"),
+    "version": lambda d: "; ".join(
+        # The short ones first, because a long value is shown cut.
+        value.strip(" /:;,=")
+        for name in ("edition", "date", "extent", "publisher", "title")
+        for value in d.apart(name)
+    ),
 }
