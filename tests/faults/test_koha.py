@@ -1,5 +1,6 @@
 """Syncs and sends that are killed, against the stand-in Koha."""
 
+import re
 import signal
 
 from records.record import Record
@@ -34,17 +35,19 @@ def take_in_a_file(library):
     library.run("shell", "--command", IMPORT.format(str(library.folder / "vendor.mrc")))
 
 
-def undated(record):
-    return record.with_fields([field for field in record.fields if field.tag != "005"]).text
+def comparable(record):
+    """Without the time of its last change, or the part of our mark that names the installation."""
+    text = record.with_fields([field for field in record.fields if field.tag != "005"]).text
+    return re.sub(r"(?<=\(Dovetail\))\w+", "", text)
 
 
 def both_sides(library, server):
     sql = library.plain.sql
     ours = sql("SELECT id, data FROM catalog_catalogrecord ORDER BY id")
     return {
-        "ours": [(number, undated(Record.unpack(bytes(data)))) for number, data in ours],
+        "ours": [(number, comparable(Record.unpack(bytes(data)))) for number, data in ours],
         "numbers": sql("SELECT id, number FROM catalog_systemrecord ORDER BY 1"),
-        "Koha's": list(map(undated, server.koha.export())),
+        "Koha's": list(map(comparable, server.koha.export())),
         "in doubt": sql("SELECT * FROM ils_sendintent"),
     }
 
