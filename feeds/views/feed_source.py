@@ -36,7 +36,7 @@ class SourceForm(Form):
         max_length=2000,
         help_text=_("Empty reads the address itself. For OCLC: new, updates, deletes"),
     )
-    username = forms.CharField(label=_("User name"), required=False, max_length=200)
+    username = forms.CharField(label=_("Username"), required=False, max_length=200)
     secret = forms.CharField(
         label=_("Password"),
         required=False,

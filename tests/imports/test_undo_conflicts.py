@@ -167,7 +167,7 @@ def test_the_pages_and_the_command_name_the_later_batch(catalog, librarian_clien
     first, second = imported(OLD, book(isbn=isbn(2))), imported(OLD)
     name = f"batch {second.pk} (vendor.mrc)"
     page = librarian_client.get(f"{first.get_absolute_url()}undo/").text
-    assert "<b>1</b></td><td>records will be left alone" in page
+    assert "<b>1</b></td><td>record will be left alone" in page
     assert "Undo 1 change<" in page
     assert name in page
     notes = StringIO()
