@@ -8,6 +8,7 @@ from django.db.models import Count, Q
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from catalog.models import CatalogRecord, RecordVersion, Reliance
 from core.db.messages import MessageField, ShortMessageField
@@ -39,11 +40,11 @@ class Batch(models.Model):
         DUPLICATES = "duplicates", _("Search for duplicates")
 
     class State(models.TextChoices):
-        STAGING = "staging", _("Staging")
+        STAGING = "staging", pgettext_lazy("under way", "Staging")
         STAGED = "staged", _("Not imported yet")
-        COMMITTING = "committing", _("Importing")
+        COMMITTING = "committing", pgettext_lazy("under way", "Importing")
         COMMITTED = "committed", _("Imported")
-        REVERTING = "reverting", _("Undoing")
+        REVERTING = "reverting", pgettext_lazy("under way", "Undoing")
         REVERTED = "reverted", _("Undone")
         CLEANED = "cleaned", _("Cleaned")
         DISCARDED = "discarded", _("Discarded")
@@ -182,6 +183,8 @@ class Batch(models.Model):
                 return job.get_kind_display()
             if self.state == self.State.COMMITTED:
                 return str(_("Merged"))
+            if self.state == self.State.STAGED:
+                return str(_("Not merged yet"))
         if self.is_refresh and self.state == self.State.COMMITTED:
             return str(_("Refreshed"))
         return self.get_state_display()

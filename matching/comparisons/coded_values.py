@@ -114,9 +114,33 @@ _NOTES = {
     context_message("musical note", "b flat"),
     context_message("musical note", "b sharp"),
 }
+# German writes these small: h-Moll, but H-Dur.
+_MINOR_NOTES = {
+    context_message("note of a minor key", "c"),
+    context_message("note of a minor key", "c flat"),
+    context_message("note of a minor key", "c sharp"),
+    context_message("note of a minor key", "d"),
+    context_message("note of a minor key", "d flat"),
+    context_message("note of a minor key", "d sharp"),
+    context_message("note of a minor key", "e"),
+    context_message("note of a minor key", "e flat"),
+    context_message("note of a minor key", "e sharp"),
+    context_message("note of a minor key", "f"),
+    context_message("note of a minor key", "f flat"),
+    context_message("note of a minor key", "f sharp"),
+    context_message("note of a minor key", "g"),
+    context_message("note of a minor key", "g flat"),
+    context_message("note of a minor key", "g sharp"),
+    context_message("note of a minor key", "a"),
+    context_message("note of a minor key", "a flat"),
+    context_message("note of a minor key", "a sharp"),
+    context_message("note of a minor key", "b"),
+    context_message("note of a minor key", "b flat"),
+    context_message("note of a minor key", "b sharp"),
+}
 _KEYS = {
     *(Message("%(note)s major", note=note) for note in _NOTES),
-    *(Message("%(note)s minor", note=note) for note in _NOTES),
+    *(Message("%(note)s minor", note=note) for note in _MINOR_NOTES),
 }
 
 TERMS: dict[str, Collection[Message]] = {

@@ -159,7 +159,7 @@ ELEMENTS = {
         _("Text, score, map, video, recording. Close: codes that rules have confused."),
     ),
     "issuance": Element(
-        Message("serial or monograph"),
+        Message("mode of issuance"),
         particulars.issuance,
         _attribute("issuance"),
         _("Close: one is an integrating resource."),

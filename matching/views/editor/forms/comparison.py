@@ -8,6 +8,7 @@ from typing import Any
 from django import forms
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from matching.comparisons.elements import ELEMENTS, element
 from matching.comparisons.grade import CLOSE, DIFFERENT, MISSING, Grade
@@ -49,7 +50,7 @@ class ComparisonForm(EntryForm):
     )
     hold = forms.ChoiceField(label=_("Contradicts if"), required=False)
     same = _points(_("Same"))
-    close = _points(_("Close"))
+    close = _points(pgettext_lazy("agreement", "Close"))
     different = _points(_("Different"))
     missing = _points(_("Missing"))
 
