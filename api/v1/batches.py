@@ -97,6 +97,9 @@ class Forecast(Schema):
     kept: int = Field(description="Those of `replaced` that keep our description.")
     removed: int
     unlinked: int
+    added_twice: list[int] = Field(
+        description="Positions of sure repeats of another that is added."
+    )
     current: bool = Field(description="If false, the import may leave more waiting than this says.")
     fingerprint: str = Field(description="Send it with the import, as `shown`.")
 

@@ -1,5 +1,6 @@
 """A batch's records: the report, decisions, and the files that come out."""
 
+from dataclasses import asdict
 from pathlib import PurePath
 from typing import Any, Literal
 
@@ -21,6 +22,7 @@ from imports.refusal import require_idle, require_uncleaned
 from imports.reports import lines
 from imports.review import causes, decisions
 from imports.review.filtering import FilterForm
+from imports.staging.rejudging import Rejudge
 from records import writing
 
 router = Router(tags=["Review"], auth=needs("imports.view_batch"))
@@ -126,6 +128,10 @@ class ReasonGroup(Schema):
 class Decided(Schema):
     selected: int
     done: int
+    changed: int = Field(description="Passed over: the target has changed since it was matched.")
+    repeats: int = Field(description="Passed over: the catalogue gets a record that they repeat.")
+    rivals: int = Field(description="Passed over: another record will change the same target.")
+    unfit: int = Field(description="Passed over: decided, imported, or to be decided singly.")
 
 
 def _staged(batch_id: int, position: int) -> StagedRecord:
@@ -136,6 +142,7 @@ def _staged(batch_id: int, position: int) -> StagedRecord:
 
 
 def _in_full(staged: StagedRecord) -> dict[str, Any]:
+    Rejudge(staged.batch).against_catalogue([staged])
     more = Staged.model_fields.keys() - Line.model_fields.keys()
     return lines.line(staged) | {name: getattr(staged, name) for name in more}
 
@@ -253,7 +260,8 @@ def decide_many(request: HttpRequest, batch_id: Number, decision: BulkDecision) 
     selected = chosen.count()
     if decision.action == "withdraw":
         done = decisions.withdraw_all(batch, chosen)
+        result = decisions.Result(done, unfit=selected - done)
     else:
         person = request.user.get_username()
-        done = decisions.decide_all(batch, chosen, Action(decision.action), person)
-    return {"selected": selected, "done": done}
+        result = decisions.decide_all(batch, chosen, Action(decision.action), person)
+    return {"selected": selected} | asdict(result)

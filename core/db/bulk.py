@@ -12,7 +12,7 @@ from typing import Any
 
 from django.db import connection
 from django.db.backends.base.base import BaseDatabaseWrapper
-from django.db.models import Model
+from django.db.models import DateTimeField, Model
 
 from core.db.messages import MessageField
 from records.messages import dump
@@ -54,7 +54,7 @@ def insert_into(
 def update(model: type[Model], columns: Sequence[str], rows: Sequence[Row]) -> None:
     """Each row holds the new values and then the id."""
     if rows:
-        rows = _with_messages_dumped(model, columns, rows)
+        rows = _with_moments(model, columns, _with_messages_dumped(model, columns, rows))
         with connection.cursor() as cursor:
             changes = ", ".join(_equals(columns))
             cursor.executemany(f"UPDATE {_table(model)} SET {changes} WHERE id = %s", rows)
@@ -74,6 +74,18 @@ def _with_messages_dumped(
         if isinstance(field, MessageField) and field.column in columns:
             n = columns.index(field.column)
             rows = [(*row[:n], dump(row[n]), *row[n + 1 :]) if row[n] else row for row in rows]
+    return rows
+
+
+def _with_moments(model: type[Model], columns: Sequence[str], rows: Sequence[Row]) -> Sequence[Row]:
+    """SQLite compares times as text, so they have to be written as Django writes them."""
+    for field in model._meta.concrete_fields:
+        if isinstance(field, DateTimeField) and field.column in columns:
+            n = columns.index(field.column)
+            rows = [
+                (*row[:n], moment(row[n]), *row[n + 1 :]) if isinstance(row[n], datetime) else row
+                for row in rows
+            ]
     return rows
 
 

@@ -70,13 +70,8 @@ class BatchAdmin(ListOnlyAdmin):
         left = batch.remaining
         if left is None or batch.state not in (Batch.State.STAGED, Batch.State.COMMITTED):
             return ""
-        repeats = left.duplicate
-        phrases = (
-            (ngettext("%s to review", "%s to review", left.review), left.review),
-            (ngettext("%s repeat", "%s repeats", repeats), repeats),
-            (ngettext("%s to import", "%s to import", left.ready), left.ready),
-        )
-        return " · ".join(text % intcomma(count) for text, count in phrases if count)
+        ready = ngettext("%s to import", "%s to import", left.ready) % intcomma(left.ready)
+        return " · ".join([*left.undecided, *([ready] if left.ready else [])])
 
     @admin.display(description=_("records"), ordering="total")
     def size_in_records(self, batch: Batch) -> str:

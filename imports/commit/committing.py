@@ -16,7 +16,7 @@ from imports.collection_hooks import collections
 from imports.commit import reliance
 from imports.models import Action, Batch, Job, Reason, StagedRecord, Status
 from imports.models.choices import WITHDRAWALS
-from imports.staging import assessment, members
+from imports.staging import assessment, members, rejudging
 from imports.staging.planning import PREVIEW_COLUMNS, Plan, Planner
 from imports.staging.rematch import DECISION_COLUMNS, Rematch, hold_if_stale
 from records.messages import Message, cleaned, lines
@@ -25,7 +25,10 @@ from records.record import Record
 CHUNK = 1000
 
 _DONE = ("status", "record_id", "conflict", "item_notes", "warned")
-_DOUBTED = ("outcome", "reason", "target_digest", *PREVIEW_COLUMNS, *DECISION_COLUMNS)
+_DOUBTED = (
+    *("outcome", "reason", "target_digest"),
+    *(*rejudging.COLUMNS, *PREVIEW_COLUMNS, *DECISION_COLUMNS),
+)
 
 
 @dataclass(frozen=True, slots=True)

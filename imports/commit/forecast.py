@@ -11,6 +11,7 @@ import orjson
 
 from imports.models import Action, Batch
 from imports.models.choices import ON_TARGET, OVERLAYS
+from imports.staging.families import Families
 from records.overlay.effects import Effect
 from records.tags import tag_label
 
@@ -32,6 +33,7 @@ class Tally(NamedTuple):
 class Forecast:
     """`kept` of those `replaced` keep our description. The tallies are commonest first.
 
+    `added_twice` are the positions of those `added` that surely repeat another that is.
     `fingerprint` changes whenever anything that approval would do does.
     """
 
@@ -43,6 +45,7 @@ class Forecast:
     waiting: int
     removed: int
     unlinked: int
+    added_twice: list[int]
     losses: list[Tally]
     replacements: list[Tally]
     left_out: list[Tally]
@@ -93,6 +96,7 @@ def forecast(batch: Batch) -> Forecast:
         waiting=counts[None],
         removed=counts[Action.REMOVE],
         unlinked=counts[Action.UNLINK],
+        added_twice=Families(batch).added_twice(),
         losses=losses,
         replacements=replacements,
         left_out=left_out,

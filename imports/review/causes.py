@@ -56,6 +56,11 @@ class Cause:
         return self.reason in (Reason.NEAR_REPEAT, Outcome.DUPLICATE)
 
     @property
+    def needs_review(self) -> bool:
+        """Repeats and damaged records wait too, but are counted apart."""
+        return self.reason not in _UNREASONED
+
+    @property
     def element(self) -> str:
         """The name of what differs, if one thing does."""
         return "" if self.doubt in ("", UNIDENTIFIED) else Graded(self.doubt, "", 0).label

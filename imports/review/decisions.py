@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from datetime import datetime
 from hashlib import sha256
 
 import orjson
@@ -15,24 +17,18 @@ from imports.collection_hooks import collections
 from imports.models import Action, Batch, Job, Outcome, Reason, StagedRecord
 from imports.models.choices import ON_TARGET, OVERLAYS, WITHDRAWALS
 from imports.refusal import Outdated, Refusal, require_idle
+from imports.review.claims import Claims
 from imports.staging import assessment
+from imports.staging.families import Families
 from imports.staging.planning import PREVIEW_COLUMNS, Planner
-from imports.staging.rematch import DECISION_COLUMNS
+from imports.staging.rematch import DECISION_COLUMNS, hold_if_stale
 from records.record import Field
 from records.withdrawals import is_senders_alone
 
 CHUNK = 500
-# With any other reason, which record is meant, or whether it may be touched, is itself in question.
-_CLEAR_TARGET = (
-    *("", Reason.EDITED, Reason.GAINED, Reason.THINNER),
-    *(
-        Reason.POORER,
-        Reason.BORDERLINE,
-        Reason.BOTH_CHANGED,
-        Reason.FIELD_DISPUTED,
-        Reason.RENUMBERED,
-    ),
-)
+# With any other reason the target is itself in question, or a table cannot show what is at stake:
+# what has changed in our record, which field is disputed, or which number it had.
+_CLEAR_TARGET = ("", Reason.POORER, Reason.BORDERLINE)
 _CLEAR_WITHDRAWAL = (
     *(Reason.WITHDRAWN, Reason.HAS_ITEMS, Reason.TRUNCATED, Reason.UNREAD),
     *(Reason.RECORD_GOES, Reason.RECORD_STAYS, Reason.JOINED_SINCE),
@@ -164,6 +160,21 @@ def _lock_as_shown(batch: Batch, chosen: QuerySet[StagedRecord], shown: str | No
         raise Outdated(_("Nothing was done: these records have changed since you saw them."))
 
 
+@dataclass(slots=True)
+class Result:
+    """How many records were decided, and why the others were passed over.
+
+    They had `changed` since they were seen, were `repeats` of one that is imported, were `rivals`
+    of another for their target, or were otherwise `unfit` for this decision.
+    """
+
+    done: int = 0
+    changed: int = 0
+    repeats: int = 0
+    rivals: int = 0
+    unfit: int = 0
+
+
 @transaction.atomic
 def decide_all(
     batch: Batch,
@@ -171,30 +182,67 @@ def decide_all(
     action: Action,
     person: str,
     shown: str | None = None,
-) -> int:
-    """Decide those of the records that can take this decision, and return how many.
+) -> Result:
+    """Decide those of the records that can take this decision.
 
     A choice that somebody made for one record is left as it is.
     """
     _lock_as_shown(batch, chosen, shown)
-    open_rows, now = chosen.filter(status="", decision=""), timezone.now()
+    total, result = chosen.count(), Result()
+    open_rows = chosen.filter(status="", decision="").order_by("position")
+    now = timezone.now()
+    decision = {"decision": action, "decided_by": person, "decided_at": now}
     if action is not Action.IGNORE:
         open_rows = open_rows.exclude(outcome=Outcome.INVALID).filter(deleted=action in WITHDRAWALS)
-    if action not in ON_TARGET:
-        return open_rows.update(decision=action, decided_by=person, decided_at=now)
-    reasons = _CLEAR_TARGET if action in OVERLAYS else _CLEAR_WITHDRAWAL
-    aiming = open_rows.filter(target_id__isnull=False, reason__in=reasons)
-    count = 0
-    for rows in _chunks(batch, aiming.exclude(outcome=Outcome.DUPLICATE)):
-        planner = Planner(batch, rows)
-        for row in rows:
-            # A member's record is removed with the rest only if it is the collection's alone.
-            fitting = planner.withdrawal(row) if action is Action.REMOVE else None
-            row.decision, row.decided_by, row.decided_at = fitting or action, person, now
-        decided = [row for row in rows if not _previewed(row, planner) and _is_plain(row, planner)]
-        assessment.save(decided, _COLUMNS)
-        count += len(decided)
-    return count
+    if action is Action.IGNORE:
+        result.done = open_rows.update(**decision)
+    elif action is Action.ADD:
+        positions = list(open_rows.values_list("position", flat=True))
+        spare = Families(batch).spare(positions)
+        adding, result.repeats = [each for each in positions if each not in spare], len(spare)
+        for start in range(0, len(adding), CHUNK):
+            some = batch.records.filter(position__in=adding[start : start + CHUNK])
+            result.done += some.update(**decision)
+    else:
+        reasons = _CLEAR_TARGET if action in OVERLAYS else _CLEAR_WITHDRAWAL
+        aiming = open_rows.filter(target_id__isnull=False, reason__in=reasons)
+        for rows in _chunks(batch, aiming.exclude(outcome=Outcome.DUPLICATE)):
+            _decide_on_targets(batch, rows, action, person, now, result)
+    result.unfit = total - result.done - result.changed - result.repeats - result.rivals
+    return result
+
+
+def _decide_on_targets(
+    batch: Batch,
+    rows: list[StagedRecord],
+    action: Action,
+    person: str,
+    now: datetime,
+    result: Result,
+) -> None:
+    """Only what the import will then do is decided. The rest is counted in `result`."""
+    planner, claims = Planner(batch, rows), Claims(batch, rows)
+    decided, held = [], []
+    for row in rows:
+        target = planner.target(row)
+        if target and target.digest != row.target_digest:
+            result.changed += 1
+            if row.outcome == Outcome.REVIEW and hold_if_stale(row, planner):
+                held.append(row)
+            continue
+        # A member's record is removed with the rest only if it is the collection's alone.
+        fitting = planner.withdrawal(row) if action is Action.REMOVE else None
+        row.decision, row.decided_by, row.decided_at = fitting or action, person, now
+        if _previewed(row, planner) or not _is_plain(row, planner):
+            continue
+        if claims.rival(row):
+            result.rivals += 1
+        else:
+            claims.add(row)
+            decided.append(row)
+    assessment.save(held)
+    assessment.save(decided, _COLUMNS)
+    result.done += len(decided)
 
 
 def suits_many(action: Action, reason: str) -> bool:
@@ -226,4 +274,5 @@ def withdraw_all(batch: Batch, chosen: QuerySet[StagedRecord], shown: str | None
 def _chunks(batch: Batch, rows: QuerySet[StagedRecord]) -> Iterator[list[StagedRecord]]:
     positions = list(rows.values_list("position", flat=True))
     for start in range(0, len(positions), CHUNK):
-        yield list(batch.records.filter(position__in=positions[start : start + CHUNK]))
+        some = batch.records.filter(position__in=positions[start : start + CHUNK])
+        yield list(some.order_by("position"))

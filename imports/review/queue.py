@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -9,6 +10,7 @@ from django.db.models import QuerySet
 
 from imports.models import Batch, Outcome, StagedRecord
 from imports.review.filtering import FilterForm
+from imports.review.remaining import Remaining
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,6 +50,13 @@ class Queue:
         """Those that wait for a decision."""
         undecided = set(waiting(self._batch).values_list("position", flat=True))
         return [position for position in self.positions if position in undecided]
+
+    @property
+    def remaining(self) -> Remaining:
+        """Those that wait, counted as the batch counts them."""
+        queued, undecided = set(self.positions), waiting(self._batch).exclude(outcome="")
+        rows = undecided.values_list("position", "outcome")
+        return Remaining(**Counter(outcome for position, outcome in rows if position in queued))
 
     def place(self, position: int) -> Place:
         before, after = self._around(position)

@@ -6,7 +6,9 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from django.contrib.humanize.templatetags.humanize import intcomma
 from django.db.models import Count
+from django.utils.translation import ngettext
 
 from imports.models import Action, Batch, Outcome, StagedRecord
 
@@ -20,6 +22,17 @@ class Remaining:
     invalid: int = 0
     ready: int = 0
     """Matched, new or decided, so that the next import takes them."""
+
+    @property
+    def besides(self) -> list[str]:
+        """Repeats are never counted among the records to review, but are named beside them."""
+        text = ngettext("%s repeat", "%s repeats", self.duplicate)
+        return [text % intcomma(self.duplicate)] if self.duplicate else []
+
+    @property
+    def undecided(self) -> list[str]:
+        text = ngettext("%s to review", "%s to review", self.review)
+        return [text % intcomma(self.review), *self.besides] if self.review else self.besides
 
 
 def remaining_in(batches: Iterable[Batch]) -> dict[int, Remaining]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from hashlib import sha256
 
 from django.db import transaction
@@ -12,15 +12,7 @@ from django.db.models import Count, QuerySet
 
 from imports.models import Action, Batch, StagedRecord
 from imports.review import decisions
-
-
-@dataclass(frozen=True, slots=True)
-class Result:
-    """`changed` records were no longer as shown, and `unfit` ones cannot take this decision."""
-
-    done: int
-    changed: int
-    unfit: int
+from imports.review.decisions import Result
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,10 +40,11 @@ def decide_marked(batch: Batch, marks: Iterable[str], action: Action | None, per
     same = [row.position for row in rows if mark(row) in given]
     chosen = batch.records.filter(position__in=same)
     if action is None:
-        done = decisions.withdraw_all(batch, chosen)
+        result = Result(decisions.withdraw_all(batch, chosen))
     else:
-        done = decisions.decide_all(batch, chosen, action, person)
-    return Result(done, len(given) - len(same), len(same) - done)
+        result = decisions.decide_all(batch, chosen, action, person)
+    result.changed += len(given) - len(same)
+    return result
 
 
 def last_stroke(batch: Batch, person: str) -> Stroke | None:
@@ -62,7 +55,9 @@ def last_stroke(batch: Batch, person: str) -> Stroke | None:
 
 def take_back(batch: Batch, person: str, at: datetime) -> int:
     """A record that has been decided anew or imported since is left as it is."""
-    return decisions.withdraw_all(batch, _decided_by(batch, person).filter(decided_at=at))
+    # In SQLite, earlier releases wrote some of these times with their zone, and those equal none.
+    then = {"decided_at__gte": at, "decided_at__lt": at + timedelta(microseconds=1)}
+    return decisions.withdraw_all(batch, _decided_by(batch, person).filter(**then))
 
 
 def _decided_by(batch: Batch, person: str) -> QuerySet[StagedRecord]:

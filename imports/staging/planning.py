@@ -18,6 +18,7 @@ from imports.collection_hooks import collections
 from imports.models import Action, Batch, Reason, StagedRecord
 from imports.models.choices import WITHDRAWALS
 from imports.staging.own_records import SystemNumbers
+from imports.staging.rejudging import Rejudge
 from records.messages import cleaned, lines
 from records.overlay.authority_links import without_foreign_links
 from records.overlay.choices import apply_choices
@@ -89,6 +90,7 @@ class Planner:
                 "id", "data", "digest", "locked"
             )
         }
+        self.rejudge = Rejudge(batch)
         self.numbers = SystemNumbers(batch, staged)
         self.members = collections().members(batch, staged) if batch.collection else None
         self._taken = _in_use({key for row in staged for key in barcodes(row.record)})

@@ -130,13 +130,15 @@ def _members_changed(row: StagedRecord, planner: Planner) -> Reason | None:
 def hold_if_stale(row: StagedRecord, planner: Planner) -> bool:
     """Send the row to review, in memory, if its target is not as it was seen or cannot be touched.
 
-    From then on the reviewer sees the target as it is.
+    From then on the reviewer sees the target as it is, and the evidence is about that.
     """
     target, reason = planner.target(row), planner.obstacle(row, row.action)
     if target and not reason and target.digest == row.target_digest:
         reason = None if row.decision else _members_changed(row, planner)
         if reason is None:
             return False
+    if target and target.digest != row.target_digest:
+        planner.rejudge.against(row, {row.target_id or 0: target.record})
     row.send_to_review(reason or Reason.EDITED)
     row.target_digest = target.digest if target else None
     planner.preview(row)

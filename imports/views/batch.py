@@ -69,7 +69,8 @@ def _results(request: HttpRequest, batch: Batch) -> dict[str, object]:
         context |= {
             "left": left,
             "tiles": _tiles(counts, left, holdings),
-            "groups": [group for group in groups if group.left],
+            "groups": [each for each in groups if each.left and each.cause.needs_review],
+            "besides": [each for each in groups if each.left and not each.cause.needs_review],
             "unnarrowed": shown.chosen in ({}, {"outcome": Outcome.REVIEW}),
             "first": undecided.order_by("position").values_list("position", flat=True).first(),
             "held_back": undecided.filter(reason__in=[Reason.TRUNCATED, Reason.UNREAD]).first(),

@@ -72,9 +72,8 @@ def decide_all(request: HttpRequest, batch_id: int) -> HttpResponse:
         if asked == TAKE_BACK:
             messages.success(request, _done(None, decisions.withdraw_all(batch, chosen, seen)))
         else:
-            action, total = Action(asked), chosen.count()
-            done = decisions.decide_all(batch, chosen, action, request.user.get_username(), seen)
-            _report(request, action, selecting.Result(done, 0, total - done))
+            action, person = Action(asked), request.user.get_username()
+            _report(request, action, decisions.decide_all(batch, chosen, action, person, seen))
     except Refusal as refusal:
         messages.error(request, str(refusal))
     return _back(request, batch)
@@ -100,7 +99,7 @@ def _back(request: HttpRequest, batch: Batch) -> HttpResponse:
     return redirect(f"{address}?{request.GET.urlencode()}")
 
 
-def _report(request: HttpRequest, action: Action | None, result: selecting.Result) -> None:
+def _report(request: HttpRequest, action: Action | None, result: decisions.Result) -> None:
     if result.done or action is None:
         messages.success(request, _done(action, result.done))
     if result.changed:
@@ -110,6 +109,24 @@ def _report(request: HttpRequest, action: Action | None, result: selecting.Resul
             result.changed,
         )
         messages.warning(request, text % intcomma(result.changed))
+    if result.repeats:
+        text = ngettext(
+            "%s record was passed over: it repeats another of this file that is or will be in "
+            "the catalogue.",
+            "%s records were passed over: they repeat others of this file that are or will be in "
+            "the catalogue.",
+            result.repeats,
+        )
+        messages.warning(request, text % intcomma(result.repeats))
+    if result.rivals:
+        text = ngettext(
+            "%s record was passed over: another of this file will change the same catalogue "
+            "record.",
+            "%s records were passed over: others of this file will change the same catalogue "
+            "records.",
+            result.rivals,
+        )
+        messages.warning(request, text % intcomma(result.rivals))
     if result.unfit and action:
         text = ngettext(
             "%s record was passed over: it is decided or imported, or needs a choice of its own.",

@@ -9,7 +9,10 @@ from django.http import HttpRequest
 from catalog.models import CatalogRecord
 from imports.collection_hooks import collections
 from imports.models import Action, Outcome, Reason, StagedRecord
+from imports.review.claims import Claims
+from imports.staging.families import Families
 from imports.staging.planning import Planner
+from imports.staging.rejudging import Rejudge
 from imports.views.comparison import compare, posted_choices
 from records.overlay.addresses import LINK_TAGS
 from records.record import Record
@@ -32,7 +35,14 @@ def preview(request: HttpRequest, staged: StagedRecord) -> dict[str, Any]:
         return context
 
     asked = request.POST.get("target", request.GET.get("target", ""))
-    if not asked and staged.decision in ("", Action.IGNORE) and repeated(staged):
+    rejudge = Rejudge(batch)
+    changed = rejudge.against_catalogue([staged]).get(staged.position, set())
+    families = Families(batch)
+    left_over = families.is_left_over(staged)
+    context |= {"left_over": left_over, "twin": families.standing_for(staged.position)}
+    # With the earlier record skipped, this one takes its place beside ours.
+    instead = left_over and staged.target_id
+    if not (asked or instead) and staged.decision in ("", Action.IGNORE) and repeated(staged):
         return context | {"as_repeat": True}
     usual = None if staged.action is Action.ADD else staged.target_id
     wanted = int(asked[:18]) if asked.isdecimal() else None if asked else usual
@@ -64,12 +74,23 @@ def preview(request: HttpRequest, staged: StagedRecord) -> dict[str, Any]:
     # Accepting a match in a batch that skips its matches agrees with the batch.
     as_planned = wanted == usual and staged.outcome == Outcome.MATCHED and not staged.decision
     # A record that only shares its link is no match, so overlaying it takes a deliberate choice.
-    only_linked = wanted == usual and staged.reason == Reason.SAME_LINK and not staged.decision
+    evidence = staged.evidence
+    linked = staged.reason == Reason.SAME_LINK or (evidence.same_link and not evidence.matches)
+    only_linked = wanted == usual and linked and not staged.decision
+    # Nor is one that has changed, unless the rule is sure of it as it now is.
+    edited = wanted in changed or (wanted == usual and staged.reason == Reason.EDITED)
+    lapsed = (
+        target is not None and edited and rejudge.asks_rule(staged) and not _is_sure(staged, target)
+    )
+    unchanged = wanted == usual and staged.unchanged
+    claim = StagedRecord(position=staged.position, target_id=wanted, unchanged=unchanged)
     return context | {
         "target": target,
         "origins": collections().origins(target.pk, target.record) if target else {},
         "obstacle": obstacle,
-        "only_linked": only_linked and not obstacle,
+        "deliberate": (only_linked or lapsed) and target is not None and not obstacle,
+        "lapsed": lapsed,
+        "rival": Claims(batch, [claim]).rival(claim) if target else None,
         "keeping": action is Action.KEEP,
         "accept": None
         if obstacle
@@ -78,6 +99,14 @@ def preview(request: HttpRequest, staged: StagedRecord) -> dict[str, Any]:
         else action,
         "comparison": compare(trial, planner, action, choices),
     }
+
+
+def _is_sure(staged: StagedRecord, target: CatalogRecord) -> bool:
+    return any(
+        (each.record_id, each.digest) == (target.pk, target.digest)
+        and each.is_sure(staged.batch.rule.threshold)
+        for each in staged.evidence.matches
+    )
 
 
 def repeated(staged: StagedRecord) -> StagedRecord | None:

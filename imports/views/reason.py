@@ -16,6 +16,8 @@ from imports.review.causes import Cause
 from imports.review.remaining import remaining
 from imports.review.sorting import Sorting
 from imports.staging.doubts import deciding_difference
+from imports.staging.families import Families
+from imports.staging.rejudging import Rejudge
 from imports.views.listing import page_of
 from imports.views.navigation import crumbs
 from matching.engine.evidence import Graded
@@ -37,6 +39,10 @@ class Pair:
     difference: Graded | None
     further: list[Graded]
     shared: str
+    left_over: bool
+    """The record that it repeats is skipped."""
+    changed: bool
+    """Ours has changed since it was matched."""
 
     @property
     def mark(self) -> str:
@@ -60,6 +66,10 @@ def reason(request: HttpRequest, batch_id: int) -> HttpResponse:
     pairs = _pairs(batch, cause, rows)
     may_decide = request.user.has_perm("imports.review_batch") and not (job and job.active)
     actions = _actions(cause, rows) if may_decide else []
+    # Repeats are ticked to be skipped, unless each is all that is left of its title.
+    repeats = cause.reason == Outcome.DUPLICATE
+    ticked = [pair for pair in pairs if not (repeats and pair.left_over)]
+    instead = bool(actions and not ticked) and not any(row.target_id for row in rows)
     context = {
         "batch": batch,
         "group": group,
@@ -70,7 +80,9 @@ def reason(request: HttpRequest, batch_id: int) -> HttpResponse:
         "actions": actions,
         "overlay": Action.REPLACE in actions,
         "remove": Action.REMOVE in actions,
-        "add": Action.ADD in actions,
+        "add": Action.ADD in actions or instead,
+        "instead": instead,
+        "ticked": {pair.staged.position for pair in (pairs if instead else ticked)},
         "following": next((each for each in groups[at + 1 :] + groups[:at] if each.left), None),
         "left": remaining(batch),
         "stroke": may_decide and selecting.last_stroke(batch, request.user.get_username()),
@@ -86,6 +98,7 @@ def _pairs(batch: Batch, cause: Cause, rows: list[StagedRecord]) -> list[Pair]:
     else:
         held = CatalogRecord.objects.filter(pk__in=[row.target_id for row in rows]).defer("data")
         others = {record.pk: record for record in held}
+    families, changed = Families(batch), Rejudge(batch).against_catalogue(rows)
     pairs = []
     for row in rows:
         verdict = row.repeat if cause.in_file else row.evidence.best
@@ -93,7 +106,11 @@ def _pairs(batch: Batch, cause: Cause, rows: list[StagedRecord]) -> list[Pair]:
         against = [e for e in verdict.differences if e.holds or e.points < 0] if verdict else []
         other = others.get(row.repeats if cause.in_file else row.target_id)
         shared = verdict.common_ground if verdict else ""
-        pairs.append(Pair(row, other, deciding, _distinct(against, deciding), shared))
+        further, edited = _distinct(against, deciding), changed.get(row.position, set())
+        left_over = families.is_left_over(row)
+        pairs.append(
+            Pair(row, other, deciding, further, shared, left_over, row.target_id in edited)
+        )
     return pairs
 
 
@@ -109,7 +126,7 @@ def _distinct(differences: list[Graded], deciding: Graded | None) -> list[Graded
 
 
 def _actions(cause: Cause, rows: list[StagedRecord]) -> list[Action]:
-    """Those that make sense for many records at once. A sure repeat is added only singly."""
+    """Those that make sense for many records at once. Sure repeats are skipped."""
     if cause.reason in (Outcome.DUPLICATE, Outcome.INVALID):
         return [Action.IGNORE]
     offered = []

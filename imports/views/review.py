@@ -46,7 +46,7 @@ def record(request: HttpRequest, batch_id: int, position: int) -> HttpResponse:
     context |= beside(staged, context.get("target")) | {
         "query": shown.query,
         "place": place,
-        "left": len(queue.left) if batch.needs_approval else 0,
+        "left": queue.remaining.undecided if batch.needs_approval else [],
         "previous": address(batch, place.previous, shown),
         "next": address(batch, place.next, shown),
         "salvage": "" if staged.readable else editing.as_text(staged),

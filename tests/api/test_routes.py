@@ -110,8 +110,12 @@ def test_a_bulk_decision_with_a_wrong_filter_decides_nothing(api, batch):
     for wrong in ({"outcom": "review"}, {"low": 10**17}):
         failure(api.post(address, {"action": "add", **wrong}, JSON), 422)
     done = api.post(address, {"action": "ignore", "outcome": "review"}, JSON)
-    assert done.json() == {"selected": 1, "done": 1}
-    assert api.post(address, {"action": "withdraw"}, JSON).json() == {"selected": 3, "done": 1}
+    passed_over = {"changed": 0, "repeats": 0, "rivals": 0, "unfit": 0}
+    assert done.json() == {"selected": 1, "done": 1} | passed_over
+    assert api.post(address, {"action": "withdraw"}, JSON).json() == {
+        "selected": 3,
+        "done": 1,
+    } | passed_over | {"unfit": 2}
 
 
 def test_the_report_is_paged_and_downloaded(api, batch):

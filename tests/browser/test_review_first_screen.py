@@ -45,7 +45,7 @@ def test_what_decides_each_case_is_on_the_first_screen(
 
     total = len(INCOMING.split())
     for number in range(1, total + 1):
-        place = f"{number} of {total} {total - number + 1} left to decide"
+        place = f"{number} of {total} {total - number + 1} to review"
         expect(page.locator(".dt-place")).to_have_text(place)
         expect(page.locator("#brief")).to_be_visible()
         for part in (

@@ -30,7 +30,8 @@ def test_a_title_under_a_new_number_takes_its_own_place(catalog, numbers, comple
     later = book(link("a", 1, "new"), number=numbers[1], isbn=isbn(1))
     batch = stage(later, collection="A", complete=complete)
     assert outcomes(batch) == [outcome]
-    decisions.decide_all(batch, batch.records.filter(outcome="review"), Action.REPLACE, "tester")
+    for row in batch.records.filter(outcome="review"):
+        decisions.decide(row, Action.REPLACE, "tester")
     commit(batch)
     assert (links(catalog[1]), len(memberships())) == (["https://books.a.example/new/1"], 1)
 
@@ -81,7 +82,8 @@ def test_a_links_note_that_both_changed_goes_to_a_person(catalog):
     edit(catalog, 1, [line("One user at a time")], [line("One user")])
     batch = stage(book(line("Unlimited"), number="a1"), collection="A")
     assert outcomes(batch) == ["field_disputed"]
-    decisions.decide_all(batch, batch.records.all(), Action.REPLACE, "tester")
+    assert decisions.decide_all(batch, batch.records.all(), Action.REPLACE, "tester").unfit == 1
+    decisions.decide(batch.records.get(), Action.REPLACE, "tester")
     commit(batch)
     assert catalog[1].values("856", "z") == ["Unlimited"]
 
@@ -132,4 +134,4 @@ def test_a_title_adopted_untouched_gets_its_link_later(catalog):
 def test_another_collections_record_is_not_removed_with_the_rest(catalog):
     take("A", sold("a", 1))
     batch = stage(sold("a", 1), collection="Mistyped", deletes=True)
-    assert decisions.decide_all(batch, batch.records.all(), Action.REMOVE, "tester") == 0
+    assert decisions.decide_all(batch, batch.records.all(), Action.REMOVE, "tester").done == 0

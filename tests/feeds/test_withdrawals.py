@@ -89,7 +89,7 @@ def test_held_withdrawals_can_be_accepted_all_at_once(catalog):
     take("A", *titles)
     edit(catalog, 1, ["650 $aMills"])
     batch = stage(titles[-1], collection="A", complete=True)
-    assert decisions.decide_all(batch, batch.records.all(), Action.REMOVE, "tester") == 11
+    assert decisions.decide_all(batch, batch.records.all(), Action.REMOVE, "tester").done == 11
     assert commit(batch)["withdrawn"] == 11
     assert (list(catalog.contents()), links(catalog[1])) == ([1, 12], [])
 

@@ -45,7 +45,7 @@ def test_an_upload_chooses_what_follows(catalog, choice, extent):
 
 def test_a_reviewer_can_keep_our_description_of_many_records_at_once(catalog):
     batch = staged(catalog, "parallel-record", rule="ISBN")
-    assert decisions.decide_all(batch, batch.records.all(), Action.KEEP, "ann") == 1
+    assert decisions.decide_all(batch, batch.records.all(), Action.KEEP, "ann").done == 1
     assert "300" not in rows(batch)[0].replaced_tags
     commit(batch)
     assert catalog[1].values("650", "a") == ["Tide mills", "Water-power"]

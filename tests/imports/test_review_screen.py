@@ -123,7 +123,7 @@ def test_the_queue_is_counted_and_ends_with_the_next_step(catalog, librarian_cli
         address = f"{url('decide', batch.pk, position)}?{query}"
         return librarian_client.post(address, {"action": "ignore"}, follow=True)
 
-    assert "2 of 3 2 left to decide" in text(skip(1).text)
+    assert "2 of 3 2 to review" in text(skip(1).text)
     end = skip(4)
     assert "1 record in this list is still undecided" in end.text
     assert end.context["resume"] == f"{url('record', batch.pk, 3)}?{query}"

@@ -60,7 +60,7 @@ def test_a_record_with_items_is_never_removed(catalog):
     batch = stage(*(withdrawal(f"001 v10{n}", "003 Vnd") for n in (1, 2, 3)))
     with pytest.raises(Refusal, match="has items"):
         decisions.decide(rows(batch)[0], Action.REMOVE, "ann")
-    assert decisions.decide_all(batch, batch.records.all(), Action.REMOVE, "ann") == 2
+    assert decisions.decide_all(batch, batch.records.all(), Action.REMOVE, "ann").done == 2
     catalog.put(2, book("001 v102", "003 Vnd", "952 $pY"))
     assert commit(batch) == {"waiting": 2, "withdrawn": 1}
     assert list(catalog.contents()) == [1, 2]
@@ -72,7 +72,7 @@ def test_no_decision_imports_a_withdrawal(catalog, action):
     batch = stage(withdrawal(*NUMBER), on_match="add")
     with pytest.raises(Refusal, match="not imported"):
         decisions.decide(rows(batch)[0], action, "ann")
-    assert decisions.decide_all(batch, batch.records.all(), action, "ann") == 0
+    assert decisions.decide_all(batch, batch.records.all(), action, "ann").done == 0
 
 
 def test_an_ordinary_record_cannot_remove_its_match(catalog):
@@ -132,7 +132,7 @@ def test_removing_in_bulk_spares_what_another_provider_supplies(
     assert outcomes(batch) == ["withdrawn"]
     page = librarian_client.get(rows(batch)[0].get_absolute_url()).text
     assert ("another provider" in page) is not bool(removed)
-    assert decisions.decide_all(batch, batch.records.all(), Action.REMOVE, "ann") == removed
+    assert decisions.decide_all(batch, batch.records.all(), Action.REMOVE, "ann").done == removed
 
 
 def test_a_number_in_two_providers_links_names_neither(catalog):
