@@ -26,9 +26,8 @@ def moment(at: datetime) -> Any:
 
 
 def insert(model: type[Model], columns: Sequence[str], rows: Sequence[Row]) -> None:
-    types = {each.column: each.db_type(connection) or "" for each in model._meta.concrete_fields}
     rows = _with_messages_dumped(model, columns, rows)
-    insert_into(_table(model), columns, rows, [types[name].partition("(")[0] for name in columns])
+    insert_into(_table(model), columns, rows, _types(model, columns))
 
 
 def insert_into(
@@ -53,11 +52,44 @@ def insert_into(
 
 def update(model: type[Model], columns: Sequence[str], rows: Sequence[Row]) -> None:
     """Each row holds the new values and then the id."""
-    if rows:
-        rows = _with_moments(model, columns, _with_messages_dumped(model, columns, rows))
+    if not rows:
+        return
+    rows = _with_moments(model, columns, _with_messages_dumped(model, columns, rows))
+    if connection.vendor == "postgresql":
+        _update_from_arrays(model, columns, rows)
+    else:
         with connection.cursor() as cursor:
             changes = ", ".join(_equals(columns))
             cursor.executemany(f"UPDATE {_table(model)} SET {changes} WHERE id = %s", rows)
+
+
+def _update_from_arrays(model: type[Model], columns: Sequence[str], rows: Sequence[Row]) -> None:
+    """One statement, with an array for each column whose values differ."""
+    from psycopg import Cursor
+
+    # Of several rows for one id, the last counts, as it does on SQLite.
+    *values, ids = map(list, zip(*{row[-1]: row for row in rows}.values(), strict=True))
+    params: dict[str, Any] = {"id": ids}
+    arrays, names, changes = ["%(id)b::bigint[]"], ["id"], []
+    for column, kind, own in zip(columns, _types(model, columns), values, strict=True):
+        name = connection.ops.quote_name(column)
+        if own.count(own[0]) == len(own):
+            params[column] = own[0]
+            changes.append(f"{name} = %({column})b::{kind}")
+        else:
+            params[column] = own
+            arrays.append(f"%({column})b::{kind}[]")
+            names.append(name)
+            changes.append(f"{name} = given.{name}")
+    # Without the second condition, the planner may read the whole table to join it.
+    statement = (
+        f"UPDATE {_table(model)} held SET {', '.join(changes)} "
+        f"FROM unnest({', '.join(arrays)}) given({', '.join(names)}) "
+        "WHERE held.id = given.id AND held.id = ANY(%(id)b::bigint[])"
+    )
+    # Django's own cursor would escape every value into the statement's text.
+    with connection.cursor() as own, connection.wrap_database_errors, Cursor(own.connection) as raw:
+        raw.execute(statement, params)
 
 
 def delete(model: type[Model], ids: Sequence[int]) -> None:
@@ -87,6 +119,12 @@ def _with_moments(model: type[Model], columns: Sequence[str], rows: Sequence[Row
                 for row in rows
             ]
     return rows
+
+
+def _types(model: type[Model], columns: Sequence[str]) -> list[str]:
+    """Without lengths, because a cast would cut short a value that the column should refuse."""
+    types = {each.column: each.db_type(connection) or "" for each in model._meta.concrete_fields}
+    return [types[name].partition("(")[0] for name in columns]
 
 
 def _table(model: type[Model]) -> str:
