@@ -8,9 +8,15 @@ from django.db.backends.base.base import BaseDatabaseWrapper
 
 
 def tune(connection: BaseDatabaseWrapper, **_signal: Any) -> None:
-    """Compiling a query takes longer than running any of ours."""
+    """Compiling a query takes longer than running any of ours.
+
+    A search whose hits outgrow `work_mem` splits whole pages of records into words again.
+    """
     if connection.vendor == "postgresql":
-        connection.connection.execute("SET jit = off")
+        connection.connection.execute(
+            "SET jit = off; SELECT set_config('work_mem', '32MB', false) "
+            "WHERE pg_size_bytes(current_setting('work_mem')) < pg_size_bytes('32MB')"
+        )
 
 
 def require_utf8() -> None:

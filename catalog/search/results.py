@@ -5,6 +5,7 @@ from __future__ import annotations
 from contextlib import suppress
 from functools import cached_property
 
+import orjson
 from django.db import connection
 from django.db.models import QuerySet
 from django.db.models.expressions import RawSQL
@@ -37,6 +38,8 @@ _OTHER_NAMES = {
     "publishercode": "publisher",
 }
 _MOST_ROWS = 2**62
+# Up to this many hits, handing their numbers back costs PostgreSQL less than finding them again.
+MOST_KEPT = 20_000
 
 
 class SortError(ValueError):
@@ -67,7 +70,23 @@ class Results:
 
     @cached_property
     def total(self) -> int:
-        return self._run("SELECT count(*) FROM ({}) hits", self._condition)[0]
+        if connection.vendor == "postgresql":
+            return self._counted[0]
+        return self._run("SELECT count(*) FROM ({}) hits", sql.select(self._condition))[0]
+
+    @cached_property
+    def _counted(self) -> tuple[int, list[int] | None]:
+        hits = sql.select(self._condition)
+        few = f"CASE WHEN count(*) <= {MOST_KEPT:d} THEN coalesce(array_agg(id), '{{}}')::text END"
+        with connection.cursor() as cursor:
+            cursor.execute(f"SELECT count(*), {few} FROM ({hits.text}) hits", hits.params)  # type: ignore[arg-type]
+            total, listed = cursor.fetchone()
+        return total, listed and sorted(orjson.loads(f"[{listed[1:-1]}]"))
+
+    @property
+    def _kept(self) -> list[int] | None:
+        """All the hits, oldest first. GIN, unlike FTS5, finds them all however few are wanted."""
+        return self._counted[1] if connection.vendor == "postgresql" else None
 
     def __len__(self) -> int:
         return self.total
@@ -87,8 +106,12 @@ class Results:
             return self._by_relevance(limit)
         collation = ' COLLATE "C"' * (connection.vendor == "postgresql")
         order = f"{self._column} = '', {self._column}{collation}{' DESC' * self._descending}, id"
-        statement = f"SELECT id FROM catalog_sortkey WHERE id IN ({{}}) ORDER BY {order}"
-        return self._run(f"{statement} LIMIT {limit:d}", self._condition)
+        if self._kept is None:
+            test, hits = "IN", sql.select(self._condition)
+        else:
+            test, hits = "= ANY", sql.array(self._kept)
+        statement = f"SELECT id FROM catalog_sortkey WHERE id {test} ({{}}) ORDER BY {order}"
+        return self._run(f"{statement} LIMIT {limit:d}", hits)
 
     def _by_relevance(self, limit: int) -> list[int]:
         """Tier by tier, newest first. Scoring every hit would take seconds for a common word."""
@@ -96,10 +119,17 @@ class Results:
         for tier in (*self._tiers(), None):
             if len(found) >= limit or len(found) == self.__dict__.get("total"):
                 break
-            condition = all_of([self._condition, tier]) if tier else self._condition
-            statement = f"SELECT id FROM ({{}}) hits ORDER BY id DESC LIMIT {limit + len(found):d}"
-            found |= dict.fromkeys(self._run(statement, condition))
+            found |= dict.fromkeys(self._newest(tier, limit + len(found)))
         return list(found)[:limit]
+
+    def _newest(self, tier: Condition | None, limit: int) -> list[int]:
+        if self._kept is None:
+            hits = sql.select(all_of([self._condition, tier]) if tier else self._condition)
+        elif tier and len(self._kept) > 1:
+            hits = sql.among(self._kept, tier)
+        else:
+            return self._kept[::-1][:limit]
+        return self._run(f"SELECT id FROM ({{}}) hits ORDER BY id DESC LIMIT {limit:d}", hits)
 
     def _tiers(self) -> list[Condition]:
         """The words are the title; are all in the title; are each in the title or the author."""
@@ -115,8 +145,7 @@ class Results:
         return tiers
 
     @staticmethod
-    def _run(statement: str, condition: Condition) -> list[int]:
-        hits = sql.select(condition)
+    def _run(statement: str, hits: sql.Sql) -> list[int]:
         with connection.cursor() as cursor:
             cursor.execute(statement.format(hits.text), hits.params)  # type: ignore[arg-type]
             return [row[0] for row in cursor.fetchall()]

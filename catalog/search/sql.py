@@ -7,6 +7,7 @@ Tokens hold nothing but letters, digits, `_`, `+` and `#`, and are passed as par
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from django.db import connection
@@ -37,6 +38,20 @@ def select(condition: Condition) -> Sql:
     return Sql(
         f"WITH {parts} {last.text}", tuple(p for each in (*named, last) for p in each.params)
     )
+
+
+def among(ids: Sequence[int], condition: Condition) -> Sql:
+    """On PostgreSQL, those of these records that meet the condition. No other's text is read."""
+    met, listed = select(condition), array(ids)
+    # The sum keeps the planner from descending an index once for each number.
+    return Sql(
+        f"SELECT id FROM ({met.text}) met WHERE id + 0 = ANY({listed.text})",
+        met.params + listed.params,
+    )
+
+
+def array(ids: Sequence[int]) -> Sql:
+    return Sql("%s::bigint[]", (f"{{{','.join(map(str, ids))}}}",))
 
 
 def _select(condition: Condition, named: list[Sql]) -> Sql:

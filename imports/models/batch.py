@@ -219,7 +219,7 @@ class Batch(models.Model):
 
     def counts(self) -> dict[str, int]:
         """How many records have each outcome."""
-        found = dict(self.records.values_list("outcome").annotate(Count("id")).order_by())
+        found = dict(self.records.values_list("outcome").annotate(n=Count("*")).order_by())
         return {outcome: found.get(outcome, 0) for outcome in Outcome.values}
 
     def withdrawals(self) -> int:

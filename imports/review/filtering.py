@@ -17,6 +17,8 @@ from records.folding import fold
 
 LARGEST = 10**15
 _TAG_COLUMNS = {"losing": "lost_tags", "replacing": "replaced_tags", "leaving_out": "left_out_tags"}
+# Named, and not left to a NOT, so that an index leads to them.
+_UNSETTLED = ("", *(each for each in Outcome if each not in (Outcome.MATCHED, Outcome.NEW)))
 
 
 class FilterForm(forms.Form):
@@ -95,9 +97,7 @@ def _shown(show: str, batch: Batch) -> Q:
         **{name: ~Q(**{column: ""}) & overlaying for name, column in _TAG_COLUMNS.items()},
         "poorer": ~Q(poorer=""),
         "withdrawals": Q(deleted=True),
-        "waiting": Q(status="", decision="")
-        & ~Q(outcome__in=[Outcome.MATCHED, Outcome.NEW])
-        & ~Q(reason=Reason.HOLDINGS),
+        "waiting": Q(status="", decision="", outcome__in=_UNSETTLED) & ~Q(reason=Reason.HOLDINGS),
         "decided": ~Q(decision=""),
         "warned": Q(warned=True),
         "conflicts": Q(conflict=True),

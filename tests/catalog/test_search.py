@@ -340,3 +340,16 @@ def test_search_finds_what_reading_every_record_would(items, several):
             expected = [n for n, item in zip(ids, items, strict=True) if holds(query, item)]
             assert sorted(found(as_ccl(query))) == expected, as_ccl(query)
         transaction.set_rollback(True)
+
+
+@pytest.mark.parametrize("sort", ["relevance", "title", "-year"])
+@pytest.mark.parametrize(
+    "query", ["victor hugo", "paris", "hugo and yr>1900", "yr<>2000", "oclc=42 or ti=life", "zz"]
+)
+def test_the_order_is_the_same_when_hits_are_too_many_to_keep(catalog, monkeypatch, query, sort):
+    catalog.add(*BOOKS, book(title="Victor Hugo"), book(title="Paris"), book(title="Paris now"))
+    kept = found(query, sort)
+    assert Results(query, sort).ids(2) == kept[:2]
+    monkeypatch.setattr("catalog.search.results.MOST_KEPT", 0)
+    assert found(query, sort) == kept
+    assert Results(query, sort).total == len(kept)
