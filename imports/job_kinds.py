@@ -8,6 +8,7 @@ from typing import ClassVar
 from django.conf import settings
 from django.db.models import QuerySet
 
+from catalog.indexing.pending_words import merged_alongside
 from catalog.models import RecordVersion
 from core.jobs import runner
 from core.jobs.kinds import Handler, register
@@ -66,7 +67,8 @@ class Load(BatchHandler):
     second_processes = loading.AHEAD
 
     def work(self, lease: Lease[Job]) -> None:
-        loading.load(lease)
+        with merged_alongside():
+            loading.load(lease)
 
     def in_hand(self, job: Job, lease: Lease[Job]) -> Span | None:
         if job.phase != Job.Phase.READING:
@@ -117,7 +119,8 @@ class Commit(BatchHandler):
     second_processes = 2
 
     def work(self, lease: Lease[Job]) -> None:
-        committing.commit(lease)
+        with merged_alongside():
+            committing.commit(lease)
 
     def in_hand(self, job: Job, lease: Lease[Job]) -> Span | None:
         if job.phase != Job.Phase.WRITING:
@@ -137,7 +140,8 @@ class Revert(BatchHandler):
 
     def work(self, lease: Lease[Job]) -> None:
         merged = lease.job.own_batch.is_duplicate_search
-        (merging.unmerge if merged else reverting.revert)(lease)
+        with merged_alongside():
+            (merging.unmerge if merged else reverting.revert)(lease)
 
     def may_retry(self, job: Job) -> bool:
         """Even for a cleaned batch: undo needs only the versions."""

@@ -10,6 +10,7 @@ from collections.abc import Collection, Mapping
 
 from django.db import connection
 
+from catalog.indexing import pending_words
 from core.db import bulk
 
 TABLE = "catalog_words"
@@ -29,8 +30,7 @@ def replace(earlier: Collection[int], texts: Mapping[int, str]) -> None:
         else:
             if stale := set(earlier) - same:
                 cursor.execute(f"DELETE FROM {TABLE} WHERE rowid IN ({_listed(stale)})")
-            # With the default 4 MB, GIN merges its pending words in many small passes.
-            cursor.execute("SET LOCAL work_mem = '64MB'")
+            pending_words.expect(len(rows))
             bulk.insert_into(TABLE, ("rowid", "text"), rows, ("bigint", "text"))
 
 

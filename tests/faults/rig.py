@@ -64,6 +64,7 @@ class Doom:
 def install(folder):
     from django.db import connection
 
+    from catalog.indexing import pending_words
     from config.serving import supervisor
     from core.jobs import runner
     from ils.koha import source
@@ -74,6 +75,7 @@ def install(folder):
 
     pipeline.CHUNK = committing.CHUNK = reverting.CHUNK = source.RECORDS_PER_PAGE = CHUNK
     loading.CHUNK = 100  # enough for the second core to be used
+    pending_words.MERGE_AFTER = 801  # reached with the last chunk of the vendor's file
     supervisor.supervised_worker = nullcontext  # the tests start the workers
     work, assess = runner._work, Assessor.assess
 

@@ -1,8 +1,10 @@
 import subprocess
 from urllib.error import HTTPError
 
+import psycopg
 import pytest
 
+from catalog.indexing import pending_words
 from tests.faults.library import BATCH, STEPS, fetch
 from tests.installation import Installation
 
@@ -94,3 +96,12 @@ def test_hosts_that_start_together_on_an_empty_database_take_turns(postgres, tmp
         commands = [host.start("batches", "--json", **pipes) for host in hosts]
         assert [each.communicate(timeout=120) for each in commands] == [("[]\n", "")] * 3
         assert hosts[0].sql("SELECT count(*) FROM auth_group") == [(3,)]
+
+
+def test_a_load_has_its_words_merged_into_the_index(library):
+    with psycopg.connect(library.plain.database_url, autocommit=True) as own:
+        own.execute("ALTER TABLE catalog_words SET (autovacuum_enabled = off)")
+        library.run("load", library.vendor)
+        left = own.execute("SELECT gin_clean_pending_list(%s)", [pending_words.INDEX]).fetchone()
+    assert left == (0,)
+    library.assert_sound()
