@@ -88,8 +88,8 @@ def _update_from_arrays(model: type[Model], columns: Sequence[str], rows: Sequen
         "WHERE held.id = given.id AND held.id = ANY(%(id)b::bigint[])"
     )
     # Django's own cursor would escape every value into the statement's text.
-    with connection.cursor() as own, connection.wrap_database_errors, Cursor(own.connection) as raw:
-        raw.execute(statement, params)
+    with connection.cursor() as ours, connection.wrap_database_errors:
+        Cursor(ours.connection).execute(statement, params).close()
 
 
 def delete(model: type[Model], ids: Sequence[int]) -> None:
