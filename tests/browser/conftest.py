@@ -85,13 +85,13 @@ def page(chromium):
 
 @pytest.fixture
 def assert_accessible():
-    """Checks the project's own markup, which is whatever is inside `.dt`."""
+    """Checks the project's own markup, which is whatever is inside `.dt`, unless told more."""
 
-    def check(page):
-        expect(page.locator(".dt").first).to_be_visible()
+    def check(page, within=".dt"):
+        expect(page.locator(within).first).to_be_visible()
         faults = [
             f"{violation['id']}: {node['html']}\n{node['failureSummary']}"
-            for violation in Axe().run(page, context=".dt").response["violations"]
+            for violation in Axe().run(page, context=within).response["violations"]
             if violation["impact"] in ("serious", "critical")
             for node in violation["nodes"]
         ]

@@ -2,9 +2,11 @@
 
 import gzip
 
+from django.conf import settings
 from playwright.sync_api import expect
 
 WIDTH, HEIGHT = 1366, 768
+LANGUAGE = settings.LANGUAGE_COOKIE_NAME
 # The doubtful, tied and same-link records among the first 4,000 of GPO's batch, and the candidates.
 INCOMING = """
 001455424 001208155 001451429 001256561 001079914 001445532 000425969 000969739 001445785 001207430
@@ -17,6 +19,7 @@ HELD = """
 000981634 001415521 001233307 000569733 001255918 001233882 000771424 001119081 ocm15256683
 001081983 001254161 001255559
 """
+FIELDS = "#comparison tbody tr:visible > th > :first-child"
 OFF_SCREEN = """elements => elements
     .filter(each => { const box = each.getBoundingClientRect();
         return !box.height || box.top < 0 || box.bottom > innerHeight || box.right > innerWidth })
@@ -32,6 +35,13 @@ def pick(source, numbers, target):
     return target
 
 
+def assert_in_sight(page, *more):
+    expect(page.locator("#brief")).to_be_visible()
+    for part in (page.locator("#decision .dt-button"), page.locator("#brief .dt-deciding"), *more):
+        assert part.count(), f"{page.url} lacks {part}"
+        assert part.evaluate_all(OFF_SCREEN) == [], page.url
+
+
 def test_what_decides_each_case_is_on_the_first_screen(
     site, page, shared_data, tmp_path, assert_accessible
 ):
@@ -41,20 +51,20 @@ def test_what_decides_each_case_is_on_the_first_screen(
     site.run("stage", vendor, "--rule", "STANDARD")
     page.set_viewport_size({"width": WIDTH, "height": HEIGHT})
     site.sign_in(page, "librarian")
-    page.goto(f"{site.url}/imports/batch/2/records/1/?outcome=review")
-
     total = len(INCOMING.split())
+
+    page.context.add_cookies([{"name": LANGUAGE, "value": "de", "url": site.url}])
+    for number in range(1, total + 1):
+        page.goto(f"{site.url}/imports/batch/2/records/{number}/?outcome=review")
+        expect(page.locator(".dt-place")).to_contain_text(f"{number} von {total}")
+        assert_in_sight(page)
+    page.context.clear_cookies(name=LANGUAGE)
+
+    page.goto(f"{site.url}/imports/batch/2/records/1/?outcome=review")
     for number in range(1, total + 1):
         place = f"{number} of {total} {total - number + 1} to review"
         expect(page.locator(".dt-place")).to_have_text(place)
-        expect(page.locator("#brief")).to_be_visible()
-        for part in (
-            page.locator("#decision .dt-button"),
-            page.locator("#brief .dt-deciding"),
-            page.locator("#comparison tbody tr:visible > th > :first-child").first,
-        ):
-            assert part.count(), f"{page.url} lacks {part}"
-            assert part.evaluate_all(OFF_SCREEN) == [], page.url
+        assert_in_sight(page, page.locator(FIELDS).first)
         if page.locator("#brief thead th").count() == 2:
             assert page.locator("#brief .dt-deciding mark").count(), page.url
         if number == 1:
