@@ -105,6 +105,8 @@ def _tied(staged: StagedRecord, held: list[Candidate], first: Candidate) -> list
 def _doubted(staged: StagedRecord, candidate: Candidate) -> Verdict | None:
     """Its verdict, unless matching was sure of it."""
     verdict, evidence = candidate.verdict, staged.evidence
+    if staged.batch.is_conflicts:  # two versions of one record
+        return None
     if verdict is None or (verdict in evidence.matches and not evidence.borderline):
         return None
     sure = verdict.is_sure(staged.batch.rule.threshold)

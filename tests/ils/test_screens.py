@@ -70,9 +70,10 @@ def test_a_conflict_can_be_reviewed_and_approved(catalog, librarian_client):
     refresh(koha(1, "500 $aTheirs"))
     conflicts = Batch.objects.get(kind="conflicts")
     assert conflicts.file_name in librarian_client.get("/").text
-    assert (
-        "Both changed 500" in librarian_client.get(conflicts.records.get().get_absolute_url()).text
-    )
+    page = librarian_client.get(conflicts.records.get().get_absolute_url()).text
+    assert "Both changed 500" in page
+    assert "Too little in common" not in page
+    assert "Keep our description" not in page  # it would keep the library system's
     decide = reverse("admin:imports_batch_decide", args=[conflicts.pk, 1])
     librarian_client.post(decide, {"action": "replace", "target": 1})
     approval = librarian_client.get(reverse("admin:imports_batch_approve", args=[conflicts.pk]))
