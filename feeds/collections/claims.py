@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 from hashlib import blake2b
 
 from records.links import address_key
@@ -34,10 +34,13 @@ def address_code(field: Field) -> str:
 
 def address(field: Field) -> str:
     """That of a link field, behind any proxy."""
-    found = field.values(address_code(field)) if field.tag in _LINK_TAGS else []
+    if field.tag not in _LINK_TAGS:
+        return ""
+    found = field.values(address_code(field))
     return address_key(found[0]) if found else ""
 
 
+@lru_cache(maxsize=2000)
 def fingerprint(field: Field) -> str:
     """A link is the same link whatever proxy or note it has been given."""
     text = address(field) or substance.key(field).text
@@ -58,14 +61,15 @@ def fingerprints(fields: Iterable[Field], sent: Iterable[Field] = ()) -> dict[Fi
     """A link that a proxy has put under its own host name counts as the one that was `sent`."""
     links = [field for field in sent if address(field)]
     found = {}
-    seen: Counter[str] = Counter()
+    seen: dict[str, int] = {}
     for field in dict.fromkeys(fields):
         held = address(field)
-        twins = (each for each in links if held and _is_rewritten(held, address(each)))
-        mark = fingerprint(next(twins, field))
+        twins = held and [each for each in links if _is_rewritten(held, address(each))]
+        mark = fingerprint(twins[0] if twins else field)
         # One address may stand in several fields, as for the text and for its cover.
-        found[field] = f"{mark}{seen[mark] or ''}"
-        seen[mark] += 1
+        before = seen.get(mark, 0)
+        found[field] = f"{mark}{before or ''}"
+        seen[mark] = before + 1
     return found
 
 

@@ -17,6 +17,7 @@ from records.translation import gettext_noop as _
 ANY_TAG = "*"
 LONGEST_PATTERN = 60
 _MOST_GROUPS = 3
+_SIMPLE = re.compile(r"[0-9Xx.]{3}")
 _EXACT = re.compile(r"[0-9]{3}[A-Z@]?|[A-Z]{3}")
 _RUNAWAY = re.compile(r"\)[*+{]|\{[0-9,]*[0-9]{2}|\(\?[^:!=]")
 
@@ -105,7 +106,7 @@ def tag_pattern(tag: str) -> re.Pattern[str]:
     """
     if tag == ANY_TAG:
         return re.compile(".*")
-    if re.fullmatch(r"[0-9Xx.]{3}", tag):
+    if _SIMPLE.fullmatch(tag):
         return re.compile(tag.upper().replace("X", "."))
     if len(tag) > LONGEST_PATTERN or tag.count("(") > _MOST_GROUPS or _RUNAWAY.search(tag):
         message = gettext("“%(tag)s” is too intricate. Use several simple rules, such as 6[0-5]X.")
@@ -137,7 +138,8 @@ class Rule:
     def __post_init__(self) -> None:
         if self.tag.upper() == "LDR":
             raise OverlayError(gettext("No rule governs the leader. Use “Keep our leader”."))
-        tag_pattern(self.tag)
+        if not _SIMPLE.fullmatch(self.tag):
+            tag_pattern(self.tag)
         object.__setattr__(self, "overwrites", self.switches == OVERWRITE)
         object.__setattr__(self, "protects", self.switches == PROTECT)
 

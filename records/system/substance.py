@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 
 from rapidfuzz import fuzz
@@ -9,7 +10,7 @@ from rapidfuzz import fuzz
 from records.folding import fold
 from records.identifiers import isbn
 from records.overlay.items import without_items
-from records.record import Field, Flavour, Record
+from records.record import SUBFIELD_MARK, Field, Flavour, Record
 from records.summary import summarise
 from records.system.marks import is_mark
 from records.system.numbering import Numbering
@@ -18,12 +19,16 @@ _DATES = ("005", "001B")
 _LINK = "9"
 _ISBN = {Flavour.MARC21: ("020", "a"), Flavour.UNIMARC: ("010", "a"), Flavour.PICA: ("004A", "0A")}
 _ALIKE = 60
+# A link, or a subfield that is empty or has space at either end. The mark itself counts as space.
+_UNTIDY = re.compile(r"\x1f(?:9|.?(?:\s|\Z))|\s(?:\x1f|\Z)", re.DOTALL)
 
 
 def key(field: Field) -> Field:
     """The field without stray spaces, empty subfields or a link to an authority record."""
     if field.is_control:
         return Field(field.tag, field.text.rstrip())
+    if not _UNTIDY.search(field.text, max(field.text.find(SUBFIELD_MARK), 0)):
+        return field
     links = _LINK if len(field.tag) == 3 else ""
     parts = ((code, value.strip()) for code, value in field.subfields if code != links)
     return Field.of(field.tag, field.head, (part for part in parts if part[1]))
