@@ -10,7 +10,10 @@ _ROLES = {
     roles.LIBRARIANS: context_message("role", "Librarians"),
     roles.ADMINISTRATORS: context_message("role", "Administrators"),
 }
-_UNNAMED = {"download": context_message("noun", "download")}
+_UNNAMED = {
+    "connection": context_message("connection"),
+    "download": context_message("noun", "download"),
+}
 _OWN_PERMISSIONS = {
     "choose_system": Message("Can say where the library system keeps its numbers"),
     "commit_batch": Message("Can import a batch"),
