@@ -11,7 +11,7 @@ _ROLES = {
     roles.ADMINISTRATORS: context_message("role", "Administrators"),
 }
 _UNNAMED = {
-    "connection": context_message("connection"),
+    "connection": Message("connection"),
     "download": context_message("noun", "download"),
 }
 _OWN_PERMISSIONS = {
