@@ -4,13 +4,16 @@ INSTALLED := .venv/.installed
 INSTALLED_DEV := .venv/.installed-dev
 PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 
-.PHONY: run test test-services test-wheel install lint translations bench fuzz
+.PHONY: run test test-slow test-services test-wheel install lint translations bench fuzz
 
 run: $(INSTALLED)
 	@exec $(BIN)/dovetail serve --demo $(ARGS)
 
 test: $(INSTALLED_DEV)
-	$(PYTEST) $(ARGS)
+	$(PYTEST) -m "not slow" $(ARGS)
+
+test-slow: $(INSTALLED_DEV)
+	$(PYTEST) -m slow $(ARGS)
 
 test-services: $(INSTALLED_DEV)
 	DOVETAIL_TEST_SERVICES=1 $(PYTEST) --ignore tests/records $(ARGS)

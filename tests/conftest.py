@@ -14,9 +14,25 @@ pytest_plugins = ["tests.fixtures", "tests.remote", "tests.ils.oai_feeds"]
 
 # These take longest. Started last, they would leave one core working alone at the end.
 FIRST = ("tests/imports/test_gpo.py", "tests/browser/test_review.py", "tests/faults/")
+# These drive a browser or real processes, or walk every route or many random sequences.
+SLOW = (
+    *FIRST,
+    *("tests/browser/", "tests/security/", "tests/languages/test_every_page.py"),
+    *("tests/api/test_generated_requests.py", "tests/api/test_documented_script.py"),
+    *("tests/config/test_upgrade", "tests/config/test_backup.py", "tests/config/test_serve.py"),
+    *("tests/config/test_health.py", "tests/config/test_presence.py"),
+    *("tests/imports/test_any_sequence.py", "tests/ils/koha/test_interruptions.py"),
+    "tests/ils/test_syncing.py",
+)
+
+
+def pytest_itemcollected(item):
+    if item.nodeid.startswith(SLOW):
+        item.add_marker("slow")
 
 
 def pytest_configure(config):
+    config.addinivalue_line("markers", "slow: in `make test-slow`, and not in `make test`")
     config.addinivalue_line("markers", "sqlite: `dovetail` is on SQLite, whatever the run's stack")
     config.addinivalue_line("markers", "services: runs only on PostgreSQL and Redis")
 

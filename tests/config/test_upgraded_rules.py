@@ -6,12 +6,13 @@ import pytest
 
 from matching.rules import rule_json
 from matching.rules.shipped import shipped_rules
+from records.messages import Message, dump
 from tests.config.test_upgrade import Released, sql
 from tests.released.observing import succeed
 
 HISTORY = """SELECT number, shipped, note FROM matching_rulerevision
     WHERE matcher_id = (SELECT id FROM matching_matcher WHERE code = '{}') ORDER BY number"""
-UPGRADED = [(1, 1, ""), (2, 1, "Replaced by an upgrade of Dovetail")]
+UPGRADED = [(1, 1, ""), (2, 1, dump(Message("Replaced by an upgrade of Dovetail")))]
 
 
 @pytest.fixture
