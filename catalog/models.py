@@ -140,7 +140,8 @@ class Ledger(models.Model):
 @lru_cache(maxsize=8)
 def _definitions(rows: tuple[tuple[Any, ...], ...], _language: str) -> Indexes:
     """Kept while no index changes, for the plans that it has made. Its labels are translated."""
-    return Indexes(Index(*row).definition() for row in rows)
+    names = [each.attname for each in Index._meta.concrete_fields]
+    return Indexes(Index.from_db(None, names, row).definition() for row in rows)
 
 
 class IndexQuerySet(models.QuerySet["Index"]):
