@@ -1,9 +1,12 @@
-"""The kinds of job that work on a batch, and the state in which each leaves it."""
+"""The kinds of job that work on a batch, and the state in which each leaves it.
+
+Each imports its own work, so that a command loads only what it runs.
+"""
 
 from __future__ import annotations
 
 from functools import partial
-from typing import ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
 from django.conf import settings
 from django.db.models import QuerySet
@@ -13,10 +16,6 @@ from catalog.models import RecordVersion
 from core.jobs import runner
 from core.jobs.kinds import Handler, register
 from core.jobs.lease import Lease
-from imports import culprits
-from imports.commit import committing, reverting
-from imports.culprits import Kind, Span
-from imports.duplicates import merging, searching
 from imports.intake import loading
 from imports.models import Batch, Job
 from imports.refusal import Refusal
@@ -24,6 +23,9 @@ from imports.staging import pipeline
 from matching.rules.rule import RuleError
 from records.messages import Message
 from records.reading import UnreadableFile
+
+if TYPE_CHECKING:
+    from imports.culprits import Kind, Span
 
 ASSISTANTS = 7
 
@@ -76,6 +78,8 @@ class Load(BatchHandler):
         return job.cursor + 1, job.cursor + (1 + loading.AHEAD) * loading.CHUNK
 
     def culprit_in(self, job: Job, span: Span, kind: Kind) -> str:
+        from imports import culprits
+
         return culprits.in_file(job.own_batch, span, kind, partial(loading.add_chunk, job))
 
 
@@ -105,6 +109,8 @@ class Stage(BatchHandler):
         return None
 
     def culprit_in(self, job: Job, span: Span, kind: Kind) -> str:
+        from imports import culprits
+
         if job.phase == Job.Phase.READING:
             return culprits.in_reading(job.own_batch, span, kind)
         search = culprits.in_keying if job.phase == Job.Phase.KEYING else culprits.in_matching
@@ -119,15 +125,21 @@ class Commit(BatchHandler):
     second_processes = 2
 
     def work(self, lease: Lease[Job]) -> None:
+        from imports.commit import committing
+
         with merged_alongside():
             committing.commit(lease)
 
     def in_hand(self, job: Job, lease: Lease[Job]) -> Span | None:
+        from imports.commit import committing
+
         if job.phase != Job.Phase.WRITING:
             return None
         return job.cursor + 1, min(job.cursor + committing.CHUNK, job.own_batch.total)
 
     def culprit_in(self, job: Job, span: Span, kind: Kind) -> str:
+        from imports import culprits
+
         return culprits.in_import(job, span, kind)
 
 
@@ -139,6 +151,9 @@ class Revert(BatchHandler):
     second_processes = 2
 
     def work(self, lease: Lease[Job]) -> None:
+        from imports.commit import reverting
+        from imports.duplicates import merging
+
         merged = lease.job.own_batch.is_duplicate_search
         with merged_alongside():
             (merging.unmerge if merged else reverting.revert)(lease)
@@ -154,10 +169,14 @@ class Revert(BatchHandler):
         return (min(positions), max(positions)) if positions else None
 
     def culprit_in(self, job: Job, span: Span, kind: Kind) -> str:
+        from imports import culprits
+
         merged = job.own_batch.is_duplicate_search
         return "" if merged else culprits.in_undo(job, list(self._due(job)), kind)
 
     def _due(self, job: Job) -> QuerySet[RecordVersion]:
+        from imports.commit import reverting
+
         return job.own_batch.changes.filter(id__lt=job.cursor).order_by("-id")[: reverting.CHUNK]
 
 
@@ -168,6 +187,8 @@ class Search(BatchHandler):
     end_state = Batch.State.STAGED
 
     def work(self, lease: Lease[Job]) -> None:
+        from imports.duplicates import searching
+
         searching.search(lease)
 
 
@@ -178,4 +199,6 @@ class Merge(BatchHandler):
     end_state = Batch.State.COMMITTED
 
     def work(self, lease: Lease[Job]) -> None:
+        from imports.duplicates import merging
+
         merging.merge(lease)

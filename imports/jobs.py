@@ -7,8 +7,6 @@ from django.utils.translation import gettext as _
 
 from catalog.writer import clock
 from core.jobs.runner import cancel, enqueue, retry, run
-from imports.commit.forecast import forecast
-from imports.duplicates import merging
 from imports.intake import receiving
 from imports.models import Batch, Job, StagedKey
 from imports.refusal import Outdated, Refusal, require_idle, require_uncleaned
@@ -46,6 +44,9 @@ def approve(batch: Batch, person: str = "", shown: str | None = None) -> Job:
 
 
 def _require_as_shown(batch: Batch, shown: str) -> None:
+    from imports.commit.forecast import forecast
+    from imports.duplicates import merging
+
     if batch.is_duplicate_search:
         if shown != merging.fingerprint(batch):
             raise Outdated(_("Nothing was merged: the batch has changed since you saw it."))

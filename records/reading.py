@@ -1,5 +1,6 @@
 """Reading a file of records: each comes out as an Entry, or as a Problem that says why not."""
 
+import codecs
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -17,7 +18,7 @@ from records.formats.errors import DamageError, DeletedError, NoRecordsError, Un
 from records.formats.interface import Reader
 from records.formats.places import AtByte
 from records.formats.results import Entry, Familiar, Problem, about_record, storable
-from records.formats.source import Piece, Source, allowance_for
+from records.formats.source import LOOKAHEAD, Piece, Source, allowance_for
 from records.formats.twins import Form
 from records.limits import MB, Allowance
 from records.messages import Message, joined
@@ -130,13 +131,24 @@ def encoding_samples(stream: BinaryIO, familiar: Familiar | None = None) -> list
     """
     start = stream.tell()
     try:
-        doubts = _doubts(stream, familiar)
+        plain = _is_utf8(stream.read(_SAMPLED_BYTES + LOOKAHEAD))
+        stream.seek(start)
+        doubts = [] if plain else _doubts(stream, familiar)
     finally:
         stream.seek(start)
     if not doubts:
         return []
     ((guessed, _),) = Counter(guess for _, guess in doubts).most_common(1)
     return ranked(b" ".join(data for data, guess in doubts if guess == guessed), guessed)
+
+
+def _is_utf8(head: bytes) -> bool:
+    """No record in such bytes is in doubt. A compressed file is never valid."""
+    try:
+        codecs.utf_8_decode(head, "strict", len(head) < _SAMPLED_BYTES + LOOKAHEAD)
+    except UnicodeDecodeError:
+        return False
+    return not head.startswith(b"PK")
 
 
 def _doubts(stream: BinaryIO, familiar: Familiar | None) -> list[tuple[bytes, str | None]]:

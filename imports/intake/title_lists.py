@@ -1,4 +1,7 @@
-"""Telling a title list from a file of records. A batch is made of one kind or the other."""
+"""Telling a title list from a file of records. A batch is made of one kind or the other.
+
+The readers of lists are loaded only for a file that holds no records.
+"""
 
 from __future__ import annotations
 
@@ -7,7 +10,6 @@ from typing import BinaryIO
 
 from imports.models import Batch
 from records.formats.results import Familiar
-from records.lists.reading import NotAListError, is_list, read_list
 from records.messages import Message
 from records.reading import Entry, Problem, UnreadableFile, read
 
@@ -17,6 +19,8 @@ def read_records(stream: BinaryIO, format: str, encoding: str) -> Iterator[Entry
     try:
         return read(stream, format=format or None, encoding=encoding or None, every_copy=True)
     except UnreadableFile as refusal:
+        from records.lists.reading import is_list
+
         if format or not is_list(stream):
             raise
         message = Message(
@@ -34,6 +38,8 @@ def is_title_list(
     try:
         read(stream, format=format or None, encoding=encoding or None, every_copy=True)
     except UnreadableFile as refusal:
+        from records.lists.reading import NotAListError, is_list, read_list
+
         if format:
             raise
         if columns is None and is_list(stream):
@@ -54,6 +60,8 @@ def items_of(
 ) -> Iterator[Entry | Problem]:
     """What the batch's file holds, read in the batch's way."""
     if batch.brief:
+        from records.lists.reading import read_list
+
         return read_list(stream, columns=batch.columns, encoding=batch.encoding or None)
     return read(
         stream,

@@ -16,7 +16,6 @@ from imports.intake.title_lists import items_of
 from imports.models import Batch, Job, Outcome, StagedRecord
 from records.folding import fold
 from records.formats.results import Familiar
-from records.lists import reading as lists
 from records.messages import cleaned, lines, plural_message
 from records.reading import Entry, Problem, encoding_samples
 from records.record import digest
@@ -92,11 +91,12 @@ def note_encoding_doubt(batch: Batch, familiar: Familiar | None = None) -> None:
     batch.encoding_samples = []
     if not batch.encoding and troubled.exists():
         with uploads.reopen(batch) as stream:
-            samples = (
-                lists.encoding_samples(stream)
-                if batch.brief
-                else encoding_samples(stream, familiar)
-            )
+            if batch.brief:
+                from records.lists import reading as lists
+
+                samples = lists.encoding_samples(stream)
+            else:
+                samples = encoding_samples(stream, familiar)
             batch.encoding_samples = [
                 asdict(sample) | {"text": storable(sample.text)} for sample in samples
             ]

@@ -4,11 +4,12 @@ Records are cut out of the file before they are parsed. A broken one therefore c
 the parser never sees a DOCTYPE, so there is no entity to resolve and no address to fetch.
 """
 
+from __future__ import annotations
+
 import re
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 from xml.sax.saxutils import escape
-
-from lxml import etree
 
 from records.encodings.guessing import Guesser
 from records.encodings.names import UTF8, standard_name
@@ -20,6 +21,9 @@ from records.formats.source import LOOKAHEAD, Piece, Source
 from records.formats.xml_errors import damage_of
 from records.messages import Message, joined
 from records.record import SUBFIELD_MARK, Field, Record
+
+if TYPE_CHECKING:
+    from lxml import etree
 
 OPENING = (
     b'<?xml version="1.0" encoding="UTF-8"?>\n<collection xmlns="http://www.loc.gov/MARC21/slim">\n'
@@ -211,6 +215,8 @@ def _declared_encoding(head: bytes) -> str:
 
 
 def _element(text: str) -> etree._Element:
+    from lxml import etree  # slow to load, and most files are not XML
+
     # Prefixes are declared on elements that were cut away; only local names matter here.
     prefixes = set(_PREFIXES.findall(text)) - {"xml", "xmlns"}
     bindings = "".join(f' xmlns:{prefix}="urn:{prefix}"' for prefix in prefixes)

@@ -1,12 +1,16 @@
 """The XML parser's complaints, in words that name any limit that was passed."""
 
-import re
+from __future__ import annotations
 
-from lxml import etree
+import re
+from typing import TYPE_CHECKING
 
 from records.formats.errors import DamageError
 from records.limits import MARKUP_DEPTH, XML_TEXT_BYTES
 from records.messages import Message
+
+if TYPE_CHECKING:
+    from lxml import etree
 
 
 def damage_of(error: etree.XMLSyntaxError) -> DamageError:

@@ -4,11 +4,12 @@ Records are cut out before they are parsed. A broken one therefore costs no othe
 never sees a DOCTYPE, so there is no entity to resolve and no address to fetch.
 """
 
+from __future__ import annotations
+
 import re
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 from xml.sax.saxutils import escape
-
-from lxml import etree
 
 from records.encodings.guessing import Guesser
 from records.encodings.names import UTF8, standard_name
@@ -19,6 +20,9 @@ from records.formats.xml_errors import damage_of
 from records.messages import Message
 from records.pica.assembly import TAG, assemble, checked_field, writable_fields
 from records.record import Field, Record
+
+if TYPE_CHECKING:
+    from lxml import etree
 
 OPENING = (
     b'<?xml version="1.0" encoding="UTF-8"?>\n<collection xmlns="info:srw/schema/5/picaXML-v1.0">\n'
@@ -90,7 +94,7 @@ def parse(raw: bytes, guesser: Guesser, warnings: list[str]) -> Record:
         raise DamageError(deletion(name), Message("Check whether to withdraw your copy."))
     fields: list[Field] = []
     for child in element.iter("{*}datafield", "{*}tag", "{*}owner"):
-        if etree.QName(child).localname != "owner":
+        if str(child.tag).rpartition("}")[2] != "owner":
             fields.append(_field(child, warnings))
         elif child.get("iln") and child.find(".//{*}tag[@id='101@']") is None:
             fields.append(checked_field("101@", "", [("a", child.get("iln", ""))], warnings))
@@ -120,6 +124,8 @@ def _next_tag(source: Source, skip: int) -> re.Match[bytes] | None:
 
 
 def _element(text: str) -> etree._Element:
+    from lxml import etree  # slow to load, and most files are not XML
+
     # Prefixes are declared on elements that were cut away; only local names matter here.
     prefixes = set(_PREFIXES.findall(text)) - {"xml", "xmlns"}
     bindings = "".join(f' xmlns:{prefix}="urn:{prefix}"' for prefix in prefixes)

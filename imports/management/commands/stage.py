@@ -13,7 +13,6 @@ from imports.models import IfPoorer, ImportSettings, ModificationTemplate, Overl
 from imports.models.choices import MATCH_ACTIONS
 from matching.models import Matcher
 from matching.rules.shipped import default_rule
-from records.lists.columns import Role
 from records.overlay.items import ItemAction
 from records.record import RecordType
 
@@ -92,6 +91,8 @@ def _settings(options: dict[str, Any]) -> ImportSettings:
 
 
 def _column(given: str) -> tuple[str, str]:
+    from records.lists.columns import Role
+
     role, _equals, heading = given.partition("=")
     if role not in Role.values() or not heading.strip():
         roles = ", ".join(Role.values())
