@@ -62,6 +62,15 @@ def test_a_released_database_opens_whole(release, tmp_path):
     assert within(observe(dovetail), expected) == expected
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("backup", sorted(FOLDER.glob("*.backup.zip")), ids=lambda path: path.name)
+def test_a_released_backup_is_restored_whole_on_either_database(backup, dovetail):
+    succeed(dovetail, "restore", backup)
+    recorded = backup.with_name(backup.name.replace(".backup.zip", ".json"))
+    expected = json.loads(recorded.read_text(encoding="utf-8"))
+    assert within(observe(dovetail), expected) == expected
+
+
 def test_an_upgrade_first_takes_a_copy_and_keeps_the_last_few(outdated):
     outdated.copies.mkdir()
     earlier = [outdated.copies / f"dovetail-2001010{n}-000000.sqlite3" for n in range(1, 6)]

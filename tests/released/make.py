@@ -1,4 +1,4 @@
-"""Makes this version's database, and the record of what it must yield.
+"""Makes this version's database and backup, and the record of what they must yield.
 
     .venv/bin/python -m tests.released.make
 
@@ -32,6 +32,7 @@ def main():
         compact = Path(scratch, "compact.sqlite3")
         with closing(sqlite3.connect(installation.home / "dovetail.sqlite3")) as database:
             database.execute("VACUUM INTO ?", [str(compact)])
+        succeed(dovetail, "backup", FOLDER / f"{version('dovetail')}.backup.zip")
         expected = observe(dovetail)
         packed = FOLDER / f"{version('dovetail')}.sqlite3.gz"
         packed.write_bytes(gzip.compress(compact.read_bytes(), mtime=0))
