@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from django.db.models import F
+
 from catalog.models import Ledger, LibrarySystem, SystemRecord
 from catalog.system.models import ABSENT
 from catalog.writer import Cause, Change, Known, prepare, write
@@ -31,7 +33,13 @@ def follow(
     system = LibrarySystem.current()
     followed: list[Followed] = []
     for run in _without_repeats([_stamped(each, system) for each in arrivals]):
-        followed += _Run(run, system, match).carry_out(job, cause)
+        known = _as_last_seen(run)
+        others = [each for each in run if each.key not in known]
+        done = iter(_Run(others, system, match).carry_out(job, cause))
+        followed += [
+            Followed(each, known[each.key], "unchanged") if each.key in known else next(done)
+            for each in run
+        ]
     if tally:
         for each in followed:
             job.tally(each.outcome)
@@ -59,15 +67,34 @@ def _without_repeats(arrivals: Sequence[Arrival]) -> Iterator[list[Arrival]]:
         yield list(run.values())
 
 
+def _as_last_seen(run: Sequence[Arrival]) -> dict[tuple[str, str], int]:
+    """Our ids for the arrivals that bring nothing new, which are most of an export."""
+    digests = {
+        each.key: each.record.digest
+        for each in run
+        if each.record and not each.accepted and not each.accepted_items
+    }
+    settled = SystemRecord.objects.filter(
+        record_type__in={kind for kind, _number in digests},
+        number__in=[number for _kind, number in digests],
+        held=F("confirmed"),
+    )
+    return {
+        (kind, number): record_id
+        for kind, number, digest, record_id in settled.values_list(
+            "record_type", "number", "confirmed", "id"
+        )
+        if number and digests.get((kind, number)) == digest
+    }
+
+
 class _Run:
-    """Arrivals with different numbers."""
+    """Arrivals with different numbers, none of them as last seen."""
 
     def __init__(self, arrivals: list[Arrival], system: LibrarySystem, match: bool) -> None:
         self._arrivals, self._system = arrivals, system
         self._found = Identifier(arrivals, system, match=match)
-        pairs = zip(arrivals, self._found.links, strict=True)
-        moving = [link for arrival, link in pairs if link and not _is_known(arrival, link)]
-        self._reconciler = Reconciler(moving, system)
+        self._reconciler = Reconciler(list(filter(None, self._found.links)), system)
         self._changes: list[Change] = []
         self._disputes: list[Dispute] = []
         self._shown: list[int] = []
@@ -99,8 +126,6 @@ class _Run:
         return followed
 
     def _follow(self, arrival: Arrival, link: SystemRecord) -> Followed:
-        if _is_known(arrival, link):
-            return Followed(arrival, link.pk, "unchanged")
         theirs, ours = arrival.record, self._reconciler.ours(link)
         if theirs is None:
             return self._remove(arrival, link, ours)
@@ -135,12 +160,6 @@ class _Run:
         ours = numbering.with_fields(ours, []) if numbering else ours
         self._disputes.append(Dispute(Reason.SYSTEM_REMOVED, ours))
         return Followed(arrival, link.pk, "conflicts", (str(Reason.SYSTEM_REMOVED.label),))
-
-
-def _is_known(arrival: Arrival, link: SystemRecord) -> bool:
-    if arrival.record is None or arrival.accepted or arrival.accepted_items:
-        return False
-    return arrival.record.digest == link.confirmed == link.held and link.number == arrival.number
 
 
 def _notes(link: SystemRecord, theirs: Record, result: Reconciled, older: bool) -> tuple[str, ...]:
