@@ -61,11 +61,20 @@ _PICA_CONTENT = {"txt": "a", "ntm": "c", "cri": "e", "tdi": "g", "spw": "i", "pr
 
 def material(record: Record) -> str:
     if record.flavour is Flavour.PICA:
-        return _MATERIALS.get(_PICA_CONTENT.get(record.first("002C", "b"), ""), "")
+        return _MATERIALS.get(_pica_content(record), "")
     code = record.leader[6]
     return _MATERIALS.get(
         code.translate(_UNIMARC_TYPES) if record.flavour is Flavour.UNIMARC else code, ""
     )
+
+
+def _pica_content(record: Record) -> str:
+    """Records from before RDA have no 002C, and may have a form that K10plus has given up."""
+    if stated := _PICA_CONTENT.get(record.first("002C", "b")):
+        return stated
+    if record.texts("035E") or record.texts("035G"):
+        return "e"
+    return {"K": "e", "M": "c"}.get(record.first("002@", "0")[:1], "")
 
 
 def issuance(record: Record) -> str:

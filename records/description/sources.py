@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from functools import cache
 
 from records.record import Field, Flavour, Record, Tags
@@ -85,6 +86,9 @@ _OTHER_TAGS = {
     Flavour.PICA: "002@ 002C 003@ 003O 009Q 017C 039I",
 }
 
+# No-break, thin and other spaces, which word processors put in figures and before units.
+_ODD_SPACE = re.compile("[\u00a0\u2000-\u200a\u202f\u205f\u3000]")
+
 _Readers = dict[str, list[tuple[str, Finder]]]
 
 
@@ -122,6 +126,8 @@ class Elements:
         """With `only`, an element kept in other tags may seem to be missing."""
         tags, self._readers = _layout(record.flavour)
         self.record = record
+        if not record.text.isascii() and _ODD_SPACE.search(record.text):
+            record = Record(_ODD_SPACE.sub(" ", record.text), record.flavour)
         self.described = record.narrowed(only or tags)
         self._by_tag = self.described.by_tag
 

@@ -9,6 +9,7 @@ from matching.views.editor import draft
 from matching.views.editor.forms.rule import RuleForm
 from tests.builders import book, isbn, marc
 from tests.fixtures import outcomes, rows, stage
+from tests.records.files import records
 from tests.rules import point, rule
 
 ISBN = f"020 $a{isbn(1)}"
@@ -28,9 +29,16 @@ def full(*lines, kind="am"):
     return marc(*sorted([*kept, *lines]), leader=f"00000n{kind} a2200000   4500")
 
 
+def pica_map(form, scale):
+    """Made before RDA, so with no content type."""
+    lines = f"002@ $0{form}\n011@ $a2010\n021A $aHarz\n033A $pHannover$nLGLN\n035E $a{scale}\n"
+    return records(lines.encode())[0]
+
+
 def staged(catalog, held, incoming):
     catalog.add(*held if isinstance(held, list) else [held])
-    return rows(stage(incoming, rule=None))[0]
+    form = "marc" if incoming.leader else "pica-plain"
+    return rows(stage(incoming, rule=None, format=form))[0]
 
 
 APART = {
@@ -61,6 +69,8 @@ APART = {
         full("255 $aScale 1:24,000", kind="em"),
         full("255 $aScale 1:50,000", kind="em"),
     ),
+    "PICA+ maps at two scales": (pica_map("Kau", "1:25 000"), pica_map("Kau", "1:50 000")),
+    "PICA+ maps coded as print": (pica_map("Aau", "1:25 000"), pica_map("Aau", "1:50 000")),
     "a score and its vocal score": (
         full("300 $a1 score (304 p.)", kind="cm"),
         full("300 $a1 vocal score (304 p.)", kind="cm"),
@@ -85,6 +95,7 @@ TOGETHER = {
             "300 $a304 p.",
         ),
     ),
+    "a PICA+ map at one scale": (pica_map("Kau", "1:25 000"), pica_map("Kau", "1:25.000")),
     "a serial with no ISSN": (full("300 $av.", kind="as"), full("300 $avolumes", kind="as")),
     "a title in Cyrillic": (full("245 $aВойна и мир"), full("245 $aВойна и мир :$bроман")),
 }
