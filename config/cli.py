@@ -14,6 +14,7 @@ from django.core.management.base import CommandError
 from django.db import DatabaseError, connections
 
 from config import home
+from config.environment import values
 
 OWN_APPS = ("catalog", "matching", "imports", "ils", "feeds", "api", "config")
 # Other apps' commands that an administrator is told to run, and so must work on an empty folder.
@@ -56,6 +57,7 @@ def _dispatch(arguments: list[str]) -> None:
     if name == "serve" and any(len(word) > 2 and "--demo".startswith(word) for word in rest):
         _enter_demo()
     _set_up_django()
+    sys.stderr.writelines(f"dovetail: {warning}\n" for warning in values.misspelt())
 
     app = management.get_commands().get(name)
     if name in ("help", "--help", "-h") and not rest:

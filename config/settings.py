@@ -32,7 +32,7 @@ SILENCED_SYSTEM_CHECKS = [
 DOVETAIL_PUBLIC_LOOKUP = values.switch("DOVETAIL_PUBLIC_LOOKUP")
 
 # The library's own MARC organisation codes or ISILs, by which an overlay knows its $5 fields.
-DOVETAIL_INSTITUTION_CODES = values.listed(values.text("DOVETAIL_INSTITUTION_CODES"))
+DOVETAIL_INSTITUTION_CODES = values.codes("DOVETAIL_INSTITUTION_CODES")
 
 # Encrypts stored secrets in place of the data folder's key, for processes that share no folder.
 DOVETAIL_ENCRYPTION_KEY = values.secret("DOVETAIL_ENCRYPTION_KEY", shortest=32)

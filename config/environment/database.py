@@ -12,6 +12,8 @@ def described(url: str, home: Path) -> dict[str, Any]:
     own = {"ENGINE": "django.db.backends.sqlite3", "NAME": str(home / "dovetail.sqlite3")}
     database: dict[str, Any] = _parsed(url) if url else own
     options = database.setdefault("OPTIONS", {})
+    if database["NAME"] == ":memory:" and ":memory:" not in url:
+        raise WrongSetting("DATABASE_URL", "names no file", "Unset it to use SQLite")
     if database["ENGINE"].endswith("sqlite3"):
         # IMMEDIATE makes a writer queue at BEGIN; one that upgraded a read lock would fail at once.
         options["transaction_mode"] = "IMMEDIATE"

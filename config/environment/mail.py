@@ -23,6 +23,8 @@ def server(url: str) -> Server:
     parts = address("DOVETAIL_EMAIL_URL", url, tuple(_PORTS), _EXAMPLE)
     if not parts.hostname or "," in parts.netloc.rpartition("@")[2]:
         raise WrongSetting("DOVETAIL_EMAIL_URL", "must name one host", f"Write it as {_EXAMPLE}")
+    if parts.query:
+        raise WrongSetting("DOVETAIL_EMAIL_URL", "takes no options", f"For TLS, write {_EXAMPLE}")
     user, password = unquote(parts.username or ""), unquote(parts.password or "")
     return Server(parts.scheme, parts.hostname, parts.port or _PORTS[parts.scheme], user, password)
 

@@ -28,13 +28,20 @@ def _seconds(value: str) -> float:
     return float(value)
 
 
+def _timeout(value: str) -> float:
+    """A socket with a timeout of 0 never connects."""
+    if not _seconds(value):
+        raise ValueError(value)
+    return float(value)
+
+
 def _switch(value: str) -> bool:
     return bool(("false", "true", "0", "1", "no", "yes").index(value.lower()) % 2)
 
 
 _OPTIONS: dict[str, Callable[[str], object]] = {
-    "socket_timeout": _seconds,
-    "socket_connect_timeout": _seconds,
+    "socket_timeout": _timeout,
+    "socket_connect_timeout": _timeout,
     "health_check_interval": _seconds,
     "socket_keepalive": _switch,
     "retry_on_timeout": _switch,
@@ -55,6 +62,8 @@ def broker(url: str, ca_file: str) -> Broker:
     number = given.pop("db", given.pop("virtual_host", in_path or "0"))
     if not (number.isascii() and number.isdigit()):
         raise WrongSetting(_NAME, "has no number for its database", f"Write it as {_EXAMPLE}")
+    if in_path not in ("", number):
+        raise WrongSetting(_NAME, "has two numbers for its database", f"Write it as {_EXAMPLE}")
     tls = {name: given.pop(name) for name in list(given) if name.startswith("ssl_")}
     if tls and parts.scheme != "rediss":
         raise WrongSetting(_NAME, "has ssl_ options but no TLS", "Start it with rediss://")
@@ -72,7 +81,7 @@ def _option(name: str, value: str) -> object:
     try:
         return _OPTIONS[name](value)
     except ValueError:
-        wanted = "true or false" if _OPTIONS[name] is _switch else "a number of seconds"
+        wanted = "true or false" if _OPTIONS[name] is _switch else "a number of seconds above 0"
         raise WrongSetting(_NAME, f"has {name}={value}", f"Give {wanted}") from None
 
 

@@ -1,13 +1,17 @@
 """Text, lists, switches, numbers and addresses. A variable that is empty counts as unset."""
 
 import os
+import re
 from collections.abc import Sequence
+from difflib import get_close_matches
 from urllib.parse import SplitResult, urlsplit
 
 from django.core.exceptions import ImproperlyConfigured
 
 _ON = ("1", "true", "on", "yes", "y", "ok")
 _OFF = ("", "0", "false", "off", "no", "n")
+_PREFIX = "DOVETAIL_"
+_known = {"DOVETAIL_HOME"}
 
 
 class WrongSetting(ImproperlyConfigured):
@@ -16,11 +20,29 @@ class WrongSetting(ImproperlyConfigured):
 
 
 def text(name: str, default: str = "") -> str:
+    _known.add(name)
     return os.environ.get(name, "").strip() or default
+
+
+def misspelt() -> list[str]:
+    """A warning for each variable that is nearly a setting. Others may be another program's."""
+    known = [name.removeprefix(_PREFIX) for name in _known if name.startswith(_PREFIX)]
+    return [
+        f"{name} is not a setting, and is ignored. Did you mean {_PREFIX}{meant}?"
+        for name in sorted(os.environ.keys() - _known)
+        if name.startswith(_PREFIX)
+        for meant in get_close_matches(name.removeprefix(_PREFIX).upper(), known, 1, 0.8)
+    ]
 
 
 def listed(value: str) -> list[str]:
     return [each.strip() for each in value.split(",") if each.strip()]
+
+
+def codes(name: str) -> list[str]:
+    """However they are separated. One with a space in it counts both whole and word by word."""
+    whole = listed(re.sub(r"[;|]", ",", text(name)))
+    return list(dict.fromkeys(code for each in whole for code in (each, *each.split())))
 
 
 def switch(name: str) -> bool:

@@ -15,6 +15,9 @@ WRONG = [
     ("DATABASE_URL", "postgres://u:hush@db:port/d", "port"),
     ("DATABASE_URL", "postgres://u:hush/1@db/d", "percent-encoding"),
     ("DATABASE_URL", "postgres://u:hush@db", "names no database"),
+    ("DATABASE_URL", "sqlite://", "Unset it"),
+    ("REDIS_URL", "redis://queue/1?db=2", "two numbers"),
+    ("REDIS_URL", "redis://queue?socket_timeout=0", "above 0"),
     ("REDIS_URL", "redis://:hush@queue:99999", "port"),
     ("REDIS_URL", "redis://", "one server"),
     ("REDIS_URL", "redis://:hush@queue/jobs", "number"),
@@ -47,6 +50,7 @@ WRONG = [
     ("DOVETAIL_EMAIL_URL", "mail.example", "smtp+tls://"),
     ("DOVETAIL_EMAIL_URL", "smtp://u:hush@", "one host"),
     ("DOVETAIL_EMAIL_URL", "smtp://u:hush@mail:smtp", "port"),
+    ("DOVETAIL_EMAIL_URL", "smtp://u:hush@mail?tls=true", "smtp+tls://"),
     ("DOVETAIL_EMAIL_FROM", "Dovetail", "@library.example"),
     ("DOVETAIL_SITE_URL", "d.example", "https://"),
     ("DOVETAIL_EMAIL_LANGUAGE", "es", "en, de, fr"),
@@ -79,6 +83,21 @@ def test_every_setting_in_the_manual_is_checked_and_may_be_empty(read):
     assert names == {name for name, *_ in WRONG} | TAKES_ANY_TEXT
     found = read(**dict.fromkeys(names, ""))
     assert (found["DOVETAIL_REPLY_SECONDS"], found["TIME_ZONE"]) == (120, "UTC")
+
+
+@pytest.mark.parametrize("codes", ["XxU,DE-1", "XxU; DE-1", "XxU DE-1", "XxU|DE-1"])
+def test_institution_codes_are_found_however_they_are_separated(read, codes):
+    found = read(DOVETAIL_INSTITUTION_CODES=codes)["DOVETAIL_INSTITUTION_CODES"]
+    assert found[-2:] == ["XxU", "DE-1"]
+
+
+def test_a_misspelt_name_is_pointed_out_and_the_command_still_runs(dovetail):
+    result = dovetail("batches", env={"DOVETAIL_TIMEZONE": "Europe/Rome", "DOVETAIL_TOKEN": "x"})
+    assert result.returncode == 0
+    assert result.stderr == (
+        "dovetail: DOVETAIL_TIMEZONE is not a setting, and is ignored. "
+        "Did you mean DOVETAIL_TIME_ZONE?\n"
+    )
 
 
 def test_settings_are_understood_as_people_write_them(read, tmp_path, monkeypatch):
