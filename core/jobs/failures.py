@@ -22,7 +22,8 @@ logger = logging.getLogger(__name__)
 
 # PostgreSQL's classes of error for a broken connection and for a server that ended it.
 _DISCONNECTED = ("08", "57P")
-_TOO_LARGE = "54"
+# Those for a value past a limit and for a trigger's refusal.
+_OF_ONE_ROW = ("54", "P0")
 
 
 def lost_connection(error: Error) -> bool:
@@ -51,7 +52,7 @@ def _may_lie_in_the_data(error: Exception) -> bool:
     """A full disk is not the fault of the record that found it full."""
     if isinstance(error, Error):
         code = getattr(error.__cause__, "sqlstate", None) or ""
-        return isinstance(error, DataError | IntegrityError) or code.startswith(_TOO_LARGE)
+        return isinstance(error, DataError | IntegrityError) or code.startswith(_OF_ONE_ROW)
     return not isinstance(error, OSError | MemoryError)
 
 

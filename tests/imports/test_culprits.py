@@ -1,7 +1,8 @@
 """A job that raises names the record, and the search for it leaves nothing behind."""
 
 import pytest
-from django.db import DataError
+from django.db import DatabaseError, DataError
+from psycopg.errors import DiskFull, RaiseException
 
 from catalog.models import CatalogRecord, RecordVersion
 from ils.refresh import exports
@@ -105,8 +106,20 @@ def test_a_record_that_breaks_the_parser_is_named_by_its_position(monkeypatch):
     assert fail(job) == "Record 5"
 
 
+def from_postgresql(cause):
+    error = DatabaseError(str(cause))
+    error.__cause__ = cause
+    return error
+
+
 @pytest.mark.parametrize(
-    ("error", "place"), [(DataError("too long"), NAMED), (OSError("full"), "Records 1 to 11")]
+    ("error", "place"),
+    [
+        (DataError("too long"), NAMED),
+        (from_postgresql(RaiseException("a trigger says no")), NAMED),
+        (from_postgresql(DiskFull("full")), "Records 1 to 11"),
+        (OSError("full"), "Records 1 to 11"),
+    ],
 )
 def test_a_record_is_not_blamed_for_the_machine(monkeypatch, error, place):
     job = STEPS["import"]()
