@@ -25,6 +25,7 @@ class Reason(TextChoices):
     EDITED = "edited", _("The catalogue record has changed since it was matched.")
     GAINED = "gained", _("The catalogue has gained a matching record since this file was staged.")
     GONE = "gone", _("The chosen catalogue record has been removed.")
+    DIVERGED = "diverged", _("The catalogue record that it matched was edited, and now differs.")
     THINNER = "thinner", _("It is much thinner than the catalogue record it would replace.")
     POORER = "poorer", _("Its description is poorer than ours.")
     WITHDRAWN = "withdrawn", _("The sender withdraws this record, which we hold.")

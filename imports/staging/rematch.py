@@ -9,7 +9,7 @@ from django.db import transaction
 from django.db.models import Q
 
 from catalog.indexing import reindexing
-from catalog.models import Ledger
+from catalog.models import CatalogRecord, Ledger
 from imports.models import Action, Batch, Outcome, Reason, StagedRecord
 from imports.models.choices import ON_TARGET, OVERLAYS
 from imports.refusal import require_idle
@@ -81,8 +81,11 @@ def _why_unseen(row: StagedRecord, now: StagedRecord) -> Reason | None:
         return None
     if now.action is Action.REMOVE and row.action is Action.UNLINK:
         return Reason.EDITED
+    if row.target_id and not now.target_id:
+        held = CatalogRecord.objects.filter(pk=row.target_id).exists()
+        return Reason.DIVERGED if held else Reason.GONE
     if now.target_id != row.target_id:
-        return Reason.GAINED if now.target_id else Reason.GONE
+        return Reason.GAINED
     return (
         Reason.EDITED if now.action in OVERLAYS and now.target_digest != row.target_digest else None
     )

@@ -66,6 +66,14 @@ def test_a_target_edited_since_matching_is_not_overlaid_until_somebody_looks(cat
     assert commit(batch) == {"replaced": 1}
 
 
+def test_a_target_edited_until_it_no_longer_matches_is_not_called_removed(catalog):
+    catalog.add(OLD)
+    batch = stage(BETTER)
+    catalog.put(1, OTHER)
+    assert commit(batch) == {"waiting": 1}
+    assert (outcomes(batch), catalog.contents()) == (["diverged"], {1: OTHER})
+
+
 def test_a_decision_does_not_outlive_an_edit_to_its_target(catalog):
     catalog.add(OLD)
     batch = stage(BETTER)

@@ -93,6 +93,17 @@ def test_biblionumber_is_left_out_because_koha_has_no_such_normaliser():
     assert points("OWN") == [("local-number", 1000, "999", ())]
 
 
+def test_a_rule_that_has_taken_the_matchpoints_of_another_is_pointed_out():
+    muddled = RULES.replace(
+        "SELECT matcher_id, 900, 'isbn' FROM marc_matchers WHERE code = 'no'",
+        "SELECT MAX(matcher_id), 1000, 'isbn' FROM marc_matchers",
+    ).replace("WHERE score = 900", "WHERE search_index = 'isbn'")
+    results = imported(muddled)
+    assert results["NO"].fate == "skipped"
+    assert "Any one of isbn, local-number is enough" in results["OWN"].notes[-1]
+    assert "no matchpoint to NO." in results["OWN"].notes[-1]
+
+
 def test_the_page_and_the_command_take_it(librarian_client, tmp_path, capsys):
     upload = SimpleUploadedFile("rules.yml", RULES.encode())
     page = librarian_client.post(reverse("admin:matching_matcher_import"), {"file": upload})

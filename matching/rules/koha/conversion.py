@@ -72,6 +72,8 @@ class _Converter:
         norms = tables["matchpoint_component_norms"]
         self.norms = norms.grouped("matchpoint_component_id", "sequence")
         self.has_norms = norms.present
+        rules = tables["marc_matchers"].rows
+        self.bare = [row["code"] for koha_id, row in rules.items() if not self.links[koha_id]]
         self.notes: list[str] = []
 
     def rule(self, row: Row, code: str, notes: list[str]) -> Rule:
@@ -106,6 +108,15 @@ class _Converter:
             )
         if sum(point.score for point in rule.matchpoints) < rule.threshold:
             notes.append(_("Its matchpoints cannot reach the threshold, so it matches nothing."))
+        enough = {point.index for point in rule.matchpoints if point.score >= rule.threshold}
+        if self.bare and len(enough) > len(self.bare):
+            notes.append(
+                _(
+                    "Any one of %(indexes)s is enough for a match, and the file gives no "
+                    "matchpoint to %(rules)s. Check that they all belong to this rule."
+                )
+                % {"indexes": ", ".join(sorted(enough)), "rules": ", ".join(self.bare)}
+            )
         if not self.has_norms:
             notes.append(
                 _(
