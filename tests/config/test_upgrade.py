@@ -42,7 +42,7 @@ def within(found, expected):
 @pytest.fixture
 def outdated(tmp_path):
     """It lacks a migration for which SQLite has to copy the table of users."""
-    dovetail = Released(tmp_path / "home", RELEASES[-1])
+    dovetail = Released(tmp_path / "home", "0.2.0")
     sql(dovetail.database, "DELETE FROM django_migrations WHERE app = 'auth' AND name > '0012'")
     sql(dovetail.database, "DELETE FROM django_migrations WHERE app = 'api'")
     sql(dovetail.database, "DROP TABLE api_token")
@@ -80,7 +80,7 @@ def test_an_upgrade_first_takes_a_copy_and_keeps_the_last_few(outdated):
     *kept, copy = sorted(outdated.copies.iterdir())
     assert kept == earlier[1 - schema.COPIES_KEPT :]
     assert copy.stat().st_mode & 0o777 == 0o600
-    assert sql(copy, "SELECT count(*) FROM imports_batch") == [(7,)]
+    assert sql(copy, "SELECT count(*) FROM imports_batch") == [(5,)]
     assert not has_tokens(copy)
     assert has_tokens(outdated.database)
 
