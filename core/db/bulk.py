@@ -12,7 +12,7 @@ from typing import Any
 
 from django.db import connection
 from django.db.backends.base.base import BaseDatabaseWrapper
-from django.db.models import DateTimeField, Model
+from django.db.models import DateTimeField, Model, QuerySet
 
 from core.db.messages import MessageField
 from records.messages import dump
@@ -90,6 +90,24 @@ def _update_from_arrays(model: type[Model], columns: Sequence[str], rows: Sequen
     # Django's own cursor would escape every value into the statement's text.
     with connection.cursor() as ours, connection.wrap_database_errors:
         Cursor(ours.connection).execute(statement, params).close()
+
+
+def blob(query: QuerySet[Any], column: str) -> bytes:
+    """One large value, which PostgreSQL would send to Django's own cursor in hexadecimal."""
+    chosen = query.values_list(column, flat=True)
+    if connection.vendor != "postgresql":
+        return bytes(chosen.get())
+    from psycopg import Cursor
+
+    with (
+        connection.cursor() as ours,
+        connection.wrap_database_errors,
+        Cursor(ours.connection) as cursor,
+    ):
+        row = cursor.execute(*chosen.query.sql_with_params(), binary=True).fetchone()
+    if row is None:
+        raise query.model.DoesNotExist
+    return bytes(row[0])
 
 
 def delete(model: type[Model], ids: Sequence[int]) -> None:

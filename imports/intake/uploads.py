@@ -64,7 +64,7 @@ class _StoredFile(io.RawIOBase):
             return 0
         number, start = divmod(self._place, PART)
         if number != self._number:
-            self._part = memoryview(self._batch.parts.values_list("data").get(number=number)[0])
+            self._part = memoryview(bulk.blob(self._batch.parts.filter(number=number), "data"))
             self._number = number
         target = memoryview(buffer)
         data = self._part[start : start + len(target)]
