@@ -6,7 +6,8 @@ spends storing them, so the hot paths pass plain tuples here.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from datetime import datetime
 from typing import Any
 
@@ -65,8 +66,6 @@ def update(model: type[Model], columns: Sequence[str], rows: Sequence[Row]) -> N
 
 def _update_from_arrays(model: type[Model], columns: Sequence[str], rows: Sequence[Row]) -> None:
     """One statement, with an array for each column whose values differ."""
-    from psycopg import Cursor
-
     # Of several rows for one id, the last counts, as it does on SQLite.
     *values, ids = map(list, zip(*{row[-1]: row for row in rows}.values(), strict=True))
     params: dict[str, Any] = {"id": ids}
@@ -87,9 +86,8 @@ def _update_from_arrays(model: type[Model], columns: Sequence[str], rows: Sequen
         f"FROM unnest({', '.join(arrays)}) given({', '.join(names)}) "
         "WHERE held.id = given.id AND held.id = ANY(%(id)b::bigint[])"
     )
-    # Django's own cursor would escape every value into the statement's text.
-    with connection.cursor() as ours, connection.wrap_database_errors:
-        Cursor(ours.connection).execute(statement, params).close()
+    with _binary_cursor() as cursor:
+        cursor.execute(statement, params)
 
 
 def blob(query: QuerySet[Any], column: str) -> bytes:
@@ -97,13 +95,7 @@ def blob(query: QuerySet[Any], column: str) -> bytes:
     chosen = query.values_list(column, flat=True)
     if connection.vendor != "postgresql":
         return bytes(chosen.get())
-    from psycopg import Cursor
-
-    with (
-        connection.cursor() as ours,
-        connection.wrap_database_errors,
-        Cursor(ours.connection) as cursor,
-    ):
+    with _binary_cursor() as cursor:
         row = cursor.execute(*chosen.query.sql_with_params(), binary=True).fetchone()
     if row is None:
         raise query.model.DoesNotExist
@@ -115,6 +107,19 @@ def delete(model: type[Model], ids: Sequence[int]) -> None:
         with connection.cursor() as cursor:
             listed = ",".join(f"{each:d}" for each in ids)
             cursor.execute(f"DELETE FROM {_table(model)} WHERE id IN ({listed})")
+
+
+@contextmanager
+def _binary_cursor() -> Iterator[Any]:
+    """Django's own cursor on PostgreSQL sends and receives every value as text."""
+    from psycopg import Cursor
+
+    with (
+        connection.cursor() as ours,
+        connection.wrap_database_errors,
+        Cursor(ours.connection) as cursor,
+    ):
+        yield cursor
 
 
 def _with_messages_dumped(
