@@ -101,7 +101,7 @@ class Bench:
         with stack.installation(self.work) as dovetail:
             return self.timed(dovetail, "load", "catalog")
 
-    def usual(self, stack: Stack, dovetail: Installation) -> dict[str, Cost]:
+    def usual(self, stack: Stack, dovetail: Installation) -> dict[str, Timed]:
         loads = [self.loading(stack) for _run in range(RUNS - 1)]
         loads.append(self.timed(dovetail, "load", "catalog"))
         load = middle("Load, with keys and words", loads, 1.2 * stack.allowance).cost
@@ -116,22 +116,20 @@ class Bench:
         ratio = f" = {self.zebra_match / three:.1f} times as fast as Z" if self.zebra_match else ""
         show("Stage, ISBN + OCLC + title", f"{three:.1f} s{ratio}", "30")
         runs = [self.timed(dovetail, "stage", "batch", "--rule", "STANDARD") for _ in range(RUNS)]
-        costs = {"STANDARD": middle("Stage, STANDARD", runs, 2.5 * stack.allowance).cost}
+        staged = {"STANDARD": middle("Stage, STANDARD", runs, 2.5 * stack.allowance)}
         stages, commits, reverts = [], [], []
         for _run in range(RUNS):
             stages.append(self.timed(dovetail, "stage", "batch", "--rule", "OCLC"))
             batch = last_batch(dovetail)
             commits.append(self.against("batch", dovetail, "commit", batch))
             reverts.append(self.against("batch", dovetail, "revert", batch))
-        costs["OCLC"] = middle("Stage, OCLC", stages, 0.6 * stack.allowance).cost
+        staged["OCLC"] = middle("Stage, OCLC", stages, 0.6 * stack.allowance)
         middle("Commit", commits, 2 * stack.allowance)
         middle("Revert", reverts, 2 * stack.allowance)
         with traffic.serving(dovetail, self.records, batch, BATCH) as site:
-            show(
-                "95th percentile at 50,000 records", site.visit(lambda count: count < REQUESTS // 3)
-            )
+            show("95th percentile at 50,000 records", site.rounds(RUNS, REQUESTS // 3))
         self.upkeep(stack)
-        return costs
+        return staged
 
     def upkeep(self, stack: Stack) -> None:
         """A complete set that is as it was last time, and an export in which 1% has changed."""
@@ -149,37 +147,32 @@ class Bench:
                 runs.append(self.timed(fresh, "refresh", "export"))
             middle("Refresh, with 1% changed", runs, 0.5 * stack.allowance)
 
-    def large(self, dovetail: Installation, usual: dict[str, Cost]) -> None:
+    def large(self, dovetail: Installation, usual: dict[str, Timed]) -> None:
         load = run(dovetail, "load", self.file("large-catalog"))
         size = disk_bytes(dovetail) / 10 / len(self.records) / 1000
         show(
             "Load 500,000", f"{load.seconds:.0f} s, {load.megabytes:.0f} MB, {size:.1f} kB a record"
         )
         for rule, small in usual.items():
-            seconds = run(dovetail, "stage", self.file("batch"), "--rule", rule).seconds
-            show(
-                f"Catalogue ten times larger, {rule}",
-                f"{seconds / small.seconds:.2f} times the time",
-                "1.5",
-            )
-        reviewed, small = last_batch(dovetail), usual["OCLC"].megabytes
-        peak = run(dovetail, "stage", self.file("large-batch"), "--rule", "OCLC").megabytes
-        show(
-            "File ten times larger",
-            f"{peak:.0f} MB = {peak / small:.2f} times the memory",
-            "1.2, 300 MB",
-        )
+            runs = [self.timed(dovetail, "stage", "batch", "--rule", rule) for _run in range(RUNS)]
+            growth = median(map(Timed.ratio, runs)) / small.ratio()
+            show(f"Catalogue ten times larger, {rule}", f"{growth:.2f} times the time", "1.5")
+        reviewed = last_batch(dovetail)
+        staging = ("stage", self.file("large-batch"), "--rule", "OCLC")
+        peak = median(run(dovetail, *staging).megabytes for _run in range(RUNS))
+        memory = f"{peak:.0f} MB = {peak / usual['OCLC'].cost.megabytes:.2f} times the memory"
+        show("File ten times larger", memory, "1.2, 300 MB")
 
         command = dovetail.command("commit", last_batch(dovetail))
         with traffic.serving(dovetail, self.records, reviewed, BATCH) as site:
-            show("95th percentile at 500,000 records", site.visit(lambda n: n < REQUESTS), "200 ms")
+            show("95th percentile at 500,000 records", site.rounds(RUNS, REQUESTS), "200 ms")
             with subprocess.Popen(
                 command, env=dovetail.environment, stdout=subprocess.DEVNULL
             ) as job:
-                busy = site.visit(lambda count: count < REQUESTS // 2 and job.poll() is None)
+                busy = site.rounds(RUNS, REQUESTS // 3, lambda: job.poll() is None)
                 show("  while 100,000 records commit", busy, "200 ms")
                 crowd = site.visit(lambda _count: job.poll() is None, people=20, pause=3)
-                show("  the same, with 20 people", crowd, "no errors")
+                show("  the same, with 20 people", traffic.summary(crowd), "no errors")
             if job.returncode:
                 raise SystemExit("The commit failed.")
 
@@ -195,8 +188,8 @@ class Bench:
         archive.unlink()
 
 
-def stacks(options: argparse.Namespace) -> Iterator[Stack]:
-    """Servers whose address is not given are started for the run."""
+def stacks(options: argparse.Namespace, servers: ExitStack) -> Iterator[Stack]:
+    """Servers whose address is not given are started, and run until `servers` closes."""
     if "sqlite" in options.stacks:
         yield Stack("SQLite")
     if "postgresql" not in options.stacks:
@@ -204,11 +197,10 @@ def stacks(options: argparse.Namespace) -> Iterator[Stack]:
     if not options.postgres and not services.find("initdb"):
         print("PostgreSQL is left out: install its server and Redis's to measure them.")
         return
-    with ExitStack() as servers:
-        durable = partial(services.Postgres, fsync=True)
-        postgres = options.postgres or servers.enter_context(running(durable)).url("postgres")
-        redis = options.redis or servers.enter_context(running(services.Redis)).url
-        yield Stack("PostgreSQL and Redis", postgres, redis)
+    durable = partial(services.Postgres, fsync=True)
+    postgres = options.postgres or servers.enter_context(running(durable)).url("postgres")
+    redis = options.redis or servers.enter_context(running(services.Redis)).url
+    yield Stack("PostgreSQL and Redis", postgres, redis)
 
 
 def main() -> None:
@@ -222,7 +214,7 @@ def main() -> None:
     add("--keep", type=Path, help="a folder in which the generated files stay for the next run")
     options = parser.parse_args()
     require_data(options.data)
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory() as folder, ExitStack() as servers:
         bench = Bench(
             Path(folder),
             options.keep or Path(folder),
@@ -243,7 +235,7 @@ def main() -> None:
         if not options.quick:
             bench.generate()
         usual = {}
-        for stack in stacks(options):
+        for stack in stacks(options, servers):
             print(stack.name, flush=True)
             with stack.installation(bench.work) as dovetail:
                 usual[stack] = bench.usual(stack, dovetail)

@@ -13,6 +13,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from statistics import median
 from urllib.parse import urlencode
 
 from benchmarks.installation import Installation
@@ -38,14 +39,21 @@ class Timings:
     seconds: dict[str, list[float]] = field(default_factory=lambda: defaultdict(list))
     errors: list[str] = field(default_factory=list)
 
-    def __str__(self) -> str:
-        parts = [
-            f"{kind} {1000 * sorted(times)[int(len(times) * 0.95)]:.0f} ms"
-            for kind, times in sorted(self.seconds.items())
-        ]
-        count = sum(map(len, self.seconds.values()))
-        errors = f"{len(self.errors)} errors {self.errors[:3] or ''}"
-        return f"{', '.join(parts)}; {count:,} requests, {errors}"
+    def slow(self, kind: str) -> float:
+        """The 95th percentile, in milliseconds."""
+        times = sorted(self.seconds[kind])
+        return 1000 * times[int(len(times) * 0.95)]
+
+
+def summary(*rounds: Timings) -> str:
+    """For each kind of request, the median of the rounds' percentiles."""
+    parts = [
+        f"{kind} {median(each.slow(kind) for each in rounds if kind in each.seconds):.0f} ms"
+        for kind in sorted({kind for each in rounds for kind in each.seconds})
+    ]
+    count = sum(len(times) for each in rounds for times in each.seconds.values())
+    errors = [error for each in rounds for error in each.errors]
+    return f"{', '.join(parts)}; {count:,} requests, {len(errors)} errors {errors[:3] or ''}"
 
 
 @dataclass(frozen=True)
@@ -56,12 +64,22 @@ class Site:
     batch: int
     batch_size: int
 
-    def visit(self, going_on: Callable[[int], bool], people: int = 1, pause: float = 0) -> Timings:
+    def rounds(self, count: int, requests: int, going_on: Callable[[], bool] = lambda: True) -> str:
+        """One person's visits. Each asks for other things, so that none finds its pages cached."""
+
+        def more(made: int) -> bool:
+            return made < requests and going_on()
+
+        return summary(*(self.visit(more, seed=f"{n}/{requests}") for n in range(count)))
+
+    def visit(
+        self, going_on: Callable[[int], bool], people: int = 1, pause: float = 0, seed: str = ""
+    ) -> Timings:
         """Each person makes requests, `pause` seconds apart on average, while `going_on(count)`."""
         timings, end = Timings(), time.monotonic() + LONGEST_RUN
 
         def person(number: int) -> None:
-            chance = random.Random(f"{number}/{people}/{pause}")
+            chance = random.Random(f"{seed}/{number}/{people}/{pause}")
             for count in range(MOST_REQUESTS):
                 if not going_on(count) or time.monotonic() > end:
                     return
