@@ -47,6 +47,11 @@ _OPTIONS: dict[str, Callable[[str], object]] = {
     "retry_on_timeout": _switch,
     "client_name": str,
 }
+_WANTED: dict[object, str] = {
+    _switch: "true or false",
+    _seconds: "a number of seconds, or 0 for never",
+    _timeout: "a number of seconds above 0",
+}
 
 
 def broker(url: str, ca_file: str) -> Broker:
@@ -81,7 +86,7 @@ def _option(name: str, value: str) -> object:
     try:
         return _OPTIONS[name](value)
     except ValueError:
-        wanted = "true or false" if _OPTIONS[name] is _switch else "a number of seconds above 0"
+        wanted = _WANTED[_OPTIONS[name]]
         raise WrongSetting(_NAME, f"has {name}={value}", f"Give {wanted}") from None
 
 

@@ -18,6 +18,7 @@ WRONG = [
     ("DATABASE_URL", "sqlite://", "Unset it"),
     ("REDIS_URL", "redis://queue/1?db=2", "two numbers"),
     ("REDIS_URL", "redis://queue?socket_timeout=0", "above 0"),
+    ("REDIS_URL", "redis://queue?health_check_interval=-1", "0 for never"),
     ("REDIS_URL", "redis://:hush@queue:99999", "port"),
     ("REDIS_URL", "redis://", "one server"),
     ("REDIS_URL", "redis://:hush@queue/jobs", "number"),
