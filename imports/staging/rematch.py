@@ -8,6 +8,7 @@ from copy import copy
 from django.db import transaction
 from django.db.models import Q
 
+from catalog import writer
 from catalog.indexing import reindexing
 from catalog.models import CatalogRecord, Ledger
 from imports.models import Action, Batch, Outcome, Reason, StagedRecord
@@ -51,11 +52,13 @@ class Rematch:
 
     def _assessor_if_changed(self) -> Assessor | None:
         """None while only this batch has changed the catalogue since it was matched."""
+        now = writer.clock()
         if latest := changed_since(self._batch, self._clock):
             self._assessor = Assessor(self._batch)
             self._changes.take_in(self._assessor.engine, self._clock, latest)
-            self._clock = latest
             self._assessor.expect_whole_batch()
+        # Or each chunk would read through all the changes that this batch has made so far.
+        self._clock = max(now, latest)
         return self._assessor
 
 

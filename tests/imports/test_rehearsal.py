@@ -9,7 +9,7 @@ from catalog.models import Index
 from catalog.verification import faults
 from catalog.writer import Cause, Change
 from imports.commit import committing
-from imports.staging import planning
+from imports.staging import planning, rematch
 from imports.staging.assessment import Assessor
 from tests.builders import book, isbn
 from tests.fixtures import commit, revert, rows, stage
@@ -88,3 +88,24 @@ def test_two_versions_read_together_give_the_keys_that_each_gives_alone(catalog)
     versions = [OLD, BETTER, retitled, book(isbn=isbn(1), year=1999)]
     assert indexes.entries(versions, versions=True) == [indexes.entries([v])[0] for v in versions]
     assert derive(indexes, [(1, OLD, BETTER)]).gone == ""
+
+
+def test_each_chunk_looks_for_outside_changes_only_since_the_last(catalog, monkeypatch):
+    monkeypatch.setattr(committing, "CHUNK", 1)
+    batch = stage(OLD, TIDES, DUNES, book(isbn=isbn(4), title="Marshes"))
+    start, looks = writer.clock(), calls_to(monkeypatch, rematch, "changed_since")
+    assert commit(batch) == {"added": 4}
+    assert [clock > start for _batch, clock in looks] == [False, False, True, True]
+
+
+def test_a_change_between_two_later_chunks_is_still_seen(catalog, monkeypatch):
+    monkeypatch.setattr(committing, "CHUNK", 1)
+    batch, rehearse = stage(OLD, DUNES, TIDES), committing._rehearse
+
+    def then_add(batch_id, span):
+        if span[0] == 3:
+            writer.write([Change(book("520 $aOurs.", isbn=isbn(2), title="Tides"))], Cause("ann"))
+        return rehearse(batch_id, span)
+
+    monkeypatch.setattr(committing, "_rehearse", then_add)
+    assert commit(batch) == {"added": 2, "waiting": 1}
