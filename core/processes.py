@@ -20,6 +20,9 @@ from typing import Any, Self
 
 from django.db import connections
 
+# Pages, and the job that holds the write lock, get a core before work that is done ahead.
+NICENESS = 10
+
 logger = logging.getLogger(__name__)
 
 
@@ -112,6 +115,7 @@ def _children_allowed() -> Iterator[None]:
 def _serve(pipe: Connection) -> None:
     # Ctrl-C reaches the whole process group, and is the parent's to act on.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    os.nice(NICENESS)
     threading.Thread(target=_end_with_parent, daemon=True).start()
     try:
         while True:

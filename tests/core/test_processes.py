@@ -63,3 +63,13 @@ pooled.start()
 pooled.join()
 """
     assert printed(script) == ["True"]
+
+
+def test_a_second_process_yields_to_its_parent(printed):
+    script = """
+with SecondProcess() as process:
+    process.submit(os.nice, 0)
+    print(process.result(), os.nice(0))
+"""
+    theirs, ours = map(int, printed(script))
+    assert theirs == min(ours + 10, 19)
