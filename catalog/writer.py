@@ -139,6 +139,14 @@ def _version(before: Record | None, after: Record | None) -> bulk.Row:
     return (action.value, after and after.digest, before and before.pack())
 
 
+def _refile(earlier: Collection[int], filings: Sequence[bulk.Row]) -> None:
+    """Few changes move a record in any order, so most rows are left as they are."""
+    columns = (*Filing._fields, "id")
+    held = set(SortKey.objects.filter(pk__in=earlier).values_list(*columns))
+    bulk.delete(SortKey, [row[-1] for row in held.difference(filings)])
+    bulk.insert(SortKey, columns, [row for row in filings if row not in held])
+
+
 def _store(steps: Sequence[Step], made: Prepared, at: object) -> None:
     """Everything but the keys."""
     remaining = [(record_id, was, now) for record_id, was, now in steps if now]
@@ -159,6 +167,5 @@ def _store(steps: Sequence[Step], made: Prepared, at: object) -> None:
     bulk.insert(CatalogRecord, [*_RECORD_COLUMNS, "id", "locked"], added)
 
     earlier = [record_id for record_id, was, _now in steps if was]
-    bulk.delete(SortKey, earlier)
-    bulk.insert(SortKey, (*Filing._fields, "id"), filings)
+    _refile(earlier, filings)
     words.replace(earlier, dict(zip(ids, [*made.named.words, *made.added.words], strict=True)))

@@ -33,7 +33,7 @@ class Undoing:
         for record_id, pk, earlier in by_system.values_list("record_id", "id", "system_before"):
             self._steps.setdefault(record_id, []).append((pk, earlier or 0))
         self._echoes: dict[int, list[tuple[int, Record, int]]] = {}
-        for echo in by_system.filter(echo=True, before__isnull=False):
+        for echo in by_system.filter(echo=True, before__isnull=False) if self._steps else ():
             step = (echo.pk, Record.unpack(echo.before or b""), echo.digest or 0)
             self._echoes.setdefault(echo.record_id, []).append(step)
         around = [version for version in versions if self.is_around(version)]
