@@ -100,6 +100,8 @@ class Batch(models.Model):
 
     objects = BatchQuerySet.as_manager()
 
+    _loaded: tuple[object, Rule] | None = None
+
     class Meta:
         verbose_name = _("batch")
         verbose_name_plural = _("batches")
@@ -148,7 +150,9 @@ class Batch(models.Model):
 
     @property
     def rule(self) -> Rule:
-        return rule_json.load(self.rule_dump)
+        if self._loaded is None or self._loaded[0] is not self.rule_dump:
+            self._loaded = self.rule_dump, rule_json.load(self.rule_dump)
+        return self._loaded[1]
 
     @cached_property
     def overlay_rules(self) -> OverlayRules:

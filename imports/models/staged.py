@@ -72,6 +72,8 @@ class StagedRecord(models.Model):
     repeat_json = models.TextField(db_default="")
     data = models.BinaryField(help_text="The packed record, or a damaged one as it came.")
 
+    _parsed = ("{}", Evidence())
+
     class Meta:
         default_permissions = ()
         constraints = (models.UniqueConstraint(fields=["batch", "position"], name="staged_place"),)
@@ -116,7 +118,9 @@ class StagedRecord(models.Model):
 
     @property
     def evidence(self) -> Evidence:
-        return Evidence.load(orjson.loads(self.evidence_json))
+        if self._parsed[0] != self.evidence_json:
+            self._parsed = self.evidence_json, Evidence.load(orjson.loads(self.evidence_json))
+        return self._parsed[1]
 
     @property
     def repeat(self) -> Verdict | None:

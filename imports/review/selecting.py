@@ -10,7 +10,7 @@ from hashlib import sha256
 from django.db import transaction
 from django.db.models import Count, QuerySet
 
-from imports.models import Action, Batch, StagedRecord
+from imports.models import Action, Batch, Outcome, StagedRecord
 from imports.review import decisions
 from imports.review.decisions import Result
 
@@ -61,4 +61,6 @@ def take_back(batch: Batch, person: str, at: datetime) -> int:
 
 
 def _decided_by(batch: Batch, person: str) -> QuerySet[StagedRecord]:
-    return batch.records.filter(decision__in=Action.values, status="", decided_by=person)
+    # Naming every outcome lets the index lead straight to the decided records.
+    decided = batch.records.filter(outcome__in=["", *Outcome.values], decision__in=Action.values)
+    return decided.filter(status="", decided_by=person)

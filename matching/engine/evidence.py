@@ -6,7 +6,7 @@ The classes have no slots, because orjson writes such dataclasses several times 
 from __future__ import annotations
 
 from dataclasses import asdict, dataclass
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 import orjson
@@ -305,6 +305,7 @@ def _stored(text: str) -> str:
     return text.stored if isinstance(text, Message) else text[:]
 
 
+@lru_cache(maxsize=1000)
 def _label(stored: str) -> str:
     """An earlier release's is in English, and can be translated if it is one of Dovetail's."""
     label = messages.load(stored)
