@@ -26,7 +26,7 @@ class Arrival:
 
     @property
     def key(self) -> tuple[str, str]:
-        return self.record_type.value, self.number
+        return str(self.record_type), self.number
 
 
 @dataclass(frozen=True, slots=True)

@@ -24,6 +24,8 @@ from records.system.merging import Reconciled
 
 AT_ONCE = 2500
 
+_Key = tuple[str, str]
+
 
 def follow(
     job: Job, arrivals: Sequence[Arrival], cause: Cause, *, tally: bool = True, match: bool = True
@@ -34,11 +36,11 @@ def follow(
     followed: list[Followed] = []
     for run in _without_repeats([_stamped(each, system) for each in arrivals]):
         known = _as_last_seen(run)
-        others = [each for each in run if each.key not in known]
+        others = [each for key, each in run.items() if key not in known]
         done = iter(_Run(others, system, match).carry_out(job, cause))
         followed += [
-            Followed(each, known[each.key], "unchanged") if each.key in known else next(done)
-            for each in run
+            Followed(each, known[key], "unchanged") if key in known else next(done)
+            for key, each in run.items()
         ]
     if tally:
         for each in followed:
@@ -56,22 +58,22 @@ def _stamped(arrival: Arrival, system: LibrarySystem) -> Arrival:
     return arrival if record is arrival.record else replace(arrival, record=record)
 
 
-def _without_repeats(arrivals: Sequence[Arrival]) -> Iterator[list[Arrival]]:
-    run: dict[tuple[str, str], Arrival] = {}
+def _without_repeats(arrivals: Sequence[Arrival]) -> Iterator[dict[_Key, Arrival]]:
+    run: dict[_Key, Arrival] = {}
     for arrival in arrivals:
-        if arrival.key in run or len(run) == AT_ONCE:
-            yield list(run.values())
+        if (key := arrival.key) in run or len(run) == AT_ONCE:
+            yield run
             run = {}
-        run[arrival.key] = arrival
+        run[key] = arrival
     if run:
-        yield list(run.values())
+        yield run
 
 
-def _as_last_seen(run: Sequence[Arrival]) -> dict[tuple[str, str], int]:
+def _as_last_seen(run: dict[_Key, Arrival]) -> dict[_Key, int]:
     """Our ids for the arrivals that bring nothing new, which are most of an export."""
     digests = {
-        each.key: each.record.digest
-        for each in run
+        key: each.record.digest
+        for key, each in run.items()
         if each.record and not each.accepted and not each.accepted_items
     }
     settled = SystemRecord.objects.filter(
