@@ -197,8 +197,12 @@ class Record:
 
     def control(self, tag: str) -> str:
         """The first field with this tag, whole, or an empty string."""
-        texts = self.texts(tag)
-        return texts[0] if texts else ""
+        if self._by_tag is not None or len(tag) != self.tag_width:
+            return self.by_tag.get(tag, ("",))[0]
+        text = self.text
+        if not (start := text.find(FIELD_MARK + tag) + 1):
+            return ""
+        return text[start + len(tag) : text.find(FIELD_MARK, start) % (len(text) + 1)]
 
     def values(self, tag: str, codes: str) -> list[str]:
         """Every value of these subfields in fields with this tag."""

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import accumulate
 
 from matching.comparisons import identity
@@ -40,14 +41,16 @@ class Keep:
 class ComparedRecord:
     """One side of a comparison. What is worked out about it is kept for its other pairings."""
 
-    __slots__ = ("control_number", "description", "digest", "namesakes", "record", "values")
-
     def __init__(self, record: Record, control_number: str = "", digest: int = 0) -> None:
         self.record, self.control_number, self.digest = record, control_number, digest
-        self.description = Description(record)
         self.values: tuple[str, ...] | None = None
         self.namesakes = 0
         """How many other catalogue records have its title, as far as they were counted."""
+
+    @cached_property
+    def description(self) -> Description:
+        """A rule of numbers alone never asks for it."""
+        return Description(self.record)
 
 
 @dataclass(frozen=True, slots=True)
@@ -248,8 +251,10 @@ class Judge:
         grades: list[Grade | None] = [None] * len(comparisons)
         excused: set[int] = set()
         floor = self._floor if prune and not score else -math.inf
-        a, b = incoming.description, other.description
-        steps = self._steps_for(a.materials + b.materials) if comparisons else ()
+        steps: Sequence[_Step] = ()
+        if comparisons:
+            a, b = incoming.description, other.description
+            steps = self._steps_for(a.materials + b.materials)
         for n, grader, points, to_come in steps:
             grade = grades[n] = grader(a, b)
             if grade in comparisons[n].excused and (excused or identity.later_version(a, b)):

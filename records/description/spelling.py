@@ -130,17 +130,13 @@ def _lacking(these: Words, those: Words, romanised: bool, short: bool) -> Words:
     # One cataloguer's compound is another's two or three words.
     ours, theirs = "".join(these), "".join(those)
     divided = {part for word in spare if word in ours for part in _division(word, these)}
+    stems = tuple([word for word in spare if len(word) > 2]) if short else ()
+    listed = " ".join(("", *stems))
 
     def accounted_for(word: str) -> bool:
         if word in divided or (word in theirs and _division(word, those)):
             return True
-        if (
-            short
-            and len(word) > 2
-            and any(
-                len(each) > 2 and (each.startswith(word) or word.startswith(each)) for each in spare
-            )
-        ):
+        if stems and len(word) > 2 and (word.startswith(stems) or f" {word}" in listed):
             return True
         if (_consonants if romanised else _spelling)(word) in spellings:
             near = spare

@@ -140,11 +140,17 @@ class Terms:
     def regex(self) -> re.Pattern[str]:
         return re.compile(rf"(?<![^\W\d]){self.pattern}(?![^\W\d])")
 
+    @cached_property
+    def _stems(self) -> tuple[str, ...]:
+        return tuple(term[:-1] for term in tables()[self._table] if term.endswith("*"))
+
     def _meaning(self, term: str) -> str:
         """Empty if the table does not have the term."""
         table = tables()[self._table]
         if term in table:
             return table[term]
+        if not term.startswith(self._stems):
+            return ""
         stems = (f"{term[:end]}*" for end in range(len(term), 1, -1))
         return next((table[stem] for stem in stems if stem in table), "")
 
