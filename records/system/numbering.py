@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from records.overlay.order import place_for
-from records.record import FIELD_MARK, SUBFIELD_MARK, Field, Flavour, Record, RecordType
+from records.record import FIELD_MARK, Field, Flavour, Record, RecordType
 from records.selector import Selector, SelectorError
 from records.translation import gettext
 
@@ -58,10 +58,9 @@ class Numbering:
             return field.tag in self.companions
         if not self.code:
             return True
-        head, *parts = field.text.split(SUBFIELD_MARK)
-        codes = {part[:1] for part in parts}
-        known = not self.codes or codes.issubset(self.codes)
-        return self.code in codes and known and head.startswith(self.indicators)
+        codes = {code for code, _value in field.subfields}
+        known = not self.codes or codes <= set(self.codes)
+        return self.code in codes and known and field.head.startswith(self.indicators)
 
     def fields(self, record: Record) -> list[Field]:
         tags = (*self.companions, self.tag)
