@@ -7,9 +7,6 @@ from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
-import orjson
-from django.db import connection
-from django.db.models.expressions import RawSQL
 from django.utils.translation import gettext as _
 
 from catalog.indexing.definitions import Definition
@@ -119,8 +116,4 @@ class Lookup:
 
 
 def records_by_id(numbers: set[int]) -> dict[int, CatalogRecord]:
-    wanted: set[int] | RawSQL = numbers
-    if numbers and connection.vendor == "sqlite":
-        # One parameter, because SQLite limits how many a statement may have.
-        wanted = RawSQL("SELECT value FROM json_each(%s)", [orjson.dumps(list(numbers)).decode()])
-    return {stored.pk: stored for stored in CatalogRecord.objects.filter(pk__in=wanted)}
+    return {stored.pk: stored for stored in CatalogRecord.objects.filter(pk__in=numbers)}
