@@ -1,7 +1,5 @@
 """Tokens, by which a program acts as a person."""
 
-from __future__ import annotations
-
 import hashlib
 import secrets
 from datetime import timedelta

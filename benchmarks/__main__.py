@@ -1,7 +1,5 @@
 """Every speed target in one run. docs/performance.md explains the rows."""
 
-from __future__ import annotations
-
 import argparse
 import gzip
 import json

@@ -3,8 +3,6 @@
 `python -m benchmarks.accuracy [DATA] [--only PART]`. The 001 only tells which record is which.
 """
 
-from __future__ import annotations
-
 import argparse
 import csv
 import json

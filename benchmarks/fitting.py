@@ -3,8 +3,6 @@
 It rewrites matching/shipped_likeness.json. The same data always gives the same points.
 """
 
-from __future__ import annotations
-
 import json
 import os
 import sys

@@ -4,8 +4,6 @@ Each copy has its own numbers, year and pages. Authors stay, and so do titles th
 repeated, so common keys grow ten times commoner; a title that was unique gets other words.
 """
 
-from __future__ import annotations
-
 import random
 import re
 from collections import Counter

@@ -1,7 +1,5 @@
 """Dovetail's commands, run as a user runs them, on a data folder of their own."""
 
-from __future__ import annotations
-
 import json
 import os
 import subprocess

@@ -4,8 +4,6 @@ The labelled pairs have hardly any rival editions of one year, and no serials. T
 of them. Identifiers are hidden from the rules and are an imperfect judge: a book can have two.
 """
 
-from __future__ import annotations
-
 import sys
 import tempfile
 from collections import Counter

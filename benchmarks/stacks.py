@@ -1,7 +1,5 @@
 """Empty installations on either stack, and what a command costs on one."""
 
-from __future__ import annotations
-
 import shutil
 import subprocess
 import sys

@@ -1,7 +1,5 @@
 """People using a real server on this computer: searching, looking up and reviewing."""
 
-from __future__ import annotations
-
 import http.client
 import random
 import re

@@ -5,8 +5,6 @@ XSLT one; indexes the fields that Dovetail does; has no shadow register; and is 
 connection to a Unix socket through YAZ's own client library.
 """
 
-from __future__ import annotations
-
 import ctypes
 import ctypes.util
 import shutil

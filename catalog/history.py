@@ -1,7 +1,5 @@
 """A record's versions, and the changes a person makes to one record: edit, restore and lock."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
 

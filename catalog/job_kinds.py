@@ -1,7 +1,5 @@
 """The kind of job that works on the catalogue itself: rebuilding its indexes."""
 
-from __future__ import annotations
-
 from datetime import timedelta
 
 from django.db import transaction

@@ -1,7 +1,5 @@
 """Installing the default indexes, and the moment at which any app installs its defaults."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from typing import Any
 

@@ -1,7 +1,5 @@
 """Walking through the catalogue in bounded memory."""
 
-from __future__ import annotations
-
 from array import array
 from collections.abc import Iterator
 from contextlib import contextmanager

@@ -1,7 +1,5 @@
 """Checking that records, their versions and their index entries agree."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Callable, Iterator
 
@@ -70,7 +68,7 @@ def _content_faults(
     for row in stored:
         try:
             readable[row] = Record.unpack(row.data)
-        except (LookupError, UnicodeDecodeError):
+        except LookupError, UnicodeDecodeError:
             yield f"Record {row.pk}: its text cannot be read."
     derived = indexes.entries_and_words(list(readable.values()))
     for (row, record), (entries, text) in zip(readable.items(), derived, strict=True):

@@ -1,7 +1,5 @@
 """The one way to change the catalogue: record, version and index entries in one transaction."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 

@@ -5,8 +5,6 @@ But it is sound only outside a transaction and with no other thread running. At 
 process is started, so whatever is given to one must be work that the caller can do without it.
 """
 
-from __future__ import annotations
-
 import logging
 import multiprocessing
 import os
@@ -80,7 +78,7 @@ class SecondProcess:
         if due and self._pipe:
             try:
                 return self._pipe.recv()
-            except (EOFError, OSError):
+            except EOFError, OSError:
                 self.stop()
         raise NoAnswer
 

@@ -1,18 +1,13 @@
 """How a package takes contributions from the apps above it, which it may not import."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping
 from importlib import import_module
-from typing import TypeVar
 
 from django.apps import apps
 from django.utils.module_loading import autodiscover_modules, module_has_submodule
 
-T = TypeVar("T")
 
-
-class Registry(Mapping[str, T]):
+class Registry[T](Mapping[str, T]):
     """Things by name, which each app registers from its module called `module`.
 
     Those modules are imported at first use, so that commands which need none start sooner.

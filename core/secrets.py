@@ -1,7 +1,5 @@
 """Passwords and keys for other systems, encrypted so that the database alone does not give them."""
 
-from __future__ import annotations
-
 from base64 import urlsafe_b64encode
 from typing import TYPE_CHECKING
 

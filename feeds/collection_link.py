@@ -1,7 +1,5 @@
 """What this app does for a batch that belongs to a collection."""
 
-from __future__ import annotations
-
 from collections.abc import Collection as Several
 from collections.abc import Iterator, Mapping, Sequence
 

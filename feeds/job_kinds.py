@@ -1,7 +1,5 @@
 """The kinds of job that feeds start."""
 
-from __future__ import annotations
-
 from django.utils.translation import gettext_lazy as _
 
 from core.jobs.kinds import Handler, register

@@ -1,7 +1,5 @@
 """The feeds that need a person. A batch that a feed has staged is listed as any other is."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from functools import partial
 

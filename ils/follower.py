@@ -1,7 +1,5 @@
 """What this app does for a batch that holds the library system's own records."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 
 from catalog.models import CatalogRecord, LibrarySystem, RecordVersion, SystemRecord

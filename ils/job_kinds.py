@@ -1,7 +1,5 @@
 """The kinds of job that follow the library system, or write to it."""
 
-from __future__ import annotations
-
 from functools import partial
 
 from core.jobs.kinds import register

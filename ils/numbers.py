@@ -1,7 +1,5 @@
 """Choosing where the library system keeps its numbers, and reading them anew from there."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 from django.db import transaction

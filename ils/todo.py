@@ -1,7 +1,5 @@
 """What waits between Dovetail and the library system."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from functools import partial
 

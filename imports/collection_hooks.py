@@ -1,7 +1,5 @@
 """What a batch needs from the package that keeps vendor collections, which it may not import."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol

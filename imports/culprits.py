@@ -3,8 +3,6 @@
 They give nothing if no one record raises that kind of error, and leave the database as it was.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from itertools import islice
 

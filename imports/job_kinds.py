@@ -3,8 +3,6 @@
 Each imports its own work, so that a command loads only what it runs.
 """
 
-from __future__ import annotations
-
 from functools import partial
 from typing import TYPE_CHECKING, ClassVar
 

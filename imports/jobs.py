@@ -1,7 +1,5 @@
 """Starting the jobs that work on a batch. What each kind does is in `job_kinds`."""
 
-from __future__ import annotations
-
 from django.db import transaction
 from django.utils.translation import gettext as _
 

@@ -1,7 +1,5 @@
 """What a batch needs from the package that follows the library system, which it may not import."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from typing import Protocol
 

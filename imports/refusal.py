@@ -1,7 +1,5 @@
 """Saying no to a request that the state of a batch does not allow."""
 
-from __future__ import annotations
-
 from django.utils.translation import gettext as _
 
 from imports.models import Batch

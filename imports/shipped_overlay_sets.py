@@ -1,7 +1,5 @@
 """The overlay sets that come with Dovetail, read from shipped_overlay_sets.toml."""
 
-from __future__ import annotations
-
 import json
 import tomllib
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """The batches that wait for a person."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from functools import partial
 

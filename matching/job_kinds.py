@@ -1,7 +1,5 @@
 """The kinds of job that work on a rule: evaluating it, and suggesting points for it."""
 
-from __future__ import annotations
-
 from contextlib import ExitStack
 
 from django.utils.translation import gettext_lazy as _

@@ -1,7 +1,5 @@
 """Stored rules. `Matcher` is also the Python API, after Koha's C4::Matcher."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, TypedDict

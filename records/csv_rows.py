@@ -1,7 +1,5 @@
 """Rows of cells from a list or a CSV file, however a spreadsheet or a person saved it, and back."""
 
-from __future__ import annotations
-
 import csv
 import io
 from collections.abc import Iterable, Iterator

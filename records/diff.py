@@ -1,7 +1,5 @@
 """Laying records side by side, field against field, and marking the words that differ."""
 
-from __future__ import annotations
-
 import heapq
 import re
 from collections import Counter, defaultdict

@@ -1,7 +1,5 @@
 """The values that records are sorted by. An empty one means the record has none."""
 
-from __future__ import annotations
-
 import re
 import unicodedata
 from collections.abc import Iterable

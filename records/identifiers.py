@@ -132,7 +132,7 @@ def _checked_isbn(number: str) -> str:
         number = number.zfill(10)
         body = "978" + number[:9]
         # Many other numbers are tried as ISBNs, and stdnum takes far longer to refuse one.
-        total = sum(map(mul, map("0123456789X".index, number), range(1, 11)))
+        total = sum(map(mul, map("0123456789X".index, number), range(1, 11), strict=False))
         valid = total % 11 == 0 and number not in _ISBN_PLACEHOLDERS
         number = body + ean.calc_check_digit(body) if valid else ""
     return number if valid else ""

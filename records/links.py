@@ -1,7 +1,5 @@
 """Web addresses, and the proxies that libraries put before them."""
 
-from __future__ import annotations
-
 import re
 from urllib.parse import unquote
 

@@ -10,8 +10,6 @@ A `Message` is a `str` that holds its English wording, so comparisons, JSON and 
 Its code is the gettext message id, so one that a later release has dropped still reads in English.
 """
 
-from __future__ import annotations
-
 import json
 from collections.abc import Callable, Container, Iterable, Mapping
 from functools import cached_property
@@ -173,7 +171,7 @@ def load(stored: str) -> str:
         return Message(stored[1:])
     try:
         return _from_json(json.loads(stored[1:]))  # type: ignore[no-any-return]
-    except (ValueError, LookupError, TypeError, AttributeError):
+    except ValueError, LookupError, TypeError, AttributeError:
         return stored[1:]
 
 
@@ -249,7 +247,7 @@ def _worded(code: Code, values: Mapping[str, Any], translated: bool) -> str:
         return wording
     try:
         return wording % {name: _shown(each, translated) for name, each in values.items()}
-    except (LookupError, TypeError, ValueError):
+    except LookupError, TypeError, ValueError:
         if not translated:
             raise
         return _worded(code, values, False)

@@ -1,15 +1,10 @@
 """Reading a record in several scripts: each 880 after its field, and which way a text runs."""
 
-from __future__ import annotations
-
 import re
 import unicodedata
 from collections.abc import Sequence
-from typing import TypeVar
 
 from records.record import Field
-
-_Row = TypeVar("_Row", bound=Sequence[Field | None])
 
 _LINK = re.compile(r" *([0-9]{3})-([0-9]+)")
 _RIGHT_TO_LEFT = re.compile("[\u0590-\u08ff\ufb1d-\ufdcf\ufdf0-\ufdff\ufe70-\ufefc]")
@@ -27,7 +22,7 @@ def tag_meant(field: Field) -> str:
     return link[0] if link else field.tag
 
 
-def beside_their_fields(rows: Sequence[_Row]) -> list[_Row]:
+def beside_their_fields[Row: Sequence[Field | None]](rows: Sequence[Row]) -> list[Row]:
     """Aligned rows, with each 880 moved to follow its field, or else the last of that tag."""
     linked: dict[tuple[int, tuple[str, int] | None], int] = {}
     last: dict[str, int] = {}

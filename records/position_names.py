@@ -1,7 +1,5 @@
 """The names of coded positions. Those that are undefined, or describe a file, are left out."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """What each position of a leader, a MARC 21 008 or a UNIMARC 100 $a stands for."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 from records import position_names as names

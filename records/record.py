@@ -4,8 +4,6 @@ Building an object per subfield costs more than all the matching, so a record is
 and is split only when somebody asks.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable, Sequence
 from enum import StrEnum

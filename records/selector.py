@@ -1,7 +1,5 @@
 """A selector names text inside a record: tag pattern, subfields, offset and length."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field

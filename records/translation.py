@@ -1,7 +1,5 @@
 """Messages for people, without a framework. They stay in English until `use` is called."""
 
-from __future__ import annotations
-
 import gettext as standard
 from enum import StrEnum
 from typing import Protocol, Self

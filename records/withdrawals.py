@@ -1,7 +1,5 @@
 """Records by which a sender takes a title back."""
 
-from __future__ import annotations
-
 import re
 
 from records.identifiers import control_number

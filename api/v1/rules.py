@@ -51,7 +51,7 @@ class NewRule(BaseModel):
     allow_habits: bool = Field(default=False, description="Pass over cataloguers' habits.")
     find_related: bool = Field(default=False, description="Name related records.")
 
-    def store(self, matcher: Matcher, person: str, based_on: int | None = None) -> "Rule":
+    def store(self, matcher: Matcher, person: str, based_on: int | None = None) -> Rule:
         matcher.become(rule_json.load(self.model_dump(exclude={"revision"})))
         matcher.store(person, based_on=based_on)
         return Rule.of(matcher)
@@ -65,7 +65,7 @@ class Rule(NewRule):
     revision: int = Field(description="To replace a rule, send the revision that you read.")
 
     @classmethod
-    def of(cls, matcher: Matcher) -> "Rule":
+    def of(cls, matcher: Matcher) -> Rule:
         return cls(**matcher.dump(), revision=matcher.revision)
 
 

@@ -1,12 +1,10 @@
 """What the routes share: bounded inputs, pages, evidence and errors."""
 
 from collections.abc import Callable, Iterable
-from typing import Annotated, Any, Generic, TypeVar
+from typing import Annotated, Any
 
 from ninja import Schema
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
-
-T = TypeVar("T")
 
 # PostgreSQL can neither store nor look for a NUL.
 Text = Annotated[str, Field(max_length=255, pattern=r"^[^\x00]*$")]
@@ -24,7 +22,7 @@ class Strict(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
 
-class Page(BaseModel, Generic[T]):
+class Page[T](BaseModel):
     total: int
     offset: int
     limit: int

@@ -1,7 +1,5 @@
 """Which indexes read a field."""
 
-from __future__ import annotations
-
 from catalog.indexing.definitions import Definition
 from records.selector import LEADER, Selector, SelectorError
 

@@ -1,13 +1,10 @@
 """Index definitions as values, and the keys they draw from a record."""
 
-from __future__ import annotations
-
 import difflib
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
-from typing import TypeVar
 
 from catalog.indexing import tokens
 from catalog.indexing.keys import Entry
@@ -21,7 +18,6 @@ from records.selector import Selector, SelectorError
 EVERYWHERE = "keyword"
 """The index that bare words are looked for in."""
 
-T = TypeVar("T")
 _Sort = tuple[RecordType, Flavour]
 
 
@@ -208,7 +204,7 @@ class Indexes:
         return self._word_plans[sort]
 
 
-def _by_sort(
+def _by_sort[T](
     records: Sequence[Record], work: Callable[[_Sort, list[Record]], Iterator[T]]
 ) -> list[T]:
     """Have the records of each type and format worked on together, and keep their order."""

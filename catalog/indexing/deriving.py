@@ -3,8 +3,6 @@
 Being pure, it can run on a second core while the first is storing the chunk before.
 """
 
-from __future__ import annotations
-
 import pickle
 from collections.abc import Iterator, Sequence
 from contextlib import suppress

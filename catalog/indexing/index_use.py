@@ -1,7 +1,5 @@
 """What depends on an index. The apps that use indexes by name register themselves here."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING

@@ -4,8 +4,6 @@ This is raw SQL because each key needs its own LIMIT, which is what keeps a year
 States. Congress" from flooding memory, and the ORM cannot express that.
 """
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field

@@ -1,7 +1,5 @@
 """An index's kind turns text into keys, the same way for stored and for sought values."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass

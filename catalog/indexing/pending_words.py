@@ -5,8 +5,6 @@ inside whichever write fills it, with our lock held. That stays on, so nothing d
 Dropping the index for a load and building it afterwards takes longer than keeping it up.
 """
 
-from __future__ import annotations
-
 import logging
 import threading
 from collections.abc import Iterator

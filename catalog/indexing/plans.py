@@ -5,13 +5,11 @@ and all the fields of one tag go through each step together. A test holds `KeyPl
 `Definition.keys`.
 """
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from itertools import chain, count
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING
 
 from catalog.indexing import tokens
 from catalog.indexing.keys import Entry
@@ -23,7 +21,6 @@ from records.selector import LEADER, Selector, tags_of
 if TYPE_CHECKING:
     from catalog.indexing.definitions import Definition, Source
 
-T = TypeVar("T")
 
 # MARC's numbered subfields hold links and codes, not words.
 _WORDED_SUBFIELDS = "".join(sorted(set(map(chr, range(256))) - set("0123456789\x1f")))
@@ -43,7 +40,9 @@ class Fields:
         for number, line in enumerate(numbers):
             self._by_tag[line[:width]][number] = line
 
-    def apply(self, draw: Callable[[str, list[str]], Iterable[T]], nothing: T) -> Iterator[map[T]]:
+    def apply[T](
+        self, draw: Callable[[str, list[str]], Iterable[T]], nothing: T
+    ) -> Iterator[map[T]]:
         """For each record, what `draw` makes of its lines. It is given a tag's lines together."""
         made = [nothing] * self._count
         for tag, lines in self._by_tag.items():

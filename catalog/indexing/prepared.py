@@ -4,8 +4,6 @@ They depend only on the records' texts and the indexes. So inside the lock it is
 digests, and if anything has changed meanwhile the writer derives afresh.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
 

@@ -1,7 +1,5 @@
 """Rebuilding indexes, a chunk at a time, so that a rebuild can stop anywhere and go on."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable
 
 from django.db import transaction

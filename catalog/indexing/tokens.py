@@ -4,8 +4,6 @@ A word carries the id of its index (`_1c_hugo`), except in the index that search
 lone underscore stands between fields, so that a phrase cannot span two.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable
 from functools import lru_cache

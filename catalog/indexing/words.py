@@ -4,8 +4,6 @@ Both keep the text of `tokens`, one row for each record. PostgreSQL indexes the 
 their positions, of which it can hold too few, and reads the text to confirm a phrase.
 """
 
-from __future__ import annotations
-
 from collections.abc import Collection, Mapping
 
 from django.db import connection

@@ -1,7 +1,5 @@
 """The identifiers in one cell of a list, after whatever a spreadsheet has done to them."""
 
-from __future__ import annotations
-
 import re
 from dataclasses import dataclass
 

@@ -1,7 +1,5 @@
 """Which rows of a list the catalogue holds."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import dataclass
 

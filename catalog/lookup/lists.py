@@ -1,7 +1,5 @@
 """Finding the headings and the identifier columns of a pasted list, a CSV file or a workbook."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass

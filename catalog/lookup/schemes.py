@@ -1,7 +1,5 @@
 """The identifiers that can be looked up, and what each is worth."""
 
-from __future__ import annotations
-
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 

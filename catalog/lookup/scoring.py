@@ -1,7 +1,5 @@
 """Finding and scoring the records for any number of queries, in four database queries."""
 
-from __future__ import annotations
-
 import re
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence

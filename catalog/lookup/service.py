@@ -1,7 +1,5 @@
 """The JSON service, in the shape of the University of Michigan's sdrsmd."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import Any
 

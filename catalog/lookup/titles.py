@@ -1,7 +1,5 @@
 """Finding records for rows that have a title, and perhaps an author and a year, but no number."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain

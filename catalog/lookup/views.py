@@ -1,7 +1,5 @@
 """The page that asks "Which of these do we hold?"."""
 
-from __future__ import annotations
-
 from base64 import b64encode
 from collections import Counter
 from typing import Any

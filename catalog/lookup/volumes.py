@@ -1,7 +1,5 @@
 """A record's digitised volumes in HathiTrust."""
 
-from __future__ import annotations
-
 from collections.abc import Collection
 from dataclasses import dataclass
 

@@ -1,7 +1,5 @@
 """Common Command Language, parsed into a tree. Nothing here knows what indexes there are."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any

@@ -1,7 +1,5 @@
 """What a query asks of the stored words and keys."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from dataclasses import dataclass
 

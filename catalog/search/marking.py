@@ -1,7 +1,5 @@
 """Marking the sought words in a hit."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass

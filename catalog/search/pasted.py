@@ -1,7 +1,5 @@
 """Searching for what people paste, which is seldom CCL."""
 
-from __future__ import annotations
-
 import re
 from contextlib import suppress
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """From a parsed query to conditions, by the indexes and stop words of this catalogue."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Collection
 from contextlib import suppress

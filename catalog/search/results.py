@@ -1,7 +1,5 @@
 """A search's hits: how many, and any stretch of them in any order."""
 
-from __future__ import annotations
-
 from contextlib import suppress
 from functools import cached_property
 

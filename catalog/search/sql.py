@@ -4,8 +4,6 @@ Whatever concerns only words goes to the inverted index in one piece; keys join 
 Tokens hold nothing but letters, digits, `_`, `+` and `#`, and are passed as parameters.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """Finding a few records as somebody types."""
 
-from __future__ import annotations
-
 from catalog.indexing import tokens
 from catalog.models import CatalogRecord
 from catalog.search.ccl import MOST_TERMS, QueryError

@@ -1,7 +1,5 @@
 """The search page, which is also the catalogue's list."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from django.core.paginator import Paginator

@@ -1,7 +1,5 @@
 """Comparing years. A range becomes the few beginnings that its years have: 19, 200, 2010."""
 
-from __future__ import annotations
-
 import re
 
 from catalog.search.ccl import QueryError, Term

@@ -1,7 +1,5 @@
 """The writer's share in keeping `SystemRecord`."""
 
-from __future__ import annotations
-
 from collections.abc import Collection
 from dataclasses import dataclass
 

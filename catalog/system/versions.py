@@ -1,7 +1,5 @@
 """Finding versions of records by their digests."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 
 from catalog.models import CatalogRecord, RecordVersion

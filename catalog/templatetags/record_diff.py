@@ -1,7 +1,5 @@
 """Showing how records differ."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """Showing records and their fields."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Any
 

@@ -1,7 +1,5 @@
 """A catalogue record's pages: its fields and history, editing, restoring, locking, download."""
 
-from __future__ import annotations
-
 from django import forms
 from django.contrib import messages
 from django.core.paginator import Paginator

@@ -1,7 +1,5 @@
 """The backup file: a zip of a manifest and, for each table, lines that are JSON lists of rows."""
 
-from __future__ import annotations
-
 import zlib
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass

@@ -3,8 +3,6 @@
 Rows move by raw SQL, because a backup from an older version has columns that no model has.
 """
 
-from __future__ import annotations
-
 from base64 import b64decode, b64encode
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass

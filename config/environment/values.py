@@ -88,7 +88,7 @@ def time_zone(name: str) -> str:
     try:
         if value != "UTC":
             ZoneInfo(value)
-    except (KeyError, ValueError, OSError):
+    except KeyError, ValueError, OSError:
         raise WrongSetting(
             name, f"is {value!r}, which is not a time zone", "Give one such as Europe/London"
         ) from None

@@ -1,7 +1,5 @@
 """Keeps the translations in step with the code: python -m config.languages COMMAND."""
 
-from __future__ import annotations
-
 import json
 import sys
 from argparse import ArgumentParser

@@ -1,7 +1,5 @@
 """One language's translations: a .po file to edit, and the .mo file that Django reads."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable, Sequence
 from hashlib import sha256

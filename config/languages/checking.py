@@ -1,7 +1,5 @@
 """What can be wrong with a catalogue."""
 
-from __future__ import annotations
-
 import re
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence

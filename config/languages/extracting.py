@@ -1,7 +1,5 @@
 """Finding the strings that are marked for translation, without GNU gettext."""
 
-from __future__ import annotations
-
 import ast
 import gettext
 import json

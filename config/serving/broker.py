@@ -40,7 +40,7 @@ class Channel(filesystem.Channel):
                 content = path.read_bytes()
                 path.unlink()  # of several workers, only one can succeed here
                 return loads(content)
-            except (FileNotFoundError, ValueError):
+            except FileNotFoundError, ValueError:
                 # Taken by another worker, or cut short by a power failure: jobs are sent again.
                 continue
         raise Empty

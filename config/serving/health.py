@@ -4,8 +4,6 @@ A worker's heartbeat is kept beside the job queue: there it never waits for the 
 lock, and a worker that cannot reach the queue does not count as alive.
 """
 
-from __future__ import annotations
-
 import logging
 import tempfile
 import threading

@@ -1,7 +1,5 @@
 """What the commands have in common: progress bars, output files and JSON."""
 
-from __future__ import annotations
-
 import json
 import os
 import sys

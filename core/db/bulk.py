@@ -4,8 +4,6 @@
 spends storing them, so the hot paths pass plain tuples here.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import datetime

@@ -1,7 +1,5 @@
 """A quicker `__in` for the thousand numbers of a chunk."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from django.db.models.lookups import In

@@ -3,8 +3,6 @@
 To migrations they are Django's own fields, so changing a column to one needs none.
 """
 
-from __future__ import annotations
-
 from typing import Any
 
 from django.db import models

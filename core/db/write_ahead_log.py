@@ -4,8 +4,6 @@ Left to itself SQLite does that inside a commit, or when the connection closes, 
 for the disk. Its own copying stays on, so the log is bounded even if this falls behind.
 """
 
-from __future__ import annotations
-
 import sqlite3
 import threading
 from contextlib import closing, suppress

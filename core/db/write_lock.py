@@ -5,8 +5,6 @@ at once would keep them out to its end. So every writer holds a shared lock on a
 waits, and a job gives way, briefly, as long as anybody does.
 """
 
-from __future__ import annotations
-
 import time
 from collections.abc import Callable
 from pathlib import Path

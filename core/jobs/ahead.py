@@ -1,19 +1,13 @@
 """Working out a job's next chunks in other processes, while it writes the chunk in hand."""
 
-from __future__ import annotations
-
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import cycle
-from typing import TypeVar
 
 from core.processes import NoAnswer, SecondProcess
 
-C = TypeVar("C")
-T = TypeVar("T")
 
-
-def worked_ahead(
+def worked_ahead[C, T](
     work: Callable[[C], T], chunks: Iterable[C], processes: Sequence[SecondProcess]
 ) -> Iterator[tuple[C, T]]:
     """Each chunk with what `work` makes of it, in order.

@@ -3,8 +3,6 @@
 An attachment is a list of pieces under a name. It is deleted with its job.
 """
 
-from __future__ import annotations
-
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager

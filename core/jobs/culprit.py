@@ -1,16 +1,11 @@
 """Finding the one item that made a chunk fail, by trying the chunk again in halves."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
-from typing import TypeVar
 
 from django.db import transaction
 
-T = TypeVar("T")
 
-
-def first_to_raise(
+def first_to_raise[T](
     kind: type[Exception], attempt: Callable[[Sequence[T]], object], items: Sequence[T]
 ) -> T | None:
     """It takes about as long as the chunk does, and all that the attempts write is rolled back.

@@ -1,7 +1,5 @@
 """What to tell a person about a job that broke off: the place, the cause and the remedy."""
 
-from __future__ import annotations
-
 import logging
 from typing import Any
 

@@ -1,10 +1,8 @@
 """The kinds of job. An app registers its own from a module named `job_kinds`."""
 
-from __future__ import annotations
-
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from core.registry import Registry
 
@@ -14,10 +12,8 @@ if TYPE_CHECKING:
     from core.jobs.lease import Lease
     from core.jobs.models import BaseJob
 
-J = TypeVar("J", bound="BaseJob")
 
-
-class Handler(ABC, Generic[J]):
+class Handler[J: BaseJob](ABC):
     """All that the runner knows about one kind of job."""
 
     kind: ClassVar[str]
@@ -52,12 +48,10 @@ class Handler(ABC, Generic[J]):
         return ""
 
 
-H = TypeVar("H", bound=Handler[Any])
-
 HANDLERS: Registry[Handler[Any]] = Registry("job_kinds")
 
 
-def register(handler: type[H]) -> type[H]:
+def register[H: Handler[Any]](handler: type[H]) -> type[H]:
     HANDLERS.register(handler.kind, handler())
     return handler
 

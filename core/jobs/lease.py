@@ -1,14 +1,12 @@
 """The right to work on a job, which passes to another process when its holder dies."""
 
-from __future__ import annotations
-
 import logging
 import threading
 import uuid
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from datetime import timedelta
-from typing import Generic, cast
+from typing import cast
 
 from django.db import Error as DatabaseError
 from django.db import connection, transaction
@@ -17,7 +15,6 @@ from django.utils import timezone
 
 from core.db import write_lock
 from core.db.write_ahead_log import LogCopier
-from core.jobs.kinds import J
 from core.jobs.models import HEARTBEAT_TIMEOUT, BaseJob, all_jobs, silent_since
 from core.processes import SecondProcess
 
@@ -32,7 +29,7 @@ class LeaseLost(Exception):
     """The job was stopped, or another process has taken it over."""
 
 
-class Lease(Generic[J]):
+class Lease[J: BaseJob]:
     def __init__(self, job: J, report: Callable[[J], object] | None = None) -> None:
         self.job = job
         # The first and last position being worked on, where the job's cursor does not tell.

@@ -1,7 +1,5 @@
 """What every job has. The tables belong to the app that `DOVETAIL_JOB_MODEL` names."""
 
-from __future__ import annotations
-
 from datetime import datetime, timedelta
 from typing import cast
 

@@ -1,7 +1,5 @@
 """Starting, running, stopping and resuming jobs of any kind."""
 
-from __future__ import annotations
-
 import logging
 import time
 from collections.abc import Callable
@@ -16,7 +14,7 @@ from django.utils.module_loading import import_string
 
 from core.db.messages import without_nul
 from core.jobs import failures
-from core.jobs.kinds import J, handler_for
+from core.jobs.kinds import handler_for
 from core.jobs.lease import Lease, LeaseLost
 from core.jobs.models import BaseJob, all_jobs, silent_since
 from records.messages import Message
@@ -38,7 +36,7 @@ def cancel(job: BaseJob) -> None:
     all_jobs().filter(pk=job.pk, state__in=job.ACTIVE).update(state=State.CANCELLED)
 
 
-def retry(job: J) -> J:
+def retry[J: BaseJob](job: J) -> J:
     """Queue a failed or stopped job again. It goes on from its last checkpoint."""
     if handler_for(job.kind).may_retry(job):
         halted = all_jobs().filter(pk=job.pk, state__in=job.HALTED)
@@ -79,7 +77,7 @@ def run_if_free(job_id: int) -> None:
         _work(lease)
 
 
-def run(job: J, report: Callable[[J], object] | None = None) -> J:
+def run[J: BaseJob](job: J, report: Callable[[J], object] | None = None) -> J:
     """Carry the job to its end in this process, and return it as it then stands."""
     force = True
     while True:

@@ -4,26 +4,22 @@ Each row keeps its next time in the database, and whoever moves that time on is 
 it. So it starts once, however many workers tick, and once only after a long outage.
 """
 
-from __future__ import annotations
-
 import logging
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Any, Generic, TypeVar
+from typing import Any
 
 from django.db import models, transaction
 from django.utils import timezone
 
 from core.registry import Registry
 
-M = TypeVar("M", bound=models.Model)
-
 logger = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
-class Schedule(Generic[M]):
+class Schedule[M: models.Model]:
     model: type[M]
     field: str
     """Holds a row's next time, or null for never."""
@@ -46,7 +42,7 @@ def start_due() -> None:
                 logger.exception("%s was due but could not start; trying again shortly.", row)
 
 
-def start_once(schedule: Schedule[M], row: M, now: datetime) -> None:
+def start_once[M: models.Model](schedule: Schedule[M], row: M, now: datetime) -> None:
     unclaimed = schedule.model._default_manager.filter(
         pk=row.pk, **{schedule.field: getattr(row, schedule.field)}
     )

@@ -1,7 +1,5 @@
 """Which addresses Dovetail will ask, and how to name one without giving away a key in it."""
 
-from __future__ import annotations
-
 import ipaddress
 from typing import NamedTuple
 from urllib.parse import urlsplit

@@ -1,7 +1,5 @@
 """An HTTP client that a slow, huge, busy or misdirecting server cannot lead astray."""
 
-from __future__ import annotations
-
 import io
 import socket
 import ssl
@@ -126,7 +124,7 @@ class Client:
                             status=reply.status,
                         )
                     )
-            except (errors.Untrusted, errors.TooSlow, errors.TooLarge):
+            except errors.Untrusted, errors.TooSlow, errors.TooLarge:
                 raise
             except (errors.Busy, Unreachable, ReplyLost) as error:
                 harmless = repeatable or isinstance(error, errors.Busy)
@@ -195,7 +193,7 @@ def _redirect(asked: requests.Request, location: str) -> str:
     try:
         target = urljoin(asked.url, location.replace(" ", "%20"))
         there = str(addresses.origin(target))
-    except (ValueError, errors.BadAddress):
+    except ValueError, errors.BadAddress:
         there = Message("an unusable address")
     else:
         if asked.method == "GET" and addresses.may_follow(asked.url, target):

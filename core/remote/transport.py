@@ -4,8 +4,6 @@ requests times each read, so a server that drips a byte at a time could hold it 
 it tell whether a failed request had left. Both need the socket, which these connections hand over.
 """
 
-from __future__ import annotations
-
 import socket
 import ssl
 import threading

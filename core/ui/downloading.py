@@ -1,7 +1,5 @@
 """Sending records to a browser as a file."""
 
-from __future__ import annotations
-
 import tempfile
 from collections.abc import Callable, Iterable
 from typing import BinaryIO, cast

@@ -1,7 +1,5 @@
 """What the custom admin screens have in common."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from functools import wraps
 from typing import Any

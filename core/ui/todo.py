@@ -1,7 +1,5 @@
 """The home page's to-do list. Each app contributes to it from its `todo.py`."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from enum import IntEnum

@@ -1,5 +1,3 @@
-from __future__ import annotations
-
 from django.contrib import admin
 from django.urls import URLPattern
 from unfold.admin import ModelAdmin

@@ -1,7 +1,5 @@
 """Whose each field of a record is. A field is known by a fingerprint of what it says."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass

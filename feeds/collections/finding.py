@@ -1,7 +1,5 @@
 """Looking members up, by the vendor's number or by our record."""
 
-from __future__ import annotations
-
 from collections.abc import Collection as Several
 from collections.abc import Sequence
 

@@ -1,7 +1,5 @@
 """What a discarded batch leaves to put right. Members change only on import, so they need none."""
 
-from __future__ import annotations
-
 from django.utils.translation import gettext as _
 
 from feeds.models import Collection, FeedFile

@@ -1,7 +1,5 @@
 """A vendor's first version of a title that the catalogue holds, and the claims that result."""
 
-from __future__ import annotations
-
 from rapidfuzz import fuzz
 
 from feeds.collections.claims import Claims, address, described, fingerprints

@@ -1,7 +1,5 @@
 """Changing members so that the change can be undone, even after its batch has been cleaned."""
 
-from __future__ import annotations
-
 from collections.abc import Collection as Several
 from operator import attrgetter
 

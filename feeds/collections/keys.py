@@ -1,7 +1,5 @@
 """The vendor's own number for a title, by which a member is found again."""
 
-from __future__ import annotations
-
 from records import identifiers
 from records.folding import fold
 from records.links import link_key, own_links

@@ -1,7 +1,5 @@
 """A chunk of a batch's rows, with their members: what each would do, and keeping what it did."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace

@@ -1,7 +1,5 @@
 """What a collection holds, what cancelling it would lose, and withdrawing it whole."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 from django.db import transaction

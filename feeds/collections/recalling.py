@@ -3,8 +3,6 @@
 Most of a monthly set is such, so the database makes their rows from what it already holds.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from django.db import connection

@@ -1,7 +1,5 @@
 """Applying what a vendor has changed since its last version, and nothing else, to our record."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from urllib.parse import quote
 

@@ -1,7 +1,5 @@
 """What a withdrawn title takes with it."""
 
-from __future__ import annotations
-
 from feeds.collections.claims import Claims, address, described, fingerprints
 from feeds.collections.keys import has_oclc_number
 from records.overlay.items import has_items

@@ -1,7 +1,5 @@
 """Carrying a fetched file's batch as far as the feed may take it by itself."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from core.jobs.lease import Lease

@@ -1,7 +1,5 @@
 """What a librarian does to a feed and its files."""
 
-from __future__ import annotations
-
 from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils import timezone

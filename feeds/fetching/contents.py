@@ -1,7 +1,5 @@
 """Knowing a file again, however it is packed and whatever it is called."""
 
-from __future__ import annotations
-
 import gzip
 import hashlib
 import tarfile

@@ -1,7 +1,5 @@
 """The daily email: what came, what waits, what failed, and which feed has gone quiet."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from datetime import datetime, timedelta
 

@@ -1,7 +1,5 @@
 """Sending on to Koha what a feed has approved. It never deletes anything there."""
 
-from __future__ import annotations
-
 from datetime import datetime, timedelta
 
 from django.utils import timezone

@@ -1,7 +1,5 @@
 """What a file's name says: its role, its date and its turn."""
 
-from __future__ import annotations
-
 import re
 from contextlib import suppress
 from datetime import UTC, date, datetime, time

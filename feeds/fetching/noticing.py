@@ -1,7 +1,5 @@
 """Bringing a feed's list of files up to date with the server's."""
 
-from __future__ import annotations
-
 from feeds.fetching import names
 from feeds.models import Feed, FeedFile
 from feeds.transports.interface import RemoteFile

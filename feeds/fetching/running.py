@@ -1,7 +1,5 @@
 """One run of a feed. All that it has done is in its files' rows, so any run resumes the last."""
 
-from __future__ import annotations
-
 import time
 from contextlib import suppress
 from datetime import timedelta
@@ -90,7 +88,7 @@ def run(lease: Lease[Job], feed: Feed) -> None:
             _carry_on(lease, row)
         with transport_for(feed) as transport:
             _take_all(lease, feed, transport)
-    except (RemoteError, Refusal):
+    except RemoteError, Refusal:
         forwarding.forward(feed)
         raise
     forwarding.forward(feed)

@@ -1,7 +1,5 @@
 """Where a feed fetches from, which only administrators set."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field
 from urllib.parse import unquote, urlsplit
 

@@ -1,7 +1,5 @@
 """How a feed is doing, for its page, the command, the API and the digest."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Any

@@ -1,7 +1,5 @@
 """Fetching one file whole, and making a batch of it."""
 
-from __future__ import annotations
-
 import tempfile
 from dataclasses import replace
 from typing import BinaryIO

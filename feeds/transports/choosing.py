@@ -1,7 +1,5 @@
 """The transport for a feed's address. Each is imported when needed: paramiko is slow to load."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 

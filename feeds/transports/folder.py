@@ -1,7 +1,5 @@
 """A folder on this machine, which must lie under DOVETAIL_FEED_ROOT."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Iterator
 from contextlib import suppress

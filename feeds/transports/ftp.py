@@ -1,7 +1,5 @@
 """FTP, and FTPS by AUTH TLS with a verified certificate."""
 
-from __future__ import annotations
-
 import ftplib
 import posixpath
 import socket

@@ -1,7 +1,5 @@
 """One file at a web address."""
 
-from __future__ import annotations
-
 import hashlib
 import tempfile
 from base64 import b64encode

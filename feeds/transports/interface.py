@@ -1,7 +1,5 @@
 """What every transport offers, and the limits that hold for all."""
 
-from __future__ import annotations
-
 import socket
 import threading
 from abc import ABC, abstractmethod
@@ -49,7 +47,7 @@ class RemoteFile:
 def moment(seconds: float | None) -> datetime | None:
     try:
         return None if seconds is None else datetime.fromtimestamp(seconds, UTC)
-    except (OverflowError, OSError, ValueError):
+    except OverflowError, OSError, ValueError:
         return None
 
 

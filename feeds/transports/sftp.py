@@ -1,7 +1,5 @@
 """SFTP. No secret is sent until the server has shown the host key that was confirmed."""
 
-from __future__ import annotations
-
 import io
 import posixpath
 import stat
@@ -33,7 +31,7 @@ class Sftp(Transport):
         client, path = self._connected(), self._path(folder)
         try:
             listed = client.listdir_attr(path)
-        except (FileNotFoundError, PermissionError):
+        except FileNotFoundError, PermissionError:
             raise self.no_folder(folder) from None
         for entry in listed:
             name, facts = entry.filename, entry

@@ -1,7 +1,5 @@
 """The collections, and one collection's titles, files and overlap."""
 
-from __future__ import annotations
-
 from django.contrib import messages
 from django.core.paginator import Paginator
 from django.db.models import Count

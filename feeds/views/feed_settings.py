@@ -1,7 +1,5 @@
 """Adding, changing and deleting a feed."""
 
-from __future__ import annotations
-
 from django import forms
 from django.contrib import messages
 from django.core.exceptions import ValidationError

@@ -1,7 +1,5 @@
 """A feed's address, secret and host key, for administrators."""
 
-from __future__ import annotations
-
 from django import forms
 from django.contrib import messages
 from django.core.exceptions import ValidationError

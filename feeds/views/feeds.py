@@ -1,7 +1,5 @@
 """The list of feeds, and each one's page."""
 
-from __future__ import annotations
-
 from django.contrib import messages
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse

@@ -1,7 +1,5 @@
 """Setting up, testing and ending the connection."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field
 
 from django.db import transaction

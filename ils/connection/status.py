@@ -1,7 +1,5 @@
 """How syncing stands, for the screens and the API alike."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 from ils.connection.turns import SYNC, all_turns, under_way

@@ -1,7 +1,5 @@
 """The job that runs a sync."""
 
-from __future__ import annotations
-
 from django.utils.translation import gettext_lazy as _
 
 from core.jobs.kinds import Handler

@@ -1,7 +1,5 @@
 """Following the library system through the connection, a page at a time."""
 
-from __future__ import annotations
-
 from contextlib import suppress
 from datetime import timedelta
 

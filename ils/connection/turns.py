@@ -1,7 +1,5 @@
 """Only one sync or send at a time, since each takes for granted that the other is not writing."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from contextlib import contextmanager
 

@@ -1,7 +1,5 @@
 """What Koha's own rules made of a record and its items, beyond dates and numbers."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from ils.refresh.arrival import Arrival

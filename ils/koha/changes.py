@@ -1,7 +1,5 @@
 """Which of Koha's records have changed since a time. No one of its lists tells all."""
 
-from __future__ import annotations
-
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from contextlib import suppress

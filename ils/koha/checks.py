@@ -1,7 +1,5 @@
 """Testing the connection, without changing anything in Koha."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from contextlib import suppress
 

@@ -1,7 +1,5 @@
 """Requests to Koha's REST API: signing in, lists, and what its refusals mean."""
 
-from __future__ import annotations
-
 import json
 from collections.abc import Iterator, Mapping
 from contextlib import suppress

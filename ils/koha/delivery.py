@@ -1,7 +1,5 @@
 """Taking one record to Koha: read, write, read again, and keep what Koha stored."""
 
-from __future__ import annotations
-
 from collections.abc import Container, Sequence
 from contextlib import suppress
 

@@ -4,8 +4,6 @@ If Koha has every number of a run that we know, its nth row from the run's start
 So one request clears a whole run, and halving finds the gaps in any other.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 
 from ils.koha.client import Koha, Table

@@ -3,8 +3,6 @@
 An intent is stored before the writes to a record, and closed once Koha's version is followed.
 """
 
-from __future__ import annotations
-
 import re
 from dataclasses import replace
 from datetime import datetime, timedelta

@@ -3,8 +3,6 @@
 The API does not tell which subfield a column belongs to, so these are the default frameworks.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Mapping
 from contextlib import suppress

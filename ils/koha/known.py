@@ -1,7 +1,5 @@
 """What Koha was last seen to hold."""
 
-from __future__ import annotations
-
 from array import array
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """The writes to one record, and what came of each."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass, field
 

@@ -1,7 +1,5 @@
 """The writes that one record needs, and what stands in the way of any."""
 
-from __future__ import annotations
-
 from collections.abc import Container
 from functools import partial
 

@@ -1,7 +1,5 @@
 """Koha's records, put together with their items as its export would have them."""
 
-from __future__ import annotations
-
 import io
 from collections.abc import Mapping, Sequence
 from contextlib import suppress

@@ -1,7 +1,5 @@
 """What a send would delete in Koha. It deletes only what a person has confirmed, key by key."""
 
-from __future__ import annotations
-
 from collections.abc import Container, Iterable
 from dataclasses import dataclass
 from hashlib import sha256

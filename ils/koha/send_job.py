@@ -1,7 +1,5 @@
 """The work of a send: sync, list what waits, and deliver each record in turn."""
 
-from __future__ import annotations
-
 from collections.abc import Container
 from contextlib import closing
 

@@ -1,7 +1,5 @@
 """Starting a send to Koha, and what there is to send."""
 
-from __future__ import annotations
-
 from collections import Counter
 from dataclasses import dataclass
 from datetime import timedelta

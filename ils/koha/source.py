@@ -1,7 +1,5 @@
 """Koha as the source of a sync."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from contextlib import closing
 from datetime import UTC, datetime, timedelta

@@ -1,7 +1,5 @@
 """Each write that Koha's API offers. None is repeated, and none checks what Koha has first."""
 
-from __future__ import annotations
-
 import json
 from typing import Any
 

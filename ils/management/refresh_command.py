@@ -1,7 +1,5 @@
 """What `refresh` and `sync` have in common."""
 
-from __future__ import annotations
-
 import sys
 from argparse import ArgumentParser
 from collections.abc import Callable

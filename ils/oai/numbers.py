@@ -4,8 +4,6 @@ A deletion gives only an identifier. Its last part is usually the system's numbe
 it is another record's, so it is believed only in a feed where the two have always agreed.
 """
 
-from __future__ import annotations
-
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator

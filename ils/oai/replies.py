@@ -1,7 +1,5 @@
 """Reading an OAI-PMH reply strictly: a forgiving parser takes a truncated page for the last."""
 
-from __future__ import annotations
-
 import re
 from dataclasses import dataclass
 from datetime import UTC, datetime

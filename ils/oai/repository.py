@@ -1,7 +1,5 @@
 """Asking an OAI-PMH repository, and following a list to its end."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """Removing what a complete export or harvest lacks."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Sequence
 
 from django.db.models import F

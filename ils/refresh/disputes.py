@@ -1,7 +1,5 @@
 """Our side of what both sides changed, put in a batch for a person to decide on."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
 

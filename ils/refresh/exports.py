@@ -1,7 +1,5 @@
 """Refreshing from a file that the library system exported."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from dataclasses import replace

@@ -1,7 +1,5 @@
 """Making the catalogue follow the system's records, without losing a change of either side's."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 

@@ -1,7 +1,5 @@
 """Which of our records each of the system's is: by number, by our mark, or by a sure match."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import replace
 

@@ -1,7 +1,5 @@
 """Gathering the versions from which a record and the system's version of it are reconciled."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from catalog.models import LibrarySystem, SystemRecord

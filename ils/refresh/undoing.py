@@ -1,7 +1,5 @@
 """What else goes back to how it was when a refresh or a load is undone."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from catalog.models import RecordVersion

@@ -1,7 +1,5 @@
 """The Connection page, for administrators."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from django import forms

@@ -1,7 +1,5 @@
 """Sending the library system's export, and saying where the system keeps its numbers."""
 
-from __future__ import annotations
-
 from django import forms
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse

@@ -1,7 +1,5 @@
 """Sending to Koha: what would go, the confirmation of removals, and the report."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from django.contrib import messages

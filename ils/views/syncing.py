@@ -1,7 +1,5 @@
 """Starting, watching and stopping a sync, from any page that shows `{% sync_status %}`."""
 
-from __future__ import annotations
-
 from django import forms
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse

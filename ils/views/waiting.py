@@ -1,7 +1,5 @@
 """What waits to go back, its files, and saying that one has been loaded."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from django.contrib import messages

@@ -1,7 +1,5 @@
 """The settings to choose in the library system for each part."""
 
-from __future__ import annotations
-
 from django.utils.translation import gettext as _
 
 from catalog.models import LibrarySystem

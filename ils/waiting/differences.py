@@ -1,7 +1,5 @@
 """How each record differs from the version that the library system has."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 

@@ -1,7 +1,5 @@
 """Noting which versions have left, so that they are known as ours when they come back."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 
 from core.db import bulk

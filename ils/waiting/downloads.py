@@ -1,7 +1,5 @@
 """Files of what waits to go back, and a person's word that one has been loaded."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from hashlib import sha256
 

@@ -1,7 +1,5 @@
 """Which parts a difference falls into, and what the system has once a part is loaded."""
 
-from __future__ import annotations
-
 from ils.models import Part
 from ils.waiting.differences import Difference
 from records.overlay.items import item_number, items_of, with_items

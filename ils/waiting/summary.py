@@ -1,7 +1,5 @@
 """What waits, counted by part and by kind of record."""
 
-from __future__ import annotations
-
 from collections import Counter
 from dataclasses import dataclass
 

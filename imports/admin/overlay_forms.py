@@ -1,7 +1,5 @@
 """A row of an overlay set's table of field rules."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from django import forms

@@ -1,7 +1,5 @@
 """Trying the editor's overlay set, saved or not, on a pair of records."""
 
-from __future__ import annotations
-
 import re
 from dataclasses import dataclass
 from typing import Any

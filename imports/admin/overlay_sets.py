@@ -1,7 +1,5 @@
 """The screens for editing overlay sets."""
 
-from __future__ import annotations
-
 from hashlib import sha256
 from typing import Any
 

@@ -1,7 +1,5 @@
 """A profile's form, with a box for each thing that a title list's column can hold."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from django import forms

@@ -1,7 +1,5 @@
 """Real records from recent batches, which a preview shows until somebody chooses others."""
 
-from __future__ import annotations
-
 from itertools import chain, islice
 
 from django.db.models import QuerySet

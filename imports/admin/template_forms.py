@@ -1,7 +1,5 @@
 """The editor's form for a step, and the order that the steps run in."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from typing import Any
 

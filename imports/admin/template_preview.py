@@ -1,7 +1,5 @@
 """Trying the editor's steps, saved or not, on one record."""
 
-from __future__ import annotations
-
 import re
 from dataclasses import dataclass
 from typing import Any

@@ -1,7 +1,5 @@
 """The usual steps of a template, which the editor fills in at the press of a button."""
 
-from __future__ import annotations
-
 import json
 from dataclasses import dataclass
 

@@ -1,7 +1,5 @@
 """The editor for modification templates."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from django.contrib import admin

@@ -1,7 +1,5 @@
 """Giving back the space that an old batch takes, and telling what work would go with it."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 from django.contrib.humanize.templatetags.humanize import intcomma

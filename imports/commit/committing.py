@@ -1,7 +1,5 @@
 """Applying a batch to the catalogue. Nothing is applied on evidence that has gone stale."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial

@@ -1,7 +1,5 @@
 """Throwing away a batch that was never imported. Its line in the list stays, to say who did."""
 
-from __future__ import annotations
-
 from django.db import transaction
 from django.utils.translation import gettext as _
 

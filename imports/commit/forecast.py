@@ -1,7 +1,5 @@
 """What approving a batch would do."""
 
-from __future__ import annotations
-
 from collections import Counter
 from dataclasses import dataclass
 from hashlib import sha256

@@ -4,8 +4,6 @@ A change leaves a version, by which undo sees that an earlier change has been bu
 record unchanged leaves none, and the staged row goes when the batch is cleaned.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from catalog.models import Reliance

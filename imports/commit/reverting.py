@@ -1,7 +1,5 @@
 """Taking a batch's changes back, newest first, and leaving alone what is in conflict."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import partial

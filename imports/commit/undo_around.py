@@ -4,8 +4,6 @@ A system rewrites dates, numbers and links in whatever it saves, so without this
 reached it could be undone.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import replace
 

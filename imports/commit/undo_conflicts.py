@@ -3,8 +3,6 @@
 The undo page, the undo of a batch, of a record and of a merge all ask here, so they agree.
 """
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """What undoing a batch would do, and what it would leave alone."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """The record that a group becomes: the keeper, with the others' items, local work and numbers."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 

@@ -1,7 +1,5 @@
 """What people decide about a group, and what is suggested to them."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 

@@ -5,8 +5,6 @@ record is a sure member only if it matches the group's other sure members, and a
 never draws in further records, which keeps chains to one link.
 """
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 import orjson

@@ -1,7 +1,5 @@
 """Giving the kept record a removed one's numbers, so that they still find it."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass
 

@@ -1,7 +1,5 @@
 """Merging the decided groups, and taking that back. A group changes whole or not at all."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
 

@@ -1,7 +1,5 @@
 """A search's groups, and the list of records that its merges removed."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from typing import Any
 

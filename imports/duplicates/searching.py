@@ -1,7 +1,5 @@
 """Running a rule over the catalogue itself. Each record is compared with older ones only."""
 
-from __future__ import annotations
-
 from django.db import transaction
 
 from catalog.indexing import reindexing

@@ -1,7 +1,5 @@
 """Several files sent at once become one archive, so that their records are compared too."""
 
-from __future__ import annotations
-
 import shutil
 import tempfile
 import zipfile

@@ -1,7 +1,5 @@
 """The forms for sending a file."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from typing import Any
 

@@ -1,7 +1,5 @@
 """Adding a catalogue export as it is. Only records with something to report are also staged."""
 
-from __future__ import annotations
-
 from collections import deque
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
@@ -66,7 +64,7 @@ def _add(job: Job, entries: list[Entry], cause: Cause, ready: Prepared | None) -
     known = SystemRecord.objects.filter(record_type__in=types, number__in=given)
     marked = given and any(AGENCY in entry.record.text for entry in entries)
     if not marked and len(set(given)) == len(given) and not known.exists():
-        write(list(map(_addition, entries, numbers)), cause, ready=ready)
+        write(list(map(_addition, entries, numbers, strict=True)), cause, ready=ready)
         return entries
     done: list[Entry] = []
     for numbered, run in groupby(zip(entries, numbers, strict=True), lambda each: bool(each[1])):

@@ -1,7 +1,5 @@
 """Receiving a file: it is looked at, stored as it came, and given a job."""
 
-from __future__ import annotations
-
 import io
 from itertools import islice
 from pathlib import PurePosixPath

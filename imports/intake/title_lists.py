@@ -3,8 +3,6 @@
 The readers of lists are loaded only for a file that holds no records.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping
 from typing import BinaryIO
 

@@ -1,7 +1,5 @@
 """Reading a batch's file in chunks, and turning what is read into staged rows."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from itertools import islice

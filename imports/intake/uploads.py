@@ -1,7 +1,5 @@
 """Keeping an uploaded file in the database, and reading it back as a file."""
 
-from __future__ import annotations
-
 import hashlib
 import io
 from itertools import count
@@ -11,7 +9,7 @@ from core.db import bulk
 from imports.models import Batch, UploadPart
 
 if TYPE_CHECKING:
-    from typing_extensions import Buffer
+    from collections.abc import Buffer
 
 PART = 1 << 20
 

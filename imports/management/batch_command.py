@@ -1,7 +1,5 @@
 """Running a batch's job from the command line."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from contextlib import ExitStack
 from typing import Any

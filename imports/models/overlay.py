@@ -1,7 +1,5 @@
 """Overlay sets. The shipped ones are imported where needed, because reading them is slow."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from itertools import chain, count
 from typing import TYPE_CHECKING, Any

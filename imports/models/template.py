@@ -1,7 +1,5 @@
 """Modification templates as the admin edits them."""
 
-from __future__ import annotations
-
 import re
 
 from django.core.exceptions import ValidationError

@@ -1,7 +1,5 @@
 """The records of a file that did not reach the catalogue."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from imports.intake import uploads

@@ -1,7 +1,5 @@
 """A batch's results, a line for each record."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import asdict
 from typing import Any

@@ -1,7 +1,5 @@
 """Why records wait, closely enough that those with one cause can take one decision."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 from django.db.models import Count, Q

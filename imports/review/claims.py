@@ -1,7 +1,5 @@
 """Which of a batch's records the next import applies to which catalogue record."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Sequence
 

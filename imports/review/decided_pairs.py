@@ -1,7 +1,5 @@
 """Review decisions as labelled pairs, for evaluating a rule."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Iterator
 from itertools import islice
 

@@ -1,7 +1,5 @@
 """What a librarian decides about staged records."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from datetime import datetime

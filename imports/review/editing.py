@@ -1,7 +1,5 @@
 """Editing a staged record as text, which is also how a damaged one is mended."""
 
-from __future__ import annotations
-
 import re
 
 from django.db import transaction

@@ -1,7 +1,5 @@
 """Narrowing a batch down. The list, Next and Previous, and bulk decisions share one filter."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from typing import Any
 

@@ -1,7 +1,5 @@
 """The records under a filter, as a queue that a reviewer works through."""
 
-from __future__ import annotations
-
 from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property

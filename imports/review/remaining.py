@@ -1,7 +1,5 @@
 """Counting what is left to do in batches."""
 
-from __future__ import annotations
-
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass

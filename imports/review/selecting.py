@@ -1,7 +1,5 @@
 """One decision for the records that a person ticked, and taking that decision back."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime, timedelta

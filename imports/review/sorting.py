@@ -1,7 +1,5 @@
 """The orders in which a batch's table can be listed."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 from django.db.models import F, OrderBy

@@ -1,7 +1,5 @@
 """From the engine's evidence to an outcome for each staged record."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from operator import attrgetter
 

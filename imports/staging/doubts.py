@@ -1,7 +1,5 @@
 """What keeps a candidate from being sure, as a code by which records can be grouped."""
 
-from __future__ import annotations
-
 from matching.engine.evidence import Graded, Verdict
 
 UNIDENTIFIED = "unidentified"

@@ -1,7 +1,5 @@
 """Records of a file that surely repeat one another. The catalogue should get one of each family."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 
 from imports.models import Action, Batch, Outcome, StagedRecord, Status

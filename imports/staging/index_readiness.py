@@ -1,7 +1,5 @@
 """Keeping index rebuilds out of requests. Only jobs and commands may wait for one."""
 
-from __future__ import annotations
-
 from catalog import tasks
 from catalog.indexing import reindexing
 from imports.refusal import Refusal

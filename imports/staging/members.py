@@ -1,7 +1,5 @@
 """Staging a collection's file: members need no matching, and a complete set withdraws the rest."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Sequence
 

@@ -1,7 +1,5 @@
 """What others have done to the catalogue since a batch was matched, and which rows it bears on."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from itertools import chain, islice
 

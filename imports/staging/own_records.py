@@ -1,7 +1,5 @@
 """The library system's numbers in a chunk of staged records, and in their targets."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from catalog.models import LibrarySystem, SystemRecord

@@ -5,8 +5,6 @@ because a record is compared only with the catalogue and with the records before
 leave undone, the holder does itself.
 """
 
-from __future__ import annotations
-
 import time
 from contextlib import suppress
 from dataclasses import replace

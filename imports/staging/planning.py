@@ -3,8 +3,6 @@
 The preview at staging, the review screen and commit all ask here, so they cannot disagree.
 """
 
-from __future__ import annotations
-
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 

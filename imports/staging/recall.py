@@ -1,7 +1,5 @@
 """Sparing a collection's file the reading of records that have come before, byte for byte."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import orjson

@@ -1,7 +1,5 @@
 """Bringing evidence up to date with candidates that have changed since matching."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import cached_property
@@ -51,7 +49,7 @@ class Rejudge:
                 for each in evidence.candidates
                 if each.record_id in records
             }
-        except (RuleError, IndexNotReady):
+        except RuleError, IndexNotReady:
             return
         if fresh:
             evidence = _restated(evidence, fresh, self._batch.rule.threshold)

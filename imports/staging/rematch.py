@@ -1,7 +1,5 @@
 """Matching again the records whose verdict other changes to the catalogue may have overturned."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from copy import copy
 

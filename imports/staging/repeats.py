@@ -1,7 +1,5 @@
 """A batch as a pool, so that the rule can compare the file with itself."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from catalog.indexing.keys import Entry, Keys, KeyTable, packed

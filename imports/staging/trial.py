@@ -1,7 +1,5 @@
 """Trying a rule on a sample of a staged batch. Nothing is stored."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from copy import copy

@@ -1,7 +1,5 @@
 """Finding the catalogue record that a withdrawal means, by the sender's own number."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import replace
 

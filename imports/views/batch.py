@@ -1,7 +1,5 @@
 """A batch's page: its job's progress, its counts and its records."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 from django.http import HttpRequest, HttpResponse

@@ -1,7 +1,5 @@
 """Decisions on several records at once: those ticked, or all under a filter."""
 
-from __future__ import annotations
-
 from django import forms
 from django.contrib import messages
 from django.contrib.humanize.templatetags.humanize import intcomma
@@ -48,7 +46,7 @@ def take_back(request: HttpRequest, batch_id: int) -> HttpResponse:
     try:
         at = forms.DateTimeField().clean(request.POST.get("at"))
         done = selecting.take_back(batch, request.user.get_username(), at)
-    except (forms.ValidationError, OverflowError):
+    except forms.ValidationError, OverflowError:
         messages.error(request, _("There is no such decision to take back."))
     except Refusal as refusal:
         messages.error(request, str(refusal))

@@ -1,7 +1,5 @@
 """The records that a staged one is set beside: ours, or an earlier one of its own file."""
 
-from __future__ import annotations
-
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any

@@ -1,7 +1,5 @@
 """The confirmation for cleaning a batch, with the unfinished work that would go."""
 
-from __future__ import annotations
-
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect

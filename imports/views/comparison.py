@@ -1,7 +1,5 @@
 """The review screen's table: our record, the incoming one and the result, field by field."""
 
-from __future__ import annotations
-
 from collections.abc import Collection
 from dataclasses import dataclass
 from hashlib import sha256

@@ -1,7 +1,5 @@
 """The home page: what the reader has to do, and what has happened lately."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from django.http import HttpRequest

@@ -1,7 +1,5 @@
 """Deciding on one staged record, editing it, and undoing its import."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from django import forms

@@ -1,7 +1,5 @@
 """Files from a batch: its results, its rejects, its report and the upload itself."""
 
-from __future__ import annotations
-
 from pathlib import PurePath
 
 from django.conf import settings

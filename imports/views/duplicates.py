@@ -1,7 +1,5 @@
 """The screens: starting a search, its groups, one group, and the confirmations."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from django.contrib import messages

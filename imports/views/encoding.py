@@ -1,7 +1,5 @@
 """Where a file's encoding is in doubt, a person looks at a sample and chooses."""
 
-from __future__ import annotations
-
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect

@@ -1,7 +1,5 @@
 """A page of staged records, each with what a table shows beside it."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 from django.core.paginator import Page, Paginator

@@ -1,7 +1,5 @@
 """What a staged record would do, as the address or the ticked boxes ask to see it."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from django.http import HttpRequest

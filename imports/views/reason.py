@@ -1,7 +1,5 @@
 """The undecided records that have one cause, laid out for one look and one decision."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 from django.http import HttpRequest, HttpResponse

@@ -1,7 +1,5 @@
 """One staged record: why it came out as it did and what would change. Then the queue's end."""
 
-from __future__ import annotations
-
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse

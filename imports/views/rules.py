@@ -1,7 +1,5 @@
 """Where batches meet rules: the test bench's trial and picker, and matching again."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from django.contrib import messages

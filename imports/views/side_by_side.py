@@ -1,7 +1,5 @@
 """Records side by side in brief, with the difference that raised the doubt marked."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass

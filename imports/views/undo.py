@@ -1,7 +1,5 @@
 """The confirmation for undoing a batch, with what would be left alone and why."""
 
-from __future__ import annotations
-
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect

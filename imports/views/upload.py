@@ -1,7 +1,5 @@
 """Sending a file: a vendor's to be matched, or the catalogue's own export."""
 
-from __future__ import annotations
-
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils.translation import gettext as _

@@ -3,8 +3,6 @@
 The English term is the code that evidence stores.
 """
 
-from __future__ import annotations
-
 from collections.abc import Collection
 from functools import lru_cache
 

@@ -1,7 +1,5 @@
 """Something that two records can be compared on."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 

@@ -1,7 +1,5 @@
 """The elements that a comparison can name."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import replace
 from functools import lru_cache

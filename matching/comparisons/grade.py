@@ -1,5 +1,3 @@
-from __future__ import annotations
-
 from collections.abc import Callable, Collection, Mapping, Set
 from enum import StrEnum
 from functools import lru_cache, wraps

@@ -1,7 +1,5 @@
 """What identifies a match: the first of the two conditions for being sure of it."""
 
-from __future__ import annotations
-
 from collections.abc import Collection
 
 from matching.comparisons.grade import CLOSE, DIFFERENT, SAME

@@ -1,7 +1,5 @@
 """Authors, publishers and places."""
 
-from __future__ import annotations
-
 from matching.comparisons.grade import (
     CLOSE,
     DIFFERENT,

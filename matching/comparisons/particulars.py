@@ -1,7 +1,5 @@
 """Dates, extent, edition, carrier and numbers."""
 
-from __future__ import annotations
-
 from matching.comparisons.grade import (
     CLOSE,
     DIFFERENT,

@@ -1,7 +1,5 @@
 """Titles. A word left out is a cataloguer's economy; a word exchanged is another book."""
 
-from __future__ import annotations
-
 from rapidfuzz import fuzz
 
 from matching.comparisons.grade import CLOSE, DIFFERENT, MISSING, SAME, Grade, by_words

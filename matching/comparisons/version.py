@@ -4,8 +4,6 @@ Cataloguers name one book's publisher or author in different ways, and miscount 
 seldom both. Points that are simply added up cannot say so.
 """
 
-from __future__ import annotations
-
 import re
 
 from rapidfuzz import fuzz

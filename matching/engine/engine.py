@@ -1,7 +1,5 @@
 """Applying a rule to a chunk of records: retrieve, read, score and explain."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
@@ -94,7 +92,7 @@ class Engine:
             KeyLookup(i.id, (), p.score) for i, p in zip(self.indexes, points, strict=True)
         ]
         self._nothing_sought = [Sought(source.label, ()) for source in self.key_sources]
-        self.labels = list(map(_label, self.indexes, self.key_sources))
+        self.labels = list(map(_label, self.indexes, self.key_sources, strict=False))
         self._judge = Judge(rule, self.labels, self.keep)
         self._scans: dict[Pool, Scan] = {}
 

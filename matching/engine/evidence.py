@@ -3,8 +3,6 @@
 The classes have no slots, because orjson writes such dataclasses several times faster.
 """
 
-from __future__ import annotations
-
 from dataclasses import asdict, dataclass
 from functools import cache, lru_cache
 from typing import Any

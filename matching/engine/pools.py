@@ -1,7 +1,5 @@
 """A pool is what incoming records are matched against: the catalogue, or their own file."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from typing import Protocol

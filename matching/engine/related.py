@@ -1,7 +1,5 @@
 """Held records that are no match for an incoming record, but that a cataloguer should hear of."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from enum import Enum, auto

@@ -5,8 +5,6 @@ the threshold by themselves, they are merely tested against the candidates that 
 found. Otherwise they are asked again for up to MOST holders.
 """
 
-from __future__ import annotations
-
 from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass, field

@@ -1,7 +1,5 @@
 """Candidates for a rule made only of checks, which reads records instead of an index."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 
 from matching.engine.pools import Pool

@@ -1,7 +1,5 @@
 """From a record and its candidates to verdicts. Nothing here touches the database."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace

@@ -1,7 +1,5 @@
 """The threshold curve as coordinates for an SVG drawing."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """Pairs that people have decided. Other apps register where they keep them."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 
 from core.registry import Registry

@@ -1,7 +1,5 @@
 """Labelled pairs, reduced to what a rule observes in them."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from dataclasses import dataclass
 

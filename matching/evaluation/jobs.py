@@ -4,8 +4,6 @@ An evaluation carries a copy of the rule, so an edit meanwhile cannot mix two ru
 A suggestion belongs to an evaluation, whose rule and pairs it uses. The work is in `job_kinds`.
 """
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from datetime import timedelta
 from typing import Any, BinaryIO

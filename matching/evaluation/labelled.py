@@ -1,7 +1,5 @@
 """Pairs from a file of labels: two control numbers, and whether the records are the same."""
 
-from __future__ import annotations
-
 import re
 import unicodedata
 from collections.abc import Iterable

@@ -1,7 +1,5 @@
 """Precision, recall and F1, at one threshold and at every other."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby

@@ -1,7 +1,5 @@
 """The pairs on which a rule and the labels disagree most, with the rule's reasons."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass

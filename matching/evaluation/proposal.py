@@ -1,7 +1,5 @@
 """Suggested points as a person weighs them, and saving them as a rule of their own."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import asdict, dataclass, replace
 from typing import Any

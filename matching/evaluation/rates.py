@@ -1,7 +1,5 @@
 """The rates by which a rule is judged: wrong, missed and review, and found beside them."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, fields

@@ -1,7 +1,5 @@
 """What the command and the page say about a rule: its rates, figures and worst mistakes."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass

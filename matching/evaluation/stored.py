@@ -1,7 +1,5 @@
 """An evaluation's pairs and what the rule saw in them, as attachments of its job."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from typing import Any
 

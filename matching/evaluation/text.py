@@ -1,7 +1,5 @@
 """A report and a proposal as lines for a terminal."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from matching.evaluation.mistakes import Mistake
@@ -54,7 +52,7 @@ def _rate_table(report: Report) -> Iterator[str]:
     rows += [(name, *map(_rate, rates.columns)) for name, rates in report.rate_rows]
     first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
     for name, *cells in rows:
-        yield "  ".join([name.ljust(first), *map(str.rjust, cells, widths)])
+        yield "  ".join([name.ljust(first), *map(str.rjust, cells, widths, strict=False)])
 
 
 def _rate(rate: Rate) -> str:

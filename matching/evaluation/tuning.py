@@ -5,8 +5,6 @@ is drawn towards its present value, so a few pairs move little and an element th
 not move at all. Zeros stay zero, signs stay, and a better grade never earns less than a worse one.
 """
 
-from __future__ import annotations
-
 import math
 import random
 from collections import Counter

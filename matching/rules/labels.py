@@ -1,7 +1,5 @@
 """What screens call a rule's grades, grounds and materials."""
 
-from __future__ import annotations
-
 from collections.abc import Collection
 
 from django.utils.text import get_text_list

@@ -1,7 +1,5 @@
 """A matching rule as an immutable value, and the text it takes from a record."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property

@@ -1,7 +1,5 @@
 """Importing and exporting rules as files."""
 
-from __future__ import annotations
-
 import json
 import re
 from collections.abc import Iterable

@@ -1,14 +1,12 @@
 """Rules to and from their JSON shape. Every complaint names the place in the rule."""
 
-from __future__ import annotations
-
 import difflib
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import partial
 from itertools import count
-from typing import Any, NoReturn, TypeVar
+from typing import Any, NoReturn
 
 from catalog.indexing.definitions import Indexes, UnknownIndex
 from matching.comparisons.elements import ELEMENTS, element
@@ -32,8 +30,6 @@ from records.selector import Selector, SelectorError
 LARGEST = 1_000_000_000
 LONGEST_CODE = 40
 
-T = TypeVar("T")
-E = TypeVar("E", bound=StrEnum)
 _SWITCHES = ("allow_habits", "find_related")
 _NORMALISER_NAMES = {name.casefold(): name for name in NORMALISERS}
 _RECORD_TYPES = {"auth": RecordType.AUTHORITY} | {each.value: each for each in RecordType}
@@ -74,7 +70,7 @@ def _dump_comparison(comparison: Comparison) -> dict[str, Any]:
     return {"element": comparison.element, **points, **{n: v for n, v in lists.items() if v}}
 
 
-def in_order(kind: type[E], chosen: Collection[E]) -> list[str]:
+def in_order[E: StrEnum](kind: type[E], chosen: Collection[E]) -> list[str]:
     return [each.value for each in kind if each in chosen]
 
 
@@ -182,14 +178,14 @@ class Node:
             self.refuse(Message("“%(name)s” must be true or false.", name=name))
         return value
 
-    def each(self, name: str, noun: str, read: Callable[[Any, str], T]) -> tuple[T, ...]:
+    def each[T](self, name: str, noun: str, read: Callable[[Any, str], T]) -> tuple[T, ...]:
         items = self._get(name, [])
         if not isinstance(items, list | tuple):
             self.refuse(Message("“%(name)s” must be a list in square brackets.", name=name))
         places = (joined([self.place, joined([noun, str(n)])], ", ") for n in count(1))
-        return tuple(map(read, items, places))
+        return tuple(map(read, items, places, strict=False))
 
-    def choices(self, name: str, kind: type[E]) -> frozenset[E]:
+    def choices[E: StrEnum](self, name: str, kind: type[E]) -> frozenset[E]:
         return frozenset(self.each(name, name, partial(_load_choice, kind)))
 
     def _get(self, name: str, default: object) -> object:
@@ -277,7 +273,7 @@ def load_comparison(value: object, place: str) -> Comparison:
     return Comparison(name, same, close, different, missing, hold, excused, materials)
 
 
-def _load_choice(kind: type[E], value: object, place: str) -> E:
+def _load_choice[E: StrEnum](kind: type[E], value: object, place: str) -> E:
     if value not in list(kind):
         shown = {"place": place, "value": str(value)}
         causes: dict[type, str] = {

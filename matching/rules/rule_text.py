@@ -1,7 +1,5 @@
 """The text of a rule file, however it was saved."""
 
-from __future__ import annotations
-
 import codecs
 import gzip
 import io
@@ -47,7 +45,7 @@ class RuleText:
             while data := stream.read(CHUNK):
                 yield lines.decode(data)
             yield lines.decode(b"", final=True)
-        except (EOFError, gzip.BadGzipFile, zlib.error):
+        except EOFError, gzip.BadGzipFile, zlib.error:
             raise RuleError(_("The gzip file is damaged or cut short. Copy it again.")) from None
         except UnicodeError:
             raise RuleError(_("The file's text is damaged. Save it again as UTF-8.")) from None

@@ -1,7 +1,5 @@
 """The rules that come with Dovetail: installing them, upgrading them, and which is the default."""
 
-from __future__ import annotations
-
 import json
 import logging
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """The rules that come with Dovetail, as their files have them."""
 
-from __future__ import annotations
-
 import json
 from functools import cache
 from importlib.resources import files

@@ -1,7 +1,5 @@
 """The headings under which a rule's matchpoints and comparisons are shown and summed up."""
 
-from __future__ import annotations
-
 from collections.abc import Collection
 
 from django.db.models import TextChoices

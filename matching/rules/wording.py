@@ -1,7 +1,5 @@
 """A rule in words, and what is doubtful about it."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from difflib import SequenceMatcher
 from itertools import combinations

@@ -1,7 +1,5 @@
 """The test bench: the unsaved rule, tried on one record or on a pair."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from typing import Any
 

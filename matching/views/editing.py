@@ -1,7 +1,5 @@
 """Creating, copying, editing and deleting a rule."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from typing import Any
 

@@ -1,7 +1,5 @@
 """How well a rule does on labelled pairs or review decisions, and saving a tuned copy."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from django import forms

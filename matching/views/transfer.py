@@ -1,7 +1,5 @@
 """Rules in and out of the browser, as files."""
 
-from __future__ import annotations
-
 from django import forms
 from django.core.exceptions import BadRequest
 from django.http import Http404, HttpRequest, HttpResponse

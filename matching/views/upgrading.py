@@ -1,7 +1,5 @@
 """The new version of a shipped rule that an upgrade left alone: comparing it and taking it."""
 
-from __future__ import annotations
-
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect

@@ -1,7 +1,5 @@
 """Which vocabulary an authority record belongs to, and who or what it is for."""
 
-from __future__ import annotations
-
 import re
 
 from records import identifiers

@@ -4,8 +4,6 @@ Records contradict themselves, so any sign of a non-print carrier outweighs the 
 print. The exception is a print record's 007 for a linked online copy, which is common.
 """
 
-from __future__ import annotations
-
 import re
 from functools import lru_cache
 

@@ -1,7 +1,5 @@
 """When a thing was published, and how sure the cataloguer was."""
 
-from __future__ import annotations
-
 import re
 from dataclasses import dataclass
 from functools import lru_cache

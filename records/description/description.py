@@ -1,12 +1,10 @@
 """A record's elements, each worked out the first time it is wanted."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable
 from functools import lru_cache, wraps
 from itertools import count
-from typing import Any, Generic, TypeVar
+from typing import Any
 
 from records import identifiers
 from records.description import carrier, numbers
@@ -55,10 +53,7 @@ _SERIALS = count(1)
 _NUMBER_READERS = {"isbn": identifiers.isbn, "issn": identifiers.issn, "lccn": identifiers.lccn}
 
 
-T = TypeVar("T")
-
-
-class once(Generic[T]):  # noqa: N801
+class once[T]:  # noqa: N801
     """`functools.cached_property` without the lock that it takes before Python 3.12."""
 
     def __init__(self, compute: Callable[[Description], T]) -> None:
@@ -69,7 +64,7 @@ class once(Generic[T]):  # noqa: N801
         return value
 
 
-def remembered(read: Callable[[Description], T]) -> Callable[[Description], T]:
+def remembered[T](read: Callable[[Description], T]) -> Callable[[Description], T]:
     """`once`, for the readers in this package's other modules."""
     name = f"{read.__module__}.{read.__name__}"
 

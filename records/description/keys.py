@@ -4,8 +4,6 @@ Each leaves out something that cataloguers get wrong or record differently, so t
 hides a record. They are stored in an index: after changing them, have a migration rebuild it.
 """
 
-from __future__ import annotations
-
 from zlib import crc32
 
 from records.description.description import Description

@@ -1,7 +1,5 @@
 """What ground a map covers."""
 
-from __future__ import annotations
-
 import re
 
 from records.description.description import Description, remembered

@@ -1,7 +1,5 @@
 """The kinds of publication that are told apart by different things."""
 
-from __future__ import annotations
-
 from enum import StrEnum
 
 

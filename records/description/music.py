@@ -1,7 +1,5 @@
 """Which piece of music it is, for which performers, and in what form it is printed."""
 
-from __future__ import annotations
-
 import re
 
 from records.description.description import Description, remembered

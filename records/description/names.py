@@ -1,7 +1,5 @@
 """Who made and issued a publication, and where, from wherever the record names them."""
 
-from __future__ import annotations
-
 import re
 from dataclasses import dataclass
 from functools import lru_cache

@@ -1,7 +1,5 @@
 """Years, pages, volumes, sizes and editions, out of the text they are transcribed in."""
 
-from __future__ import annotations
-
 import math
 import re
 from dataclasses import dataclass

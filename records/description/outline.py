@@ -1,7 +1,5 @@
 """A record in brief, as a cataloguer would copy it out to tell it from another."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 
 from records.description import standard_numbers

@@ -1,7 +1,5 @@
 """Pages, volumes, discs, running time and format, from codes or from words in any language."""
 
-from __future__ import annotations
-
 import re
 from dataclasses import dataclass
 from functools import lru_cache

@@ -1,7 +1,5 @@
 """Where each format keeps each element. Selectors are tried in order."""
 
-from __future__ import annotations
-
 import re
 from functools import cache
 

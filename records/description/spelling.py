@@ -4,8 +4,6 @@ Numbers become digits however they were written, and two spellings or romanisati
 one word. A word exchanged for another, however like it, is not: Iceland is not Ireland.
 """
 
-from __future__ import annotations
-
 import re
 from functools import lru_cache
 

@@ -1,7 +1,5 @@
 """The numbers by which a publication, or a record of it, is known."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable
 from dataclasses import dataclass

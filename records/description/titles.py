@@ -1,7 +1,5 @@
 """A title in its parts, and what it says of volume and version, in whichever subfield."""
 
-from __future__ import annotations
-
 import re
 from dataclasses import dataclass
 from functools import lru_cache

@@ -1,7 +1,5 @@
 """Musical keys, which every language names in its own way."""
 
-from __future__ import annotations
-
 import re
 from functools import cache
 

@@ -1,7 +1,5 @@
 """Words as cataloguers vary them: abbreviated, misspelt, numbered three ways, in any script."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from functools import lru_cache

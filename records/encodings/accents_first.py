@@ -14,7 +14,7 @@ class CharacterSet:
     table: str
 
     @classmethod
-    def of(cls, *rows: str) -> "CharacterSet":
+    def of(cls, *rows: str) -> CharacterSet:
         """From the six rows A0 to FF, with a space for each byte that is not defined."""
         # UNIMARC brackets words that do not file with 88 and 89, as MARC-8 does.
         controls = " " * 8 + "\x98\x9c" + " " * 22

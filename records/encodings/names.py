@@ -61,5 +61,5 @@ def decode(data: bytes, encoding: str, errors: str = "strict") -> str:
 def _codec(name: str) -> str | None:
     try:
         return codecs.lookup(name).name
-    except (LookupError, ValueError):
+    except LookupError, ValueError:
         return None

@@ -111,7 +111,7 @@ def _value_end(data: bytes, start: int) -> int | None:
     try:
         # Latin-1 gives a character per byte, whatever the real encoding.
         return start + _DECODER.raw_decode(data[start:limit].decode("latin-1"))[1]
-    except (json.JSONDecodeError, RecursionError):
+    except json.JSONDecodeError, RecursionError:
         return limit
 
 

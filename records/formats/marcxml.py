@@ -4,8 +4,6 @@ Records are cut out of the file before they are parsed. A broken one therefore c
 the parser never sees a DOCTYPE, so there is no entity to resolve and no address to fetch.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
@@ -209,7 +207,7 @@ def _declared_encoding(head: bytes) -> str:
     try:
         # The declaration was just read as ASCII, so an encoding that disagrees is a false claim.
         is_usable = b"<?xml \\x".decode(name) == "<?xml \\x"
-    except (LookupError, ValueError):
+    except LookupError, ValueError:
         is_usable = False
     return name if is_usable and "ascii" not in name.lower() else UTF8
 

@@ -1,7 +1,5 @@
 """Where in a file something is. Every record has a place, so it is worded only when it is named."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 from records.messages import Message

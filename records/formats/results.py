@@ -1,7 +1,5 @@
 """What reading gives for each record in a file."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Container
 from dataclasses import dataclass, replace

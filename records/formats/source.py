@@ -158,7 +158,7 @@ class Source:
             yield from (
                 self._gunzipped(stream) if packed else iter(lambda: stream.read(LOOKAHEAD), b"")
             )
-        except (zipfile.BadZipFile, zlib.error, EOFError):
+        except zipfile.BadZipFile, zlib.error, EOFError:
             self.damage = DamageError(
                 Message("the zip archive is corrupt, so earlier records may be wrong too"),
                 FETCH_AGAIN,
@@ -183,7 +183,7 @@ class Source:
                     yield chunk
         except EOFError:
             self.damage = DamageError(Message("the gzip file is cut short"), FETCH_AGAIN)
-        except (gzip.BadGzipFile, zlib.error):
+        except gzip.BadGzipFile, zlib.error:
             self.damage = DamageError(
                 Message("the gzip file is corrupt, so earlier records may be wrong too"),
                 FETCH_AGAIN,

@@ -1,7 +1,5 @@
 """The XML parser's complaints, in words that name any limit that was passed."""
 
-from __future__ import annotations
-
 import re
 from typing import TYPE_CHECKING
 

@@ -3,8 +3,6 @@
 The same row always gives the same record, so that an unchanged list changes nothing.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 

@@ -1,7 +1,5 @@
 """What a list's columns hold: KBART's headings, the obvious ones, and those that a person maps."""
 
-from __future__ import annotations
-
 import html
 import re
 from collections.abc import Mapping, Sequence

@@ -1,7 +1,5 @@
 """What a row says of the years and issues that its link gives, as a note for readers."""
 
-from __future__ import annotations
-
 import re
 
 from records.lists.columns import Layout, Role

@@ -1,7 +1,5 @@
 """The encoding of a text file that does not name one."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """A table in a text file, with any usual delimiter. A stray quotation mark stays in its row."""
 
-from __future__ import annotations
-
 import csv
 import re
 from collections import deque

@@ -1,7 +1,5 @@
 """Reading a title list, or an archive of them, as brief records."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from itertools import chain, islice

@@ -1,7 +1,5 @@
 """The ISBNs and ISSNs in a row's cells."""
 
-from __future__ import annotations
-
 import re
 from dataclasses import dataclass, field
 

@@ -1,7 +1,5 @@
 """Rows of text, whatever kind of file they came from."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field

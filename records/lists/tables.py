@@ -1,7 +1,5 @@
 """Opening a file as tables, whether it is text or a workbook."""
 
-from __future__ import annotations
-
 import io
 import re
 import tempfile

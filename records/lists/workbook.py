@@ -1,7 +1,5 @@
 """The tables in an Excel workbook (.xlsx), with the links behind their cells."""
 
-from __future__ import annotations
-
 import posixpath
 import re
 import warnings
@@ -32,7 +30,7 @@ def is_workbook(stream: BinaryIO) -> bool:
             # An archive that is cut short can pass for a workbook that is stored in it.
             is_whole = any(part.header_offset == 0 for part in archive.infolist())
             return is_whole and "xl/workbook.xml" in archive.namelist()
-    except (zipfile.BadZipFile, NotImplementedError, OSError, ValueError):
+    except zipfile.BadZipFile, NotImplementedError, OSError, ValueError:
         return False
     finally:
         stream.seek(start)

@@ -1,7 +1,5 @@
 """What one step does to one record."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Iterable
 from datetime import date

@@ -1,7 +1,5 @@
 """What is wrong with a step, said so that its author can mend it."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """Regular expressions as cataloguers know them from Perl, with a limit on their time."""
 
-from __future__ import annotations
-
 from functools import lru_cache
 from math import prod
 from typing import TYPE_CHECKING

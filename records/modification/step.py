@@ -1,7 +1,5 @@
 """One step of a template, and the condition on it."""
 
-from __future__ import annotations
-
 import re
 from dataclasses import dataclass
 from functools import lru_cache

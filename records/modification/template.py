@@ -1,7 +1,5 @@
 """A template as a value: checked when made, stored as JSON, applied to a record."""
 
-from __future__ import annotations
-
 from dataclasses import asdict, dataclass
 from datetime import date
 from typing import Any

@@ -1,7 +1,5 @@
 """A step as a sentence."""
 
-from __future__ import annotations
-
 from records.modification.step import (
     ADDITIONS,
     Comparison,

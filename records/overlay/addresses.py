@@ -1,7 +1,5 @@
 """A link that we already hold takes the incoming text, and keeps our proxy."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable
 from operator import eq

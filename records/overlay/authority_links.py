@@ -1,7 +1,5 @@
 """The subfields that tie a heading to an authority record: ours stay, and foreign ones stay out."""
 
-from __future__ import annotations
-
 import re
 from dataclasses import dataclass
 from functools import lru_cache

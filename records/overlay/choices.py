@@ -1,7 +1,5 @@
 """A reviewer's exceptions to an overlay, field by field."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Collection
 

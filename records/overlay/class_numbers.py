@@ -1,7 +1,5 @@
 """A class number of ours gives way only to a real one of the same kind."""
 
-from __future__ import annotations
-
 import re
 
 from records.overlay.rules import Lookup

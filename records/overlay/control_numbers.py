@@ -1,7 +1,5 @@
 """Which 001 a record keeps, and the 035s that hold every other number it has been known by."""
 
-from __future__ import annotations
-
 from records import identifiers
 from records.overlay.order import insert_by_tag
 from records.overlay.rules import Lookup

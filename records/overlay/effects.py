@@ -1,7 +1,5 @@
 """Whatever an overlay removes, replaces or leaves out, so that none of it happens unseen."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """How full a record says that it is."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 from records.messages import context_message

@@ -1,9 +1,6 @@
 """PICA+ local and copy records in an overlay: paired by ILN and EPN, and otherwise left alone."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Hashable, Sequence
-from typing import TypeVar
 
 from records.messages import Message
 from records.overlay.order import place_for
@@ -14,7 +11,6 @@ from records.record import Field
 
 Fields = tuple[Field, ...]
 Merge = Callable[[Fields, Fields], Fields]
-Part = TypeVar("Part")
 
 
 def merged_levels(old: Levels, new: Levels, merge: Merge) -> Levels:
@@ -39,7 +35,7 @@ def paired_locals(old: Sequence[Local], new: Sequence[Local]) -> list[int | None
     return places
 
 
-def _paired(
+def _paired[Part](
     old: Sequence[Part], new: Sequence[Part], key: Callable[[Part], Hashable]
 ) -> list[int | None]:
     """Parts that share a key are paired in order."""

@@ -1,7 +1,5 @@
 """Items, which Koha keeps one to a field: 952 in MARC 21 and 995 in UNIMARC."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Container, Sequence
 from dataclasses import dataclass

@@ -4,8 +4,6 @@ They are tied by a number in $6 that means nothing outside their own record, so 
 without it, and arriving ones get another where the catalogue's fields already use theirs.
 """
 
-from __future__ import annotations
-
 import re
 from itertools import count
 

@@ -1,7 +1,5 @@
 """What an overlay would cost the catalogue record."""
 
-from __future__ import annotations
-
 import re
 from collections import Counter
 from functools import lru_cache

@@ -4,8 +4,6 @@ Fields are weighed in groups: those that share a tag and a rule. A place is `n` 
 catalogue record and `~n` for a line of the incoming one.
 """
 
-from __future__ import annotations
-
 import re
 from bisect import bisect_left
 from functools import cache, lru_cache, partial

@@ -1,7 +1,5 @@
 """ISBNs, ISSNs, LCCNs and PICA+ numbers: the incoming record is made to carry ours too."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass
 

@@ -1,7 +1,5 @@
 """Where fields go, and which may not stand together. A line is a tag followed by its text."""
 
-from __future__ import annotations
-
 from bisect import bisect_left
 from collections.abc import Sequence
 from functools import lru_cache

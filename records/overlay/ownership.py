@@ -1,7 +1,5 @@
 """Whose a field is, where that changes which rule governs it: $5, and links to host records."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Collection
 

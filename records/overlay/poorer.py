@@ -1,7 +1,5 @@
 """Whether an incoming description is poorer than ours, and in what."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass

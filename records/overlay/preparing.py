@@ -4,8 +4,6 @@ Most rewrite the incoming lines to carry what is ours. The merge then needs no e
 that protects a tag still has the last word, and a second overlay changes nothing.
 """
 
-from __future__ import annotations
-
 from records.overlay import addresses, authority_links, numbers, ownership, scripts
 from records.overlay.class_numbers import CLASS_TAGS, keep_class_numbers
 from records.overlay.control_numbers import keep_control_numbers

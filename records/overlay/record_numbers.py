@@ -4,8 +4,6 @@ Koha keeps it in 999$c of a MARC 21 bibliographic record, and in 001 of any othe
 somebody else's system would overlay an unrelated record there, so it is never passed on.
 """
 
-from __future__ import annotations
-
 from records.record import Field, Flavour, Record, RecordType
 
 

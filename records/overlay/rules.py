@@ -1,7 +1,5 @@
 """Overlay rules as values, and which of them governs a field."""
 
-from __future__ import annotations
-
 import re
 from dataclasses import asdict, dataclass, field
 from functools import lru_cache

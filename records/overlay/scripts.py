@@ -3,8 +3,6 @@
 MARC 21 gives it in 880s. PICA+ and UNIMARC repeat the field, with a link number and a script code.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Collection
 from itertools import count

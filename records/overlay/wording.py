@@ -1,7 +1,5 @@
 """An overlay set in a cataloguer's words."""
 
-from __future__ import annotations
-
 from records.overlay.rules import ANY_TAG, PRESETS, OverlayRules, Rule, Switches, When
 from records.record import RecordType
 from records.translation import gettext as _

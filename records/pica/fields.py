@@ -3,8 +3,6 @@
 Two of them are the same only if they are one object, so a repeated value can be removed singly.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable
 from unicodedata import normalize

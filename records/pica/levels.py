@@ -1,7 +1,5 @@
 """A stored PICA+ record taken apart into its title, local and copy levels."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from dataclasses import dataclass
 

@@ -1,7 +1,5 @@
 """Title, authority, local and copy records as objects that keep the level rules."""
 
-from __future__ import annotations
-
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence

@@ -88,7 +88,7 @@ def _value_end(data: bytes, start: int) -> int | None:
         return (
             start + _DECODER.raw_decode(data[start : limit if own else None].decode("latin-1"))[1]
         )
-    except (json.JSONDecodeError, RecursionError):
+    except json.JSONDecodeError, RecursionError:
         return limit
 
 

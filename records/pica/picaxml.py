@@ -4,8 +4,6 @@ Records are cut out before they are parsed. A broken one therefore costs no othe
 never sees a DOCTYPE, so there is no entity to resolve and no address to fetch.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from typing import TYPE_CHECKING

@@ -1,7 +1,5 @@
 """Two sides' changes to one description, brought together field by field."""
 
-from __future__ import annotations
-
 from collections import Counter
 from dataclasses import dataclass
 

@@ -1,7 +1,5 @@
 """Telling which of the library system's items are which of ours, and merging their changes."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 

@@ -1,7 +1,5 @@
 """The 035 by which a record that we added is recognised when it comes back with its number."""
 
-from __future__ import annotations
-
 import re
 
 from records.overlay.order import place_for

@@ -1,7 +1,5 @@
 """What a record becomes when both the library system and Dovetail may have changed it."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 

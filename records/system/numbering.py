@@ -1,7 +1,5 @@
 """Where a library system keeps its own number for a record."""
 
-from __future__ import annotations
-
 import re
 from dataclasses import dataclass
 from functools import lru_cache

@@ -1,7 +1,5 @@
 """What a description says, apart from what a library system changes whenever it saves one."""
 
-from __future__ import annotations
-
 import re
 from collections import Counter
 

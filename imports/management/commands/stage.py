@@ -1,7 +1,7 @@
 from argparse import ArgumentParser
 from contextlib import ExitStack
 from dataclasses import replace
-from typing import Any, TypeVar
+from typing import Any
 
 from django.core.management.base import CommandError
 
@@ -16,7 +16,6 @@ from matching.rules.shipped import default_rule
 from records.overlay.items import ItemAction
 from records.record import RecordType
 
-Named = TypeVar("Named", Profile, OverlaySet, ModificationTemplate)
 KOHA_FORMATS = {"iso2709": "marc", "marcxml": "marcxml"}
 
 
@@ -111,7 +110,9 @@ def _rule(options: dict[str, Any]) -> Matcher | None:
     return default_rule(RecordType.AUTHORITY) if options["authorities"] else None
 
 
-def _named(model: type[Named], name: str | None) -> Named | None:
+def _named[Named: (Profile, OverlaySet, ModificationTemplate)](
+    model: type[Named], name: str | None
+) -> Named | None:
     if not name:
         return None
     if found := model.objects.filter(name__iexact=name).first():

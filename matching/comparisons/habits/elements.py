@@ -1,7 +1,5 @@
 """What takes the place of an element's grade, and of its value, where habits are allowed for."""
 
-from __future__ import annotations
-
 from matching.comparisons.element import Show, every, listed, text
 from matching.comparisons.grade import Grader
 from matching.comparisons.habits import names, numbers, one_address, particulars, titles, version

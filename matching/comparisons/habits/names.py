@@ -1,7 +1,5 @@
 """Authors, publishers and places, whichever of them each cataloguer chose to enter."""
 
-from __future__ import annotations
-
 from matching.comparisons.grade import (
     CLOSE,
     DIFFERENT,

@@ -1,7 +1,5 @@
 """Two numbers of one kind that disagree mark two publications, unless one replaced the other."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 
 from matching.comparisons.grade import CLOSE, DIFFERENT, MISSING, SAME, Grade, per_pair
@@ -20,7 +18,7 @@ def _one_kind(one: Numbers, other: Numbers) -> Grade:
 
 def _kinds(ours: Iterable[Numbers], theirs: Iterable[Numbers]) -> Grade:
     """Close if one kind agrees and another does not."""
-    grades = set(map(_one_kind, ours, theirs))
+    grades = set(map(_one_kind, ours, theirs, strict=False))
     if DIFFERENT in grades:
         return CLOSE if SAME in grades else DIFFERENT
     return SAME if SAME in grades else MISSING

@@ -1,7 +1,5 @@
 """What may differ between two records of one title that lead to the same file."""
 
-from __future__ import annotations
-
 from matching.comparisons.grade import CLOSE, DIFFERENT, MISSING, SAME, Grade
 from matching.comparisons.habits import numbers, particulars
 from matching.comparisons.identity import later_version, same_title

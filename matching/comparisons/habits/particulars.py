@@ -1,7 +1,5 @@
 """Dates, extent and carrier, allowing for estimates and for ways of counting."""
 
-from __future__ import annotations
-
 from itertools import pairwise
 
 from matching.comparisons.grade import CLOSE, DIFFERENT, MISSING, SAME, Grade, per_pair

@@ -1,7 +1,5 @@
 """Titles, parts and editions, wherever in the record each cataloguer put them."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Iterable
 
 from matching.comparisons.grade import (

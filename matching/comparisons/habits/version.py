@@ -1,7 +1,5 @@
 """Differences that are each a habit, but that together suggest another version."""
 
-from __future__ import annotations
-
 from matching.comparisons import particulars as literal
 from matching.comparisons.grade import CLOSE, DIFFERENT, MISSING, SAME, Grade, by_equality
 from matching.comparisons.habits import names, numbers, particulars, titles

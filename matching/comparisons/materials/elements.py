@@ -1,7 +1,5 @@
 """The elements that only some materials have."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 from django.utils.translation import gettext_lazy as _

@@ -1,7 +1,5 @@
 """Maps. A sheet's name and number are parts of the title."""
 
-from __future__ import annotations
-
 from matching.comparisons.grade import CLOSE, DIFFERENT, MISSING, SAME, Grade, best, by_sets
 from records.description import maps
 from records.description.description import Description

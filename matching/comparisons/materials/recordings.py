@@ -1,7 +1,5 @@
 """Sound and video recordings. Their format is part of the carrier."""
 
-from __future__ import annotations
-
 from matching.comparisons.grade import (
     CLOSE,
     DIFFERENT,

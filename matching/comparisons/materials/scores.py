@@ -1,7 +1,5 @@
 """Printed music; and for a recording, which piece it is."""
 
-from __future__ import annotations
-
 from matching.comparisons.grade import CLOSE, MISSING, Grade, by_sets, worst
 from records.description import music
 from records.description.description import Description

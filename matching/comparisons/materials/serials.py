@@ -1,7 +1,5 @@
 """Serials, and the articles in them."""
 
-from __future__ import annotations
-
 import re
 
 from matching.comparisons.grade import CLOSE, DIFFERENT, MISSING, SAME, Grade, best, by_sets

@@ -3,8 +3,6 @@
 A part is left out only if that cannot make the rule match more. Otherwise the rule is.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from typing import Any
 

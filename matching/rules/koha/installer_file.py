@@ -3,8 +3,6 @@
 The text is parsed into nodes and no further, so no tag in it can make an object.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from typing import NoReturn
@@ -48,7 +46,7 @@ def _parse(source: str) -> Node | None:
         _refuse(source.count("\n", 0, error.position) + 1, error.reason)
     except RuleError:
         raise
-    except (ValueError, OverflowError):
+    except ValueError, OverflowError:
         # PyYAML passes on what chr() says of an escape such as \U99999999.
         escape = re.search(r"\\U(?!000|0010)", source)
         _refuse(source.count("\n", 0, escape.start() if escape else 0) + 1, _not_text())

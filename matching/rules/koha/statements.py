@@ -1,7 +1,5 @@
 """Finds the wanted statements in SQL text of any size, holding none of the others."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass

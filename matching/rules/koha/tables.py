@@ -1,7 +1,5 @@
 """The rows of Koha's six matcher tables, read from a dump. No SQL is ever run."""
 
-from __future__ import annotations
-
 import re
 from collections import defaultdict
 from collections.abc import Callable, Container, Iterable

@@ -1,17 +1,13 @@
 """The words and values of one MySQL statement."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable
-from typing import NoReturn, TypeVar
+from typing import NoReturn
 
 from django.utils.translation import gettext as _
 
 from matching.rules.koha.statements import Statement
 from matching.rules.rule import RuleError
-
-T = TypeVar("T")
 
 _TOKEN = re.compile(
     r"""\s*+('(?:[^'\\]++|\\.|'')*+'|"(?:[^"\\]++|\\.|"")*+"|`[^`]*+`|-?[\w$]++|.|\Z)""", re.DOTALL
@@ -53,7 +49,7 @@ class Tokens:
             name = self.take()
         return name.strip('`"').lower()
 
-    def several(self, read: Callable[[], T]) -> list[T]:
+    def several[T](self, read: Callable[[], T]) -> list[T]:
         items = [read()]
         while self.accept(","):
             items.append(read())

@@ -3,8 +3,6 @@
 Input names spell out the path (`matchpoints-0-components-1-tag`), so a posted form is the tree.
 """
 
-from __future__ import annotations
-
 from collections.abc import Collection, Iterator, Mapping
 from copy import deepcopy
 from typing import Any
@@ -162,7 +160,7 @@ def edit(draft: Draft, instruction: str, indexes: Indexes) -> str:
         if verb == "picked":
             # A check's own target starts as a copy of its source.
             entries[n]["target"] = deepcopy(entries[n]["source"])
-    except (LookupError, ValueError, TypeError, AttributeError):
+    except LookupError, ValueError, TypeError, AttributeError:
         # An instruction from a stale page names nothing; the draft is shown again as it is.
         pass
     return ""

@@ -1,10 +1,8 @@
 """The editor's tables and pickers, grouped by subject. A rule keeps its own order underneath."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import Any
 
 from django.utils.translation import gettext as _
 
@@ -14,8 +12,6 @@ from matching.rules import subjects
 from matching.rules.subjects import Subject
 from matching.views.editor.draft import OTHER_FIELD
 from matching.views.editor.forms.rule import RuleForm
-
-T = TypeVar("T")
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,7 +36,7 @@ def tables(form: RuleForm) -> dict[str, Any]:
     }
 
 
-def _grouped(entries: Iterable[T], subject: Callable[[T], Subject]) -> list[tuple[str, list[T]]]:
+def _grouped[T](entries: Iterable[T], subject: Callable[[T], Subject]) -> list[tuple[str, list[T]]]:
     groups: dict[Subject, list[T]] = {each: [] for each in Subject}
     for entry in entries:
         groups[subject(entry)].append(entry)

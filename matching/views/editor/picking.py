@@ -1,7 +1,5 @@
 """Finding a record to try a rule on. Other apps add the places where they keep records."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from typing import Protocol
 

@@ -5,8 +5,6 @@ do not count, and a term that ends in `*` stands for every word that begins so. 
 files add terms to the same tables.
 """
 
-from __future__ import annotations
-
 import re
 import tomllib
 from collections.abc import Iterator, Mapping

@@ -1,7 +1,5 @@
 """A check: the fields of both sides, and what to do when one is missing."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from django import forms

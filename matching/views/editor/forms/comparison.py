@@ -1,7 +1,5 @@
 """A row of the table of comparisons."""
 
-from __future__ import annotations
-
 from functools import cached_property
 from typing import Any
 

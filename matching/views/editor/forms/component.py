@@ -1,7 +1,5 @@
 """A field that a matchpoint or a check reads, and its normalisers."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from crispy_forms.layout import Div, Field

@@ -1,18 +1,14 @@
 """What the forms of all entries have in common."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping
 from enum import StrEnum
-from typing import Any, ClassVar, TypeVar
+from typing import Any, ClassVar
 
 from django import forms
 
 from catalog.indexing.definitions import Indexes
 from matching.views.editor.draft import Draft
 from records.record import RecordType
-
-E = TypeVar("E", bound=StrEnum)
 
 
 class EntryForm(forms.Form):
@@ -61,11 +57,11 @@ class EntryForm(forms.Form):
     def redraw_on_change(self, name: str, instruction: str = "redraw") -> None:
         self.fields[name].widget.attrs["data-edit"] = f"{instruction}:{self.prefix or ''}"
 
-    def add_ticks(self, group: str, names: Mapping[E, Any]) -> list[forms.BoundField]:
+    def add_ticks[E: StrEnum](self, group: str, names: Mapping[E, Any]) -> list[forms.BoundField]:
         """A checkbox for each member of a set."""
         for each, label in names.items():
             self.fields[f"{group}_{each}"] = forms.BooleanField(label=label, required=False)
         return [self[f"{group}_{each}"] for each in names]
 
-    def ticked(self, group: str, kind: type[E]) -> frozenset[E]:
+    def ticked[E: StrEnum](self, group: str, kind: type[E]) -> frozenset[E]:
         return frozenset(each for each in kind if self[f"{group}_{each}"].value())

@@ -1,7 +1,5 @@
 """A row of the table of matchpoints."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from django import forms

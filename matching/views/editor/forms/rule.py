@@ -1,7 +1,5 @@
 """The whole rule: its own settings, and the lists of its parts."""
 
-from __future__ import annotations
-
 from crispy_forms.layout import Div
 from django import forms
 from django.utils.translation import gettext_lazy as _

@@ -57,7 +57,7 @@ def respond(koha, request):
             try:
                 refusal = _guard(koha, request, permission)
                 return refusal or answer(koha, request, *map(int, found.groups()))
-            except (listing.SqlError, SyntaxError, ValueError):
+            except listing.SqlError, SyntaxError, ValueError:
                 return FAILURE
     return 404, {"errors": [{"message": "Not Found", "path": "/"}], "status": 404}
 
