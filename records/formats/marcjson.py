@@ -4,6 +4,7 @@ import json
 import re
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import accumulate
 
 from records.encodings.guessing import Guesser
 from records.encodings.names import UTF8
@@ -25,6 +26,7 @@ _RECORD_START = re.compile(
     rb'\{(?:\s*"[^"\n]*+"\s*:\s*(?:"[^"\n]*+"|[\w.-]++)\s*,)*+\s*"(?:leader|fields)"\s*:'
     rb'|(?<=\n)\{(?=[^\n]*"leader")'
 )
+_STRING_OR_BRACKET = re.compile(r'"(?:[^"\\]|\\.)*+"?|([\[\]{}])', re.DOTALL)
 _REMEDY = Message("Export the records as MARC-in-JSON.")
 _TOO_DEEP = Message(
     "the JSON is nested too deeply; the limit is %(limit)d levels", limit=MARKUP_DEPTH
@@ -68,6 +70,8 @@ def parse(raw: bytes, guesser: Guesser, warnings: list[str]) -> Record:
     try:
         value = _DECODER.decode(guesser.decode_text(raw, UTF8, warnings))
     except json.JSONDecodeError as error:
+        if _depth(error.doc[: error.pos]) > MARKUP_DEPTH:
+            raise DamageError(_TOO_DEEP, _REMEDY) from error
         reason = error.msg.removesuffix(" at").removesuffix(" starting")
         raise DamageError(Message("not valid JSON (%(reason)s)", reason=reason)) from error
     except RecursionError as error:
@@ -156,6 +160,12 @@ def _members(value: object, what: _What) -> dict[str, object]:
     if not _KEYS.issuperset(members):
         _check_depth(pairs)
     return members
+
+
+def _depth(text: str) -> int:
+    """Of broken JSON. The decoder itself goes as deep as the machine's stack allows."""
+    brackets = filter(None, _STRING_OR_BRACKET.findall(text))
+    return max(accumulate(1 if each in "[{" else -1 for each in brackets), default=0)
 
 
 def _check_depth(value: object) -> None:
