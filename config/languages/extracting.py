@@ -31,8 +31,8 @@ SHIPPED = {
     "matching/shipped_likeness.json": ("description",),
     "matching/shipped_rules.json": ("description",),
 }
-# Unfold has no catalogues. These are its parts that the site uses.
-_UNFOLD = ("*.py", "mixins", "templatetags", "templates", "contrib/filters")
+# Unfold's catalogues lack some of our languages. These are its parts that the site uses.
+_UNFOLD = ("*.py", "admin", "templatetags", "templates", "contrib/filters")
 
 _LITERAL = r"""u?(?:'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")"""
 _CALL = re.compile(rf"\b(?:n?p?gettext|_)\({_LITERAL}(?:, {_LITERAL})*")
