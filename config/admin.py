@@ -61,7 +61,7 @@ class WithoutMemberships:
 
 
 @admin.register(User)
-class UserAdmin(WithoutMemberships, auth_admin.UserAdmin[User], ModelAdmin):  # type: ignore[misc]
+class UserAdmin(WithoutMemberships, auth_admin.UserAdmin[User], ModelAdmin):
     form = UserChangeForm
     add_form = UserCreationForm
     change_password_form = AdminPasswordChangeForm
@@ -110,7 +110,7 @@ class UserAdmin(WithoutMemberships, auth_admin.UserAdmin[User], ModelAdmin):  # 
 
 
 @admin.register(Group)
-class GroupAdmin(WithoutMemberships, auth_admin.GroupAdmin, ModelAdmin):  # type: ignore[misc]
+class GroupAdmin(WithoutMemberships, auth_admin.GroupAdmin, ModelAdmin):
     """The three roles are read-only here, since the next start would undo an edit."""
 
     filter_horizontal = ()

@@ -51,7 +51,7 @@ def search(request: HttpRequest) -> HttpResponse:
 
 def _hits(request: HttpRequest, query: str, sort: str) -> dict[str, Any]:
     results, note = pasted.search(query, sort)
-    listed: Any = Paginator(results, PER_PAGE).get_page(request.GET.get("page"))  # type: ignore[arg-type]
+    listed: Any = Paginator(results, PER_PAGE).get_page(request.GET.get("page"))
     hits = [marking.hit(stored, results.sought) for stored in listed]
     flavours = {each.stored.flavour for each in hits}
     formats = {name: f for name, f in writing.FORMATS.items() if flavours & set(f.flavours)}

@@ -37,7 +37,7 @@ def put_up_for_review(job: Job, disputes: Sequence[Dispute], cause: Cause) -> No
     entries = [Entry(at, each.record, _hint(each)) for at, each in enumerate(disputes, first)]
     unpacking.store(unpacking.rows(batch, entries))
     rows = list(batch.records.filter(position__gte=first).order_by("position"))
-    targets = CatalogRecord.objects.filter(pk__in={each.target_id for each in disputes})
+    targets = CatalogRecord.objects.filter(pk__in={each.target_id or 0 for each in disputes})
     digests = dict(targets.values_list("id", "digest"))
     for row, each in zip(rows, disputes, strict=True):
         row.outcome, row.reason = Outcome.REVIEW, each.reason

@@ -151,7 +151,7 @@ def with_notes(job: Job, entries: Sequence[Entry], followed: Sequence[Followed])
     notes = {each.arrival.position: each.notes for each in followed if each.notes}
     replaced = {each.record_id: each.arrival for each in followed if each.outcome == "replaced"}
     # Found by record, or SQLite would read all the batch's changes for each chunk.
-    earlier = RecordVersion.objects.filter(record_id__in=list(replaced))
+    earlier = RecordVersion.objects.filter(record_id__in=[each for each in replaced if each])
     for record_id, batch_id, position in earlier.values_list("record_id", "batch_id", "position"):
         arrival = replaced[record_id]
         if batch_id == job.batch_id and position and position < (arrival.position or 0):

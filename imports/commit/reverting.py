@@ -115,10 +115,11 @@ def take_back(
     staying = {conflict.version for conflict in find_conflicts(versions, whole_batch=True)}
     free = [version for version in versions if version not in staying]
     counts = restore(batch, free, person, ready)
+    undone, kept = ([each.position or 0 for each in some] for some in (free, staying))
     if batch.collection:
-        collections().undo(batch, [each.position or 0 for each in free])
-    batch.records.filter(position__in=[each.position for each in free]).update(**_NOT_IMPORTED)
-    batch.records.filter(position__in=[each.position for each in staying]).update(conflict=True)
+        collections().undo(batch, undone)
+    batch.records.filter(position__in=undone).update(**_NOT_IMPORTED)
+    batch.records.filter(position__in=kept).update(conflict=True)
     return counts + Counter(conflicts=len(staying))
 
 

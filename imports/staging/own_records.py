@@ -15,7 +15,8 @@ from records.system.merging import Reconciled
 class SystemNumbers:
     def __init__(self, batch: Batch, staged: Sequence[StagedRecord]) -> None:
         self._batch, self._system = batch, LibrarySystem.current()
-        targets = SystemRecord.objects.filter(pk__in={row.target_id for row in staged})
+        target_ids = {row.target_id for row in staged if row.target_id}
+        targets = SystemRecord.objects.filter(pk__in=target_ids)
         self._of_target = dict(targets.numbered().values_list("id", "number"))
         self._confirmed = dict(targets.values_list("id", "confirmed")) if batch.from_system else {}
         self._holders: dict[tuple[str, str | None], int] = {}

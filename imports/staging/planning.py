@@ -81,7 +81,8 @@ class Planner:
         self._batch, self.overlays = batch, overlays
         self._rules = batch.overlay_rules
         self._item_action = ItemAction(batch.item_action)
-        held = CatalogRecord.objects.filter(pk__in={row.target_id for row in staged})
+        target_ids = {row.target_id for row in staged if row.target_id}
+        held = CatalogRecord.objects.filter(pk__in=target_ids)
         self._targets = {
             record_id: Target(Record.unpack(data, held_digest), held_digest, locked)
             for record_id, data, held_digest, locked in held.values_list(

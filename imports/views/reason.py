@@ -91,10 +91,12 @@ def reason(request: HttpRequest, batch_id: int) -> HttpResponse:
 def _pairs(batch: Batch, cause: Cause, rows: list[StagedRecord]) -> list[Pair]:
     others: dict[int | None, CatalogRecord | StagedRecord]
     if cause.in_file:
-        earlier = batch.records.filter(position__in=[row.repeats for row in rows]).defer("data")
+        positions = [row.repeats for row in rows if row.repeats]
+        earlier = batch.records.filter(position__in=positions).defer("data")
         others = {row.position: row for row in earlier}
     else:
-        held = CatalogRecord.objects.filter(pk__in=[row.target_id for row in rows]).defer("data")
+        target_ids = [row.target_id for row in rows if row.target_id]
+        held = CatalogRecord.objects.filter(pk__in=target_ids).defer("data")
         others = {record.pk: record for record in held}
     families, changed = Families(batch), Rejudge(batch).against_catalogue(rows)
     pairs = []
