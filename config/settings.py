@@ -52,12 +52,7 @@ DOVETAIL_FEED_SETTLE_SECONDS = values.number("DOVETAIL_FEED_SETTLE_SECONDS", 15,
 DOVETAIL_EMAIL_URL = values.text("DOVETAIL_EMAIL_URL")
 DEFAULT_FROM_EMAIL = mail.sender("DOVETAIL_EMAIL_FROM")
 DOVETAIL_SITE_URL = web.site_url("DOVETAIL_SITE_URL")
-EMAIL_TIMEOUT = 60
-if DOVETAIL_EMAIL_URL:
-    _mail = mail.server(DOVETAIL_EMAIL_URL)
-    EMAIL_HOST, EMAIL_PORT = _mail.host, _mail.port
-    EMAIL_HOST_USER, EMAIL_HOST_PASSWORD = _mail.user, _mail.password
-    EMAIL_USE_TLS, EMAIL_USE_SSL = _mail.scheme == "smtp+tls", _mail.scheme == "smtp+ssl"
+MAILERS = {"default": mail.mailer(DOVETAIL_EMAIL_URL)}
 
 INSTALLED_APPS = [
     "unfold.apps.BasicAppConfig",

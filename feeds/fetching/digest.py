@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from datetime import datetime, timedelta
+from email.errors import MessageError
 
 from django.conf import settings
 from django.core.mail import send_mail
@@ -55,7 +56,7 @@ def _send(lease: Lease[Job]) -> None:
         body = "\n\n".join(text for text, _flag in news[reader]) + "\n"
         try:
             send_mail(f"Dovetail: {subject}", body, None, [reader])
-        except OSError as error:
+        except (OSError, ValueError, MessageError) as error:
             failures.append(f"{reader} ({error})")
         else:
             with lease.checkpoint():

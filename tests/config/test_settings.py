@@ -6,6 +6,7 @@ import runpy
 import pytest
 from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
+from django.core.mail import EmailMessage, mailers
 
 from tests.remote import self_signed
 
@@ -92,6 +93,14 @@ def test_institution_codes_are_found_however_they_are_separated(read, codes):
     assert found[-2:] == ["XxU", "DE-1"]
 
 
+@pytest.mark.parametrize("name", ["Dovetail", "St. Mary's Library", "Bücherei"])
+def test_the_sender_is_one_that_django_can_send_from(read, settings, name):
+    found = read(DOVETAIL_EMAIL_FROM=f"{name} <d@library.example>")
+    settings.MAILERS, sender = found["MAILERS"], found["DEFAULT_FROM_EMAIL"]
+    assert mailers.default.prep_address(sender) == "d@library.example"
+    assert EmailMessage(from_email=sender).message()["From"].addresses[0].display_name == name
+
+
 def test_a_misspelt_name_is_pointed_out_and_the_command_still_runs(dovetail):
     result = dovetail("batches", env={"DOVETAIL_TIMEZONE": "Europe/Rome", "DOVETAIL_TOKEN": "x"})
     assert result.returncode == 0
@@ -124,5 +133,6 @@ def test_settings_are_understood_as_people_write_them(read, tmp_path, monkeypatc
     assert found["ALLOWED_HOSTS"][3:] == ["D.example", ".library.example", "[2001:db8::1]"]
     assert found["DOVETAIL_PUBLIC_LOOKUP"] is True
     assert found["DOVETAIL_FEED_ROOT"] == str(tmp_path)
-    mail = [found[f"EMAIL_{name}"] for name in ("HOST_USER", "HOST_PASSWORD", "PORT", "USE_TLS")]
+    options = found["MAILERS"]["default"]["OPTIONS"]
+    mail = [options[name] for name in ("username", "password", "port", "use_tls")]
     assert mail == ["a@b", "p/w", 587, True]
