@@ -4,11 +4,11 @@ from collections.abc import Collection as Several
 from collections.abc import Iterator, Mapping, Sequence
 
 from feeds.collections import finding, forgetting, journal, recalling
-from feeds.collections.claims import described, fingerprints
 from feeds.collections.members import ChunkMembers
 from feeds.models import Collection
 from imports.collection_hooks import COLLECTIONS, Found, Members, Unchanged
 from imports.models import Batch, StagedRecord
+from records.merging.claims import described, fingerprints
 from records.record import Field, Record
 
 

@@ -14,10 +14,10 @@ from ils.waiting.downloads import Results
 from imports.library_system import FOLLOWERS
 from imports.models import Batch, Job
 from matching.engine.evidence import Evidence, Point, Sought, Verdict
+from records.merging.policies.library_system import Reconciled
 from records.messages import Message
 from records.reading import Entry
 from records.record import Record
-from records.system.merging import Reconciled
 
 POINTS = 1000
 

@@ -8,9 +8,9 @@ from catalog.writer import Cause
 from core.registry import Registry
 from imports.models import Batch, Job
 from matching.engine.evidence import Evidence
+from records.merging.policies.library_system import Reconciled
 from records.reading import Entry
 from records.record import Record
-from records.system.merging import Reconciled
 
 
 class Follower(Protocol):

@@ -7,9 +7,9 @@ from hashlib import sha256
 from importlib.resources import files
 from typing import Any
 
+from records.merging.rules import PRESETS, Condition, OverlayRules, Preset, Rule, When
+from records.merging.switches import SetSwitch
 from records.messages import Message, if_shipped
-from records.overlay.rules import PRESETS, Condition, OverlayRules, Preset, Rule, When
-from records.overlay.safeguards import Safeguard
 from records.record import Flavour, RecordType
 
 
@@ -42,7 +42,7 @@ def _shipped_set(name: str, data: dict[str, Any]) -> ShippedSet:
         for entry in data["rules"]
         for tag in entry["tags"].split()
     )
-    value = OverlayRules(name, rules, frozenset(map(Safeguard, data["safeguards"])))
+    value = OverlayRules(name, rules, frozenset(map(SetSwitch, data["safeguards"])))
     return ShippedSet(value, data["description"], data["first_version"])
 
 

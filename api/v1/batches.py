@@ -25,7 +25,7 @@ from imports.refusal import Refusal, require_idle
 from imports.review.remaining import Remaining, remaining
 from imports.staging import rematch
 from matching.models import Matcher
-from records.overlay.items import ItemAction
+from records.items.fields import ItemAction
 
 router = Router(tags=["Batches"], auth=needs("imports.view_batch"))
 

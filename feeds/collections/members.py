@@ -7,22 +7,22 @@ from functools import cached_property
 
 from catalog.models import LibrarySystem, RecordVersion
 from feeds.collections import finding, withdrawing
-from feeds.collections.claims import Claims, address, fingerprints
-from feeds.collections.joining import claims_after, joined
 from feeds.collections.journal import Journal
 from feeds.collections.keys import former_keys, is_number
-from feeds.collections.updating import three_way
 from feeds.models import Collection, Member
 from imports.collection_hooks import Update
 from imports.models import Action, Batch, Reason, StagedRecord
 from imports.models.choices import WITHDRAWALS
 from records.formats.lines import OPEN_END
+from records.items.fields import items_of, with_items, without_items
 from records.links import own_links, share_a_link
+from records.merging.claims import Claims, address, fingerprints
+from records.merging.order import place_for
+from records.merging.policies.collection_join import claims_after, joined
+from records.merging.policies.collection_update import three_way
+from records.merging.review.poorer import step_down
+from records.merging.safeguards.authority_links import without_foreign_links
 from records.messages import includes
-from records.overlay.authority_links import without_foreign_links
-from records.overlay.items import items_of, with_items, without_items
-from records.overlay.order import place_for
-from records.overlay.poorer import step_down
 from records.record import Record
 from records.system.substance import other_work
 

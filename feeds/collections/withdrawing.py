@@ -1,9 +1,9 @@
 """What a withdrawn title takes with it."""
 
-from feeds.collections.claims import Claims, address, described, fingerprints
 from feeds.collections.keys import has_oclc_number
-from records.overlay.items import has_items
-from records.overlay.numbers import NUMBER_TAGS
+from records.items.fields import has_items
+from records.merging.claims import Claims, address, described, fingerprints
+from records.merging.safeguards.numbers import NUMBER_TAGS
 from records.record import Field, Flavour, Record
 from records.system.numbering import Numbering
 

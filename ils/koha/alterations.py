@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ils.refresh.arrival import Arrival
 from records.diff import align
-from records.overlay.items import NUMBER, item_number, items_of
+from records.items.fields import NUMBER, item_number, items_of
 from records.record import Field, Record
 from records.system import substance
 from records.system.numbering import Numbering

@@ -17,7 +17,7 @@ from ils.koha.client import TABLES, Koha, Row
 from ils.koha.reading import RECORDS_PER_PAGE, Held, Reader
 from ils.models import SendIntent, SentVersion
 from ils.refresh.arrival import Arrival
-from records.overlay.items import item_number, items_of
+from records.items.fields import item_number, items_of
 from records.record import Field, Record, RecordType
 from records.system import substance
 from records.system.marks import marked_id

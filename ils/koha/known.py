@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from catalog.models import SystemRecord
 from catalog.system.versions import texts
-from records.overlay.items import item_number, items_of
+from records.items.fields import item_number, items_of
 from records.record import Record, RecordType
 
 CHUNK = 2000

@@ -10,8 +10,8 @@ from ils.koha.plan import Plan, Step
 from ils.koha.reading import Held
 from ils.models import SendIntent
 from ils.waiting.differences import Difference
+from records.items.fields import item_number, items_of
 from records.messages import Message, explained, joined
-from records.overlay.items import item_number, items_of
 from records.record import Field, RecordType
 from records.system import substance
 

@@ -11,8 +11,8 @@ from ils.koha import items, known
 from ils.koha.client import ITEMS, MARCXML, TABLES, Koha, Refused, Row
 from ils.refresh.arrival import Arrival
 from records import reading
+from records.items.fields import item_number, items_of, with_items, without_items
 from records.messages import Message, joined
-from records.overlay.items import item_number, items_of, with_items, without_items
 from records.record import Record, RecordType
 
 RECORDS_PER_PAGE = 100

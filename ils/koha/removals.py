@@ -7,8 +7,8 @@ from hashlib import sha256
 from ils.koha import items
 from ils.waiting.differences import Difference, differences
 from imports.models import Batch
+from records.items.fields import item_number
 from records.messages import Message, plural_message
-from records.overlay.items import item_number
 from records.record import Field, RecordType
 from records.summary import summarise
 

@@ -7,8 +7,8 @@ from core.remote.http import Reply, ReplyLost
 from ils.koha.client import JSON, MARCXML, TABLES, Koha, Refused, Row, decoded
 from records.formats import marcxml
 from records.formats.errors import DoesNotFitError
+from records.items.fields import without_items
 from records.messages import Message
-from records.overlay.items import without_items
 from records.record import Flavour, Record, RecordType
 
 _TYPE_AT = {Flavour.MARC21: ("942", "a"), Flavour.UNIMARC: ("152", "b")}

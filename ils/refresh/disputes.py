@@ -9,9 +9,9 @@ from imports.intake import unpacking
 from imports.models import Batch, DuplicateMember, IfPoorer, Job, Outcome, Reason
 from imports.staging import assessment
 from imports.staging.planning import Planner
+from records.items.fields import ItemAction, item_number, items_of, with_items
+from records.merging.rules import PRESETS, OverlayRules, Preset, Rule
 from records.messages import Message
-from records.overlay.items import ItemAction, item_number, items_of, with_items
-from records.overlay.rules import PRESETS, OverlayRules, Preset, Rule
 from records.reading import Entry
 from records.record import Record
 

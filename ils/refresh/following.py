@@ -16,9 +16,9 @@ from ils.refresh.disputes import Dispute
 from ils.refresh.identifying import Identifier
 from ils.refresh.reconciling import Reconciler
 from imports.models import Job, Reason
+from records.merging.policies.library_system import Reconciled
 from records.messages import Message
 from records.record import Record
-from records.system.merging import Reconciled
 
 AT_ONCE = 2500
 

@@ -7,10 +7,10 @@ from catalog.system.models import ABSENT
 from catalog.system.versions import texts
 from ils.models import SentVersion
 from ils.refresh.arrival import Arrival
-from records.overlay.items import without_items
+from records.items.fields import without_items
+from records.merging.policies.library_system import Reconciled, reconcile
 from records.record import Record
 from records.system import substance
-from records.system.merging import Reconciled, reconcile
 
 
 class Reconciler:

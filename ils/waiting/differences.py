@@ -9,9 +9,10 @@ from catalog.models import LibrarySystem, RecordVersion, SystemRecord
 from catalog.system.models import ABSENT, SystemRecordQuerySet
 from catalog.system.versions import texts
 from imports.models import Batch, DuplicateMember
-from records.overlay.items import item_number, items_of, with_items, without_number
+from records.items import changes as items
+from records.items.fields import item_number, items_of, with_items, without_number
 from records.record import Field, Flavour, Record, RecordType
-from records.system import items, substance
+from records.system import substance
 from records.system.marks import marked
 
 CHUNK = 500

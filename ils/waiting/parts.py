@@ -2,10 +2,11 @@
 
 from ils.models import Part
 from ils.waiting.differences import Difference
-from records.overlay.items import item_number, items_of, with_items
+from records.items import changes as items
+from records.items.fields import item_number, items_of, with_items
 from records.record import Field, Record
 from records.summary import summarise
-from records.system import items, substance
+from records.system import substance
 from records.system.numbering import Numbering
 
 _WHOLE = (Part.NEW, Part.UNNUMBERED, Part.ALL)

@@ -14,10 +14,10 @@ from imports.admin import samples
 from imports.admin.overlay_forms import FieldRuleForm
 from imports.models import OverlaySet
 from records.diff import align
-from records.overlay.merge import overlay
-from records.overlay.rules import OverlayError, OverlayRules
-from records.overlay.safeguards import Safeguard
-from records.overlay.wording import in_words, rule_in_words
+from records.merging.policies.overlay import overlay
+from records.merging.rules import OverlayError, OverlayRules
+from records.merging.switches import SetSwitch
+from records.merging.wording import in_words, rule_in_words
 from records.record import Field, Record
 from records.text import TextError, from_text
 
@@ -80,7 +80,7 @@ def _typed(data: QueryDict) -> tuple[OverlayRules, list[FieldRuleForm]]:
     rules = OverlayRules(
         "",
         tuple(row.instance.value() for row in rows if row.is_valid()),
-        frozenset(each for each in Safeguard if data.get(each.value)),
+        frozenset(each for each in SetSwitch if data.get(each.value)),
         tuple(settings.DOVETAIL_INSTITUTION_CODES),
     )
     return rules, [row for row in rows if row.errors]

@@ -21,10 +21,10 @@ from core.ui.screens import routes
 from imports.admin.overlay_forms import FieldRuleForm
 from imports.admin.overlay_preview import preview
 from imports.models import OverlayRule, OverlaySet
-from records.overlay.safeguards import Safeguard
-from records.overlay.wording import in_words
+from records.merging.switches import SetSwitch
+from records.merging.wording import in_words
 
-SWITCHES = tuple(each.value for each in Safeguard)
+SWITCHES = tuple(each.value for each in SetSwitch)
 TREATMENTS = (
     _("Protect: our fields stay and none comes in."),
     _("Overwrite: the incoming fields take their place, even if there are none."),
@@ -42,7 +42,7 @@ def _lines(sentences: Any) -> str:
     return format_html_join("", "<div>{}</div>", ((sentence,) for sentence in sentences))
 
 
-def _switches(on: frozenset[Safeguard]) -> str:
+def _switches(on: frozenset[SetSwitch]) -> str:
     labels = {field.name: field.verbose_name for field in OverlaySet._meta.fields}
     return " ".join(f"{labels[name]}." for name in SWITCHES if name in on)
 

@@ -10,7 +10,7 @@ import orjson
 from imports.models import Action, Batch
 from imports.models.choices import ON_TARGET, OVERLAYS
 from imports.staging.families import Families
-from records.overlay.effects import Effect
+from records.merging.review.effects import Effect
 from records.tags import tag_label
 
 # The lists of tags that a staged record keeps, and the part of its effects that each sums up.

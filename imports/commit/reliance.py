@@ -10,7 +10,7 @@ from catalog.models import Reliance
 from catalog.writer import clock
 from core.db import bulk
 from imports.models import Batch, StagedRecord, Status
-from records.overlay.items import barcodes
+from records.items.fields import barcodes
 
 _COLUMNS = ("batch_id", "position", "record_id", "clock", "on_content")
 

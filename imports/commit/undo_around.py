@@ -10,10 +10,11 @@ from dataclasses import replace
 from catalog.models import CatalogRecord, LibrarySystem, RecordVersion, SystemRecord
 from catalog.system.versions import texts
 from catalog.writer import Change, Known
-from records.overlay.items import item_number, items_of, with_items
+from records.items import changes as items
+from records.items.fields import item_number, items_of, with_items
+from records.merging.policies.library_system import Reconciled, reconcile
 from records.record import Record
-from records.system import items, substance
-from records.system.merging import Reconciled, reconcile
+from records.system import substance
 from records.system.numbering import Numbering
 
 

@@ -5,16 +5,16 @@ from dataclasses import dataclass
 
 from imports.duplicates import identifiers
 from records.identifiers import isbn
+from records.items.fields import NUMBER, barcodes
+from records.merging import holdings, linkage
+from records.merging.order import lines_of, place_for, rebuilt, sole_place
+from records.merging.policies.overlay import can_overlay
+from records.merging.rules import ITEM_TAGS, OverlayError, OverlayRules
+from records.merging.safeguards.scripts import rivals
 from records.messages import Message
-from records.overlay import holdings, links
-from records.overlay.items import NUMBER, barcodes
-from records.overlay.merge import can_overlay
-from records.overlay.order import lines_of, place_for, rebuilt, sole_place
-from records.overlay.record_numbers import without_koha_number
-from records.overlay.rules import ITEM_TAGS, OverlayError, OverlayRules
-from records.overlay.scripts import rivals
 from records.pica.levels import ILN_TAG, Levels
 from records.record import SUBFIELD_MARK, Field, Flavour, Record
+from records.system.record_numbers import without_koha_number
 
 # Local tags, which the standards leave open, but of which the library system expects one.
 _SOLE = {Flavour.MARC21: ("942",), Flavour.UNIMARC: ("090", "099"), Flavour.PICA: (ILN_TAG,)}
@@ -84,9 +84,9 @@ class _Keeper:
         return True
 
     def _absorb_fields(self, other: Record) -> None:
-        """Places are as in `links.assemble`, which brings each field's 880s along."""
-        ours = links.Linked(lines_of(self.record), self._flavour)
-        theirs = links.Linked(lines_of(other), self._flavour)
+        """Places are as in `linkage.assemble`, which brings each field's 880s along."""
+        ours = linkage.Linked(lines_of(self.record), self._flavour)
+        theirs = linkage.Linked(lines_of(other), self._flavour)
         original, fields = self.record.fields, self.record.fields
         order = list(range(len(fields)))
         for place, field in enumerate(other.fields):
@@ -98,7 +98,7 @@ class _Keeper:
                 at = place_for(field.tag, [each.tag for each in fields])
                 fields.insert(at, field)
                 order.insert(at, ~place)
-        self.record = rebuilt(self.record, links.assemble(ours, theirs, order))
+        self.record = rebuilt(self.record, linkage.assemble(ours, theirs, order))
 
     def _absorb_items(self, other: Record) -> None:
         """An item moves whole, with its number and loan. Copies with no barcode all stay."""
@@ -152,7 +152,7 @@ class _Keeper:
 
 
 def _plain(field: Field) -> str:
-    return links.unlinked(field.tag + field.text)
+    return linkage.unlinked(field.tag + field.text)
 
 
 def _shown(field: Field) -> str:

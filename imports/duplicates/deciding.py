@@ -14,8 +14,8 @@ from imports.duplicates.combining import Combined, combine, count_items
 from imports.duplicates.identifiers import system_number
 from imports.models import Batch, DuplicateGroup, DuplicateMember
 from imports.refusal import Refusal, require_idle, require_uncleaned
+from records.merging.rules import OverlayError
 from records.messages import Message
-from records.overlay.rules import OverlayError
 from records.record import digest
 
 Decision = DuplicateGroup.Decision

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from catalog.models import LibrarySystem
 from records import identifiers
-from records.overlay.order import place_for
+from records.merging.order import place_for
 from records.record import SUBFIELD_MARK, Field, Flavour, Record, RecordType
 
 

@@ -12,7 +12,7 @@ from core.ui.screens import Form, helper
 from imports.models import IfPoorer, ImportSettings, ModificationTemplate, OverlaySet, Profile
 from imports.models.choices import MATCH_ACTIONS, NO_MATCH_ACTIONS
 from matching.models import Matcher
-from records.overlay.items import ItemAction
+from records.items.fields import ItemAction
 from records.reading import ENCODINGS
 
 DETECT = ("", _("Detect it"))

@@ -14,8 +14,8 @@ from core.ui.choices import choices_of
 from imports.models.choices import MATCH_ACTIONS, Action, IfPoorer, Outcome, Reason
 from matching.rules import rule_json
 from matching.rules.rule import Rule
-from records.overlay.items import ItemAction
-from records.overlay.rules import OverlayRules
+from records.items.fields import ItemAction
+from records.merging.rules import OverlayRules
 
 if TYPE_CHECKING:
     from imports.models.job import Job

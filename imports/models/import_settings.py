@@ -5,7 +5,7 @@ from imports.models.choices import Action, IfPoorer
 from imports.models.overlay import OverlaySet
 from imports.models.template import ModificationTemplate
 from matching.models import Matcher
-from records.overlay.items import ItemAction
+from records.items.fields import ItemAction
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -10,7 +10,7 @@ from django.db import models, transaction
 from django.utils.translation import gettext_lazy as _
 
 from core.ui.choices import choices_of
-from records.overlay.rules import (
+from records.merging.rules import (
     LONGEST_PATTERN,
     PRESETS,
     PROTECT,
@@ -22,8 +22,8 @@ from records.overlay.rules import (
     Switches,
     When,
 )
-from records.overlay.safeguards import Safeguard
-from records.overlay.wording import rule_in_words
+from records.merging.switches import SetSwitch
+from records.merging.wording import rule_in_words
 from records.record import Flavour, RecordType
 
 if TYPE_CHECKING:
@@ -113,14 +113,14 @@ class OverlaySet(models.Model):
         return OverlayRules(
             self.name,
             tuple(rule.value() for rule in self.rules.all()),
-            frozenset(each for each in Safeguard if getattr(self, each.value)),
+            frozenset(each for each in SetSwitch if getattr(self, each.value)),
             tuple(settings.DOVETAIL_INSTITUTION_CODES),
         )
 
     @transaction.atomic
     def become(self, rules: OverlayRules) -> None:
         """Store these rules and switches in place of the set's own."""
-        for each in Safeguard:
+        for each in SetSwitch:
             setattr(self, each.value, each in rules.safeguards)
         self.save()
         self.rules.all().delete()

@@ -4,7 +4,7 @@ from django.utils.translation import gettext_lazy as _
 from core.ui.choices import choices_of
 from imports.models.choices import MATCH_ACTIONS, NO_MATCH_ACTIONS, Action, IfPoorer
 from imports.models.import_settings import ImportSettings
-from records.overlay.items import ItemAction
+from records.items.fields import ItemAction
 
 
 class Profile(models.Model):

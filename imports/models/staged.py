@@ -11,8 +11,8 @@ from core.db.messages import MessageField
 from imports.models.batch import Batch
 from imports.models.choices import Action, Outcome, Reason, Status
 from matching.engine.evidence import Evidence, Verdict
+from records.merging.review.effects import Effects
 from records.messages import joined
-from records.overlay.effects import Effects
 from records.record import Field, Record
 
 

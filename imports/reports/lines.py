@@ -11,7 +11,7 @@ from django.utils.translation import override
 from imports.models import Batch, StagedRecord
 from imports.models.choices import ON_TARGET
 from records.csv_rows import csv_row
-from records.overlay.effects import Effects
+from records.merging.review.effects import Effects
 
 CHUNK = 1000
 CSV_COLUMNS = (

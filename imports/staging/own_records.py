@@ -7,9 +7,9 @@ from catalog.system.models import UNKNOWN
 from catalog.writer import Change, Known
 from imports.library_system import follower
 from imports.models import Batch, StagedRecord
-from records.overlay.record_numbers import without_koha_number
+from records.merging.policies.library_system import Reconciled
 from records.record import Record, RecordType
-from records.system.merging import Reconciled
+from records.system.record_numbers import without_koha_number
 
 
 class SystemNumbers:

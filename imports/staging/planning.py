@@ -17,16 +17,16 @@ from imports.models import Action, Batch, Reason, StagedRecord
 from imports.models.choices import WITHDRAWALS
 from imports.staging.own_records import SystemNumbers
 from imports.staging.rejudging import Rejudge
+from records.items.fields import ItemAction, barcodes, has_items, place_items, without_items
+from records.merging.policies.overlay import keep_description, overlay
+from records.merging.review.choices import apply_choices
+from records.merging.review.effects import effects
+from records.merging.review.losses import lost_tags
+from records.merging.review.poorer import poorer
+from records.merging.safeguards.authority_links import without_foreign_links
 from records.messages import cleaned, lines
-from records.overlay.authority_links import without_foreign_links
-from records.overlay.choices import apply_choices
-from records.overlay.effects import effects
-from records.overlay.items import ItemAction, barcodes, has_items, place_items, without_items
-from records.overlay.losses import lost_tags
-from records.overlay.merge import keep_description, overlay
-from records.overlay.poorer import poorer
-from records.overlay.record_numbers import with_koha_number
 from records.record import Field, Record
+from records.system.record_numbers import with_koha_number
 from records.withdrawals import without_links_of
 
 PREVIEW_COLUMNS = (

@@ -9,9 +9,9 @@ from django.http import QueryDict
 from imports.models import Action, StagedRecord
 from imports.staging.planning import Plan, Planner
 from records.diff import align
+from records.items.fields import without_items
+from records.merging.review.poorer import poorer
 from records.other_scripts import beside_their_fields, tag_meant
-from records.overlay.items import without_items
-from records.overlay.poorer import poorer
 from records.record import Field, Record
 from records.tags import is_repeatable
 

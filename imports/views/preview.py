@@ -12,7 +12,7 @@ from imports.staging.families import Families
 from imports.staging.planning import Planner
 from imports.staging.rejudging import Rejudge
 from imports.views.comparison import compare, posted_choices
-from records.overlay.addresses import LINK_TAGS
+from records.merging.safeguards.links import LINK_TAGS
 from records.record import Record
 from records.withdrawals import is_senders_alone
 

@@ -13,7 +13,7 @@ from matching.engine.evidence import Verdict
 from records.description.outline import Area, outline
 from records.diff import Span, mark_words
 from records.folding import fold
-from records.overlay.items import has_items, written_barcodes
+from records.items.fields import has_items, written_barcodes
 from records.record import Record, RecordType
 
 ROOM = 250

@@ -2,7 +2,7 @@
 
 import re
 
-from records.overlay.order import place_for
+from records.merging.order import place_for
 from records.record import Field, Flavour, Record
 
 AGENCY = "(Dovetail)"

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
-from records.overlay.order import place_for
+from records.merging.order import place_for
 from records.record import FIELD_MARK, Field, Flavour, Record, RecordType
 from records.selector import Selector, SelectorError
 from records.translation import gettext

@@ -7,7 +7,7 @@ from rapidfuzz import fuzz
 
 from records.folding import fold
 from records.identifiers import isbn
-from records.overlay.items import without_items
+from records.items.fields import without_items
 from records.record import SUBFIELD_MARK, Field, Flavour, Record
 from records.summary import summarise
 from records.system.marks import is_mark

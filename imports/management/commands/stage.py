@@ -13,7 +13,7 @@ from imports.models import IfPoorer, ImportSettings, ModificationTemplate, Overl
 from imports.models.choices import MATCH_ACTIONS
 from matching.models import Matcher
 from matching.rules.shipped import default_rule
-from records.overlay.items import ItemAction
+from records.items.fields import ItemAction
 from records.record import RecordType
 
 KOHA_FORMATS = {"iso2709": "marc", "marcxml": "marcxml"}

@@ -9,7 +9,7 @@ from core.remote.http import Client
 from ils.connection import connecting, syncing
 from ils.koha import removals, sending
 from ils.refresh.arrival import COUNTS
-from records.overlay.items import items_of, without_items
+from records.items.fields import items_of, without_items
 from records.record import Flavour
 from tests.builders import book, field, isbn, marc
 

@@ -26,7 +26,7 @@ from catalog.verification import faults
 from core.jobs import runner
 from ils.models import SendIntent
 from imports.models import Batch, StagedRecord
-from records.overlay.items import items_of, with_items
+from records.items.fields import items_of, with_items
 from records.record import Field
 from tests.builders import field
 from tests.fixtures import Shelves, revert

@@ -10,7 +10,7 @@ import pytest
 from ils.koha import writing
 from ils.models import Part
 from records import reading
-from records.overlay.items import without_items
+from records.items.fields import without_items
 from records.record import Field, Flavour
 from records.writing import write
 from tests.builders import authority, marc

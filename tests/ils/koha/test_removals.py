@@ -6,7 +6,7 @@ from imports import jobs
 from imports.duplicates import deciding, searching
 from imports.refusal import Outdated
 from matching.models import Matcher
-from records.overlay.items import items_of, with_items
+from records.items.fields import items_of, with_items
 from tests import fixtures
 from tests.builders import authority
 from tests.ils.koha.standin import LOST_REPLY

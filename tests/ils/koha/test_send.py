@@ -2,7 +2,7 @@ import pytest
 
 from core.jobs import runner
 from ils.koha import sending
-from records.overlay.items import ItemAction
+from records.items.fields import ItemAction
 from records.record import Flavour
 from tests.builders import AUTHORITY_LEADER, authority, marc
 from tests.fixtures import revert

@@ -5,7 +5,7 @@ import pytest
 from imports.shipped_overlay_sets import KEEP_LOCAL_WORK
 from matching.models import Matcher
 from matching.rules import rule_json
-from records.overlay.merge import overlay
+from records.merging.policies.overlay import overlay
 from records.record import Flavour
 from tests.builders import field, marc
 from tests.cases import records

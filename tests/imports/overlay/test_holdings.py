@@ -3,10 +3,10 @@ from hypothesis import given, seed, settings
 from hypothesis import strategies as st
 
 from imports.shipped_overlay_sets import KEEP_LOCAL_WORK, ONLY_ADD, SHIPPED_SETS
-from records.overlay.choices import apply_choices
-from records.overlay.losses import is_much_thinner, lost_tags
-from records.overlay.merge import overlay
-from records.overlay.rules import PROTECT, OverlayRules, Rule
+from records.merging.policies.overlay import overlay
+from records.merging.review.choices import apply_choices
+from records.merging.review.losses import is_much_thinner, lost_tags
+from records.merging.rules import PROTECT, OverlayRules, Rule
 from records.pica.levels import Levels
 from records.reading import read
 from records.text import from_text

@@ -1,6 +1,6 @@
 import pytest
 
-from records.overlay.items import ItemAction, barcodes, place_items, without_items
+from records.items.fields import ItemAction, barcodes, place_items, without_items
 from records.record import Flavour
 from tests.builders import marc
 

@@ -8,10 +8,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from imports.shipped_overlay_sets import KEEP_LOCAL_WORK, ONLY_ADD, REPLACE_EVERYTHING
-from records.overlay.choices import apply_choices
-from records.overlay.losses import is_much_thinner, lost_tags
-from records.overlay.merge import overlay
-from records.overlay.rules import (
+from records.merging.policies.overlay import overlay
+from records.merging.review.choices import apply_choices
+from records.merging.review.losses import is_much_thinner, lost_tags
+from records.merging.rules import (
     OVERWRITE,
     PRESETS,
     PROTECT,

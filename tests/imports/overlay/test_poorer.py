@@ -3,8 +3,8 @@ import gzip
 import pytest
 
 from imports.shipped_overlay_sets import KEEP_LOCAL_WORK, ONLY_ADD
-from records.overlay.merge import overlay
-from records.overlay.poorer import poorer
+from records.merging.policies.overlay import overlay
+from records.merging.review.poorer import poorer
 from records.reading import read
 from records.record import Flavour
 from records.text import from_text

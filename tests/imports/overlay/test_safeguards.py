@@ -6,9 +6,9 @@ from hypothesis import strategies as st
 
 from catalog.indexing.kinds import KEYINGS, Kind
 from imports.shipped_overlay_sets import KEEP_LOCAL_WORK, ONLY_ADD, REPLACE_EVERYTHING
-from records.overlay.authority_links import without_foreign_links
-from records.overlay.merge import keep_description, overlay
-from records.overlay.rules import PROTECT, Rule
+from records.merging.policies.overlay import keep_description, overlay
+from records.merging.rules import PROTECT, Rule
+from records.merging.safeguards.authority_links import without_foreign_links
 from records.record import Flavour
 from records.text import from_text
 from tests.builders import authority, isbn, marc

@@ -9,8 +9,8 @@ from config import schema
 from imports.models import OverlaySet
 from imports.shipped import install_overlay_sets
 from imports.shipped_overlay_sets import KEEP_LOCAL_WORK, SHIPPED_SETS
-from records.overlay.merge import overlay
-from records.overlay.rules import PRESETS, PROTECT, Condition, OverlayRules, Preset, Rule, When
+from records.merging.policies.overlay import overlay
+from records.merging.rules import PRESETS, PROTECT, Condition, OverlayRules, Preset, Rule, When
 from records.record import Flavour, RecordType
 from tests.builders import marc
 from tests.fixtures import stage

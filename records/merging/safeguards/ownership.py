@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection
 
-from records.overlay.rules import HELD, Lookup, Rule, When
+from records.merging.rules import HELD, Lookup, Rule, When
 from records.record import SUBFIELD_MARK, Flavour, Record, RecordType, subfield_values
 
 INSTITUTION = SUBFIELD_MARK + "5"

@@ -3,7 +3,7 @@
 from enum import StrEnum
 
 
-class Safeguard(StrEnum):
+class SetSwitch(StrEnum):
     """Each value is a key in a set's dump and a column of its table. An absent key means off."""
 
     KEEP_NUMBERS = "keep_numbers"

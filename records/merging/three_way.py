@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from rapidfuzz import fuzz
 
-from records.overlay.items import without_items
-from records.overlay.order import place_for, sole_place
+from records.items.fields import without_items
+from records.merging.order import place_for, sole_place
 from records.record import Field, Flavour, Record
 from records.system.numbering import Numbering
 from records.system.substance import description, is_bookkeeping, key

@@ -4,18 +4,19 @@ Most rewrite the incoming lines to carry what is ours. The merge then needs no e
 that protects a tag still has the last word, and a second overlay changes nothing.
 """
 
-from records.overlay import addresses, authority_links, numbers, ownership, scripts
-from records.overlay.class_numbers import CLASS_TAGS, keep_class_numbers
-from records.overlay.control_numbers import keep_control_numbers
-from records.overlay.order import lines_of
-from records.overlay.ownership import Ruled
-from records.overlay.rules import Lookup, OverlayRules
-from records.overlay.safeguards import Safeguard
+from records.merging.order import lines_of
+from records.merging.rules import Lookup, OverlayRules
+from records.merging.safeguards import authority_links, numbers, ownership, scripts
+from records.merging.safeguards import links as addresses
+from records.merging.safeguards.class_numbers import CLASS_TAGS, keep_class_numbers
+from records.merging.safeguards.control_numbers import keep_control_numbers
+from records.merging.safeguards.ownership import Ruled
+from records.merging.switches import SetSwitch
 from records.record import FIELD_MARK, Flavour, Record
 
 
 def prepare_lines(
-    old: list[str], new: list[str], lookup: Lookup, on: frozenset[Safeguard], own_records: bool
+    old: list[str], new: list[str], lookup: Lookup, on: frozenset[SetSwitch], own_records: bool
 ) -> None:
     """Alters both lists. In PICA+ they are the fields of one title, library or copy."""
     flavour = lookup.flavour
@@ -23,10 +24,10 @@ def prepare_lines(
     gone, come = set(old).difference(new), set(new).difference(old)
     width = lookup.tag_width
     tags, ours = {line[:width] for line in gone | come}, FIELD_MARK.join(gone)
-    moved = Safeguard.UPDATE_LINKS in on and "856" in tags and tags.isdisjoint(("001", "003"))
+    moved = SetSwitch.UPDATE_LINKS in on and "856" in tags and tags.isdisjoint(("001", "003"))
     if moved and flavour is Flavour.MARC21:
         addresses.follow_moves(old, new, lookup)
-    if Safeguard.KEEP_NUMBERS in on:
+    if SetSwitch.KEEP_NUMBERS in on:
         if not tags.isdisjoint(numbers.STANDARD_TAGS[flavour]):
             numbers.keep_standard_numbers(old, new, lookup)
         if not tags.isdisjoint(CLASS_TAGS[flavour]):
@@ -35,11 +36,11 @@ def prepare_lines(
             numbers.keep_other_ppn(old, new, lookup)
         elif not tags.isdisjoint(("001", "003", "019", "035", "801")):
             keep_control_numbers(old, new, lookup)
-    if Safeguard.UPDATE_LINKS in on and not tags.isdisjoint(addresses.LINK_TAGS[flavour]):
+    if SetSwitch.UPDATE_LINKS in on and not tags.isdisjoint(addresses.LINK_TAGS[flavour]):
         addresses.update_links(old, new, lookup)
-    if Safeguard.KEEP_AUTHORITY_LINKS in on and authority_links.has_links(ours, flavour):
+    if SetSwitch.KEEP_AUTHORITY_LINKS in on and authority_links.has_links(ours, flavour):
         authority_links.keep_authority_links(old, new, flavour, own_records)
-    if Safeguard.KEEP_SCRIPTS in on and any(mark in ours for mark in scripts.SCRIPT_MARKS[flavour]):
+    if SetSwitch.KEEP_SCRIPTS in on and any(mark in ours for mark in scripts.SCRIPT_MARKS[flavour]):
         keep = scripts.keep_880s if flavour is Flavour.MARC21 else scripts.keep_repeats
         keep(old, new, lookup)
 
@@ -58,9 +59,9 @@ def prepared(
         our_text, their_text = FIELD_MARK.join(["", *old]), FIELD_MARK.join(["", *new])
     ours, theirs = (old, lookup.rules(our_text, old)), (new, lookup.rules(their_text, new))
     marked = ownership.INSTITUTION in our_text or ownership.INSTITUTION in their_text
-    if marked and Safeguard.TELL_INSTITUTIONS in on:
+    if marked and SetSwitch.TELL_INSTITUTIONS in on:
         ownership.tell_institutions(ours, theirs, incoming, lookup, rules.institutions)
-    if Safeguard.KEEP_HOST_LINKS in on and any(
+    if SetSwitch.KEEP_HOST_LINKS in on and any(
         FIELD_MARK + tag in our_text for tag in ownership.HOST_TAGS[lookup.flavour]
     ):
         ownership.hold_host_links(ours, existing, incoming, rules.institutions)

@@ -10,9 +10,9 @@ from itertools import count
 from rapidfuzz import fuzz
 
 from records.folding import fold
-from records.overlay import links
-from records.overlay.order import insert_by_tag
-from records.overlay.rules import Lookup
+from records.merging import linkage
+from records.merging.order import insert_by_tag
+from records.merging.rules import Lookup
 from records.record import SUBFIELD_MARK, Flavour, subfield_values
 
 LATIN = "Latn"
@@ -49,7 +49,7 @@ def keep_880s(old: list[str], new: list[str], lookup: Lookup) -> None:
 
     If the incoming record has no 880 at all, one whose field goes stays by itself, numbered 00.
     """
-    ours, theirs = links.Linked(old, lookup.flavour), links.Linked(new, lookup.flavour)
+    ours, theirs = linkage.Linked(old, lookup.flavour), linkage.Linked(new, lookup.flavour)
     tags = {line[:3] for line in new}
     linked = [
         place
@@ -71,10 +71,10 @@ def keep_880s(old: list[str], new: list[str], lookup: Lookup) -> None:
             field, own = new[partners[place]], ours.links[place][1]
             number = next(free) if own in used else own
             used.add(number)
-            new[partners[place]] = links.tied(links.unlinked(field), "880", number)
-            kept |= {mate: links.tied(old[mate], field[:3], number) for mate in mates}
+            new[partners[place]] = linkage.tied(linkage.unlinked(field), "880", number)
+            kept |= {mate: linkage.tied(old[mate], field[:3], number) for mate in mates}
         elif "880" not in tags:
-            kept |= {mate: links.tied(old[mate], old[place][:3], 0) for mate in mates}
+            kept |= {mate: linkage.tied(old[mate], old[place][:3], 0) for mate in mates}
     if "880" not in tags:
         alone = (n for n, line in enumerate(old) if line[:3] == "880" and n not in ours.followers)
         kept |= {place: old[place] for place in alone}

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from records.folding import fold
+from records.merging.policies.overlay import keep_description
+from records.merging.review.encoding_levels import encoding_level
+from records.merging.review.losses import is_much_thinner
+from records.merging.safeguards.authority_links import without_foreign_links
 from records.messages import Message, plural_message
-from records.overlay.authority_links import without_foreign_links
-from records.overlay.encoding_levels import encoding_level
-from records.overlay.losses import is_much_thinner
-from records.overlay.merge import keep_description
 from records.record import FIELD_MARK, SUBFIELD_MARK, Flavour, Record, RecordType
 
 __all__ = ["keep_description", "poorer", "step_down", "without_foreign_links"]

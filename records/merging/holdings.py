@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Hashable, Sequence
 
+from records.merging.order import place_for
+from records.merging.rules import OverlayError
 from records.messages import Message
-from records.overlay.order import place_for
-from records.overlay.rules import OverlayError
 from records.pica.assembly import label_of
 from records.pica.levels import ILN_TAG, LAST_COPY, Copy, Levels, Local
 from records.record import Field

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from records.folding import fold
-from records.overlay.order import lines_of, rebuilt
-from records.overlay.rules import OverlayRules
-from records.overlay.safeguards import Safeguard
+from records.merging.order import lines_of, rebuilt
+from records.merging.rules import OverlayRules
+from records.merging.switches import SetSwitch
 from records.record import SUBFIELD_MARK, Flavour, Record, subfield_values
 
 _LOCAL_LINK = SUBFIELD_MARK + "9"
@@ -42,7 +42,7 @@ def without_foreign_links(record: Record, rules: OverlayRules) -> Record:
     """Without the $9s of another system, if the set says so. In PICA+ a $9 is a shared PPN."""
     if (
         _LOCAL_LINK not in record.text
-        or Safeguard.DROP_FOREIGN_LINKS not in rules.safeguards
+        or SetSwitch.DROP_FOREIGN_LINKS not in rules.safeguards
         or record.flavour is Flavour.PICA
     ):
         return record

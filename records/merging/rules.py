@@ -7,7 +7,7 @@ from itertools import chain
 from string import ascii_uppercase
 from typing import Any, NamedTuple
 
-from records.overlay.safeguards import Safeguard
+from records.merging.switches import SetSwitch
 from records.record import FIELD_MARK, SUBFIELD_MARK, Flavour, RecordType, subfield_values
 from records.translation import Labelled, gettext
 from records.translation import gettext_noop as _
@@ -251,7 +251,7 @@ class OverlayRules:
 
     name: str
     rules: tuple[Rule, ...] = ()
-    safeguards: frozenset[Safeguard] = frozenset()
+    safeguards: frozenset[SetSwitch] = frozenset()
     institutions: tuple[str, ...] = ()
     _lookups: dict[tuple[Flavour, RecordType], Lookup] = field(
         default_factory=dict, init=False, repr=False, compare=False
@@ -266,7 +266,7 @@ class OverlayRules:
         return {
             "name": self.name,
             "rules": [rule.dump() for rule in self.rules],
-            **{each.value: each in self.safeguards for each in Safeguard},
+            **{each.value: each in self.safeguards for each in SetSwitch},
             "institutions": list(self.institutions),
         }
 
@@ -275,6 +275,6 @@ class OverlayRules:
         return cls(
             data["name"],
             tuple(map(Rule.load, data["rules"])),
-            frozenset(each for each in Safeguard if data.get(each.value)),
+            frozenset(each for each in SetSwitch if data.get(each.value)),
             tuple(data.get("institutions", ())),
         )

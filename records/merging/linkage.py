@@ -7,7 +7,7 @@ without it, and arriving ones get another where the catalogue's fields already u
 import re
 from itertools import count
 
-from records.overlay.order import place_for
+from records.merging.order import place_for
 from records.record import SUBFIELD_MARK, Flavour, Record
 
 _LINK = re.compile(f"{SUBFIELD_MARK}6 *([0-9]{{3}})-([0-9]+)([^{SUBFIELD_MARK}]*)")

@@ -8,11 +8,8 @@ import re
 from bisect import bisect_left
 from functools import cache, lru_cache, partial
 
-from records.messages import Message
-from records.overlay import holdings, links
-from records.overlay.addresses import LINK_TAGS
-from records.overlay.numbers import NUMBER_TAGS
-from records.overlay.order import (
+from records.merging import holdings, linkage
+from records.merging.order import (
     PICA_NAME_WIDTH,
     longest_rising,
     place_for,
@@ -21,8 +18,7 @@ from records.overlay.order import (
     unless_unchanged,
     with_full_name,
 )
-from records.overlay.preparing import prepare_lines, prepared
-from records.overlay.rules import (
+from records.merging.rules import (
     ANY_TAG,
     HELD,
     PRESETS,
@@ -32,8 +28,12 @@ from records.overlay.rules import (
     Preset,
     Rule,
 )
-from records.overlay.safeguards import Safeguard
-from records.overlay.scripts import rivals
+from records.merging.safeguards.links import LINK_TAGS
+from records.merging.safeguards.numbers import NUMBER_TAGS
+from records.merging.safeguards.preparing import prepare_lines, prepared
+from records.merging.safeguards.scripts import rivals
+from records.merging.switches import SetSwitch
+from records.messages import Message
 from records.pica.levels import Levels
 from records.record import FIELD_MARK, SUBFIELD_MARK, Field, Flavour, Record, subfield_values
 
@@ -70,12 +70,12 @@ def overlay(
         result = unless_unchanged(tidy, after.record)
         return existing if result is tidy else result
     (old, old_rules), (new, new_rules) = prepared(existing, incoming, rules, lookup, own_records)
-    if links.has_links(existing) or links.has_links(incoming):
+    if linkage.has_links(existing) or linkage.has_links(incoming):
         lines = _merge_linked(old, old_rules, new, new_rules, lookup)
     else:
         order = _Merge(old, old_rules, new, new_rules, lookup).order()
         lines = [old[place] if place >= 0 else new[~place] for place in order]
-    leading = existing if Safeguard.KEEP_LEADER in rules.safeguards else incoming
+    leading = existing if SetSwitch.KEEP_LEADER in rules.safeguards else incoming
     return unless_unchanged(existing, rebuilt(leading, lines))
 
 
@@ -88,19 +88,19 @@ def keep_description(existing: Record, incoming: Record, rules: OverlayRules) ->
         *(rule for rule in rules.rules if rule.condition and rule.protects),
         *(Rule(tag, _BOTH) for tag in tags if not lookup.rule(tag, "").protects),
     )
-    safeguards = rules.safeguards & {Safeguard.UPDATE_LINKS}
-    safeguards |= {Safeguard.KEEP_NUMBERS, Safeguard.KEEP_LEADER}
+    safeguards = rules.safeguards & {SetSwitch.UPDATE_LINKS}
+    safeguards |= {SetSwitch.KEEP_NUMBERS, SetSwitch.KEEP_LEADER}
     return overlay(existing, incoming, _set_of(narrowed, safeguards))
 
 
 @lru_cache(maxsize=32)
-def _set_of(rules: tuple[Rule, ...], safeguards: frozenset[Safeguard]) -> OverlayRules:
+def _set_of(rules: tuple[Rule, ...], safeguards: frozenset[SetSwitch]) -> OverlayRules:
     """A set remembers which rule governs each tag, so it is worth keeping."""
     return OverlayRules("", rules, safeguards)
 
 
 def _merge_level(
-    lookup: Lookup, safeguards: frozenset[Safeguard], old: holdings.Fields, new: holdings.Fields
+    lookup: Lookup, safeguards: frozenset[SetSwitch], old: holdings.Fields, new: holdings.Fields
 ) -> holdings.Fields:
     if old == new or not new:
         return old
@@ -122,7 +122,7 @@ def _merge_linked(
     def singled_out(rule: Rule) -> bool:
         return rule.tag != ANY_TAG or rule.condition is not None
 
-    ours, theirs = links.Linked(old, lookup.flavour), links.Linked(new, lookup.flavour)
+    ours, theirs = linkage.Linked(old, lookup.flavour), linkage.Linked(new, lookup.flavour)
     offered = any(line.startswith("880") for line in new)
     for place, mates in ours.mates.items():
         for rule in filter(singled_out, [old_rules[mate] for mate in mates]):
@@ -136,15 +136,15 @@ def _merge_linked(
             if rule.switches.add or not singled_out(rule)
         ]
         if mates and not theirs.mates[place]:
-            new[place] = links.unlinked(new[place])
+            new[place] = linkage.unlinked(new[place])
     for side, rules in ((ours, old_rules), (theirs, new_rules)):
         for place, line in enumerate(side.lines):
             if place in side.followers:
                 rules[place] = HELD
             elif line.startswith("880") and not singled_out(rules[place]):
-                rules[place] = lookup.rule(links.stands_for(line), line[3:])
+                rules[place] = lookup.rule(linkage.stands_for(line), line[3:])
     order = _Merge(ours.keys(), old_rules, theirs.keys(), new_rules, lookup).order()
-    return links.assemble(ours, theirs, order)
+    return linkage.assemble(ours, theirs, order)
 
 
 class _Merge:
@@ -302,7 +302,7 @@ def _holder(sole: str) -> re.Pattern[str]:
 def _substance(line: str) -> list[str]:
     """What makes two fields equal: indicators and subfields, in any order, links aside."""
     if SUBFIELD_MARK + "6" in line and not line.startswith("880"):
-        line = links.unlinked(line)
+        line = linkage.unlinked(line)
     head, *subfields = line.split(SUBFIELD_MARK)
     return [head, *sorted(subfields)]
 

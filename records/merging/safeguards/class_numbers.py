@@ -2,7 +2,7 @@
 
 import re
 
-from records.overlay.rules import Lookup
+from records.merging.rules import Lookup
 from records.record import Flavour, subfield_values
 
 CLASS_TAGS = {

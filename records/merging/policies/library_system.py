@@ -3,9 +3,11 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from records.overlay.items import items_of, with_items, without_items
+from records.items import changes as items
+from records.items.fields import items_of, with_items, without_items
+from records.merging import three_way as descriptions
 from records.record import Field, Record
-from records.system import descriptions, items, substance
+from records.system import substance
 from records.system.numbering import Numbering
 
 

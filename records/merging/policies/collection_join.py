@@ -2,10 +2,10 @@
 
 from rapidfuzz import fuzz
 
-from feeds.collections.claims import Claims, address, described, fingerprints
-from records.overlay.merge import keep_description, overlay
-from records.overlay.order import place_for, sole_place, unless_unchanged
-from records.overlay.rules import OverlayRules
+from records.merging.claims import Claims, address, described, fingerprints
+from records.merging.order import place_for, sole_place, unless_unchanged
+from records.merging.policies.overlay import keep_description, overlay
+from records.merging.rules import OverlayRules
 from records.record import Field, Flavour, Record
 
 # Notes, subjects, added entries and series: what a cataloguer adds to a vendor's record.

@@ -5,8 +5,8 @@ from collections.abc import Container, Sequence
 from dataclasses import dataclass
 
 from records.identifiers import control_number
+from records.merging.order import place_for
 from records.messages import Message
-from records.overlay.order import place_for
 from records.record import FIELD_MARK, SUBFIELD_MARK, Field, Flavour, Record, RecordType
 from records.translation import Labelled
 from records.translation import gettext_noop as _

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from records import identifiers
-from records.overlay.order import insert_by_tag
-from records.overlay.rules import Lookup
+from records.merging.order import insert_by_tag
+from records.merging.rules import Lookup
 from records.record import SUBFIELD_MARK, Flavour, RecordType, subfield_values
 
 NUMBER_TAGS = {

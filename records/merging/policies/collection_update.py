@@ -5,19 +5,19 @@ from urllib.parse import quote
 
 from rapidfuzz import fuzz
 
-from feeds.collections.claims import (
+from records.links import address_key, split_proxy
+from records.merging.claims import (
     Claims,
     address,
     address_code,
     described,
     fingerprints,
 )
-from records.links import address_key, split_proxy
-from records.overlay.numbers import NUMBER_TAGS
-from records.overlay.order import place_for, sole_place, unless_unchanged
-from records.overlay.rules import Lookup
+from records.merging.order import place_for, sole_place, unless_unchanged
+from records.merging.rules import Lookup
+from records.merging.safeguards.numbers import NUMBER_TAGS
+from records.merging.three_way import by_position
 from records.record import Field, Flavour, Record
-from records.system.descriptions import by_position
 
 _ALIKE = 60
 

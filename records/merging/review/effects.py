@@ -8,7 +8,7 @@ from typing import Any
 from rapidfuzz import fuzz, process
 
 from records.links import address_key
-from records.overlay.losses import changed_lines
+from records.merging.review.losses import changed_lines
 from records.record import FIELD_MARK, SUBFIELD_MARK, Flavour, Record
 
 # The time of last change differs in every overlay.

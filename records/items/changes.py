@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
-from records.overlay.items import NUMBER, barcode_of, item_number, without_number
+from records.items.fields import NUMBER, barcode_of, item_number, without_number
 from records.record import Field, Flavour
 
 Pair = tuple[Field, Field]

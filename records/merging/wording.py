@@ -1,6 +1,6 @@
 """An overlay set in a cataloguer's words."""
 
-from records.overlay.rules import ANY_TAG, PRESETS, OverlayRules, Rule, Switches, When
+from records.merging.rules import ANY_TAG, PRESETS, OverlayRules, Rule, Switches, When
 from records.record import RecordType
 from records.translation import gettext as _
 from records.translation import pgettext

@@ -3,9 +3,9 @@
 from collections import Counter
 from collections.abc import Collection
 
-from records.overlay.holdings import Fields, chosen_levels
-from records.overlay.links import Linked, assemble
-from records.overlay.order import (
+from records.merging.holdings import Fields, chosen_levels
+from records.merging.linkage import Linked, assemble
+from records.merging.order import (
     PICA_NAME_WIDTH,
     lines_of,
     place_for,
@@ -14,7 +14,7 @@ from records.overlay.order import (
     unless_unchanged,
     with_full_name,
 )
-from records.overlay.scripts import script_of
+from records.merging.safeguards.scripts import script_of
 from records.pica.levels import Levels
 from records.record import Field, Flavour, Record, RecordType
 

@@ -6,7 +6,7 @@ from operator import eq
 from urllib.parse import quote
 
 from records.links import address_key, is_own, split_proxy
-from records.overlay.rules import Lookup
+from records.merging.rules import Lookup
 from records.record import SUBFIELD_MARK, Field, Flavour, subfield_values
 
 LINK_TAGS = {

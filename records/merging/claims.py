@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from functools import lru_cache
 from hashlib import blake2b
 
+from records.items.fields import without_items
 from records.links import address_key
-from records.overlay.addresses import LINK_TAGS
-from records.overlay.items import without_items
+from records.merging.safeguards.links import LINK_TAGS
 from records.record import Field, Flavour, Record
 from records.system import substance
 from records.system.marks import is_mark

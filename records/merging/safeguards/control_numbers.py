@@ -1,8 +1,8 @@
 """Which 001 a record keeps, and the 035s that hold every other number it has been known by."""
 
 from records import identifiers
-from records.overlay.order import insert_by_tag
-from records.overlay.rules import Lookup
+from records.merging.order import insert_by_tag
+from records.merging.rules import Lookup
 from records.record import SUBFIELD_MARK, Flavour, subfield_values
 
 _OCLC = "(OCoLC)"

@@ -1,0 +1,1 @@
+"""Items: `fields` reads and places them, and `changes` follows them between two versions."""

@@ -1,0 +1,1 @@
+"""What a merge would cost, and a reviewer's exceptions to it."""

@@ -1,0 +1,1 @@
+"""What no merge may cost a record, whichever policy decides it."""
