@@ -13,9 +13,9 @@ from catalog.writer import storable
 from core.jobs.culprit import first_to_raise
 from imports.commit import committing, reverting
 from imports.intake import unpacking, uploads
-from imports.intake.title_lists import items_of
 from imports.intake.unpacking import Item
 from imports.models import Batch, Job
+from imports.sources.interface import source_of
 from imports.staging import assessment
 from records.messages import Message
 from records.modification.template import Template
@@ -37,7 +37,7 @@ def in_file(
     read: list[Item] = []
     last, size, unreadable = 0, 0, ""
     with uploads.reopen(batch) as stream:
-        items = islice(items_of(batch, stream), span[1])
+        items = islice(source_of(batch).read(stream), span[1])
         try:
             for item in items:
                 last = item.position

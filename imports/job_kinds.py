@@ -3,7 +3,6 @@
 Each imports its own work, so that a command loads only what it runs.
 """
 
-from functools import partial
 from typing import TYPE_CHECKING, ClassVar
 
 from django.conf import settings
@@ -14,9 +13,9 @@ from catalog.models import RecordVersion
 from core.jobs import runner
 from core.jobs.kinds import Handler, register
 from core.jobs.lease import Lease
-from imports.intake import loading
 from imports.models import Batch, Job
 from imports.refusal import Refusal
+from imports.sources.interface import source_of
 from imports.staging import pipeline
 from matching.rules.rule import RuleError
 from records.messages import Message
@@ -60,28 +59,6 @@ class BatchHandler(Handler[Job]):
 
 
 @register
-class Load(BatchHandler):
-    kind, label = Job.Kind.LOAD, Job.Kind.LOAD.label
-    permission = "imports.load_catalog"
-    end_state = Batch.State.COMMITTED
-    second_processes = loading.AHEAD
-
-    def work(self, lease: Lease[Job]) -> None:
-        with merged_alongside():
-            loading.load(lease)
-
-    def in_hand(self, job: Job, lease: Lease[Job]) -> Span | None:
-        if job.phase != Job.Phase.READING:
-            return None
-        return job.cursor + 1, job.cursor + (1 + loading.AHEAD) * loading.CHUNK
-
-    def culprit_in(self, job: Job, span: Span, kind: Kind) -> str:
-        from imports import culprits
-
-        return culprits.in_file(job.own_batch, span, kind, partial(loading.add_chunk, job))
-
-
-@register
 class Stage(BatchHandler):
     kind, label = Job.Kind.STAGE, Job.Kind.STAGE.label
     permission = "imports.add_batch"
@@ -89,6 +66,11 @@ class Stage(BatchHandler):
 
     def work(self, lease: Lease[Job]) -> None:
         pipeline.stage(lease)
+
+    def finish(self, job: Job) -> None:
+        """A batch that is matched again may have been imported in part."""
+        state = Batch.State.COMMITTED if job.own_batch.can_undo else self.end_state
+        Batch.objects.filter(pk=job.own_batch.pk).update(state=state)
 
     def taken_by_worker(self, job: Job) -> None:
         if pipeline.worth_sharing(job) and not getattr(settings, "CELERY_TASK_ALWAYS_EAGER", False):
@@ -149,12 +131,8 @@ class Revert(BatchHandler):
     second_processes = 2
 
     def work(self, lease: Lease[Job]) -> None:
-        from imports.commit import reverting
-        from imports.duplicates import merging
-
-        merged = lease.job.own_batch.is_duplicate_search
         with merged_alongside():
-            (merging.unmerge if merged else reverting.revert)(lease)
+            source_of(lease.job.own_batch).undo(lease)
 
     def may_retry(self, job: Job) -> bool:
         """Even for a cleaned batch: undo needs only the versions."""
@@ -169,8 +147,8 @@ class Revert(BatchHandler):
     def culprit_in(self, job: Job, span: Span, kind: Kind) -> str:
         from imports import culprits
 
-        merged = job.own_batch.is_duplicate_search
-        return "" if merged else culprits.in_undo(job, list(self._due(job)), kind)
+        grouped = source_of(job.own_batch).undone_in_groups
+        return "" if grouped else culprits.in_undo(job, list(self._due(job)), kind)
 
     def _due(self, job: Job) -> QuerySet[RecordVersion]:
         from imports.commit import reverting

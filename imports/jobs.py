@@ -7,9 +7,9 @@ from catalog.writer import clock
 from core.jobs.runner import cancel, enqueue, retry, run
 from imports.intake import receiving
 from imports.models import Batch, Job, StagedKey
-from imports.refusal import Outdated, Refusal, require_idle, require_uncleaned
+from imports.refusal import Refusal, require_idle, require_uncleaned
 from imports.review import decisions
-from imports.staging import rematch
+from imports.sources.interface import source_of
 from matching.models import Matcher
 
 __all__ = ["approve", "cancel", "enqueue", "match_again", "read_again", "retry", "run", "undo"]
@@ -21,9 +21,9 @@ def approve(batch: Batch, person: str = "", shown: str | None = None) -> Job:
 
     `shown` is the fingerprint of what the approver saw. Raises `Outdated` if that is no longer so.
     """
-    if not batch.needs_approval:
+    kind = source_of(batch).approval_job
+    if kind is None:
         raise Refusal(_("A catalogue load needs no import: its records go straight in."))
-    kind = Job.Kind.MERGE if batch.is_duplicate_search else Job.Kind.COMMIT
     batch = Batch.objects.select_for_update().get(pk=batch.pk)
     last = batch.last_job
     if last and last.kind == kind and last.active:
@@ -31,7 +31,7 @@ def approve(batch: Batch, person: str = "", shown: str | None = None) -> Job:
     require_uncleaned(batch)
     require_idle(batch)
     if shown is not None:
-        _require_as_shown(batch, shown)
+        source_of(batch).require_as_shown(shown)
     ended = decisions.end_halted_approval(batch)
     job = _start(batch, kind, Batch.State.COMMITTING, person)
     if ended and shown is None:
@@ -39,26 +39,6 @@ def approve(batch: Batch, person: str = "", shown: str | None = None) -> Job:
         job.result = {name: count for name, count in ended.result.items() if name != "waiting"}
         job.save(update_fields=["result"])
     return job
-
-
-def _require_as_shown(batch: Batch, shown: str) -> None:
-    from imports.commit.forecast import forecast
-    from imports.duplicates import merging
-
-    if batch.is_duplicate_search:
-        if shown != merging.fingerprint(batch):
-            raise Outdated(_("Nothing was merged: the batch has changed since you saw it."))
-        return
-    rematch.before_approval(batch)
-    now = forecast(batch)
-    if shown != now.fingerprint:
-        message = _(
-            "Nothing was imported: the batch has changed since you saw it. Now %(added)d would be "
-            "added, %(replaced)d overlaid, %(unchanged)d left unchanged, %(withdrawn)d withdrawn, "
-            "%(ignored)d skipped and %(waiting)d left waiting."
-        )
-        names = ("added", "replaced", "unchanged", "withdrawn", "ignored", "waiting")
-        raise Outdated(message % {name: getattr(now, name) for name in names})
 
 
 def undo(batch: Batch, person: str = "") -> Job:
@@ -70,14 +50,14 @@ def undo(batch: Batch, person: str = "") -> Job:
 def match_again(batch: Batch, matcher: Matcher, person: str = "") -> Job:
     """A job that matches the records not yet imported by this rule, discarding decisions."""
     batch = Batch.objects.select_for_update().get(pk=batch.pk)
-    if not batch.is_import:
+    source = source_of(batch)
+    if not source.matches_file:
         raise Refusal(_("Only an uploaded vendor file can be matched again."))
     require_idle(batch)
     require_uncleaned(batch)
     StagedKey.objects.filter(batch_id=batch.pk).delete()
-    Batch.objects.filter(pk=batch.pk).update(
-        state=Batch.State.STAGING, clock=clock(), **receiving.adopt(matcher)
-    )
+    adopted = receiving.adopt(matcher) | {"source_name": source.name_under(matcher.rule)}
+    Batch.objects.filter(pk=batch.pk).update(state=Batch.State.STAGING, clock=clock(), **adopted)
     batch.refresh_from_db()
     return Job.objects.create(
         batch=batch, kind=Job.Kind.STAGE, person=person, phase=Job.Phase.KEYING, total=batch.total
@@ -94,12 +74,11 @@ def read_again(batch: Batch, encoding: str, person: str = "") -> Job:
         raise Refusal(_("Some of these records are in the catalogue. Undo the batch first."))
     StagedKey.objects.filter(batch_id=batch.pk).delete()
     batch.records.all().delete()
-    batch.state = Batch.State.COMMITTING if batch.is_load else Batch.State.STAGING
+    source = source_of(batch)
+    batch.state = Batch.State.STAGING if source.approval_job else Batch.State.COMMITTING
     batch.encoding, batch.encoding_samples, batch.total = encoding, [], 0
     batch.save()
-    # A load and a refresh are each read by the job of the same name.
-    kind = Job.Kind(batch.kind) if batch.is_load else Job.Kind.STAGE
-    return Job.objects.create(batch=batch, kind=kind, person=person)
+    return Job.objects.create(batch=batch, kind=source.reading_job, person=person)
 
 
 @transaction.atomic

@@ -13,6 +13,8 @@ from core.jobs.kinds import handler_for
 from core.ui.todo import SOURCES, Task, Urgency
 from imports.models import Batch, DuplicateGroup, Job, StagedRecord
 from imports.review.remaining import Remaining, remaining_in
+from imports.sources.duplicates import DuplicateSearch
+from imports.sources.interface import reviewed_batches
 
 State = Batch.State
 
@@ -20,8 +22,10 @@ State = Batch.State
 def tasks() -> Iterator[Task]:
     yield from _halted()
     unimported = StagedRecord.objects.filter(batch=OuterRef("pk"), status="")
-    open_batches = Batch.objects.imports().filter(
-        Exists(unimported), state__in=[State.STAGED, State.COMMITTED], cleaned_at=None
+    open_batches = (
+        reviewed_batches()
+        .filter(Exists(unimported), state__in=[State.STAGED, State.COMMITTED], cleaned_at=None)
+        .select_related("collection")
     )
     left = remaining_in(open_batches)
     for batch in open_batches:
@@ -37,7 +41,7 @@ def _about(batch: Batch) -> partial[Task]:
         subject=str(batch),
         address=batch.get_absolute_url(),
         seen_with="imports.view_batch",
-        note=" · ".join(filter(None, [batch.collection, str(batch.person), str(when)])),
+        note=" · ".join(map(str, filter(None, [batch.collection, batch.person, when]))),
     )
 
 
@@ -89,7 +93,7 @@ def _next_step(batch: Batch, left: Remaining) -> Task | None:
 
 
 def _duplicates() -> Iterator[Task]:
-    searches = Batch.objects.duplicate_searches().filter(state=State.STAGED)
+    searches = DuplicateSearch.batches().filter(state=State.STAGED)
     groups = DuplicateGroup.objects.filter(batch__in=searches).values_list("batch_id", "decision")
     counted = groups.annotate(Count("id")).order_by()
     counts = {(batch_id, decision): count for batch_id, decision, count in counted}

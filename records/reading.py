@@ -17,13 +17,12 @@ from records.formats import aleph, archive_reading, archives, iso2709, marcjson,
 from records.formats.errors import DamageError, DeletedError, NoRecordsError, UnreadableFile
 from records.formats.interface import Reader
 from records.formats.places import AtByte
-from records.formats.results import Entry, Familiar, Problem, about_record, storable
+from records.formats.results import Entry, Problem, about_record, storable
 from records.formats.source import LOOKAHEAD, Piece, Source, allowance_for
 from records.formats.twins import Form
 from records.limits import MB, Allowance
 from records.messages import Message, joined
 from records.pica import formats as pica
-from records.record import Flavour, Record
 
 __all__ = [
     "ENCODINGS",
@@ -80,8 +79,6 @@ _OTHER_FILES = {
 _ENTRIES_TRIED = 10
 _SAMPLED_BYTES = 4 * MB
 
-_UNREAD = Record("")
-
 
 def read(
     stream: BinaryIO,
@@ -90,7 +87,6 @@ def read(
     encoding: str | None = None,
     notes: list[str] | None = None,
     every_copy: bool = False,
-    familiar: Familiar | None = None,
 ) -> Iterator[Entry | Problem]:
     """The records from the stream's position onwards. Format and encoding default to detection.
 
@@ -117,14 +113,14 @@ def read(
         )
 
     if not archives.is_archive(stream):
-        return _read_file(Source(stream), format, chosen, familiar=familiar)[1].results
+        return _read_file(Source(stream), format, chosen)[1].results
     opener = partial(_open_member, format, chosen)
     notes = [] if notes is None else notes
     results = archive_reading.read(stream, opener, notes, every_copy=every_copy)
     return chain([next(results)], results)
 
 
-def encoding_samples(stream: BinaryIO, familiar: Familiar | None = None) -> list[Sample]:
+def encoding_samples(stream: BinaryIO) -> list[Sample]:
     """The same words as each plausible encoding reads them, best first; none if there is no doubt.
 
     Looks at the first few megabytes only, and leaves the stream where it was.
@@ -133,7 +129,7 @@ def encoding_samples(stream: BinaryIO, familiar: Familiar | None = None) -> list
     try:
         plain = _is_utf8(stream.read(_SAMPLED_BYTES + LOOKAHEAD))
         stream.seek(start)
-        doubts = [] if plain else _doubts(stream, familiar)
+        doubts = [] if plain else _doubts(stream)
     finally:
         stream.seek(start)
     if not doubts:
@@ -151,7 +147,7 @@ def _is_utf8(head: bytes) -> bool:
     return not head.startswith(b"PK")
 
 
-def _doubts(stream: BinaryIO, familiar: Familiar | None) -> list[tuple[bytes, str | None]]:
+def _doubts(stream: BinaryIO) -> list[tuple[bytes, str | None]]:
     allowance = allowance_for(stream)
     files: Iterable[archives.Member] = [archives.Member("", stream)]
     doubts = []
@@ -162,7 +158,7 @@ def _doubts(stream: BinaryIO, familiar: Familiar | None) -> list[tuple[bytes, st
         for member in files:
             with suppress(UnreadableFile):
                 source = _source_of(member, allowance)
-                guesser, opened = _read_file(source, None, None, familiar=familiar)
+                guesser, opened = _read_file(source, None, None)
                 for _ in opened.results:
                     if source.offset >= left:
                         break
@@ -195,7 +191,6 @@ def _read_file(
     chosen: str | None,
     member: str = "",
     before: int = 0,
-    familiar: Familiar | None = None,
 ) -> tuple[Guesser, archive_reading.Opened]:
     head = source.data
     if kind := _kind(head, _CONTAINERS):
@@ -214,9 +209,7 @@ def _read_file(
 
     detected = next((name for name, reader in READERS.items() if reader.recognises(head)), None)
     if name := format or detected:
-        results = _results(
-            source, READERS[name], guesser, member, before, familiar if name == "marc" else None
-        )
+        results = _results(source, READERS[name], guesser, member, before)
         first = list(islice(results, 1 if name == detected else _ENTRIES_TRIED))
         if (first and name == detected) or any(isinstance(result, Entry) for result in first):
             return guesser, archive_reading.Opened(_form(name, head), chain(first, results))
@@ -253,18 +246,11 @@ def _results(
     guesser: Guesser,
     member: str,
     before: int,
-    familiar: Familiar | None,
 ) -> Iterator[Entry | Problem]:
     position = before
     pieces = map(source.checked_for_size, reader.split(source))
     for position, piece in enumerate(pieces, before + 1):
         warnings = list(piece.warnings)
-        # Only MARC 21 that declares UTF-8 is read the same whatever else the file holds.
-        plain = piece.raw[9:10] == b"a" and not warnings and not piece.damage
-        mark = familiar.fingerprint(piece.raw) if familiar and plain else 0
-        if familiar and mark in familiar.sources:
-            yield Entry(position, _UNREAD, source=mark)
-            continue
         try:
             if piece.damage:
                 raise piece.damage
@@ -276,8 +262,7 @@ def _results(
             yield _problem(position, piece, damage, member)
         else:
             distinct = tuple(map(storable, dict.fromkeys(warnings))) if warnings else ()
-            usual = not distinct and record.flavour is Flavour.MARC21
-            yield Entry(position, record, distinct, mark if usual else 0)
+            yield Entry(position, record, distinct)
     if source.damage:
         yield _problem(position + 1, Piece(b"", AtByte(source.offset)), source.damage, member)
 

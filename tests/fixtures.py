@@ -78,8 +78,9 @@ def rows(batch):
 
 
 def outcomes(batch):
-    """Each record's outcome, or the reason if it needs review."""
-    return [row.reason or row.outcome for row in rows(batch)]
+    """Each record's outcome, the reason if it needs review, or how it is surely withdrawn."""
+    withdrawals = {"remove": "record_goes", "unlink": "record_stays"}
+    return [row.reason or withdrawals.get(row.proposed, row.outcome) for row in rows(batch)]
 
 
 DAMAGED = b"00123nam a2200049   4500 this is no directory\x1e\x1d"

@@ -160,6 +160,7 @@ def stored(batch_id: int) -> models.Batch:
 
 def _listed(batch: models.Batch) -> dict[str, Any]:
     renamed = {"rule": batch.rule_code, "records": batch.total, "job": batch.last_job}
+    renamed["collection"] = str(batch.collection or "")
     return {name: getattr(batch, name) for name in Batch.model_fields.keys() - renamed} | renamed
 
 
@@ -171,7 +172,7 @@ def _status(batch_id: int) -> dict[str, Any]:
     return _listed(batch) | {
         "job": job,
         "counts": batch.counts(),
-        "left": asdict(remaining(batch) if batch.needs_approval else Remaining()),
+        "left": asdict(remaining(batch) if batch.source.reviews_rows else Remaining()),
         "earlier_copy": earlier and earlier.pk,
         "encoding_in_doubt": bool(batch.encoding_samples),
         "notes": batch.notes.splitlines(),

@@ -245,7 +245,7 @@ def decide(request: HttpRequest, batch_id: Number, position: Number, decision: D
 )
 def withdraw_decision(request: HttpRequest, batch_id: Number, position: Number) -> Any:
     staged = _staged(batch_id, position)
-    decisions.withdraw(staged)
+    decisions.take_back(staged)
     return _in_full(staged)
 
 
@@ -259,7 +259,7 @@ def decide_many(request: HttpRequest, batch_id: Number, decision: BulkDecision) 
     chosen = decision.records(batch)
     selected = chosen.count()
     if decision.action == "withdraw":
-        done = decisions.withdraw_all(batch, chosen)
+        done = decisions.take_back_all(batch, chosen)
         result = decisions.Result(done, unfit=selected - done)
     else:
         person = request.user.get_username()

@@ -1,21 +1,25 @@
 """Looking members up, by the vendor's number or by our record."""
 
 from collections.abc import Collection as Several
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
-from django.db import connection
 from django.db.models import F
 
 from catalog.models import CatalogRecord
 from feeds.collections.keys import former_keys, key_of
 from feeds.models import Collection, Member
-from imports.collection_hooks import Found, Unchanged
 from imports.models import Batch, DuplicateMember, Outcome, StagedRecord
+from imports.sources.interface import Unchanged
+from matching.engine.evidence import MEMBER_NUMBER, Evidence, Point, Verdict
+from records.merging.claims import described, fingerprints
+from records.record import Field, Record
+from records.summary import Summary
 
 _MERGED = DuplicateMember.objects.filter(included=True, group__merged=True).exclude(
     record_id=F("group__keeper_id")
 )
 MOST_MERGES = 10
+POINTS = 1000
 
 
 def members_for(
@@ -76,31 +80,47 @@ def members_of(record_ids: Several[int]) -> dict[int, list[Member]]:
     return found
 
 
-def find(collection: Collection, rows: Sequence[StagedRecord]) -> list[Found]:
+def identify(collection: Collection, rows: Sequence[StagedRecord]) -> dict[int, Evidence]:
+    """Give each row its key, and return by position the members whose records we hold."""
     pairs = members_for(collection, rows, whole=False)
     held = present({member.record_id for _key, member in pairs if member})
-    found = []
-    for key, member in pairs:
+    found = {}
+    for row, (key, member) in zip(rows, pairs, strict=True):
+        row.member = member.key if member else key
         if member and member.record_id in held:
-            found.append(Found(member.key, *held[member.record_id]))
-        else:
-            found.append(Found(member.key if member else key, gone=member is not None))
+            found[row.position] = _evidence(member.key, *held[member.record_id])
     return found
 
 
-def unchanged(collection: Collection, digests: Several[int]) -> dict[int, Unchanged]:
-    """One query, written out: building it from a thousand values takes longer than running it."""
-    if not digests:
-        return {}
-    listed = ",".join(f"{each:d}" for each in digests)
-    with connection.cursor() as cursor:
-        cursor.execute(
-            "SELECT m.digest, m.key, r.id, r.digest, r.control_number, r.title, r.author, r.year "
-            "FROM feeds_member m JOIN catalog_catalogrecord r ON r.id = m.record_id "
-            f"WHERE m.collection_id = %s AND m.digest IN ({listed})",
-            [collection.pk],
-        )
-        return {row[0]: Unchanged._make(row[1:]) for row in cursor.fetchall()}
+def unchanged(collection: Collection, records: Mapping[int, Record]) -> dict[int, Unchanged]:
+    """By position, the members that were last sent just so."""
+    same = collection.members.filter(digest__in={each.digest for each in records.values()})
+    members = {digest: rest for digest, *rest in same.values_list("digest", "key", "record_id")}
+    ours = CatalogRecord.objects.filter(pk__in={record_id for _key, record_id in members.values()})
+    listed = ours.values_list("id", "digest", "control_number", "title", "author", "year")
+    held = {row[0]: row for row in listed}
+    found = {}
+    for position, record in records.items():
+        key, record_id = members.get(record.digest, ("", 0))
+        if row := held.get(record_id):
+            found[position] = Unchanged(key, _evidence(key, *row[:3]), Summary(*row[3:]))
+    return found
+
+
+def _evidence(key: str, record_id: int, digest: int, control_number: str) -> Evidence:
+    point = Point(MEMBER_NUMBER, POINTS, key)
+    return Evidence(matches=(Verdict(record_id, control_number, digest, POINTS, (point,)),))
+
+
+def suppliers(record_id: int, record: Record) -> dict[Field, str]:
+    """The collections that each field came from. Empty if the record is in none."""
+    members = members_of([record_id]).get(record_id, [])
+    names: dict[Field, list[str]] = {field: [] for field in described(record) if members}
+    for member in members:
+        owned = set(member.owned.split())
+        for field, mark in fingerprints(names, Record.unpack(member.data).fields).items():
+            names[field] += [member.collection.name] if mark in owned else []
+    return {field: ", ".join(sorted(set(found))) for field, found in names.items()}
 
 
 def renumbered(collection: Collection, batch: Batch) -> dict[int, str]:

@@ -17,10 +17,10 @@ def forget(batch: Batch, person: str) -> None:
         row.batch = None
         note = Message("Its batch was discarded by %(person)s.", person=person)
         row.become(FeedFile.State.SKIPPED, note)
-    collection = Collection.objects.select_for_update().filter(name=batch.collection).first()
+    collection = Collection.objects.select_for_update().filter(pk=batch.collection_id or 0).first()
     if collection and _is_unused(collection):
+        Batch.objects.filter(collection=collection).update(collection=None)
         collection.delete()
-        Batch.objects.filter(collection=batch.collection).update(collection="")
 
 
 def _is_unused(collection: Collection) -> bool:

@@ -12,7 +12,7 @@ from imports.models import Batch, Status
 CHUNK = 500
 _STATE = (
     *("collection_id", "key", "record_id", "brought", "brief", "digest"),
-    *("owned", "shared", "data", "last_batch_id", "source", "control_number", "words"),
+    *("owned", "shared", "data", "last_batch_id", "gathered"),
 )
 
 
@@ -46,7 +46,7 @@ class Journal:
         if before:
             self._entries.append((*_state(before), self._batch.pk, position, True))
         elif after:
-            blank = (*_state(after)[:6], "", "", b"", 0, 0, "", "")
+            blank = (*_state(after)[:6], "", "", b"", 0, False)
             self._entries.append((*blank, self._batch.pk, position, False))
         self._now[key] = after
 

@@ -6,6 +6,7 @@ from django.db import transaction
 from django.db.models import Count, Exists, OuterRef, QuerySet
 
 from catalog.models import CatalogRecord
+from feeds.collections.source import CollectionFile
 from feeds.models import Collection, Member
 from imports.intake import receiving
 from imports.models import Batch, Job, OverlaySet
@@ -63,7 +64,8 @@ def withdraw_whole(collection: Collection, person: str) -> Job:
     batch = Batch.objects.create(
         file_name=Message("Withdrawal of %(collection)s", collection=collection),
         person=person,
-        collection=collection.name,
+        source_name=CollectionFile.name,
+        collection=collection,
         complete=True,
         deletes=True,
         overlay_dump=OverlaySet.default_rules().dump(),

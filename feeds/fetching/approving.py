@@ -63,8 +63,7 @@ def _decide(row: FeedFile) -> None:
 def _doubts(row: FeedFile, batch: Batch) -> Iterator[str]:
     if earlier := obstacle(row.feed, but=row):
         yield Message("%(file)s came before it and is not settled.", file=earlier)
-    read = batch.records.filter(position__lte=batch.total)
-    last = (read.exclude(deleted=True) if batch.complete else read).order_by("position").last()
+    last = batch.records.filter(absent=False).order_by("position").last()
     if last and last.problem:
         yield Message("Its last record is damaged, so the file may be cut short.")
     if batch.records.filter(
@@ -78,7 +77,7 @@ def _doubts(row: FeedFile, batch: Batch) -> Iterator[str]:
         if later := next((name for name in taken if (date_in(name) or day) > day), None):
             yield Message("It is older than %(file)s, which was taken before it.", file=later)
         sets = row.feed.files.filter(role=FeedFile.Role.COMPLETE).exclude(state=State.SKIPPED)
-        for other in sets if batch.complete else ():
+        for other in sets if row.role == FeedFile.Role.COMPLETE else ():
             if date_in(other.name) == day and unpacked_name(other.name) != unpacked_name(row.name):
                 yield Message(
                     "%(file)s has the same date, so this may be only part of the set.", file=other

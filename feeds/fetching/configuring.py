@@ -6,7 +6,7 @@ from django.utils import timezone
 
 from feeds.fetching import running
 from feeds.models import Collection, Digest, Feed, FeedFile
-from imports.intake.receiving import LONGEST_NAME
+from feeds.models.collection import LONGEST_NAME
 from imports.refusal import Refusal
 from records.messages import Message
 

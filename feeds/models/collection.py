@@ -5,11 +5,13 @@ from django.utils.translation import gettext_lazy as _
 
 from imports.models import Batch
 
+LONGEST_NAME = 100
+
 
 class Collection(models.Model):
-    """One vendor's set. Batches and profiles name it, so its name never changes."""
+    """One vendor's set. Profiles name it, so its name never changes."""
 
-    name = models.CharField(_("name"), max_length=100, unique=True)
+    name = models.CharField(_("name"), max_length=LONGEST_NAME, unique=True)
     created_at = models.DateTimeField(default=timezone.now)
 
     class Meta:
@@ -31,9 +33,16 @@ class Collection(models.Model):
         known = (each for each in cls.objects.all() if each.name.casefold() == name.casefold())
         return next(known, None) or cls.objects.get_or_create(name=name)[0]
 
+    @classmethod
+    def of(cls, batch: Batch) -> Collection:
+        """For a batch that has one."""
+        if batch.collection is None:
+            raise cls.DoesNotExist(f"Batch {batch.pk} belongs to no collection.")
+        return batch.collection
+
     @property
     def batches(self) -> models.QuerySet[Batch]:
-        return Batch.objects.filter(collection=self.name).exclude(state=Batch.State.DISCARDED)
+        return Batch.objects.filter(collection=self).exclude(state=Batch.State.DISCARDED)
 
 
 class Membership(models.Model):
@@ -44,9 +53,7 @@ class Membership(models.Model):
     brought = models.BooleanField(help_text="The collection added the record.")
     brief = models.BooleanField(help_text="It came from a title list.")
     digest = models.BigIntegerField()
-    source = models.BigIntegerField(default=0, help_text="The fingerprint of its bytes, if known.")
-    control_number = models.TextField(default="")
-    words = models.TextField(default="", help_text="What a batch's filter finds it by.")
+    gathered = models.BooleanField(default=False, help_text="It comes once for each provider.")
     owned = models.TextField(help_text="Fingerprints of the fields that it put in the record.")
     shared = models.TextField(help_text="Likewise, of those that somebody else had put there.")
     data = models.BinaryField()
@@ -65,10 +72,7 @@ class Member(Membership):
     class Meta:
         default_permissions = ()
         constraints = (models.UniqueConstraint(fields=["collection", "key"], name="member_key"),)
-        indexes = (
-            models.Index(fields=["collection", "digest"], name="member_by_digest"),
-            models.Index(fields=["collection", "source", "record_id"], name="member_by_source"),
-        )
+        indexes = (models.Index(fields=["collection", "digest"], name="member_by_digest"),)
 
 
 class MemberChange(Membership):

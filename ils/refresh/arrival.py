@@ -1,6 +1,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from catalog.models import LibrarySystem
 from records.record import Field, Record, RecordType
 
 
@@ -21,6 +22,11 @@ class Arrival:
     position: int | None = None
     numbered: bool = False
     """The number was read from the record itself."""
+
+    @classmethod
+    def of(cls, record: Record, system: LibrarySystem, position: int | None = None) -> Arrival:
+        """Under the number that the record carries."""
+        return cls(record.record_type, system.number_in(record), record, position=position)
 
     @property
     def key(self) -> tuple[str, str]:

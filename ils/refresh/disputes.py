@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 from catalog.models import CatalogRecord, SystemRecord
 from catalog.writer import Cause, Change, Known, clock, write
+from ils.sources.conflicts import Conflicts
 from imports.intake import unpacking
-from imports.models import Batch, DuplicateMember, IfPoorer, Job, Outcome, Reason
+from imports.models import Batch, DuplicateMember, Job, Reason
 from imports.staging import assessment
-from imports.staging.planning import Planner
 from records.items.fields import ItemAction, item_number, items_of, with_items
 from records.merging.rules import PRESETS, OverlayRules, Preset, Rule
 from records.messages import Message
@@ -33,23 +33,15 @@ def put_up_for_review(job: Job, disputes: Sequence[Dispute], cause: Cause) -> No
     if not disputes:
         return
     batch = _batch(job, cause)
-    first = batch.total + 1
-    entries = [Entry(at, each.record, _hint(each)) for at, each in enumerate(disputes, first)]
-    unpacking.store(unpacking.rows(batch, entries))
-    rows = list(batch.records.filter(position__gte=first).order_by("position"))
+    rows = unpacking.append(batch, [Entry(0, each.record, _hint(each)) for each in disputes])
     targets = CatalogRecord.objects.filter(pk__in={each.target_id or 0 for each in disputes})
     digests = dict(targets.values_list("id", "digest"))
     for row, each in zip(rows, disputes, strict=True):
-        row.outcome, row.reason = Outcome.REVIEW, each.reason
-        row.target_id, row.target_digest = each.target_id, digests.get(each.target_id or 0)
+        row.target_id, row.by_number = each.target_id, True
+        row.target_digest = row.base_digest = digests.get(each.target_id or 0)
         row.deleted = each.reason is Reason.SYSTEM_EDITED
-    planner = Planner(batch, rows)
-    for row in rows:
-        planner.preview(row)
-    assessment.save(rows)
-    batch.total += len(rows)
-    batch.flavours = sorted({*batch.flavours, *(each.record.flavour.value for each in disputes)})
-    batch.save(update_fields=["total", "flavours"])
+    assessment.propose(batch, rows)
+    assessment.save(rows, (*assessment.COLUMNS, "base_digest"))
 
 
 def return_moved_items(disputes: Sequence[Dispute], cause: Cause) -> None:
@@ -94,16 +86,14 @@ def _batch(job: Job, cause: Cause) -> Batch:
     if batch := open_ones.filter(pk=job.result.get("review_batch")).first():
         return batch
     batch = Batch.objects.create(
-        kind=Batch.Kind.CONFLICTS,
+        source_name=Conflicts.name,
         state=Batch.State.STAGED,
         file_name=Message("Changed both here and in the library system"),
         comment=cause.note if len(cause.note) <= 255 else cause.note[:255],
         person=cause.person,
         rule_dump=_RULE,
         overlay_dump=_OVERWRITE.dump(),
-        if_poorer=IfPoorer.OVERLAY,
         item_action=ItemAction.REPLACE,
-        own_records=True,
         clock=clock(),
     )
     job.result["review_batch"] = batch.pk

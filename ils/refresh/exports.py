@@ -53,8 +53,7 @@ def receive(
         )
         raise Refusal(explained(file_name, joined([_unnumbered(entries[0], system), remedy])))
     columns = {"format": format, "encoding": encoding, "complete": complete}
-    columns["kind"] = Batch.Kind.REFRESH
-    return receiving.open_batch(stream, file_name, user, Job.Kind.REFRESH, columns)
+    return receiving.open_batch(stream, file_name, user, "refresh", columns)
 
 
 @transaction.atomic

@@ -8,13 +8,15 @@ from catalog.models import CatalogRecord, LibrarySystem, SystemRecord
 from catalog.system.models import ABSENT
 from ils.refresh.arrival import Arrival
 from matching.engine import Engine, IndexNotReady
-from matching.engine.evidence import Evidence, Verdict
+from matching.engine.evidence import Evidence, Point, Sought, Verdict
 from matching.rules.rule import Rule, RuleError
 from matching.rules.shipped import default_rule
 from records.messages import Message
 from records.record import Record, RecordType
 from records.system import substance
 from records.system.marks import marked_id
+
+POINTS = 1000
 
 
 class Identifier:
@@ -97,6 +99,26 @@ class Identifier:
             "Compare them under Duplicates before that one goes back.",
             record_id=self.likely[place].record_id,
         )
+
+
+def evidence_for(arrivals: Sequence[Arrival], system: LibrarySystem) -> list[Evidence]:
+    """Which of ours each arrival is, in the form that a staged record shows."""
+    found, label = Identifier(arrivals, system, match=True), Message("number in the library system")
+    held = CatalogRecord.objects.defer("data").in_bulk([e.pk for e in found.links if e])
+    answers = []
+    for place, (arrival, link) in enumerate(zip(arrivals, found.links, strict=True)):
+        sought = (Sought(label, (arrival.number,)),)
+        if place in found.likely:
+            answers.append(Evidence(sought, (found.likely[place],), borderline=True))
+        elif link and (row := held.get(link.pk)):
+            point = Point(
+                label if link.number else Message("Dovetail mark"), POINTS, arrival.number
+            )
+            exact = Verdict(row.pk, row.control_number, row.digest, POINTS, (point,))
+            answers.append(Evidence(sought, (found.verdicts.get(place, exact),)))
+        else:
+            answers.append(Evidence(sought))
+    return answers
 
 
 def _match(records: Sequence[Record], record_type: RecordType) -> tuple[Rule, list[Evidence]]:

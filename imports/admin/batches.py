@@ -12,6 +12,7 @@ from unfold.admin import ModelAdmin
 
 from catalog.admin import ListOnlyAdmin
 from core.ui.screens import routes
+from imports.admin.batch_filters import CollectionFilter, KindFilter
 from imports.admin.profile_form import BOXES, ProfileForm
 from imports.models import Batch, Profile
 from imports.review.remaining import remaining_in
@@ -45,7 +46,7 @@ class BatchAdmin(ListOnlyAdmin):
         "person",
         "created_at",
     )
-    list_filter = ("state", "kind", "collection")
+    list_filter = ("state", KindFilter, CollectionFilter)
     search_fields = ("file_name", "comment", "person")
     list_per_page = 50
 
@@ -58,7 +59,7 @@ class BatchAdmin(ListOnlyAdmin):
 
     def get_changelist_instance(self, request: HttpRequest) -> Any:
         listed = super().get_changelist_instance(request)
-        left = remaining_in(each for each in listed.result_list if each.needs_approval)
+        left = remaining_in(each for each in listed.result_list if each.source.reviews_rows)
         for each in listed.result_list:
             each.remaining = left.get(each.pk)
         return listed
@@ -77,7 +78,7 @@ class BatchAdmin(ListOnlyAdmin):
 
     @admin.display(description=_("rule"))
     def rule(self, batch: Batch) -> str:
-        return batch.rule_code or batch.get_kind_display()
+        return batch.rule_code or batch.kind.label
 
     def get_urls(self) -> list[URLPattern]:
         return self.list_route() + routes(

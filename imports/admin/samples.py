@@ -7,6 +7,7 @@ from django.http import HttpRequest
 
 from catalog.models import CatalogRecord
 from imports.models import Batch, StagedRecord
+from imports.sources.interface import reviewed_batches
 
 RECENT_BATCHES = 5
 MOST_PAIRS = 15
@@ -16,7 +17,7 @@ MOST_RECORDS = 25
 def _recent(request: HttpRequest) -> list[QuerySet[StagedRecord]]:
     if not request.user.has_perms(["imports.view_batch", "catalog.view_catalogrecord"]):
         return []
-    batches = Batch.objects.imports().filter(cleaned_at=None).exclude(state=Batch.State.STAGING)
+    batches = reviewed_batches().filter(cleaned_at=None).exclude(state=Batch.State.STAGING)
     return [
         batch.records.filter(problem="", deleted=False).order_by("position")
         for batch in batches[:RECENT_BATCHES]

@@ -11,6 +11,7 @@ from django.utils.translation import ngettext
 
 from imports.models import Batch, DuplicateGroup, Outcome, Reason, StagedKey
 from imports.refusal import Refusal
+from imports.sources.interface import source_of
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,9 +50,7 @@ class UnconfirmedLoss(Refusal):
 
 
 def unfinished(batch: Batch) -> Unfinished:
-    if batch.is_load:
-        return Unfinished()
-    if batch.is_duplicate_search:
+    if not source_of(batch).reviews_rows:
         return Unfinished(
             **batch.groups.filter(merged=False).aggregate(
                 groups=Count("id", filter=Q(decision="")),

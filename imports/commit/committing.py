@@ -10,12 +10,12 @@ from catalog.models import Ledger
 from catalog.writer import Cause, Change, prepare, storable, write
 from core.jobs.ahead import worked_ahead
 from core.jobs.lease import Lease
-from imports.collection_hooks import collections
-from imports.commit import reliance
-from imports.models import Action, Batch, Job, Reason, StagedRecord, Status
+from imports.models import Action, Batch, Job, StagedRecord, Status
 from imports.models.choices import WITHDRAWALS
-from imports.staging import assessment, members, rejudging
+from imports.sources.interface import source_of
+from imports.staging import assessment, rejudging
 from imports.staging.planning import PREVIEW_COLUMNS, Plan, Planner
+from imports.staging.rejudging import Rejudge
 from imports.staging.rematch import DECISION_COLUMNS, Rematch, hold_if_stale
 from records.messages import Message, cleaned, lines
 from records.record import Record
@@ -40,8 +40,7 @@ class Rehearsal:
 def commit(lease: Lease[Job]) -> None:
     job, batch = lease.job, lease.job.own_batch
     if not job.phase:
-        if batch.complete and batch.collection:
-            _hold_latecomers(lease)
+        source_of(batch).approved(lease)
         with lease.checkpoint():
             lease.begin(Job.Phase.WRITING, batch.total)
     rematch = Rematch(batch)
@@ -77,42 +76,36 @@ def _due(batch: Batch, span: tuple[int, int]) -> list[StagedRecord]:
 def _rehearse(batch_id: int, span: tuple[int, int]) -> Rehearsal:
     batch = Batch.objects.get(pk=batch_id)
     staged = [row for row in _due(batch, span) if row.action]
-    planner = Planner(batch, [row for row in staged if row.readable], overlays={})
+    planner = _planner(batch, staged, {})
     _plans, changes = _carry_out(staged, planner)
     overlays = {pair: record.pack() for pair, record in (planner.overlays or {}).items()}
     return Rehearsal(overlays, prepare([change for _row, change in changes]))
 
 
-def _hold_latecomers(lease: Lease[Job]) -> None:
-    """An earlier file, approved since this set was staged, may have added titles that it lacks."""
-    batch = lease.job.own_batch
-    for absent in collections().absent(batch, CHUNK):
-        assessor = assessment.Assessor(batch)
-        with lease.checkpoint():
-            rows = members.add_absent(batch, absent)
-            assessor.assess(rows)
-            for row in rows:
-                row.send_to_review(Reason.JOINED_SINCE)
-            assessment.save(rows)
+def _planner(
+    batch: Batch, staged: Sequence[StagedRecord], overlays: dict[tuple[int, int], Record]
+) -> Planner:
+    planner = source_of(batch).planner([row for row in staged if row.readable])
+    planner.overlays = overlays
+    return planner
 
 
 def _carry_out(
     staged: Sequence[StagedRecord], planner: Planner
-) -> tuple[list[tuple[StagedRecord, Plan]], list[tuple[StagedRecord, Change]]]:
-    """Settle each row, in memory only, and say what is to be written."""
+) -> tuple[dict[int, Plan], list[tuple[StagedRecord, Change]]]:
+    """Settle each row, in memory only. Returns the plans by position, and what is to be written."""
     changes: list[tuple[StagedRecord, Change]] = []
-    plans: list[tuple[StagedRecord, Plan]] = []
+    plans, rejudge = {}, Rejudge(planner.batch)
     for row in staged:
-        plan = _settle(row, planner)
+        plan = _settle(row, planner, rejudge)
         if plan is None:
             continue
-        plans.append((row, plan))
+        plans[row.position] = plan
         row.item_notes = cleaned(lines(plan.notes), storable)
         row.warned = bool(row.warnings or row.item_notes)
         row.record_id = row.target_id if plan.existing else None
-        if not plan.changes_nothing or planner.numbers.follows(row):
+        if made := planner.changes(row, plan):
             planner.carry_out(row, plan)
-            made = planner.numbers.changes(row, None if plan.removes else plan.result)
             changes += [(row, change) for change in made]
     return plans, changes
 
@@ -120,9 +113,9 @@ def _carry_out(
 def _commit_chunk(job: Job, staged: Sequence[StagedRecord], rehearsal: Rehearsal) -> None:
     batch = job.own_batch
     overlays = {pair: Record.unpack(data) for pair, data in rehearsal.overlays.items()}
-    planner = Planner(batch, [row for row in staged if row.readable], overlays)
+    planner = _planner(batch, staged, overlays)
     plans, changes = _carry_out(staged, planner)
-    for _row, plan in plans:
+    for plan in plans.values():
         for name, count in (("items", plan.items), ("items_left_out", len(plan.notes))):
             if count:
                 job.tally(name, count)
@@ -130,22 +123,14 @@ def _commit_chunk(job: Job, staged: Sequence[StagedRecord], rehearsal: Rehearsal
     ids = write([change for _row, change in changes], cause, ready=rehearsal.prepared)
     for (row, _change), record_id in zip(changes, ids, strict=True):
         row.record_id = record_id
-    if planner.members:
-        for row, plan in plans:
-            planner.members.note(row, plan.existing, plan.result)
-        planner.members.save()
-    reliance.note_committed(batch, staged)
+    planner.imported(staged, plans)
     assessment.save([row for row in staged if row.status], _DONE)
     assessment.save([row for row in staged if not row.status], _DOUBTED)
 
 
-def _settle(row: StagedRecord, planner: Planner) -> Plan | None:
+def _settle(row: StagedRecord, planner: Planner, rejudge: Rejudge) -> Plan | None:
     """Give the row its status and return its plan, or send it back to review."""
     action = row.action
-    if action is Action.ADD and not row.decision and planner.numbers.holder(row):
-        # Its number is that of an earlier record in the file, or of one that we have removed.
-        row.send_to_review(Reason.NUMBER_TAKEN)
-        return None
     if action is Action.ADD and not row.decision and (reason := planner.objection(row, None)):
         row.send_to_review(reason)
         return None
@@ -155,7 +140,7 @@ def _settle(row: StagedRecord, planner: Planner) -> Plan | None:
     if action is Action.IGNORE:
         row.status = Status.IGNORED
         return None if row.decision or row.target_id is None else _items_only(row, planner)
-    if action is None or hold_if_stale(row, planner):
+    if action is None or hold_if_stale(row, planner, rejudge):
         return None
     plan = planner.plan(row, action)
     if action in WITHDRAWALS:
@@ -174,5 +159,4 @@ def _items_only(row: StagedRecord, planner: Planner) -> Plan | None:
     if reason and plan.items:
         note = Message("Its items were left out. %(reason)s", reason=reason.message)
         return Plan(target.record, target.record, notes=(note,))
-    # A collection adopts the record even so.
-    return plan if plan.items or plan.notes or planner.members else None
+    return plan if plan.items or plan.notes or planner.adopts_skipped else None

@@ -3,17 +3,17 @@
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from imports.collection_hooks import collections
 from imports.commit import cleaning
 from imports.models import Batch, Job
 from imports.refusal import Refusal
+from imports.sources.interface import source_of
 
 
 def may_discard(batch: Batch) -> bool:
     """Whether it is a vendor's file of which nothing has ever been imported."""
     open_states = (Batch.State.STAGING, Batch.State.STAGED)
     only_staged = all(job.kind == Job.Kind.STAGE for job in batch.jobs.all())
-    return batch.is_import and batch.state in open_states and only_staged
+    return source_of(batch).matches_file and batch.state in open_states and only_staged
 
 
 def require_discardable(batch: Batch) -> None:
@@ -35,5 +35,4 @@ def discard(batch: Batch, person: str, shown: str | None = None) -> None:
     require_discardable(batch)
     cleaning.clean(batch, shown)
     Batch.objects.filter(pk=batch.pk).update(state=Batch.State.DISCARDED, discarded_by=person)
-    if batch.collection:
-        collections().discarded(batch, person)
+    source_of(batch).discarded(person)

@@ -9,6 +9,7 @@ import orjson
 
 from imports.models import Action, Batch
 from imports.models.choices import ON_TARGET, OVERLAYS
+from imports.models.staged import action_of
 from imports.staging.families import Families
 from records.merging.review.effects import Effect
 from records.tags import tag_label
@@ -59,19 +60,13 @@ class Forecast:
 
 
 def forecast(batch: Batch) -> Forecast:
-    names = (*_STATE, "outcome", "decision", "deleted", "poorer", "reason", *TAG_COLUMNS)
+    names = (*_STATE, "outcome", "decision", "proposed", *TAG_COLUMNS)
     rows = batch.records.filter(status="").order_by("position").values_list(*names, named=True)
     counts: Counter[str | None] = Counter()
     places: dict[str, dict[str, list[int]]] = {column: {} for column in TAG_COLUMNS}
     fingerprint, changed = sha256(), set()
     for row in rows.iterator(2000):
-        action = batch.action_for(
-            row.outcome,
-            row.decision,
-            deleted=row.deleted,
-            poorer=bool(row.poorer),
-            reason=row.reason,
-        )
+        action = action_of(row.outcome, row.proposed, row.decision)
         if action in ON_TARGET and row.target_id in changed:
             # It has not been seen against what the earlier record makes of the target.
             action = None

@@ -37,8 +37,6 @@ def note_committed(batch: Batch, staged: Sequence[StagedRecord]) -> None:
 
 def _relies(row: StagedRecord) -> bool:
     """Found up to date, or skipped by the batch's settings because the catalogue has it."""
-    if row.batch.from_system:
-        return False
     skipped_as_held = row.status == Status.IGNORED and not row.decision
     return row.target_id is not None and (row.status == Status.UNCHANGED or skipped_as_held)
 

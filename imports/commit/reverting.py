@@ -15,13 +15,12 @@ from catalog.models import Ledger, RecordVersion
 from catalog.writer import Cause, clock, prepare, write
 from core.jobs.ahead import worked_ahead
 from core.jobs.lease import Lease
-from imports.collection_hooks import collections
 from imports.commit.undo_around import Undoing
 from imports.commit.undo_conflicts import batch_names, find_conflicts
-from imports.library_system import follower
 from imports.models import Action, Batch, Job, StagedRecord, Status
 from imports.refusal import Refusal
 from imports.review import decisions
+from imports.sources.interface import source_of
 
 CHUNK = 1000
 
@@ -49,13 +48,12 @@ def revert(lease: Lease[Job]) -> None:
         job.cursor = 0
         idle = batch.records.filter(status__in=[Status.UNCHANGED, Status.IGNORED])
         idle.filter(conflict=False).update(**_NOT_IMPORTED)
-        if batch.collection:
-            Ledger.lock()
-            if blocked := collections().undo(batch, None):
-                job.tally("conflicts", len(blocked))
-            for start in range(0, len(blocked), CHUNK):
-                rows = batch.records.filter(position__in=blocked[start : start + CHUNK])
-                rows.update(status=Status.UNCHANGED, conflict=True)
+        Ledger.lock()
+        if blocked := source_of(batch).release(None):
+            job.tally("conflicts", len(blocked))
+        for start in range(0, len(blocked), CHUNK):
+            rows = batch.records.filter(position__in=blocked[start : start + CHUNK])
+            rows.update(status=Status.UNCHANGED, conflict=True)
 
 
 def _spans(batch: Batch, below: int) -> Iterator[tuple[int, int]]:
@@ -95,7 +93,7 @@ def revert_one(staged: StagedRecord, person: str) -> None:
             % {"why": conflicts[0].sentence(batch_names(conflicts))}
         )
     restore(batch, versions, person)
-    if batch.collection and collections().undo(batch, [staged.position]):
+    if source_of(batch).release([staged.position]):
         raise Refusal(_("A later file of the collection has this title. Undo that batch first."))
     batch.reliances.filter(position=staged.position).delete()
     batch.records.filter(pk=staged.pk).update(
@@ -116,8 +114,7 @@ def take_back(
     free = [version for version in versions if version not in staying]
     counts = restore(batch, free, person, ready)
     undone, kept = ([each.position or 0 for each in some] for some in (free, staying))
-    if batch.collection:
-        collections().undo(batch, undone)
+    source_of(batch).release(undone)
     batch.records.filter(position__in=undone).update(**_NOT_IMPORTED)
     batch.records.filter(position__in=kept).update(conflict=True)
     return counts + Counter(conflicts=len(staying))
@@ -130,8 +127,7 @@ def restore(
     changes = list(filter(None, map(Undoing(versions).change, versions)))
     write(changes, Cause(person, undo_note(batch.file_name), batch.pk), ready=ready)
     RecordVersion.objects.filter(pk__in=[each.pk for each in versions]).update(revertible=False)
-    if followed := [each for each in versions if each.system_before is not None]:
-        follower().undone(batch, followed)
+    source_of(batch).undone(versions)
     # Following the library system can take two versions for one record.
     firsts = {(each.record_id, each.position): each for each in versions}.values()
     return Counter("removed" if each.before is None else "restored" for each in firsts)

@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from catalog.models import CatalogRecord, RecordVersion, Reliance
 from imports.commit.undo_conflicts import Conflict, batch_names, find_conflicts, holding_up_groups
 from imports.models import Batch
+from imports.sources.interface import source_of
 from records.record import Record
 from records.summary import summarise
 
@@ -54,7 +55,7 @@ def forecast_undo(batch: Batch) -> UndoForecast:
     for versions in _in_doubt(batch):
         conflicts = find_conflicts(versions, whole_batch=True)
         staying = {conflict.version for conflict in conflicts}
-        if batch.is_duplicate_search:
+        if source_of(batch).undone_in_groups:
             conflicts = holding_up_groups(conflicts)
             groups = {conflict.version.position for conflict in conflicts}
             staying.update(version for version in versions if version.position in groups)
@@ -82,7 +83,7 @@ def _in_doubt(batch: Batch) -> Iterator[list[RecordVersion]]:
         | Exists(CatalogRecord.objects.filter(pk=record_id, locked=True))
     )
     # A group, or the changes to one record, must be judged together.
-    unit = "position" if batch.is_duplicate_search else "record_id"
+    unit = "position" if source_of(batch).undone_in_groups else "record_id"
     units: dict[int, list[int]] = {each: [] for each in touched.values_list(unit, flat=True)}
     if not units:
         return

@@ -44,11 +44,6 @@ def forecast(batch: Batch) -> MergeForecast:
     return MergeForecast(groups, len(merging) - groups, len(waiting), str(mark))
 
 
-def fingerprint(batch: Batch) -> str:
-    """Changes with the approval page's figures, and with which record goes into which."""
-    return forecast(batch).fingerprint
-
-
 def merge(lease: Lease[Job]) -> None:
     job, batch = lease.job, lease.job.own_batch
     unmerged = batch.groups.filter(merged=False).prefetch_related("members")

@@ -10,6 +10,7 @@ from core.jobs.lease import Lease
 from imports.duplicates.grouping import Grouper
 from imports.intake import receiving
 from imports.models import Batch, Job, OverlaySet
+from imports.sources.duplicates import DuplicateSearch
 from matching.engine import Engine
 from matching.engine.pools import Catalog
 from matching.models import Matcher
@@ -23,11 +24,10 @@ CHUNK = 250
 def start(matcher: Matcher, person: str = "") -> Job:
     """A job that searches for duplicates. It changes nothing in the catalogue."""
     batch = Batch.objects.create(
-        kind=Batch.Kind.DUPLICATES,
+        source_name=DuplicateSearch.name,
         file_name=Message("Duplicates by %(code)s", code=matcher.code),
         person=person,
         overlay_dump=OverlaySet.default_rules().dump(),
-        own_records=True,
         clock=clock(),
         **receiving.adopt(matcher),
     )

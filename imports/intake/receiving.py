@@ -10,11 +10,12 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from catalog.models import Index
-from imports.collection_hooks import collections
 from imports.intake import uploads
 from imports.intake.title_lists import is_title_list, read_records
 from imports.models import Batch, ImportSettings, Job, OverlaySet
+from imports.models.batch import SOURCES
 from imports.refusal import Refusal
+from imports.sources import choosing
 from matching.models import Matcher
 from matching.rules.rule_json import check_indexes
 from matching.rules.shipped import default_rule
@@ -30,7 +31,6 @@ if TYPE_CHECKING:
     Person = AbstractBaseUser | AnonymousUser | None
 
 SAMPLE = 20
-LONGEST_NAME = 100
 DEFAULTS = ImportSettings()
 
 
@@ -53,19 +53,19 @@ def receive(
     record_type = RecordType.BIBLIO if brief else record_type_of(*reading)
     matcher = settings.rule or default_rule(record_type)
     overlay_set, template = settings.overlay_set, settings.template
+    if settings.complete and settings.deletes:
+        raise Refusal(_("A file is either a complete set or a delete file. Choose one."))
+    rule_columns = adopt(matcher)
+    source = choosing.for_upload(settings, matcher.rule)
     columns = {
-        "kind": Batch.Kind.IMPORT,
-        **adopt(matcher),
+        **rule_columns,
         "on_match": settings.on_match,
         "no_match": settings.no_match,
         "if_poorer": settings.if_poorer,
         "item_action": settings.item_action,
         "overlay_dump": (overlay_set.value() if overlay_set else OverlaySet.default_rules()).dump(),
         "template_dump": template.value().dump() if template else None,
-        "own_records": settings.own_records or _trusts_record_numbers(matcher),
-        # What a template has changed is no longer as the system has it.
-        "from_system": settings.own_records and not template,
-        **_collection_columns(settings),
+        **SOURCES[source].columns(settings),
         "brief": brief,
         "columns": dict(settings.columns) if brief else {},
         "profile": settings.profile,
@@ -73,28 +73,7 @@ def receive(
         "encoding": settings.encoding,
         "comment": settings.comment,
     }
-    return open_batch(stream, file_name, user, Job.Kind.STAGE, columns)
-
-
-def _collection_columns(settings: ImportSettings) -> dict[str, Any]:
-    name = " ".join(settings.collection.split())
-    if settings.complete and settings.deletes:
-        raise Refusal(_("A file is either a complete set or a delete file. Choose one."))
-    if settings.complete and not name:
-        raise Refusal(_("Only a collection has a complete set. Name the collection."))
-    if name and settings.own_records:
-        raise Refusal(_("Our own library system's records belong to no vendor's collection."))
-    if len(name) > LONGEST_NAME or not name.isprintable():
-        raise Refusal(_("Name the collection in at most %d printable characters.") % LONGEST_NAME)
-    named = collections().name_of(name) if name else ""
-    return {"collection": named, "complete": settings.complete, "deletes": settings.deletes}
-
-
-def _trusts_record_numbers(matcher: Matcher) -> bool:
-    """A rule that matches on the system's own record numbers is for the system's own records."""
-    rule, indexes = matcher.rule, Index.objects.definitions()
-    names = {indexes.find(point.index, rule.record_type).name for point in rule.matchpoints}
-    return names == {"local-number"}
+    return open_batch(stream, file_name, user, source, columns)
 
 
 def adopt(matcher: Matcher) -> dict[str, Any]:
@@ -109,8 +88,7 @@ def receive_catalog(
 ) -> Job:
     """A job that adds the file's records to the catalogue as they are, unmatched."""
     record_type_of(stream, format, encoding)
-    columns = {"kind": Batch.Kind.LOAD, "format": format, "encoding": encoding}
-    return open_batch(stream, file_name, user, Job.Kind.LOAD, columns)
+    return open_batch(stream, file_name, user, "load", {"format": format, "encoding": encoding})
 
 
 def record_type_of(stream: BinaryIO, format: str, encoding: str) -> RecordType:
@@ -134,10 +112,11 @@ def _check_size(stream: BinaryIO) -> None:
 
 @transaction.atomic
 def open_batch(
-    stream: BinaryIO, file_name: str, user: Person, kind: Job.Kind, columns: dict[str, Any]
+    stream: BinaryIO, file_name: str, user: Person, source: str, columns: dict[str, Any]
 ) -> Job:
     """Sending a file again, in the same way, goes on with a job that was cut short."""
-    sha256 = uploads.fingerprint(stream)
+    sha256, kind = uploads.fingerprint(stream), SOURCES[source].reading_job
+    columns = columns | {"source_name": source}
     unfinished = Job.objects.filter(
         kind=kind, batch__sha256=sha256, batch__person=name_of(user), batch__cleaned_at=None
     )

@@ -6,8 +6,6 @@ The readers of lists are loaded only for a file that holds no records.
 from collections.abc import Iterator, Mapping
 from typing import BinaryIO
 
-from imports.models import Batch
-from records.formats.results import Familiar
 from records.messages import Message
 from records.reading import Entry, Problem, UnreadableFile, read
 
@@ -51,20 +49,3 @@ def is_title_list(
     finally:
         stream.seek(0)
     return False
-
-
-def items_of(
-    batch: Batch, stream: BinaryIO, notes: list[str] | None = None, familiar: Familiar | None = None
-) -> Iterator[Entry | Problem]:
-    """What the batch's file holds, read in the batch's way."""
-    if batch.brief:
-        from records.lists.reading import read_list
-
-        return read_list(stream, columns=batch.columns, encoding=batch.encoding or None)
-    return read(
-        stream,
-        format=batch.format or None,
-        encoding=batch.encoding or None,
-        notes=notes,
-        familiar=familiar,
-    )

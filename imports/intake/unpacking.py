@@ -1,7 +1,7 @@
 """Reading a batch's file in chunks, and turning what is read into staged rows."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import asdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import asdict, replace
 from itertools import islice
 
 from django.db.models import Q
@@ -10,20 +10,16 @@ from catalog.writer import storable
 from core.db import bulk
 from core.jobs.lease import Lease
 from imports.intake import uploads
-from imports.intake.title_lists import items_of
 from imports.models import Batch, Job, Outcome, StagedRecord
+from imports.sources.interface import source_of
 from records.folding import fold
-from records.formats.results import Familiar
 from records.messages import cleaned, lines, plural_message
-from records.reading import Entry, Problem, encoding_samples
-from records.record import digest
-from records.summary import summarise
+from records.reading import Entry, Problem
+from records.record import Record
+from records.summary import Summary, summarise
 
 # A chunk also ends at this much text, so that a file of huge records cannot fill the memory.
 CHUNK_TEXT = 8_000_000
-
-# Records that are known by their bytes cost so little that a chunk holds this many times more.
-UNREAD_TO_ONE = 5
 
 # Short enough for a database index in any script.
 LONGEST_WORDS = 400
@@ -35,26 +31,24 @@ Item = Entry | Problem
 COLUMNS = (
     *("batch_id", "position", "outcome", "problem", "warnings"),
     *("control_number", "title", "author", "words", "warned", "year", "digest", "data"),
+    "received",
 )
 
 
-def chunks(
-    lease: Lease[Job], most: int, familiar: Familiar | None = None
-) -> Iterator[tuple[list[Item], int]]:
+def chunks(lease: Lease[Job], most: int) -> Iterator[tuple[list[Item], int]]:
     """The records after the job's cursor, each chunk with the number of bytes read so far."""
     batch = lease.job.own_batch
     with uploads.reopen(batch) as stream:
         notes: list[str] = []
-        items = items_of(batch, stream, notes, familiar)
+        items = source_of(batch).read(stream, notes)
         chunk: list[Item] = []
-        size = read = 0
+        size = 0
         for item in islice(items, lease.job.cursor, None):
             chunk.append(item)
-            length = len(item.record.text if isinstance(item, Entry) else item.raw)
-            size, read = size + length, read + bool(length)
-            if read == most or size > CHUNK_TEXT or len(chunk) == most * UNREAD_TO_ONE:
+            size += len(item.record.text if isinstance(item, Entry) else item.raw)
+            if len(chunk) == most or size > CHUNK_TEXT:
                 yield chunk, stream.tell()
-                chunk, size, read = [], 0, 0
+                chunk, size = [], 0
         if chunk:
             yield chunk, batch.size
     _keep_notes(batch, notes)
@@ -76,65 +70,71 @@ def _keep_notes(batch: Batch, notes: list[str]) -> None:
 def advance(job: Job, chunk: Sequence[Item], bytes_read: int) -> None:
     job.cursor += len(chunk)
     job.done = bytes_read
-    batch = job.own_batch
-    batch.total = job.cursor
+    _count(job.own_batch, job.cursor, chunk)
+
+
+def _count(batch: Batch, total: int, chunk: Sequence[Item]) -> None:
+    batch.total = total
     flavours = {item.record.flavour for item in chunk if isinstance(item, Entry)}
     batch.flavours = sorted({each.value for each in flavours}.union(batch.flavours))
     batch.save(update_fields=["total", "flavours"])
 
 
-def note_encoding_doubt(batch: Batch, familiar: Familiar | None = None) -> None:
+def note_encoding_doubt(batch: Batch) -> None:
     """Keep samples for a person to choose from, if reading the file took any guessing."""
     troubled = batch.records.filter(Q(warned=True) | ~Q(problem=""))
     batch.encoding_samples = []
     if not batch.encoding and troubled.exists():
         with uploads.reopen(batch) as stream:
-            if batch.brief:
-                from records.lists import reading as lists
-
-                samples = lists.encoding_samples(stream)
-            else:
-                samples = encoding_samples(stream, familiar)
+            samples = source_of(batch).encoding_samples(stream)
             batch.encoding_samples = [
                 asdict(sample) | {"text": storable(sample.text)} for sample in samples
             ]
     batch.save(update_fields=["encoding_samples"])
 
 
-def rows(batch: Batch, items: Sequence[Item]) -> list[bulk.Row]:
-    return [(batch.pk, item.position, *_row(item)) for item in items]
+def records_in(items: Sequence[Item]) -> dict[int, Record]:
+    return {item.position: item.record for item in items if isinstance(item, Entry)}
+
+
+def rows(
+    batch: Batch, items: Sequence[Item], received: Mapping[int, Record] | None = None
+) -> list[bulk.Row]:
+    """The values of COLUMNS. `received` has the records, by position, before any template."""
+    return [
+        row(batch, item, received or {}, summarise(item.record))
+        if isinstance(item, Entry)
+        else _damaged_row(batch, item)
+        for item in items
+    ]
+
+
+def row(
+    batch: Batch, entry: Entry, received: Mapping[int, Record], summary: Summary, outcome: str = ""
+) -> bulk.Row:
+    record, came = entry.record, received.get(entry.position, entry.record)
+    shown = (record.control_number, summary.title, summary.author)
+    words = fold(f"{shown[0]} {summary.author} {summary.title}")[:LONGEST_WORDS]
+    warnings = cleaned(lines(entry.warnings), storable) if entry.warnings else ""
+    return (
+        *(batch.pk, entry.position, outcome, "", warnings, *map(storable, shown), words),
+        *(bool(warnings), summary.year, record.digest, record.pack()),
+        None if came == record else came.pack(),
+    )
+
+
+def _damaged_row(batch: Batch, problem: Problem) -> bulk.Row:
+    why = (Outcome.INVALID.value, cleaned(problem.message, storable))
+    return (batch.pk, problem.position, *why, "", "", "", "", "", False, "", 0, problem.raw, None)
 
 
 def store(made: Sequence[bulk.Row]) -> None:
     bulk.insert(StagedRecord, COLUMNS, made)
 
 
-def _row(item: Item) -> bulk.Row:
-    if isinstance(item, Problem):
-        return (
-            Outcome.INVALID.value,
-            cleaned(item.message, storable),
-            "",
-            "",
-            "",
-            "",
-            "",
-            False,
-            "",
-            0,
-            item.raw,
-        )
-    data, summary = item.record.pack(), summarise(item.record)
-    shown = (item.record.control_number, summary.title, summary.author)
-    words = fold(f"{shown[0]} {summary.author} {summary.title}")[:LONGEST_WORDS]
-    return (
-        "",
-        "",
-        cleaned(lines(item.warnings), storable) if item.warnings else "",
-        *map(storable, shown),
-        words,
-        bool(item.warnings),
-        summary.year,
-        digest(data),
-        data,
-    )
+def append(batch: Batch, entries: Sequence[Entry]) -> list[StagedRecord]:
+    """Store rows after those that the batch has, and return them. They have no outcome yet."""
+    first = batch.total + 1
+    store(rows(batch, [replace(each, position=at) for at, each in enumerate(entries, first)]))
+    _count(batch, batch.total + len(entries), entries)
+    return list(batch.records.filter(position__gte=first).order_by("position"))

@@ -1,10 +1,10 @@
 """A batch, the file it came as, its staged records, and the jobs that work on it."""
 
-from imports.models.batch import Batch, UploadPart
+from imports.models.attachments import JobAttachment, UploadPart
+from imports.models.batch import Batch, Job
 from imports.models.choices import Action, IfPoorer, Outcome, Reason, Status
 from imports.models.duplicates import DuplicateGroup, DuplicateMember
 from imports.models.import_settings import ImportSettings
-from imports.models.job import Job, JobAttachment
 from imports.models.overlay import OverlayRule, OverlaySet
 from imports.models.profile import Profile
 from imports.models.staged import StagedKey, StagedRecord

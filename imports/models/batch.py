@@ -1,5 +1,7 @@
+"""A batch, and the jobs that work on it."""
+
 from functools import cached_property
-from typing import TYPE_CHECKING, Self
+from typing import Any
 
 from django.db import models
 from django.db.models import Count, Q
@@ -10,6 +12,8 @@ from django.utils.translation import pgettext_lazy
 
 from catalog.models import CatalogRecord, RecordVersion, Reliance
 from core.db.messages import MessageField, ShortMessageField
+from core.jobs.models import BaseJob
+from core.registry import Registry
 from core.ui.choices import choices_of
 from imports.models.choices import MATCH_ACTIONS, Action, IfPoorer, Outcome, Reason
 from matching.rules import rule_json
@@ -17,20 +21,14 @@ from matching.rules.rule import Rule
 from records.items.fields import ItemAction
 from records.merging.rules import OverlayRules
 
-if TYPE_CHECKING:
-    from imports.models.job import Job
-
-
-class BatchQuerySet(models.QuerySet["Batch"]):
-    def imports(self) -> Self:
-        return self.filter(kind__in=[Batch.Kind.IMPORT, Batch.Kind.CONFLICTS])
-
-    def duplicate_searches(self) -> Self:
-        return self.filter(kind=Batch.Kind.DUPLICATES)
+SOURCES: Registry[Any] = Registry("batch_sources")
+"""The subclasses of `imports.sources.interface.Source`, by name."""
 
 
 class Batch(models.Model):
     class Kind(models.TextChoices):
+        """What lists and the API call a batch. Several sources share one kind."""
+
         IMPORT = "import", _("Import")
         LOAD = "load", _("Catalogue load")
         REFRESH = "refresh", _("Refresh")
@@ -47,7 +45,7 @@ class Batch(models.Model):
         CLEANED = "cleaned", _("Cleaned")
         DISCARDED = "discarded", _("Discarded")
 
-    kind = models.CharField(_("kind"), max_length=12, choices=Kind, default=Kind.IMPORT)
+    source_name = models.CharField(max_length=20, default="file")
     state = models.CharField(_("state"), max_length=12, choices=State, default=State.STAGING)
     file_name = ShortMessageField(_("file"), max_length=255)
     size = models.BigIntegerField(default=0)
@@ -79,14 +77,13 @@ class Batch(models.Model):
     item_action = models.CharField(
         max_length=25, choices=choices_of(ItemAction), default=ItemAction.ALWAYS_ADD.value
     )
-    own_records = models.BooleanField(default=False)
-    from_system = models.BooleanField(
-        db_default=False, default=False, help_text="Its records are as the library system has them."
-    )
+
+    # Only its source reads these.
+    own_records = models.BooleanField(default=False, help_text="The uploader said so.")
     complete = models.BooleanField(
         db_default=False, default=False, help_text="What the file lacks is to go."
     )
-    collection = models.CharField(max_length=100, blank=True, db_default="", default="")
+    collection = models.ForeignKey("feeds.Collection", models.PROTECT, "+", null=True)
     deletes = models.BooleanField(
         db_default=False, default=False, help_text="Every record in the file is a withdrawal."
     )
@@ -95,8 +92,6 @@ class Batch(models.Model):
     )
     columns = models.JSONField(default=dict, db_default={}, help_text="A title list's mapping.")
     clock = models.BigIntegerField(default=0, help_text="The catalogue's clock as matching began.")
-
-    objects = BatchQuerySet.as_manager()
 
     _loaded: tuple[object, Rule] | None = None
 
@@ -117,34 +112,20 @@ class Batch(models.Model):
     def get_absolute_url(self) -> str:
         return reverse("admin:imports_batch_change", args=[self.pk])
 
-    @property
-    def is_import(self) -> bool:
-        """A file whose records are matched against the catalogue."""
-        return self.kind == self.Kind.IMPORT
+    @classmethod
+    def collection_names(cls) -> list[str]:
+        """Of the collections that have batches."""
+        named = cls.objects.exclude(collection=None).values_list("collection__name", flat=True)
+        return list(named.order_by("collection__name").distinct())
 
     @property
-    def is_load(self) -> bool:
-        """A file whose records go into the catalogue as they are."""
-        return self.kind in (self.Kind.LOAD, self.Kind.REFRESH)
+    def source(self) -> Any:
+        """For templates and models, which cannot import its type. Elsewhere call `source_of`."""
+        return SOURCES[self.source_name](self)
 
     @property
-    def is_refresh(self) -> bool:
-        return self.kind == self.Kind.REFRESH
-
-    @property
-    def is_conflicts(self) -> bool:
-        """No file: it holds our versions of records that the library system has changed too."""
-        return self.kind == self.Kind.CONFLICTS
-
-    @property
-    def is_duplicate_search(self) -> bool:
-        """No file: it holds groups of catalogue records, which approval merges."""
-        return self.kind == self.Kind.DUPLICATES
-
-    @property
-    def needs_approval(self) -> bool:
-        """Whether it is of a kind that people review and approve, in whatever state it is now."""
-        return not self.is_load
+    def kind(self) -> Kind:
+        return self.Kind(self.source.kind)
 
     @property
     def rule(self) -> Rule:
@@ -164,7 +145,7 @@ class Batch(models.Model):
 
     @property
     def rule_code(self) -> str:
-        return str(self.rule_dump["code"]) if self.rule_dump and not self.is_conflicts else ""
+        return str(self.rule_dump["code"]) if self.rule_dump and self.source.has_rule else ""
 
     @property
     def last_job(self) -> Job | None:
@@ -180,16 +161,7 @@ class Batch(models.Model):
             failed = job.state == job.State.FAILED
             said = _("%(work)s: failed") if failed else _("%(work)s: stopped")
             return said % {"work": job.get_kind_display()}
-        if self.is_duplicate_search:
-            if job and job.active:
-                return job.get_kind_display()
-            if self.state == self.State.COMMITTED:
-                return str(_("Merged"))
-            if self.state == self.State.STAGED:
-                return str(_("Not merged yet"))
-        if self.is_refresh and self.state == self.State.COMMITTED:
-            return str(_("Refreshed"))
-        return self.get_state_display()
+        return str(self.source.words.states.get(self.state) or self.get_state_display())
 
     @property
     def changes(self) -> models.QuerySet[RecordVersion]:
@@ -231,48 +203,50 @@ class Batch(models.Model):
         """How many of its `invalid` records are sound, but are holdings."""
         return self.records.filter(outcome=Outcome.INVALID, reason=Reason.HOLDINGS).count()
 
-    def action_for(
-        self,
-        outcome: str,
-        decision: str,
-        *,
-        deleted: bool = False,
-        poorer: bool = False,
-        reason: str = "",
-    ) -> Action | None:
-        """What commit does with such a record; None leaves it waiting."""
-        if decision:
-            return Action(decision)
-        if reason == Reason.HOLDINGS:
-            return Action.IGNORE
-        if deleted and outcome == Outcome.MATCHED and self.collection:
-            return Action.REMOVE if reason == Reason.RECORD_GOES else Action.UNLINK
-        if deleted:
-            return Action.IGNORE if outcome == Outcome.NEW else None
-        if outcome == Outcome.MATCHED:
-            return self.overlay_action(poorer) if self.overlays else Action(self.on_match)
-        return Action(self.no_match) if outcome == Outcome.NEW else None
-
     @property
     def overlays(self) -> bool:
         return self.on_match == Action.REPLACE
 
-    def overlay_action(self, poorer: bool) -> Action:
-        # A title list's records describe nothing, except where they are all that a member has.
-        keep = (poorer and self.if_poorer == IfPoorer.KEEP) or (self.brief and not self.collection)
-        return Action.KEEP if keep else Action.REPLACE
 
+class Job(BaseJob):
+    """The jobs of every app. `Kind` and `Phase` name only those that work on a batch."""
 
-class UploadPart(models.Model):
-    """A piece of the file as it came. It is in the database so that workers need no shared disk."""
+    class Kind(models.TextChoices):
+        LOAD = "load", _("Loading")
+        REFRESH = "refresh", _("Refreshing")
+        STAGE = "stage", _("Staging")
+        COMMIT = "commit", _("Importing")
+        REVERT = "revert", _("Undoing")
+        SEARCH = "search", _("Searching")
+        MERGE = "merge", _("Merging")
 
-    batch = models.ForeignKey(Batch, models.CASCADE, related_name="parts", db_index=False)
-    number = models.IntegerField()
-    data = models.BinaryField()
+    class Phase(models.TextChoices):
+        READING = "reading", _("Reading the file")
+        KEYING = "keying", _("Preparing to match again")
+        MATCHING = "matching", _("Matching records")
+        WRITING = "writing", _("Changing the catalogue")
+
+    batch = models.ForeignKey(Batch, models.CASCADE, related_name="jobs", null=True)
+    claimed = models.BigIntegerField(default=0, help_text="Matching has been handed out to here.")
 
     class Meta:
         default_permissions = ()
-        constraints = (models.UniqueConstraint(fields=["batch", "number"], name="upload_part"),)
+        constraints = (
+            models.UniqueConstraint(
+                fields=["batch"],
+                condition=models.Q(state__in=["queued", "running"]),
+                name="one_job_at_a_time",
+            ),
+        )
 
     def __str__(self) -> str:
-        return f"{self.batch_id}/{self.number}"
+        if self.batch_id is None:
+            return super().__str__()
+        return _("%(work)s batch %(id)d") % {"work": self.get_kind_display(), "id": self.batch_id}
+
+    @property
+    def own_batch(self) -> Batch:
+        """For the kinds of job that always have one."""
+        if self.batch is None:
+            raise Batch.DoesNotExist(f"Job {self.pk} belongs to no batch.")
+        return self.batch

@@ -1,3 +1,4 @@
+from copy import copy
 from functools import cached_property
 from hashlib import sha256
 
@@ -15,6 +16,15 @@ from records.merging.review.effects import Effects
 from records.messages import joined
 from records.record import Field, Record
 
+_DAMAGED = b"!"
+"""Stands before received bytes that are no record, where a record has the letter of its format."""
+
+
+def action_of(outcome: str, proposed: str, decision: str) -> Action | None:
+    """What an import does with such a record. None leaves it waiting."""
+    chosen = decision or (outcome != Outcome.REVIEW and proposed)
+    return Action(chosen) if chosen else None
+
 
 class StagedRecord(models.Model):
     """One record of a file, with what matching found, what a person decided and what came of it.
@@ -29,6 +39,11 @@ class StagedRecord(models.Model):
     reason = models.CharField(max_length=15, choices=Reason, db_default="")
     doubt = models.TextField(db_default="", help_text="What keeps its candidate from being sure.")
     score = models.BigIntegerField(null=True)
+    by_number = models.BooleanField(db_default=False, help_text="The rule was not asked.")
+    proposed = models.CharField(
+        max_length=10, choices=Action, db_default="", help_text="What is done if nobody objects."
+    )
+    proposed_target_id = models.BigIntegerField(null=True, help_text="Whatever a person chooses.")
     target_id = models.BigIntegerField(null=True, help_text="The catalogue record to overlay.")
     target_digest = models.BigIntegerField(null=True, help_text="That record, as it was seen.")
     repeats = models.IntegerField(null=True, help_text="The position of the record it repeats.")
@@ -39,10 +54,11 @@ class StagedRecord(models.Model):
     poorer = MessageField(db_default="", help_text="What is poorer than ours, one a line.")
     deleted = models.BooleanField(db_default=False, help_text="The sender withdraws the record.")
     member = models.TextField(db_default="", help_text="Its number in the batch's collection.")
-    source = models.BigIntegerField(
-        null=True, help_text="The fingerprint of its bytes in the file."
+    gathered = models.BooleanField(db_default=False, help_text="Repeats have given it their links.")
+    base_digest = models.BigIntegerField(null=True, help_text="The version that it is a change to.")
+    absent = models.BooleanField(
+        db_default=False, help_text="A member that the file implies is gone."
     )
-    absent = models.BooleanField(db_default=False, help_text="A member that a complete set lacks.")
 
     decision = models.CharField(max_length=10, choices=Action, db_default="")
     decided_by = models.CharField(max_length=150, db_default="")
@@ -68,7 +84,8 @@ class StagedRecord(models.Model):
     evidence_json = models.TextField(db_default="{}")
     effects_json = models.TextField(db_default="")
     repeat_json = models.TextField(db_default="")
-    data = models.BinaryField(help_text="The packed record, or a damaged one as it came.")
+    data = models.BinaryField(help_text="The working text, or a damaged record as it came.")
+    received = models.BinaryField(null=True, help_text="What came, unless `data` is still that.")
 
     _parsed = ("{}", Evidence())
 
@@ -105,6 +122,23 @@ class StagedRecord(models.Model):
     @cached_property
     def record(self) -> Record:
         return Record.unpack(self.data)
+
+    @property
+    def as_received(self) -> bytes:
+        """The value of `received` that keeps what came, once the working text changes."""
+        return bytes(self.received or (b"" if self.readable else _DAMAGED) + self.data)
+
+    @property
+    def received_record(self) -> Record | None:
+        """The record before any template or edit. None if it came damaged."""
+        packed = self.as_received
+        return None if packed.startswith(_DAMAGED) else Record.unpack(packed)
+
+    def aimed_at(self, target_id: int | None) -> StagedRecord:
+        """An undecided copy with this target, to see what it would do there."""
+        trial = copy(self)
+        trial.target_id, trial.decision, trial.choices = target_id, "", None
+        return trial
 
     @property
     def field_choices(self) -> tuple[set[Field], set[Field]]:
@@ -150,8 +184,7 @@ class StagedRecord(models.Model):
 
     @property
     def action(self) -> Action | None:
-        flags = {"deleted": self.deleted, "poorer": bool(self.poorer)}
-        return self.batch.action_for(self.outcome, self.decision, reason=self.reason, **flags)
+        return action_of(self.outcome, self.proposed, self.decision)
 
     @property
     def standing(self) -> str:
@@ -179,23 +212,21 @@ class StagedRecord(models.Model):
         """The verdict in one sentence."""
         if self.problem:
             return self.problem
-        if self.batch.is_conflicts or self.reason == Reason.HOLDINGS:
+        if self.reason == Reason.HOLDINGS:
             return self.get_reason_display()
-        if self.absent:
-            lacks = gettext("The complete set lacks this title.")
-            whole = gettext("The whole collection is withdrawn.")
-            return f"{whole if self.batch.deletes else lacks} {self._verdict}"
+        if own := self.batch.source.explain(self):
+            return str(own)
         if self.deleted and self.outcome == Outcome.NEW:
             return gettext("The sender withdraws this record, which we do not hold.")
         if self.deleted and self.reason != Reason.WITHDRAWN:
-            return f"{gettext('The sender withdraws this record.')} {self._verdict}"
+            return f"{gettext('The sender withdraws this record.')} {self.verdict_sentence}"
         if self.poorer and (self.outcome == Outcome.MATCHED or self.reason == Reason.POORER):
             poorer = gettext("Its description is poorer than ours: %s.")
             return f"{self.evidence.sentence()} {poorer % joined(self.poorer.splitlines(), '; ')}"
-        return self._verdict
+        return self.verdict_sentence
 
     @property
-    def _verdict(self) -> str:
+    def verdict_sentence(self) -> str:
         if self.reason == Reason.BORDERLINE:
             return f"{self.get_reason_display()} {self.evidence.sentence()}"
         if self.reason == Reason.SAME_LINK:
@@ -205,6 +236,10 @@ class StagedRecord(models.Model):
             return self.repeat_sentence
         if self.reason:
             return self.get_reason_display()
+        if self.proposed == Action.REMOVE:
+            return gettext("The record goes too: it is the collection's alone.")
+        if self.proposed == Action.UNLINK:
+            return gettext("The record stays, without the collection's links and number.")
         return self.evidence.sentence() if self.outcome else ""
 
     def send_to_review(self, reason: Reason) -> None:

@@ -1,12 +1,16 @@
 """The records of a file that did not reach the catalogue."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
+from core.registry import Registry
 from imports.intake import uploads
-from imports.intake.title_lists import items_of
 from imports.models import Batch, Status
+from imports.sources.interface import source_of
 from records.reading import Entry
 from records.record import Record
+
+RESULTS: Registry[Callable[[Batch, str], Iterator[Record]]] = Registry()
+"""Given a batch and a person, what of the batch's work the library system lacks."""
 
 
 def not_imported(batch: Batch) -> Iterator[Record]:
@@ -14,7 +18,7 @@ def not_imported(batch: Batch) -> Iterator[Record]:
     left = batch.records.filter(status__in=["", Status.IGNORED])
     positions = set(left.values_list("position", flat=True))
     with uploads.reopen(batch) as stream:
-        for item in items_of(batch, stream):
+        for item in source_of(batch).read(stream):
             if isinstance(item, Entry) and item.position in positions:
                 yield item.record
 

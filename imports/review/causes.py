@@ -13,6 +13,7 @@ from matching.engine.evidence import Graded
 HELD_BACK = (Outcome.REVIEW, Outcome.DUPLICATE, Outcome.INVALID)
 # These two say only that there is doubt. A record's `doubt` says what it is.
 _VAGUE = (Reason.BORDERLINE, Reason.NEAR_REPEAT)
+_FORMER = {"thinner": Reason.POORER.value}
 _UNREASONED = {
     Outcome.DUPLICATE.value: _("It repeats an earlier record in this file."),
     Outcome.INVALID.value: _("It is damaged."),
@@ -33,7 +34,7 @@ class Cause:
     @classmethod
     def parse(cls, code: str) -> Cause:
         """Raises `ValueError` for a code that names no reason."""
-        reason, _mark, doubt = code.partition(":")
+        reason, _mark, doubt = _FORMER.get(code, code).partition(":")
         if reason not in (*Reason.values, *_UNREASONED) or (doubt and reason not in _VAGUE):
             raise ValueError(code)
         return cls(reason, doubt)

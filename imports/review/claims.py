@@ -7,8 +7,8 @@ from imports.models import Batch, StagedRecord
 from imports.models.choices import ON_TARGET
 
 _READ = (
-    *("batch", "position", "outcome", "reason", "decision"),
-    *("deleted", "poorer", "target_id", "unchanged"),
+    *("batch", "position", "outcome", "decision"),
+    *("proposed", "target_id", "unchanged"),
 )
 
 

@@ -11,14 +11,16 @@ from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from imports.collection_hooks import collections
 from imports.models import Action, Batch, Job, Outcome, Reason, StagedRecord
 from imports.models.choices import ON_TARGET, OVERLAYS, WITHDRAWALS
 from imports.refusal import Outdated, Refusal, require_idle
 from imports.review.claims import Claims
+from imports.review.suppliers import suppliers_of
+from imports.sources.interface import source_of
 from imports.staging import assessment
 from imports.staging.families import Families
 from imports.staging.planning import PREVIEW_COLUMNS, Planner
+from imports.staging.rejudging import Rejudge
 from imports.staging.rematch import DECISION_COLUMNS, hold_if_stale
 from records.record import Field
 from records.withdrawals import is_senders_alone
@@ -28,8 +30,8 @@ CHUNK = 500
 # what has changed in our record, which field is disputed, or which number it had.
 _CLEAR_TARGET = ("", Reason.POORER, Reason.BORDERLINE)
 _CLEAR_WITHDRAWAL = (
-    *(Reason.WITHDRAWN, Reason.HAS_ITEMS, Reason.TRUNCATED, Reason.UNREAD),
-    *(Reason.RECORD_GOES, Reason.RECORD_STAYS, Reason.JOINED_SINCE),
+    *("", Reason.WITHDRAWN, Reason.HAS_ITEMS, Reason.TRUNCATED, Reason.UNREAD),
+    *(Reason.JOINED_SINCE, Reason.MERGED_AWAY),
 )
 _COLUMNS = (*DECISION_COLUMNS, *PREVIEW_COLUMNS, "target_id", "target_digest")
 
@@ -38,7 +40,7 @@ def lock(batch: Batch) -> None:
     """Keep an import from starting until this transaction ends, or refuse if one has."""
     batch = Batch.objects.select_for_update().get(pk=batch.pk)
     require_idle(batch)
-    if not batch.needs_approval:
+    if source_of(batch).approval_job is None:
         raise Refusal(_("A catalogue load is not reviewed: its records go straight in."))
     end_halted_approval(batch)
 
@@ -105,7 +107,7 @@ def decide(
     staged.decision, staged.decided_by, staged.decided_at = action, person, timezone.now()
     if action in ON_TARGET:
         staged.target_id = target_id or staged.target_id
-        planner = Planner(staged.batch, [staged])
+        planner = source_of(staged.batch).planner([staged])
         target = planner.target(staged)
         if target is None:
             raise Refusal(_("There is no such catalogue record. Choose another."))
@@ -128,7 +130,7 @@ def _previewed(staged: StagedRecord, planner: Planner) -> str:
 
 
 @transaction.atomic
-def withdraw(staged: StagedRecord, version: str | None = None) -> None:
+def take_back(staged: StagedRecord, version: str | None = None) -> None:
     """Go back to what matching concluded."""
     claim(staged, version)
     _reset(staged.batch, [staged])
@@ -136,11 +138,12 @@ def withdraw(staged: StagedRecord, version: str | None = None) -> None:
 
 def _reset(batch: Batch, rows: list[StagedRecord]) -> None:
     for row in rows:
-        best = row.evidence.best
-        row.target_id, row.target_digest = (best.record_id, best.digest) if best else (None, None)
+        seen = {each.record_id: each.digest for each in row.evidence.candidates}
+        row.target_id = row.proposed_target_id
+        row.target_digest = seen.get(row.target_id or 0, row.base_digest)
         row.decision, row.decided_by, row.decided_at, row.choices = "", "", None, None
     readable = [row for row in rows if row.readable]
-    planner = Planner(batch, readable)
+    planner = source_of(batch).planner(readable)
     for row in readable:
         planner.preview(row)
     assessment.save(rows, _COLUMNS)
@@ -219,13 +222,13 @@ def _decide_on_targets(
     result: Result,
 ) -> None:
     """Only what the import will then do is decided. The rest is counted in `result`."""
-    planner, claims = Planner(batch, rows), Claims(batch, rows)
+    planner, claims, rejudge = source_of(batch).planner(rows), Claims(batch, rows), Rejudge(batch)
     decided, held = [], []
     for row in rows:
         target = planner.target(row)
         if target and target.digest != row.target_digest:
             result.changed += 1
-            if row.outcome == Outcome.REVIEW and hold_if_stale(row, planner):
+            if row.outcome == Outcome.REVIEW and hold_if_stale(row, planner, rejudge):
                 held.append(row)
             continue
         # A member's record is removed with the rest only if it is the collection's alone.
@@ -254,13 +257,13 @@ def _is_plain(row: StagedRecord, planner: Planner) -> bool:
     target = planner.target(row)
     if row.action is not Action.REMOVE or planner.withdrawal(row) is Action.REMOVE:
         return True
-    if target is None or collections().origins(row.target_id or 0, target.record):
+    if target is None or suppliers_of(row.target_id or 0, target.record):
         return False
     return is_senders_alone(target.record, row.record)
 
 
 @transaction.atomic
-def withdraw_all(batch: Batch, chosen: QuerySet[StagedRecord], shown: str | None = None) -> int:
+def take_back_all(batch: Batch, chosen: QuerySet[StagedRecord], shown: str | None = None) -> int:
     _lock_as_shown(batch, chosen, shown)
     count = 0
     for rows in _chunks(batch, chosen.filter(status="").exclude(decision="")):

@@ -17,6 +17,9 @@ from records.reading import Entry
 from records.record import DEFAULT_LEADER, Record
 from records.text import from_text, to_text
 
+# What a source has noted on a row, which no text can say.
+_KEPT = ("absent", "deleted", "gathered", "base_digest", "proposed_target_id")
+
 
 def as_text(staged: StagedRecord) -> str:
     return to_text(staged.record) if staged.readable else salvage(bytes(staged.data))
@@ -55,10 +58,13 @@ def _replace(staged: StagedRecord, text: str, person: str, version: str | None) 
     assessor = Assessor(batch)
 
     StagedKey.objects.filter(batch_id=batch.pk, record_id=position).delete()
+    kept = {name: getattr(staged, name) for name in _KEPT} | {"received": staged.as_received}
     staged.delete()
     unpacking.store(unpacking.rows(batch, [Entry(position, record)]))
     assessor.file.table.add(assessor.file.packed_keys(assessor.engine, {position: record}))
-    batch.records.filter(position=position).update(edited_by=person, edited_at=timezone.now())
+    batch.records.filter(position=position).update(
+        edited_by=person, edited_at=timezone.now(), **kept
+    )
 
     # The edit may also make or unmake a later repeat, or a rival for the same target.
     affected = Q(position__in=[position, *_alike(assessor, record)]) | Q(repeats=position)

@@ -38,7 +38,7 @@ def decide_marked(batch: Batch, marks: Iterable[str], action: Action | None, per
     same = [row.position for row in rows if mark(row) in given]
     chosen = batch.records.filter(position__in=same)
     if action is None:
-        result = Result(decisions.withdraw_all(batch, chosen))
+        result = Result(decisions.take_back_all(batch, chosen))
     else:
         result = decisions.decide_all(batch, chosen, action, person)
     result.changed += len(given) - len(same)
@@ -55,7 +55,7 @@ def take_back(batch: Batch, person: str, at: datetime) -> int:
     """A record that has been decided anew or imported since is left as it is."""
     # In SQLite, earlier releases wrote some of these times with their zone, and those equal none.
     then = {"decided_at__gte": at, "decided_at__lt": at + timedelta(microseconds=1)}
-    return decisions.withdraw_all(batch, _decided_by(batch, person).filter(**then))
+    return decisions.take_back_all(batch, _decided_by(batch, person).filter(**then))
 
 
 def _decided_by(batch: Batch, person: str) -> QuerySet[StagedRecord]:

@@ -3,29 +3,27 @@
 from collections.abc import Sequence
 from operator import attrgetter
 
-from django.db.models import Count
+from django.db.models import Count, Q
 
 from catalog.indexing import reindexing
-from catalog.models import LibrarySystem
 from core.db import bulk
-from imports.collection_hooks import collections
-from imports.library_system import follower
-from imports.models import Action, Batch, IfPoorer, Outcome, Reason, StagedRecord
-from imports.staging import members, withdrawals
+from imports.models import Batch, Outcome, Reason, StagedRecord
+from imports.sources.interface import source_of
+from imports.staging import withdrawals
 from imports.staging.doubts import doubt_in
-from imports.staging.planning import PREVIEW_COLUMNS, Planner, clear_preview
+from imports.staging.planning import PREVIEW_COLUMNS, clear_preview
 from imports.staging.repeats import File
 from matching.engine import Engine, IndexNotReady, Keep
 from matching.engine.evidence import Evidence, dump
 from matching.engine.pools import Catalog
 from matching.rules.rule import Rule
 from records.record import Flavour, Record
-from records.withdrawals import is_withdrawal
 
 TARGETS_AT_ONCE = 10_000
 COLUMNS = (
     *("outcome", "reason", "score", "target_id", "target_digest"),
     *("repeats", "evidence_json", "repeat_json", "deleted", "member", "doubt"),
+    *("by_number", "proposed", "proposed_target_id"),
     *PREVIEW_COLUMNS,
 )
 # Leader/06 of MARC 21 classification and community records, which no rule is for.
@@ -42,7 +40,7 @@ class Assessor:
         file: File | None = None,
         keep: Keep | None = None,
     ) -> None:
-        self.batch = batch
+        self.batch, self.source = batch, source_of(batch)
         self.rule = rule or batch.rule
         self.file = file or File(batch.pk)
         reindexing.finish()
@@ -55,30 +53,17 @@ class Assessor:
     def assess(self, staged: Sequence[StagedRecord]) -> None:
         """Set COLUMNS on each of these readable records, in memory."""
         for row in staged:
-            row.deleted = row.absent or self.batch.deletes or is_withdrawal(row.record)
-        strangers, lost = self._find_members(staged) if self.batch.collection else (staged, [])
-        if strangers:
+            row.deleted = self.source.withdraws(row)
+        known = self.source.identify(staged)
+        for row in staged:
+            row.by_number = row.position in known
+        numbered = [row for row in staged if row.by_number]
+        for row, original in zip(numbered, self.file.originals(numbered), strict=True):
+            _note(row, known[row.position], Evidence(), original)
+            row.outcome, row.reason = _conclude(known[row.position], Evidence(), original)
+        if strangers := [row for row in staged if not row.by_number]:
             self._match(strangers)
-        for row in lost:
-            if row.outcome == Outcome.NEW and not row.deleted:
-                row.outcome, row.reason = Outcome.REVIEW, Reason.MEMBER_GONE
-        self._preview([row for row in staged if row.target_id])
-
-    def _find_members(
-        self, staged: Sequence[StagedRecord]
-    ) -> tuple[list[StagedRecord], list[StagedRecord]]:
-        """Returns the rows that the rule must be asked about, and of those, the former members."""
-        found = collections().find(self.batch, staged)
-        strangers, lost = [], []
-        for row, each, original in zip(staged, found, self.file.originals(staged), strict=True):
-            row.member = each.key
-            if each.record_id:
-                _note(row, members.evidence_for(each), Evidence(), original)
-                row.outcome, row.reason = Outcome.DUPLICATE if original else Outcome.MATCHED, ""
-            else:
-                strangers.append(row)
-                lost += [row] if each.gone else []
-        return strangers, lost
+        propose(self.batch, staged)
 
     def _match(self, staged: Sequence[StagedRecord]) -> None:
         records = [row.record for row in staged]
@@ -93,13 +78,8 @@ class Assessor:
                 reindexing.finish()
                 self.engine = Engine(self.rule, keep=self.engine.keep)
         originals = self.file.originals(staged)
-        by_number = self._by_number(staged)
         for row, evidence, in_file, original in zip(staged, found, earlier, originals, strict=True):
-            row.deleted = row.deleted and row.position not in by_number
-            if own := by_number.get(row.position):
-                _note(row, own, Evidence(), original)
-                row.outcome, row.reason = _conclude(own, Evidence(), original)
-            elif _is_holdings(row.record):
+            if _is_holdings(row.record):
                 _note(row, Evidence(), Evidence(), None)
                 row.outcome, row.reason, row.deleted = Outcome.INVALID, Reason.HOLDINGS, False
             elif row.deleted and (evidence.best or self._fits(row.record)):
@@ -112,15 +92,6 @@ class Assessor:
                 _note(row, Evidence(), Evidence(), None)
                 row.outcome, row.reason = Outcome.REVIEW, Reason.OTHER_TYPE
 
-    def _by_number(self, staged: Sequence[StagedRecord]) -> dict[int, Evidence]:
-        """The library system's own records are what their numbers say, whatever the rule finds."""
-        if not self.batch.from_system:
-            return {}
-        system = LibrarySystem.current()
-        numbered = [row for row in staged if system.number_in(row.record)]
-        found = follower().identify([row.record for row in numbered])
-        return {row.position: evidence for row, evidence in zip(numbered, found, strict=True)}
-
     def _find_withdrawn(self, staged: Sequence[StagedRecord], found: list[Evidence]) -> None:
         """A withdrawal often has nothing but the sender's number, which the rule may not use."""
         lost = [n for n, each in enumerate(staged) if not found[n].best and each.deleted]
@@ -129,31 +100,19 @@ class Assessor:
             for n, evidence in zip(lost, by_number, strict=True):
                 found[n] = evidence if evidence.best else found[n]
 
-    def _preview(self, aiming: Sequence[StagedRecord]) -> None:
-        """Work out each overlay, and hold back those that should not happen unseen."""
-        planner = Planner(self.batch, aiming)
-        ask_if_poorer = self.batch.if_poorer == IfPoorer.REVIEW
-        for row in aiming:
-            plan = planner.preview(row)
-            if row.outcome == Outcome.MATCHED and (action := planner.withdrawal(row)):
-                row.reason = Reason.RECORD_GOES if action is Action.REMOVE else Reason.RECORD_STAYS
-                if reason := planner.obstacle(row, action) or planner.objection(row, plan):
-                    row.outcome, row.reason = Outcome.REVIEW, reason
-            elif row.outcome == Outcome.MATCHED and self.batch.overlays:
-                poorer = Reason.POORER if row.poorer and ask_if_poorer else None
-                reconciled = planner.numbers.reconciled(row)
-                disputed = Reason.BOTH_CHANGED if reconciled and reconciled.disputed else None
-                if (
-                    reason := planner.obstacle(row)
-                    or planner.objection(row, plan)
-                    or disputed
-                    or poorer
-                ):
-                    row.outcome, row.reason = Outcome.REVIEW, reason
-
     def _fits(self, record: Record) -> bool:
         other = record.flavour is Flavour.MARC21 and record.leader[6] in _OTHER_MARC21_TYPES
         return record.record_type is self.rule.record_type and not other
+
+
+def propose(batch: Batch, staged: Sequence[StagedRecord]) -> None:
+    """Work out what each row would do, and hold back those that should not happen unseen."""
+    planner = source_of(batch).planner(staged)
+    for row in staged:
+        plan = planner.preview(row) if row.target_id else None
+        row.proposed, row.proposed_target_id = planner.proposal(row) or "", row.target_id
+        if reason := planner.reason_to_wait(row, plan):
+            row.outcome, row.reason = Outcome.REVIEW, reason
 
 
 def _is_holdings(record: Record) -> bool:
@@ -219,14 +178,10 @@ def flag_contested(batch: Batch) -> None:
         )
     aiming = batch.records.filter(status="", decision="", target_id__isnull=False).filter(
         outcome__in=[Outcome.MATCHED, Outcome.REVIEW],
-        reason__in=[
-            *("", Reason.CONTESTED, Reason.THINNER, Reason.POORER, Reason.WITHDRAWN),
-            *(Reason.RECORD_GOES, Reason.RECORD_STAYS),
-        ],
+        reason__in=["", Reason.CONTESTED, Reason.POORER, Reason.WITHDRAWN],
     )
-    if batch.collection:
-        # Two of a vendor's titles may share one record for good.
-        aiming = aiming.exclude(unchanged=True, deleted=False)
+    # Two of a collection's titles may share one record for good.
+    aiming = aiming.exclude(~Q(member=""), unchanged=True, deleted=False)
     contested = aiming.values("target_id").annotate(n=Count("id")).filter(n__gt=1).order_by()
     # PostgreSQL has no statistics for a new batch yet, and would run a subquery for every record.
     targets = list(contested.values_list("target_id", flat=True))

@@ -8,7 +8,7 @@ from imports.models.choices import OVERLAYS
 CHUNK = 500
 _READ = (
     *("batch", "position", "outcome", "reason", "decision", "status"),
-    *("deleted", "poorer", "repeats", "repeat_json"),
+    *("deleted", "proposed", "repeats", "repeat_json"),
 )
 
 

@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 
 from catalog.indexing.index_use import Use
 from imports.models import Batch, Outcome, StagedRecord
+from imports.sources.interface import reviewed_batches
 
 
 def by_batches() -> Iterator[Use]:
@@ -14,9 +15,9 @@ def by_batches() -> Iterator[Use]:
         outcome=Outcome.INVALID
     )
     unfinished = ~Q(state=Batch.State.COMMITTED) | Q(Exists(waiting))
-    importing = Batch.objects.imports().filter(unfinished)
-    searching = Batch.objects.duplicate_searches().filter(state=Batch.State.STAGING)
-    for batch in (importing | searching).filter(cleaned_at=None).order_by("id"):
+    importing = reviewed_batches().filter(unfinished)
+    reading = Batch.objects.filter(state=Batch.State.STAGING)
+    for batch in (importing | reading).filter(cleaned_at=None).order_by("id"):
         if batch.rule_dump:
             user = _("batch %(id)d (%(file)s)") % {"id": batch.pk, "file": batch.file_name}
             rule = batch.rule

@@ -8,6 +8,7 @@ from django.db.models import Max, QuerySet
 from catalog.indexing.keys import Entry
 from catalog.models import CatalogRecord, RecordVersion
 from imports.models import Batch, StagedRecord
+from imports.sources.interface import source_of
 from matching.engine import Engine
 from records.record import Record
 
@@ -37,8 +38,7 @@ class OutsideChanges:
         self._keys: set[Entry] = set()
         self._indexes: object = None
         self._count = 0
-        # These find records in other ways than by the rule's keys.
-        self._everything = bool(batch.collection or batch.from_system or batch.rule.checks_only)
+        self._everything = batch.rule.checks_only or not source_of(batch).only_rule_finds
 
     def take_in(self, engine: Engine, after: int, until: int) -> None:
         """Note the changes between two readings of the catalogue's clock."""

@@ -6,7 +6,6 @@ leave undone, the holder does itself.
 """
 
 import time
-from contextlib import suppress
 from dataclasses import replace
 
 from django.db import transaction
@@ -16,13 +15,12 @@ from django.utils import timezone
 from catalog import writer
 from core.jobs.lease import Lease
 from core.jobs.models import silent_since
-from imports.collection_hooks import collections
 from imports.intake import unpacking
 from imports.models import Batch, Job, StagedRecord
 from imports.refusal import Refusal
-from imports.staging import assessment, members
+from imports.sources.interface import source_of
+from imports.staging import assessment, unchanged
 from imports.staging.assessment import Assessor
-from imports.staging.recall import MembersChanged, Recall
 from records.messages import Message
 from records.modification.template import Template, TemplateError
 from records.reading import Entry
@@ -48,42 +46,15 @@ def stage(lease: Lease[Job]) -> None:
         with lease.checkpoint():
             lease.begin(Job.Phase.MATCHING, batch.total)
     _match_the_rest(lease, assessor)
-    if batch.collection:
-        _settle_members(lease, assessor)
+    source_of(batch).matched(lease)
     with lease.checkpoint():
         assessment.flag_contested(batch)
-
-
-def _settle_members(lease: Lease[Job], assessor: Assessor) -> None:
-    """What only the whole file can tell: which members it has renumbered, and which it lacks."""
-    batch = assessor.batch
-    renumbered = collections().renumbered(batch)
-    positions = sorted(renumbered)
-    for start in range(0, len(positions), CHUNK):
-        with lease.checkpoint():
-            rows = list(batch.records.filter(position__in=positions[start : start + CHUNK]))
-            for row in rows:
-                row.member = renumbered[row.position]
-            assessor.assess(rows)
-            assessment.save(rows)
-    if batch.complete:
-        for absent in collections().absent(batch, CHUNK):
-            with lease.checkpoint():
-                rows = members.add_absent(batch, absent)
-                assessor.assess(rows)
-                assessment.save(rows)
-    with lease.checkpoint():
-        members.hold_if_doubtful(batch)
-        members.flag_repeated_numbers(batch)
 
 
 def worth_sharing(job: Job) -> bool:
     """A rule of checks is not shared out: each assistant would read the whole catalogue."""
     batch = job.own_batch
-    if job.kind != Job.Kind.STAGE or batch.size <= 200_000 or batch.rule.checks_only:
-        return False
-    # A complete set is mostly members, which need no matching.
-    return not (batch.complete and collections().size(batch))
+    return job.kind == Job.Kind.STAGE and batch.size > 200_000 and not batch.rule.checks_only
 
 
 def assist(job_id: int) -> None:
@@ -106,32 +77,21 @@ def assist(job_id: int) -> None:
 
 
 def _read(lease: Lease[Job], assessor: Assessor) -> None:
-    while True:
-        recall = Recall(assessor.batch)
-        with suppress(MembersChanged):
-            _read_on(lease, assessor, recall)
-            break
-    unpacking.note_encoding_doubt(assessor.batch, recall.familiar)
-
-
-def _read_on(lease: Lease[Job], assessor: Assessor, recall: Recall) -> None:
-    dump = assessor.batch.template_dump
-    template = Template.load(dump) if dump else None
-    for chunk, bytes_read in unpacking.chunks(lease, CHUNK, recall.familiar):
+    batch = assessor.batch
+    template = Template.load(batch.template_dump) if batch.template_dump else None
+    for chunk, bytes_read in unpacking.chunks(lease, CHUNK):
         chunk[:] = map(_withdrawal_if_deleted, chunk)
-        recalled, read = recall.split(chunk)
-        if template:
-            read = [_modified(item, template, assessor.batch) for item in read]
-        unchanged, others = members.split_unchanged(assessor.batch, read)
-        rows = unpacking.rows(assessor.batch, others)
-        records = {item.position: item.record for item in others if isinstance(item, Entry)}
-        keys = assessor.file.packed_keys(assessor.engine, records)
+        working = [_modified(item, template, batch) for item in chunk] if template else chunk
+        received = unpacking.records_in(chunk)
+        settled, others = unchanged.split(batch, working, received)
+        rows = unpacking.rows(batch, others, received)
+        keys = assessor.file.packed_keys(assessor.engine, unpacking.records_in(others))
         with lease.checkpoint() as job:
             unpacking.store(rows)
-            members.store_unchanged(unchanged)
+            unchanged.store(settled)
             assessor.file.table.add(keys)
-            recall.store(recalled, read)
             unpacking.advance(job, chunk, bytes_read)
+    unpacking.note_encoding_doubt(batch)
 
 
 def _withdrawal_if_deleted(item: unpacking.Item) -> unpacking.Item:
@@ -162,7 +122,7 @@ def _forget(lease: Lease[Job], assessor: Assessor) -> None:
         keys = assessor.file.packed_keys(assessor.engine, records)
         with lease.checkpoint():
             chunk.filter(status="").update(
-                outcome="", decision="", decided_by="", decided_at=None, choices=None
+                outcome="", proposed="", decision="", decided_by="", decided_at=None, choices=None
             )
             assessor.file.table.add(keys)
             job.done = job.cursor = last
@@ -174,9 +134,8 @@ def _match_the_rest(lease: Lease[Job], assessor: Assessor) -> None:
     inherited = job.claimed
     deadline = None
     while first := _unmatched(batch).values_list("position", flat=True).first():
-        if batch.collection:
-            # Its unchanged members were settled as they were read.
-            Job.objects.filter(pk=job.pk, claimed__lt=first - 1).update(claimed=first - 1)
+        # Unchanged records were settled as they were read.
+        Job.objects.filter(pk=job.pk, claimed__lt=first - 1).update(claimed=first - 1)
         job.refresh_from_db(fields=["claimed"])
         span = _claim(job)
         if span is None:

@@ -1,22 +1,21 @@
 """What a staged record would do to the catalogue.
 
-The preview at staging, the review screen and commit all ask here, so they cannot disagree.
+The preview at staging, the review screen and commit all ask here, so they cannot disagree. A
+batch's source chooses the planner, and with it the merge policy: this one is a vendor's file's.
 """
 
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
 
 import orjson
 
 from catalog.indexing.keys import CATALOG_KEYS
 from catalog.indexing.kinds import shorten
-from catalog.models import CatalogRecord, Index
-from catalog.writer import storable
-from imports.collection_hooks import collections
-from imports.models import Action, Batch, Reason, StagedRecord
-from imports.models.choices import WITHDRAWALS
-from imports.staging.own_records import SystemNumbers
-from imports.staging.rejudging import Rejudge
+from catalog.models import CatalogRecord, Index, LibrarySystem, SystemRecord
+from catalog.writer import Change, storable
+from imports.commit import reliance
+from imports.models import Action, Batch, IfPoorer, Outcome, Reason, StagedRecord
+from imports.models.choices import ON_TARGET, WITHDRAWALS
 from records.items.fields import ItemAction, barcodes, has_items, place_items, without_items
 from records.merging.policies.overlay import keep_description, overlay
 from records.merging.review.choices import apply_choices
@@ -26,7 +25,7 @@ from records.merging.review.poorer import poorer
 from records.merging.safeguards.authority_links import without_foreign_links
 from records.messages import cleaned, lines
 from records.record import Field, Record
-from records.system.record_numbers import with_koha_number
+from records.system.record_numbers import with_koha_number, without_koha_number
 from records.withdrawals import without_links_of
 
 PREVIEW_COLUMNS = (
@@ -35,12 +34,28 @@ PREVIEW_COLUMNS = (
 )
 MOST_TAGS = 100
 
+type Choices = tuple[Collection[Field], Collection[Field]]
+"""Our fields to keep, and the arriving ones to drop."""
+
 
 @dataclass(frozen=True, slots=True)
 class Target:
     record: Record
     digest: int
     locked: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Merged:
+    """What a merge policy makes of our record, before the items in `items_from` are placed.
+
+    `poorer` is None where the usual guard is to judge.
+    """
+
+    record: Record
+    items_from: Record
+    objection: Reason | None = None
+    poorer: tuple[str, ...] | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,7 +72,6 @@ class Plan:
     removes: bool = False
     objection: Reason | None = None
     poorer: tuple[str, ...] | None = None
-    """None unless a collection has judged that."""
 
     @property
     def changes_nothing(self) -> bool:
@@ -71,15 +85,15 @@ class Plan:
 class Planner:
     """Plans for a chunk of rows, from one reading of their targets and barcodes."""
 
-    def __init__(
-        self,
-        batch: Batch,
-        staged: Sequence[StagedRecord],
-        overlays: dict[tuple[int, int], Record] | None = None,
-    ) -> None:
-        """`overlays` keeps the result for each pair of digests, ours first."""
-        self._batch, self.overlays = batch, overlays
-        self._rules = batch.overlay_rules
+    trusts_numbers = False
+    """Whether the incoming record, item and authority numbers are our library system's."""
+    adopts_skipped = False
+    """Whether a match that the batch's settings skip is still settled with its target."""
+
+    def __init__(self, batch: Batch, staged: Sequence[StagedRecord]) -> None:
+        self.batch, self.rules, self.system = batch, batch.overlay_rules, LibrarySystem.current()
+        self.overlays: dict[tuple[int, int], Record] | None = None
+        """If it is set, it keeps the result for each pair of digests, ours first."""
         self._item_action = ItemAction(batch.item_action)
         target_ids = {row.target_id for row in staged if row.target_id}
         held = CatalogRecord.objects.filter(pk__in=target_ids)
@@ -89,113 +103,139 @@ class Planner:
                 "id", "data", "digest", "locked"
             )
         }
-        self.rejudge = Rejudge(batch)
-        self.numbers = SystemNumbers(batch, staged)
-        self.members = collections().members(batch, staged) if batch.collection else None
+        numbered = SystemRecord.objects.numbered().filter(pk__in=list(self._targets))
+        self.target_numbers = dict(numbered.values_list("id", "number"))
         self._taken = _in_use({key for row in staged for key in barcodes(row.record)})
 
     def target(self, row: StagedRecord) -> Target | None:
         return self._targets.get(row.target_id or 0)
+
+    def offered(self, row: StagedRecord) -> Record:
+        """The record to show beside the target."""
+        return row.record
+
+    def chooses_items(self, row: StagedRecord) -> bool:
+        """Whether a reviewer may keep or drop single items, as they may other fields."""
+        return False
+
+    def proposal(self, row: StagedRecord) -> Action | None:
+        """What to do with a row that has its outcome and preview, unless it has to wait."""
+        if row.reason == Reason.HOLDINGS:
+            return Action.IGNORE
+        if row.outcome == Outcome.NEW:
+            return Action.IGNORE if row.deleted else Action(self.batch.no_match)
+        if row.outcome != Outcome.MATCHED:
+            return None
+        if row.deleted:
+            return self.withdrawal(row)
+        return self.overlay_action(row) if self.batch.overlays else Action(self.batch.on_match)
+
+    def overlay_action(self, row: StagedRecord) -> Action:
+        keep = row.poorer and self.batch.if_poorer == IfPoorer.KEEP
+        return Action.KEEP if keep else Action.REPLACE
+
+    def withdrawal(self, row: StagedRecord) -> Action | None:
+        """How the row withdraws its target, if the source can tell without a person."""
+        return None
+
+    def reason_to_wait(self, row: StagedRecord, plan: Plan | None) -> Reason | None:
+        """Why the row's proposed action needs a person."""
+        if row.action not in ON_TARGET:
+            return self.objection(row, None) if row.action is Action.ADD else None
+        ask = row.poorer and self.batch.if_poorer == IfPoorer.REVIEW
+        found = self.obstacle(row, row.action) or self.objection(row, plan)
+        return found or (Reason.POORER if ask else None)
+
+    def objection(self, row: StagedRecord, plan: Plan | None) -> Reason | None:
+        """Why the source will not act on the row unless a person has decided on it."""
+        return plan.objection if plan else None
+
+    def outdated(self, row: StagedRecord, target: Target) -> Reason | None:
+        """Why the row would now do something that nobody has seen."""
+        return None if target.digest == row.target_digest else Reason.EDITED
 
     def obstacle(self, row: StagedRecord, action: Action | None = None) -> Reason | None:
         """Why the row may not overlay its target, or withdraw it in this way."""
         target = self.target(row)
         if target is None:
             return Reason.GONE
-        if self.members and self.members.is_unchanged(row):
-            return None
         if action is Action.REMOVE and has_items(target.record):
             return Reason.HAS_ITEMS
         if action in WITHDRAWALS:
             return Reason.LOCKED if target.locked else None
-        if self.numbers.is_other_record(row):
-            return Reason.OTHER_NUMBER
         if target.record.flavour is not row.record.flavour:
             return Reason.OTHER_FORMAT
         if target.record.record_type is not row.record.record_type:
             return Reason.OTHER_TYPE
         return Reason.LOCKED if target.locked else None
 
-    def plan(
-        self,
-        row: StagedRecord,
-        action: Action,
-        choices: tuple[Collection[Field], Collection[Field]] | None = None,
-    ) -> Plan:
+    def plan(self, row: StagedRecord, action: Action, choices: Choices | None = None) -> Plan:
         """Under IGNORE only items go to the target. `choices` overrides the row's own."""
-        own = self._batch.own_records
-        incoming = self.numbers.incoming(row)
-        target = None if action is Action.ADD else self._targets[row.target_id or 0]
-        existing = target.record if target else None
-        if existing and action is Action.REMOVE:
-            return Plan(existing, existing, removes=True)
-        if existing and action is Action.UNLINK:
-            if self.members and self.members.has(row):
-                unlinked = self.members.without(row, existing)
-                return Plan(existing, self.numbers.safe(row, existing, unlinked))
-            return Plan(existing, without_links_of(existing, incoming))
-        keep, drop = choices or row.field_choices
-        if followed := self._followed(row, action):
-            followed = apply_choices(existing, followed, keep, drop) if keep or drop else followed
-            return Plan(existing, self.numbers.safe(row, existing, followed))
-        update = None
+        incoming = self.incoming(row)
+        existing = None if action is Action.ADD else self._targets[row.target_id or 0].record
         if existing is None:
-            base = without_items(incoming if own else without_foreign_links(incoming, self._rules))
+            own = incoming if self.trusts_numbers else without_foreign_links(incoming, self.rules)
+            merged = Merged(without_items(own), incoming)
+        elif action is Action.REMOVE:
+            return Plan(existing, existing, removes=True)
+        elif action is Action.UNLINK:
+            return Plan(existing, self.numbered(row, existing, self.unlinked(row, existing)))
         elif action is Action.IGNORE:
-            base = existing
-        elif self.members:
-            update = self.members.update(row, existing, incoming, action is Action.KEEP)
-            base, incoming = update.record, update.items_from
-        elif action is Action.KEEP or self._batch.brief:
-            base = with_koha_number(keep_description(existing, incoming, self._rules), incoming)
+            merged = Merged(existing, incoming)
         else:
-            base = self._overlaid(existing, incoming)
-        if keep or drop:
-            base = apply_choices(existing, base, keep, drop)
-        base = self.numbers.safe(row, existing, base)
+            merged = self.merged(row, existing, incoming, action is Action.KEEP)
+        base = self.finished(row, existing, merged.record, choices)
         elsewhere = (
             self._taken.difference(barcodes(existing)) if existing and self._taken else self._taken
         )
         placed = place_items(
             base,
-            incoming,
+            merged.items_from,
             self._item_action,
             matched=existing is not None or (row.target_id is not None and not row.decision),
             taken=elsewhere,
-            own_numbers=own,
+            own_numbers=self.trusts_numbers,
         )
-        plan = Plan(existing, placed.record, placed.added + placed.replaced, placed.notes)
-        return replace(plan, objection=update.objection, poorer=update.poorer) if update else plan
+        items, judged = placed.added + placed.replaced, (merged.objection, merged.poorer)
+        return Plan(existing, placed.record, items, placed.notes, False, *judged)
 
-    def _overlaid(self, existing: Record, incoming: Record) -> Record:
-        known = self.overlays
-        if known and (result := known.get((existing.digest, incoming.digest))):
-            return result
-        merged = overlay(existing, incoming, self._rules, own_records=self._batch.own_records)
-        result = with_koha_number(merged, incoming)
-        if known is not None:
-            known[existing.digest, incoming.digest] = result
-        return result
-
-    def withdrawal(self, row: StagedRecord) -> Action | None:
-        """How a collection's member is withdrawn, if the row is one."""
-        target = self.target(row)
-        if not (row.deleted and target and self.members and self.members.has(row)):
-            return None
-        return Action.REMOVE if self.members.goes(row, target.record) else Action.UNLINK
-
-    def objection(self, row: StagedRecord, plan: Plan | None) -> Reason | None:
-        """Why a collection's row needs a person."""
-        if self.members is None:
-            return None
-        return self.members.objection(row) or (plan.objection if plan else None)
-
-    def _followed(self, row: StagedRecord, action: Action) -> Record | None:
-        """The library system's own version, with any changes of ours that still wait."""
-        if action is Action.ADD and self.numbers.follows(row) and not self.numbers.holder(row):
+    def incoming(self, row: StagedRecord) -> Record:
+        """The row's record without a number that would aim at an unrelated one in our system."""
+        if self.trusts_numbers:
             return row.record
-        reconciled = self.numbers.reconciled(row) if action is Action.REPLACE else None
-        return reconciled.record if reconciled else None
+        record, numbering = without_koha_number(row.record), self.system.numbering_of(row.record)
+        return numbering.without_foreign(record) if numbering else record
+
+    def merged(self, row: StagedRecord, existing: Record, incoming: Record, keep: bool) -> Merged:
+        """Apply the merge policy. With `keep`, only links and numbers are taken."""
+        known, pair = self.overlays, (existing.digest, incoming.digest)
+        if keep:
+            result = keep_description(existing, incoming, self.rules)
+        elif known and pair in known:
+            result = known[pair]
+        else:
+            result = overlay(existing, incoming, self.rules, own_records=self.trusts_numbers)
+            if known is not None:
+                known[pair] = result
+        return Merged(with_koha_number(result, incoming), incoming)
+
+    def unlinked(self, row: StagedRecord, existing: Record) -> Record:
+        return without_links_of(existing, self.incoming(row))
+
+    def finished(
+        self, row: StagedRecord, existing: Record | None, result: Record, choices: Choices | None
+    ) -> Record:
+        """The result with a reviewer's choices made, and then with the right system number."""
+        keep, drop = choices or row.field_choices
+        chosen = apply_choices(existing, result, keep, drop) if keep or drop else result
+        return self.numbered(row, existing, chosen)
+
+    def numbered(self, row: StagedRecord, existing: Record | None, result: Record) -> Record:
+        """The result with its target's number, whatever the overlay set or a reviewer would do."""
+        numbering = self.system.numbering_of(result)
+        if numbering and existing and row.target_id in self.target_numbers:
+            return numbering.renumbered(result, numbering.fields(existing))
+        return result
 
     def can_compare(self, row: StagedRecord) -> bool:
         return self.obstacle(row) in (None, Reason.LOCKED)
@@ -206,7 +246,7 @@ class Planner:
         plan = self._previewed(row)
         if plan is None or plan.existing is None:
             return plan
-        found = effects(plan.existing, None if row.deleted else row.record, plan.result)
+        found = effects(plan.existing, None if row.deleted else self.offered(row), plan.result)
         row.unchanged = plan.changes_nothing
         row.lost_tags, row.replaced_tags, row.left_out_tags = (
             " ".join(tags[:MOST_TAGS])
@@ -223,14 +263,21 @@ class Planner:
         if not self.can_compare(row):
             return None
         plan = self.plan(row, Action.REPLACE)
-        if self.numbers.follows(row) and row.decision != Action.KEEP:
-            return plan
         worse = (
             poorer(target.record, row.record, plan.result) if plan.poorer is None else plan.poorer
         )
         row.poorer = cleaned(lines(worse), storable)
-        keeping = (row.decision or self._batch.overlay_action(bool(row.poorer))) == Action.KEEP
+        keeping = (row.decision or self.overlay_action(row)) == Action.KEEP
         return self.plan(row, Action.KEEP) if keeping else plan
+
+    def changes(self, row: StagedRecord, plan: Plan) -> list[Change]:
+        """What to write for the row, whose `record_id` is that of its target or None."""
+        result = None if plan.removes else plan.result
+        return [] if plan.changes_nothing else [Change(result, row.record_id, row.position)]
+
+    def imported(self, staged: Sequence[StagedRecord], plans: Mapping[int, Plan]) -> None:
+        """The rows' changes are written, and each has its `record_id`. `plans` are by position."""
+        reliance.note_committed(self.batch, staged)
 
     def carry_out(self, row: StagedRecord, plan: Plan) -> None:
         """Let the rest of the chunk see the catalogue as this plan leaves it."""

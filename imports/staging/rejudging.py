@@ -58,8 +58,7 @@ class Rejudge:
 
     def asks_rule(self, row: StagedRecord) -> bool:
         """What was found by its number is that record, whatever the two now say."""
-        numbered = bool(row.member or self._batch.from_system) and not row.evidence.sought
-        return not (numbered or row.deleted or self._batch.is_conflicts)
+        return not (row.by_number or row.deleted)
 
     def _verdict(self, row: StagedRecord, record_id: int, ours: Record) -> Verdict:
         verdict = self._engine.compare(row.record, ours)

@@ -12,10 +12,12 @@ from catalog.models import CatalogRecord, Ledger
 from imports.models import Action, Batch, Outcome, Reason, StagedRecord
 from imports.models.choices import ON_TARGET, OVERLAYS
 from imports.refusal import require_idle
+from imports.sources.interface import source_of
 from imports.staging import assessment
 from imports.staging.assessment import Assessor
 from imports.staging.outside_changes import OutsideChanges, changed_since
 from imports.staging.planning import Planner
+from imports.staging.rejudging import Rejudge
 
 DECISION_COLUMNS = ("decision", "decided_by", "decided_at", "choices")
 # So many records can be matched again while somebody waits for a page.
@@ -34,7 +36,7 @@ class Rematch:
 
         A row that would now do something else goes to review: nobody has seen that.
         """
-        matched = staged and not self._batch.is_conflicts
+        matched = staged and source_of(self._batch).has_rule
         assessor = self._assessor_if_changed() if matched else None
         if assessor is None:
             return
@@ -105,45 +107,31 @@ def before_approval(batch: Batch) -> bool:
     due = batch.records.filter(settled, status="", problem="").order_by("position")
     if not due.exists():
         return True
-    if (
-        due[AT_ONCE:].exists()
-        or reindexing.pending()
-        or (batch.is_import and batch.rule.checks_only)
-    ):
+    source = source_of(batch)
+    slow = reindexing.pending() or (source.has_rule and batch.rule.checks_only)
+    if slow or due[AT_ONCE:].exists():
         return not changed_since(batch, batch.clock)
     rows = list(due)
     Rematch(batch).refresh(rows)
-    planner = Planner(batch, rows)
-    held = [row for row in rows if row.action in ON_TARGET and hold_if_stale(row, planner)]
+    planner, rejudge = source.planner(rows), Rejudge(batch)
+    aiming = (row for row in rows if row.action in ON_TARGET)
+    held = [row for row in aiming if hold_if_stale(row, planner, rejudge)]
     assessment.save(held, (*assessment.COLUMNS, *DECISION_COLUMNS))
     return True
 
 
-def _members_changed(row: StagedRecord, planner: Planner) -> Reason | None:
-    """Another batch can change a collection and leave the catalogue as it is."""
-    if planner.members is None or row.action is None:
-        return None
-    if row.deleted:
-        as_seen = planner.withdrawal(row) is row.action
-        return planner.objection(row, None) or (None if as_seen else Reason.EDITED)
-    plan = planner.plan(row, row.action)
-    unseen = row.unchanged and not plan.changes_nothing
-    return planner.objection(row, plan) or (Reason.EDITED if unseen else None)
-
-
-def hold_if_stale(row: StagedRecord, planner: Planner) -> bool:
+def hold_if_stale(row: StagedRecord, planner: Planner, rejudge: Rejudge) -> bool:
     """Send the row to review, in memory, if its target is not as it was seen or cannot be touched.
 
     From then on the reviewer sees the target as it is, and the evidence is about that.
     """
     target, reason = planner.target(row), planner.obstacle(row, row.action)
-    if target and not reason and target.digest == row.target_digest:
-        reason = None if row.decision else _members_changed(row, planner)
-        if reason is None:
-            return False
+    reason = reason or (planner.outdated(row, target) if target else Reason.GONE)
+    if reason is None:
+        return False
     if target and target.digest != row.target_digest:
-        planner.rejudge.against(row, {row.target_id or 0: target.record})
-    row.send_to_review(reason or Reason.EDITED)
+        rejudge.against(row, {row.target_id or 0: target.record})
+    row.send_to_review(reason)
     row.target_digest = target.digest if target else None
     planner.preview(row)
     return True

@@ -3,6 +3,7 @@
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
+from django.utils.module_loading import import_string
 from django.utils.translation import gettext as _
 
 from core.ui.screens import needs, page
@@ -10,8 +11,8 @@ from imports import jobs
 from imports.commit.forecast import forecast
 from imports.models import Batch
 from imports.refusal import Outdated, Refusal
+from imports.sources.interface import source_of
 from imports.staging import rematch
-from imports.views import duplicates
 from imports.views.navigation import crumbs
 from matching.rules.rule import RuleError
 
@@ -24,15 +25,18 @@ def approve(request: HttpRequest, batch_id: int) -> HttpResponse:
             person, shown = request.user.get_username(), request.POST.get("shown", "")
             jobs.enqueue(jobs.approve(batch, person, shown))
             return redirect(batch)
-        if batch.is_duplicate_search:
-            return duplicates.confirm(request, batch)
-        current = rematch.before_approval(batch)
+        response: HttpResponse = import_string(source_of(batch).approval_page)(request, batch)
+        return response
     except Outdated as refusal:
         messages.error(request, str(refusal))
         return redirect(request.path)
     except (Refusal, RuleError) as refusal:
         messages.error(request, str(refusal))
         return redirect(batch)
+
+
+def rows_page(request: HttpRequest, batch: Batch) -> HttpResponse:
+    current = rematch.before_approval(batch)
     context = {
         "batch": batch,
         "forecast": forecast(batch),

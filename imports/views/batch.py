@@ -4,19 +4,20 @@ from typing import NamedTuple
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.module_loading import import_string
 from django.views.decorators.http import require_POST
 
 from core.jobs.kinds import handler_for
 from core.ui.screens import needs, page, require
 from imports import jobs
 from imports.commit.discarding import may_discard
-from imports.library_system import follower
 from imports.models import Batch, Outcome, Reason
 from imports.review import causes, decisions, selecting
 from imports.review.filtering import FilterForm
 from imports.review.remaining import Remaining, remaining
 from imports.review.sorting import Sorting
-from imports.views import duplicates, listing
+from imports.sources.interface import source_of
+from imports.views import listing
 from imports.views.navigation import crumbs
 from records import writing
 
@@ -26,19 +27,22 @@ PER_PAGE = 50
 @needs("imports.view_batch")
 def overview(request: HttpRequest, batch_id: int) -> HttpResponse:
     batch = get_object_or_404(Batch, pk=batch_id)
-    job = batch.last_job
+    job, source = batch.last_job, source_of(batch)
     context: dict[str, object] = {
         "batch": batch,
         "job": job,
         "earlier": batch.earlier_copy(),
         "may_steer": job and request.user.has_perm(handler_for(job.kind).permission),
         "may_discard": request.user.has_perm("imports.delete_batch") and may_discard(batch),
-        "may_decide": batch.needs_approval
+        "may_decide": source.approval_job
         and request.user.has_perm("imports.review_batch")
         and not (job and job.active),
     }
-    if batch.is_duplicate_search:
-        return duplicates.overview(request, batch, context)
+    response: HttpResponse = import_string(source.overview_page)(request, batch, context)
+    return response
+
+
+def rows_page(request: HttpRequest, batch: Batch, context: dict[str, object]) -> HttpResponse:
     if batch.state != Batch.State.STAGING:
         context |= _results(request, batch)
     return page(request, "imports/batch.html", batch, context, crumbs())
@@ -52,7 +56,6 @@ def _results(request: HttpRequest, batch: Batch) -> dict[str, object]:
         "damaged": counts[Outcome.INVALID] - holdings,
         "holdings": holdings,
         "can_undo": batch.can_undo,
-        "waiting": 0 if batch.is_load else follower().waiting(batch),
         "formats": {
             name: each
             for name, each in writing.FORMATS.items()
@@ -60,7 +63,7 @@ def _results(request: HttpRequest, batch: Batch) -> dict[str, object]:
         },
     }
     shown = FilterForm(request.GET)
-    if batch.needs_approval:
+    if source_of(batch).reviews_rows:
         groups, left = causes.groups(batch), remaining(batch)
         shown.offer(group.cause for group in groups)
         undecided = open_rows.filter(outcome=Outcome.REVIEW, decision="")

@@ -68,7 +68,7 @@ def decide_all(request: HttpRequest, batch_id: int) -> HttpResponse:
         if asked == TAKE_BACK and "confirmed" not in request.POST:
             return _confirm_taking_back(request, batch, shown)
         if asked == TAKE_BACK:
-            messages.success(request, _done(None, decisions.withdraw_all(batch, chosen, seen)))
+            messages.success(request, _done(None, decisions.take_back_all(batch, chosen, seen)))
         else:
             action, person = Action(asked), request.user.get_username()
             _report(request, action, decisions.decide_all(batch, chosen, action, person, seen))

@@ -6,6 +6,7 @@ from typing import Any
 
 from catalog.models import CatalogRecord
 from imports.models import Outcome, Reason, StagedRecord
+from imports.sources.interface import source_of
 from imports.views import side_by_side
 from imports.views.preview import repeated
 from matching.engine import Engine
@@ -65,16 +66,13 @@ def _candidates(staged: StagedRecord, target: CatalogRecord | None) -> list[Cand
     """One that was found by searching is judged on the spot."""
     verdicts = staged.evidence.candidates
     held = CatalogRecord.objects.defer("data").in_bulk([each.record_id for each in verdicts])
-    member = bool(staged.member) and not staged.evidence.sought
     found = [
         Candidate(
             each.record_id,
             each,
             held.get(each.record_id),
             key if key < 10 else None,
-            by_number=(member or staged.batch.from_system)
-            and len(each.points) == 1
-            and not each.grades,
+            by_number=staged.by_number and len(each.points) == 1 and not each.grades,
         )
         for key, each in enumerate(verdicts, 1)
     ]
@@ -103,7 +101,7 @@ def _tied(staged: StagedRecord, held: list[Candidate], first: Candidate) -> list
 def _doubted(staged: StagedRecord, candidate: Candidate) -> Verdict | None:
     """Its verdict, unless matching was sure of it."""
     verdict, evidence = candidate.verdict, staged.evidence
-    if staged.batch.is_conflicts:  # two versions of one record
+    if not source_of(staged.batch).has_rule:
         return None
     if verdict is None or (verdict in evidence.matches and not evidence.borderline):
         return None

@@ -9,7 +9,7 @@ from django.http import QueryDict
 from imports.models import Action, StagedRecord
 from imports.staging.planning import Plan, Planner
 from records.diff import align
-from records.items.fields import without_items
+from records.items.fields import items_of, without_items
 from records.merging.review.poorer import poorer
 from records.other_scripts import beside_their_fields, tag_meant
 from records.record import Field, Record
@@ -103,8 +103,14 @@ class Comparison:
 def compare(staged: StagedRecord, planner: Planner, action: Action, choices: Choices) -> Comparison:
     """Only what the overlay set would remove can be kept, and only what it brings dropped."""
     plain, plan = planner.plan(staged, action, ((), ())), planner.plan(staged, action, choices)
-    before = set(without_items(plan.existing).fields) if plan.existing else set()
-    after = set(without_items(plain.result).fields)
+    offered = planner.offered(staged)
+    before, after = (
+        set((each if planner.chooses_items(staged) else without_items(each)).fields)
+        if each
+        else set()
+        for each in (plan.existing, plain.result)
+    )
+    items = items_of(plan.existing) if plan.existing else []
     removed, brought = (
         {f for f in each if f.tag != "005"} for each in (before - after, after - before)
     )
@@ -115,12 +121,12 @@ def compare(staged: StagedRecord, planner: Planner, action: Action, choices: Cho
         return Choice(token(field), made) if field and field in among else None
 
     lines = []
-    for old, new, result in beside_their_fields(align(plan.existing, staged.record, plain.result)):
+    for old, new, result in beside_their_fields(align(plan.existing, offered, plain.result)):
         kept = old in removed and (old in keep or old in final)
         dropped = result in brought and (result in drop or (any(choices) and result not in final))
         results = tuple(filter(None, (old if kept else None, None if dropped else result)))
-        repeatable = old is not None and is_repeatable(*kind, tag_meant(old))
+        repeatable = old is not None and old not in items and is_repeatable(*kind, tag_meant(old))
         offers = choice(old, removed, kept), choice(result, brought, dropped)
         lines.append(Line(old, new, results, *offers, repeatable, result))
-    worse = poorer(plan.existing, staged.record, plan.result) if plan.existing else []
+    worse = poorer(plan.existing, offered, plan.result) if plan.existing else []
     return Comparison(plan, lines, worse)

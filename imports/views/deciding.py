@@ -19,7 +19,7 @@ from imports.refusal import Outdated, Refusal
 from imports.review import decisions, editing
 from imports.review.filtering import FilterForm
 from imports.review.queue import Queue
-from imports.staging.planning import Planner
+from imports.sources.interface import source_of
 from imports.views.comparison import Choices, posted_choices
 from imports.views.navigation import crumbs
 from imports.views.review import address, staged_at
@@ -51,7 +51,7 @@ def decide(request: HttpRequest, batch_id: int, position: int) -> HttpResponse:
         if not form.is_valid():
             raise Refusal(_("That is not a decision. Use one of the buttons."))
         if form.cleaned_data["action"] == "withdraw":
-            decisions.withdraw(staged, form.cleaned_data["version"])
+            decisions.take_back(staged, form.cleaned_data["version"])
             return redirect(here)
         _decide(request, staged, form.cleaned_data)
     except Refusal as refusal:
@@ -83,8 +83,8 @@ def _ticked(
 ) -> Choices:
     """Boxes ticked while looking at an overlay say nothing about adding the record instead."""
     if staged.readable and action in (OVERLAYS if target_id else (Action.ADD,)):
-        trial = StagedRecord(batch=staged.batch, data=staged.data, target_id=target_id)
-        planner = Planner(staged.batch, [trial])
+        trial = staged.aimed_at(target_id)
+        planner = source_of(staged.batch).planner([trial])
         if action is Action.ADD or planner.can_compare(trial):
             return posted_choices(request.POST, planner.plan(trial, action))
     return set(), set()

@@ -11,7 +11,6 @@ from django.utils import translation
 from core.ui.downloading import attachment, records_response, scratch_file
 from core.ui.screens import needs
 from imports.intake import uploads
-from imports.library_system import follower
 from imports.models import Batch
 from imports.refusal import Refusal
 from imports.reports import downloads, lines
@@ -30,7 +29,7 @@ def download(request: HttpRequest, batch_id: int, what: str) -> HttpResponseBase
         return records_response(request, downloads.not_imported(batch), stem, back)
     if what == "results":
         try:
-            records = follower().results(batch, request.user.get_username())
+            records = downloads.RESULTS["ils"](batch, request.user.get_username())
         except Refusal as refusal:
             messages.error(request, str(refusal))
             return redirect(back)

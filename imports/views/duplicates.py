@@ -21,6 +21,7 @@ from imports.duplicates.deciding import Choice, Decision
 from imports.intake.forms import RuleField
 from imports.models import Batch, DuplicateGroup
 from imports.refusal import Refusal
+from imports.sources.duplicates import DuplicateSearch
 from matching.rules.rule import RuleError
 from matching.rules.shipped import default_rule
 from records.record import RecordType
@@ -65,7 +66,7 @@ def searches(request: HttpRequest) -> HttpResponse:
         except RuleError:
             form = SearchForm()
     earlier = (
-        Batch.objects.duplicate_searches()
+        DuplicateSearch.batches()
         .annotate(found=Count("groups"))
         .prefetch_related("jobs")
         .order_by("-id")
@@ -170,7 +171,7 @@ def _decide(request: HttpRequest, shown: DuplicateGroup) -> HttpResponse:
 @require_POST
 @needs("imports.review_batch")
 def accept_sure(request: HttpRequest, batch_id: int) -> HttpResponse:
-    batch = get_object_or_404(Batch.objects.duplicate_searches(), pk=batch_id)
+    batch = get_object_or_404(DuplicateSearch.batches(), pk=batch_id)
     try:
         count = deciding.accept_sure(batch, request.user.get_username())
     except Refusal as refusal:
@@ -183,7 +184,7 @@ def accept_sure(request: HttpRequest, batch_id: int) -> HttpResponse:
 
 @needs("imports.view_batch")
 def removed(request: HttpRequest, batch_id: int) -> HttpResponse:
-    batch = get_object_or_404(Batch.objects.duplicate_searches(), pk=batch_id)
+    batch = get_object_or_404(DuplicateSearch.batches(), pk=batch_id)
     name = content_disposition_header(True, f"duplicates-{batch.pk}-removed.csv")
     return HttpResponse(
         reports.removed_as_csv(batch),

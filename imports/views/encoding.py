@@ -9,6 +9,7 @@ from core.ui.screens import needs, page, require
 from imports import jobs
 from imports.models import Batch
 from imports.refusal import Refusal
+from imports.sources.interface import source_of
 from imports.views.navigation import crumbs
 from records.reading import ENCODINGS
 
@@ -19,7 +20,7 @@ def choose(request: HttpRequest, batch_id: int) -> HttpResponse:
     if request.method != "POST":
         context = {"batch": batch, "encodings": ENCODINGS.items()}
         return page(request, "imports/encoding.html", _("Encoding"), context, crumbs(batch))
-    if batch.is_load:
+    if source_of(batch).approval_job is None:
         require(request, "imports.load_catalog")
     elif batch.records.exclude(decision="", edited_at=None).exists():
         require(request, "imports.review_batch")

@@ -5,9 +5,10 @@ from typing import Any
 from django.http import HttpRequest
 
 from catalog.models import CatalogRecord
-from imports.collection_hooks import collections
 from imports.models import Action, Outcome, Reason, StagedRecord
 from imports.review.claims import Claims
+from imports.review.suppliers import suppliers_of
+from imports.sources.interface import source_of
 from imports.staging.families import Families
 from imports.staging.planning import Planner
 from imports.staging.rejudging import Rejudge
@@ -18,8 +19,8 @@ from records.withdrawals import is_senders_alone
 
 
 def preview(request: HttpRequest, staged: StagedRecord) -> dict[str, Any]:
-    batch = staged.batch
-    reviewable = batch.needs_approval and not staged.status
+    batch, source = staged.batch, source_of(staged.batch)
+    reviewable = source.reviews_rows and not staged.status
     context: dict[str, Any] = {
         "staged": staged,
         "batch": batch,
@@ -45,16 +46,8 @@ def preview(request: HttpRequest, staged: StagedRecord) -> dict[str, Any]:
     usual = None if staged.action is Action.ADD else staged.target_id
     wanted = int(asked[:18]) if asked.isdecimal() else None if asked else usual
     choices = staged.field_choices if wanted == usual else (set(), set())
-    trial = StagedRecord(
-        batch=batch,
-        data=staged.data,
-        target_id=wanted,
-        edited_at=staged.edited_at,
-        deleted=staged.deleted,
-        digest=staged.digest,
-        member=staged.member,
-    )
-    planner, target = Planner(batch, [trial]), _stored(wanted)
+    trial = staged.aimed_at(wanted)
+    planner, target = source.planner([trial]), _stored(wanted)
     if staged.deleted:
         return context | {"target": target} | _withdrawal(trial, planner)
     obstacle = planner.obstacle(trial) if wanted else None
@@ -84,7 +77,7 @@ def preview(request: HttpRequest, staged: StagedRecord) -> dict[str, Any]:
     claim = StagedRecord(position=staged.position, target_id=wanted, unchanged=unchanged)
     return context | {
         "target": target,
-        "origins": collections().origins(target.pk, target.record) if target else {},
+        "origins": suppliers_of(target.pk, target.record) if target else {},
         "obstacle": obstacle,
         "deliberate": (only_linked or lapsed) and target is not None and not obstacle,
         "lapsed": lapsed,

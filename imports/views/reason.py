@@ -23,7 +23,13 @@ from matching.engine.evidence import Graded
 PER_PAGE = 100
 # The match is not what is in doubt, so adding these records would make duplicates.
 _SURELY_HELD = (
-    *(Reason.TIE, Reason.CONTESTED, Reason.LOCKED, Reason.EDITED, Reason.GAINED, Reason.THINNER),
+    *(
+        Reason.TIE,
+        Reason.CONTESTED,
+        Reason.LOCKED,
+        Reason.EDITED,
+        Reason.GAINED,
+    ),
     *(Reason.POORER, Reason.FIELD_DISPUTED, Reason.RENUMBERED, Reason.BOTH_CHANGED),
 )
 
@@ -51,7 +57,7 @@ class Pair:
 def reason(request: HttpRequest, batch_id: int) -> HttpResponse:
     """`?reason=` is a cause's code. Without one, the cause with most records left is shown."""
     batch = get_object_or_404(Batch, pk=batch_id)
-    groups = causes.groups(batch) if batch.needs_approval else []
+    groups = causes.groups(batch) if batch.source.reviews_rows else []
     asked = request.GET.get("reason")
     group = next((each for each in groups if asked in (None, each.cause.code)), None)
     if group is None or batch.state == Batch.State.STAGING:

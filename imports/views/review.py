@@ -44,7 +44,7 @@ def record(request: HttpRequest, batch_id: int, position: int) -> HttpResponse:
     context |= beside(staged, context.get("target")) | {
         "query": shown.query,
         "place": place,
-        "left": queue.remaining.undecided if batch.needs_approval else [],
+        "left": queue.remaining.undecided if batch.source.reviews_rows else [],
         "previous": address(batch, place.previous, shown),
         "next": address(batch, place.next, shown),
         "salvage": "" if staged.readable else editing.as_text(staged),
@@ -87,7 +87,7 @@ def reviewed(request: HttpRequest, batch_id: int) -> HttpResponse:
         "resume": address(batch, left[0], shown)
         if left
         else address(batch, others.first(), everywhere),
-        "importable": batch.needs_approval and batch.records.filter(status="").exists(),
+        "importable": batch.source.reviews_rows and batch.records.filter(status="").exists(),
     }
     title = _("End of the list")
     return page(request, "imports/review/end.html", title, context, _trail(batch, shown))

@@ -15,6 +15,7 @@ from imports import jobs
 from imports.intake.forms import RuleField
 from imports.models import Batch, StagedRecord
 from imports.refusal import Refusal
+from imports.sources.interface import reviewed_batches
 from imports.staging.trial import try_rule
 from imports.views.navigation import crumbs
 from matching.models import Matcher
@@ -29,7 +30,7 @@ RECENT = 20
 
 
 def _recent() -> QuerySet[Batch]:
-    return Batch.objects.imports().exclude(state=Batch.State.STAGING)[:RECENT]
+    return reviewed_batches().exclude(state=Batch.State.STAGING)[:RECENT]
 
 
 class BatchShelf:

@@ -34,10 +34,9 @@ def upload(request: HttpRequest) -> HttpResponse:
         else:
             jobs.enqueue(job)
             return redirect(job.own_batch)
-    named = Batch.objects.exclude(collection="").values_list("collection", flat=True)
     context = {
         "form": form,
-        "collections": named.order_by("collection").distinct(),
+        "collections": Batch.collection_names(),
         "profiles": Profile.objects.select_related("rule", "overlay_set", "template"),
     }
     return page(request, "imports/upload.html", _("Upload a file"), context, crumbs())

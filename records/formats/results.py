@@ -1,38 +1,22 @@
 """What reading gives for each record in a file."""
 
 import re
-from collections.abc import Container
 from dataclasses import dataclass, replace
 from functools import partial
 
 from records.messages import Message, cleaned
-from records.record import Record, digest
+from records.record import Record
 
 _UNSTORABLE = re.compile(r"[\0-\x1f\x7f-\x9f\ud800-\udfff]")
 
 
 @dataclass(frozen=True, slots=True)
 class Entry:
-    """A record, its position in the file (from 1), and each repair or guess made to read it.
-
-    `source` is the fingerprint of its bytes, if the reader was given a `Familiar` and could tell.
-    """
+    """A record, its position in the file (from 1), and each repair or guess made to read it."""
 
     position: int
     record: Record
     warnings: tuple[str, ...] = ()
-    source: int = 0
-
-
-@dataclass(frozen=True, slots=True)
-class Familiar:
-    """Fingerprints of records that need not be read again. Their entries hold an empty record."""
-
-    salt: int
-    sources: Container[int]
-
-    def fingerprint(self, raw: bytes) -> int:
-        return digest(raw) ^ self.salt
 
 
 @dataclass(frozen=True, slots=True)

@@ -68,8 +68,8 @@ def install(folder):
     from config.serving import supervisor
     from core.jobs import runner
     from ils.koha import source
+    from ils.refresh import loading
     from imports.commit import committing, reverting
-    from imports.intake import loading
     from imports.staging import pipeline
     from imports.staging.assessment import Assessor
 

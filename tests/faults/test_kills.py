@@ -4,7 +4,7 @@ import signal
 import pytest
 
 from core.processes import can_fork
-from imports.intake import loading
+from ils.refresh import loading
 from tests.faults.library import STEPS, contents, members
 
 

@@ -103,7 +103,10 @@ def test_a_repeat_can_be_taken_all_the_same(folder):
 def test_a_feed_approves_nothing_unless_told_to(folder):
     put(folder, "a.mrc", titles(1))
     run(add_feed("."))
-    assert (Batch.objects.get().collection, CatalogRecord.objects.count()) == ("Salt e-books", 0)
+    assert (Batch.objects.get().collection.name, CatalogRecord.objects.count()) == (
+        "Salt e-books",
+        0,
+    )
 
 
 def test_each_file_is_imported_before_the_next_and_history_names_the_feed(folder):

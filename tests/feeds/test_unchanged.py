@@ -1,11 +1,11 @@
-"""A set that comes again is not read again, and nobody can tell."""
+"""A set that comes again is not matched again, and nobody can tell."""
 
 import pytest
 
-from feeds.collections import recalling
+from feeds.collections import finding
 from imports.models import ModificationTemplate
 from imports.reports import lines
-from records.formats import iso2709
+from imports.staging.assessment import Assessor
 from records.modification.step import Verb
 from tests.feeds.steps import links, sold, take
 from tests.fixtures import commit, outcomes, revert, rows, stage
@@ -19,14 +19,14 @@ def report(batch):
     return [(row.words, row.member, lines.line(row)) for row in rows(batch)]
 
 
-def test_its_report_is_that_of_a_set_that_is_read(catalog, monkeypatch):
+def test_its_report_is_that_of_a_set_that_is_matched(catalog, monkeypatch):
     take("A", *SET)
-    read = stage(*SET, collection="A", complete=True, encoding="utf-8")
-    parsed, parse = [], iso2709.parse_regular
-    monkeypatch.setattr(iso2709, "parse_regular", lambda *a: parsed.append(1) or parse(*a))
+    with monkeypatch.context() as patch:
+        patch.setattr(finding, "unchanged", lambda *_: {})
+        matched = stage(*SET, collection="A", complete=True)
+    monkeypatch.setattr(Assessor, "assess", lambda _self, rows: rows and pytest.fail("matched"))
     recalled = stage(*SET, collection="A", complete=True)
-    assert len(parsed) < len(SET)
-    assert report(recalled) == report(read)
+    assert report(recalled) == report(matched)
     assert commit(recalled) == {"unchanged": 30}
 
 
@@ -45,14 +45,9 @@ def test_another_template_makes_the_same_bytes_another_record(catalog):
     assert catalog[1].values("506", "a") == ["Members only."]
 
 
-def test_members_that_go_while_it_is_staged_are_read_after_all(catalog, monkeypatch):
-    first, sources = take("A", *SET), recalling.sources
-
-    def then_undone(collection):
-        found = sources(collection)
-        if found:
-            revert(first)
-        return found
-
-    monkeypatch.setattr(recalling, "sources", then_undone)
-    assert outcomes(stage(*SET, collection="A")) == ["new"] * 30
+def test_members_that_go_after_it_is_staged_are_not_taken_for_unchanged(catalog):
+    first = take("A", *SET)
+    again = stage(*SET, collection="A")
+    revert(first)
+    assert commit(again) == {"waiting": 30}
+    assert outcomes(again) == ["gone"] * 30

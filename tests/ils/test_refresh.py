@@ -37,7 +37,7 @@ def plus(record, *lines):
 
 
 def conflicts():
-    return Batch.objects.get(kind=Batch.Kind.CONFLICTS)
+    return Batch.objects.get(source_name="conflicts")
 
 
 def test_the_systems_text_and_items_replace_ours(catalog):

@@ -5,8 +5,9 @@ from django.utils import timezone
 
 from core.jobs import runner
 from core.jobs.lease import Lease, LeaseLost
+from ils.refresh import loading
 from imports import jobs
-from imports.intake import loading, receiving
+from imports.intake import receiving
 from imports.models import Action, Job
 from imports.refusal import Refusal
 from imports.review import decisions

@@ -125,7 +125,7 @@ def test_one_decision_takes_exactly_the_ticked_records(batch, librarian_client):
 def test_a_record_that_joins_the_group_meanwhile_is_not_decided(batch, librarian_client):
     decisions.decide(rows(batch)[0], Action.IGNORE, "bob")
     shown = marks(group(librarian_client, batch))
-    decisions.withdraw(rows(batch)[0])
+    decisions.take_back(rows(batch)[0])
     decide(librarian_client, batch, shown, "add")
     assert decided(batch) == {2: "add", 3: "add"}
 

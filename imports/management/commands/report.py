@@ -2,11 +2,10 @@ from argparse import ArgumentParser
 from typing import Any
 
 from core.cli.console import output
-from imports.duplicates import reports as duplicates
 from imports.management import batch_command
 from imports.models import Batch
 from imports.refusal import require_idle
-from imports.reports import lines
+from imports.sources.interface import source_of
 
 
 class Command(batch_command.Command):
@@ -21,9 +20,5 @@ class Command(batch_command.Command):
         batch = self.batch(options["batch"])
         if batch.state == Batch.State.STAGING:
             require_idle(batch)
-        if batch.is_duplicate_search:
-            writers = {"csv": duplicates.removed_as_csv, "jsonl": duplicates.as_jsonl}
-        else:
-            writers = {"csv": lines.as_csv, "jsonl": lines.as_jsonl}
         with output(options["output"]) as stream:
-            stream.writelines(writers[options["format"]](batch))
+            stream.writelines(source_of(batch).report(options["format"]))

@@ -214,7 +214,7 @@ class TwoSides(RuleBasedStateMachine):
         steps.send(delete=True)
         steps.assert_in_step(self.koha)
         self.nothing_is_doubled_and_no_edit_of_kohas_is_lost()
-        disputes = StagedRecord.objects.filter(batch__kind=Batch.Kind.CONFLICTS)
+        disputes = StagedRecord.objects.filter(batch__source_name="conflicts")
         for_review = {token for row in disputes for token in tokens_in(row.record)}
         assert self.ours <= {*self.held_there(), *for_review}
         assert not SendIntent.objects.exists()

@@ -11,8 +11,10 @@ from catalog.models import Index, Ledger, LibrarySystem, SystemRecord
 from catalog.writer import Cause, Change, Known, write
 from core.db import bulk
 from core.jobs.lease import Lease
+from ils.refresh import exports
+from ils.refresh.arrival import Arrival
+from ils.refresh.following import follow
 from imports.intake import unpacking
-from imports.library_system import follower
 from imports.models import Job
 from records.reading import Entry, Problem
 from records.system.marks import AGENCY
@@ -69,9 +71,13 @@ def _add(job: Job, entries: list[Entry], cause: Cause, ready: Prepared | None) -
     done: list[Entry] = []
     for numbered, run in groupby(zip(entries, numbers, strict=True), lambda each: bool(each[1])):
         some = [entry for entry, _number in run]
-        if not numbered:
+        if numbered:
+            arrivals = [Arrival.of(each.record, system, each.position) for each in some]
+            followed = follow(job, arrivals, cause, tally=False, match=False)
+            done += exports.with_notes(job, some, followed)
+        else:
             write([_addition(entry, "") for entry in some], cause)
-        done += follower().load(job, some, cause) if numbered else some
+            done += some
     return done
 
 

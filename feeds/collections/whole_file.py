@@ -1,0 +1,174 @@
+"""What only a whole file can tell of a collection: titles renumbered, repeated, merged or gone."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import batched
+
+from django.db.models import Count, Min, Q
+from django.utils import timezone
+
+from core.jobs.lease import Lease
+from feeds.collections import finding, providers
+from feeds.collections.keys import former_keys
+from feeds.models import Collection, Member
+from imports.intake import unpacking
+from imports.models import Action, Batch, Job, Outcome, Reason, StagedRecord
+from imports.models.choices import OVERLAYS
+from imports.staging import assessment
+from imports.staging.assessment import Assessor
+from imports.staging.rematch import DECISION_COLUMNS
+from records.links import address_key, own_links
+from records.messages import Message, lines
+from records.reading import Entry
+from records.record import Record
+
+CHUNK = 500
+MOST_UNASKED = 10
+
+
+def settle(lease: Lease[Job]) -> None:
+    batch = lease.job.own_batch
+    assessor = Assessor(batch)
+    renumbered = finding.renumbered(Collection.of(batch), batch)
+    for positions in batched(sorted(renumbered), CHUNK, strict=False):
+        with lease.checkpoint():
+            rows = list(batch.records.filter(position__in=positions))
+            for row in rows:
+                row.member = renumbered[row.position]
+            assessor.assess(rows)
+            assessment.save(rows)
+    repeated = _repeated_keys(batch)
+    for keys in batched(repeated, CHUNK, strict=False):
+        with lease.checkpoint():
+            _gather_providers(assessor, keys)
+    merged = {} if batch.complete else _merged_away(batch)
+    for members in _unnamed(batch, None if batch.complete else merged):
+        with lease.checkpoint():
+            rows = _add_absent(assessor, members)
+            for row in rows:
+                if row.member in merged and not _takes_place(merged[row.member], row):
+                    row.send_to_review(Reason.MERGED_AWAY)
+            assessment.save(rows)
+    with lease.checkpoint():
+        _hold_if_cut_short(batch)
+        if repeated:
+            _flag_repeated_numbers(batch)
+
+
+def hold_latecomers(lease: Lease[Job]) -> None:
+    """An earlier file, approved since this set was staged, may have added titles that it lacks."""
+    batch = lease.job.own_batch
+    for members in _unnamed(batch, None) if batch.complete else ():
+        assessor = Assessor(batch)
+        with lease.checkpoint():
+            rows = _add_absent(assessor, members)
+            for row in rows:
+                row.send_to_review(Reason.JOINED_SINCE)
+            assessment.save(rows)
+
+
+def _repeated_keys(batch: Batch) -> list[str]:
+    keys = Counter(batch.records.values_list("member", flat=True))
+    return [key for key, count in keys.items() if key and count > 1]
+
+
+def _gather_providers(assessor: Assessor, keys: Sequence[str]) -> None:
+    """Give the first copy of a record that came once for each provider the links of the others."""
+    open_rows = assessor.batch.records.filter(member__in=keys, status="", decision="")
+    copies: dict[tuple[str, bool], list[StagedRecord]] = defaultdict(list)
+    for row in open_rows.filter(absent=False).order_by("position"):
+        copies[row.member, row.deleted].append(row)
+    firsts, spent = [], []
+    for first, *later in copies.values():
+        came = first.received_record or first.record
+        giving = [row for row in later if providers.is_other_providers_copy(came, row.record)]
+        for row in giving:
+            first.received = first.as_received
+            first.record = providers.with_other_providers(first.record, row.record)
+            row.outcome, row.reason, row.repeats = Outcome.DUPLICATE, "", first.position
+            row.decision, row.decided_at = Action.IGNORE, timezone.now()
+            note = Message("Its links go to record %(position)d.", position=first.position)
+            row.warnings, row.warned = (
+                lines(dict.fromkeys([*row.warnings.splitlines(), note])),
+                True,
+            )
+        if giving:
+            first.data, first.digest, first.gathered = (
+                first.record.pack(),
+                first.record.digest,
+                True,
+            )
+            firsts.append(first)
+            spent += giving
+    assessor.assess(firsts)
+    assessment.save(firsts, (*assessment.COLUMNS, "data", "digest", "received", "gathered"))
+    assessment.save(
+        spent, ("outcome", "reason", "repeats", "warnings", "warned", *DECISION_COLUMNS)
+    )
+
+
+def _merged_away(batch: Batch) -> dict[str, StagedRecord]:
+    """The keys that records of the file list as merged into them, each with that record."""
+    members = set(Collection.of(batch).members.values_list("key", flat=True))
+    rows = batch.records.filter(problem="", absent=False, unchanged=False, status="")
+    return {
+        key: row
+        for row in (rows.defer("evidence_json", "effects_json").iterator(CHUNK) if members else ())
+        for key in former_keys(row.record)
+        if key in members
+    }
+
+
+def _takes_place(survivor: StagedRecord, merged: StagedRecord) -> bool:
+    """Whether the surviving record is acted on too, and has all of the other's links."""
+    links = [set(map(address_key, own_links(each.record))) for each in (merged, survivor)]
+    acted_on = survivor.action in OVERLAYS or (survivor.deleted and survivor.action)
+    return bool(acted_on and links[0]) and links[0] <= links[1]
+
+
+def _unnamed(batch: Batch, among: Iterable[str] | None) -> Iterator[list[Member]]:
+    """The members that no row names and whose records we hold, a chunk at a time."""
+    members = Collection.of(batch).members
+    named = set(batch.records.values_list("member", flat=True))
+    keys = members.order_by("id").values_list("key", flat=True) if among is None else among
+    for some in batched([key for key in keys if key not in named], CHUNK, strict=False):
+        chunk = list(members.filter(key__in=some, last_batch_id__lt=batch.pk).order_by("id"))
+        held = finding.present({member.record_id for member in chunk})
+        if found := [member for member in chunk if member.record_id in held]:
+            yield found
+
+
+def _add_absent(assessor: Assessor, members: Sequence[Member]) -> list[StagedRecord]:
+    """Rows that withdraw these members, after those of the file. Save them once they are judged."""
+    rows = unpacking.append(assessor.batch, [Entry(0, Record.unpack(m.data)) for m in members])
+    for row, member in zip(rows, members, strict=True):
+        row.member, row.absent = member.key, True
+    assessment.save(rows, ("absent",))
+    assessor.assess(rows)
+    return rows
+
+
+def _hold_if_cut_short(batch: Batch) -> None:
+    """Absence is no reason to withdraw when the set may have been cut short."""
+    absent = batch.records.filter(absent__in=[True])  # In this form SQLite uses the index.
+    if not batch.complete or batch.deletes or not (count := absent.count()):
+        return
+    if batch.records.filter(~Q(problem="") | Q(reason=Reason.CUT_SHORT)).exists():
+        reason = Reason.UNREAD
+    elif count > MOST_UNASKED and count * 10 > Collection.of(batch).members.count():
+        reason = Reason.TRUNCATED
+    else:
+        return
+    sure = absent.filter(status="", decision="", outcome=Outcome.MATCHED)
+    sure.update(outcome=Outcome.REVIEW, reason=reason)
+
+
+def _flag_repeated_numbers(batch: Batch) -> None:
+    """One number can be only one member, however little its records are alike."""
+    open_rows = batch.records.filter(status="", decision="", deleted=False).exclude(member="")
+    counted = open_rows.values("member").annotate(n=Count("id"), first=Min("position"))
+    for each in counted.filter(n__gt=1).order_by():
+        later = open_rows.filter(member=each["member"], position__gt=each["first"])
+        later.filter(outcome__in=[Outcome.NEW, Outcome.MATCHED], unchanged=False).update(
+            outcome=Outcome.REVIEW, reason=Reason.SAME_NUMBER
+        )

@@ -1,0 +1,97 @@
+"""Our side of what the library system has changed too. It has no file, and no rule.
+
+A row is a difference: its record is ours as it would have been, and `base_digest` names the
+catalogue's version at that time. It is applied to the record as that is when somebody looks.
+"""
+
+from collections.abc import Sequence
+
+from django.utils.translation import gettext_lazy as _
+
+from catalog.system.versions import texts
+from ils.sources.exports import SystemSource
+from ils.sources.own_records import NumberedPlanner
+from imports.models import Action, Batch, Reason, StagedRecord
+from imports.sources.interface import Words
+from imports.staging.planning import Choices, Plan, Planner, Target
+from matching.engine.evidence import Evidence, Verdict
+from records.merging.policies.library_system import reconcile
+from records.record import Record
+
+
+class Conflicts(SystemSource):
+    name, kind = "conflicts", Batch.Kind.CONFLICTS
+    has_rule = False
+    words = Words(
+        existing=_("The library system's"),
+        incoming=_("Our version"),
+        accept=_("Use our version"),
+        skip=_("Keep the system's"),
+        keep_field=_("Keep it"),
+    )
+
+    def withdraws(self, row: StagedRecord) -> bool:
+        return row.deleted
+
+    def identify(self, rows: Sequence[StagedRecord]) -> dict[int, Evidence]:
+        def target(row: StagedRecord) -> tuple[Verdict, ...]:
+            aim = row.proposed_target_id
+            return (Verdict(aim, row.control_number, row.base_digest or 0, 0),) if aim else ()
+
+        return {row.position: Evidence(matches=target(row)) for row in rows}
+
+    def planner(self, rows: Sequence[StagedRecord]) -> Planner:
+        return ConflictPlanner(self.batch, rows)
+
+    def explain(self, row: StagedRecord) -> str:
+        return row.get_reason_display()
+
+
+class ConflictPlanner(NumberedPlanner):
+    def __init__(self, batch: Batch, staged: Sequence[StagedRecord]) -> None:
+        super().__init__(batch, staged)
+        self._texts = texts(
+            (row.target_id, digest or 0)
+            for row in staged
+            if row.target_id
+            for digest in (row.base_digest, row.target_digest)
+        )
+
+    def _applied(self, row: StagedRecord, record: Record) -> Record:
+        """This version of the target with our side of the conflict."""
+        base = self._texts.get((row.target_id or 0, row.base_digest or 0))
+        if base in (None, record):
+            return row.record
+        found = reconcile(base, row.record, record, self.system.numbering_of(record))
+        return found.ours or found.record or record
+
+    def offered(self, row: StagedRecord) -> Record:
+        target = self.target(row)
+        return self._applied(row, target.record) if target and not row.deleted else row.record
+
+    def chooses_items(self, row: StagedRecord) -> bool:
+        return self.target(row) is not None
+
+    def reason_to_wait(self, row: StagedRecord, plan: Plan | None) -> Reason | None:
+        if row.deleted:
+            return Reason.SYSTEM_EDITED
+        return Reason.BOTH_CHANGED if row.target_id else Reason.SYSTEM_REMOVED
+
+    def obstacle(self, row: StagedRecord, action: Action | None = None) -> Reason | None:
+        other = self.target(row) and row.target_id != row.proposed_target_id
+        return Reason.OTHER_NUMBER if other else super().obstacle(row, action)
+
+    def outdated(self, row: StagedRecord, target: Target) -> Reason | None:
+        """A decision stands while the system changes other things, as it does with every loan."""
+        seen = self._texts.get((row.target_id or 0, row.target_digest or 0))
+        if seen is None or seen == target.record or row.action is not Action.REPLACE or row.choices:
+            return super().outdated(row, target)
+        decided, numbering = self._applied(row, seen), self.system.numbering_of(seen)
+        again = reconcile(seen, decided, target.record, numbering).disputed
+        return Reason.BOTH_CHANGED if again else None
+
+    def plan(self, row: StagedRecord, action: Action, choices: Choices | None = None) -> Plan:
+        if action is not Action.REPLACE or (target := self.target(row)) is None:
+            return super().plan(row, action, choices)
+        result = self.finished(row, target.record, self.offered(row), choices)
+        return Plan(target.record, result, poorer=())
