@@ -1,5 +1,6 @@
-PYTHON ?= python3
+PYTHON ?= $(if $(shell python3.15 -V 2>/dev/null),python3.15,python3)
 BIN := .venv/bin
+VENV := .venv/.python-3.15
 INSTALLED := .venv/.installed
 INSTALLED_DEV := .venv/.installed-dev
 PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
@@ -19,7 +20,7 @@ test-services: $(INSTALLED_DEV)
 	DOVETAIL_TEST_SERVICES=1 $(PYTEST) --ignore tests/records $(ARGS)
 
 test-wheel: $(INSTALLED_DEV)
-	tests/wheel.sh
+	PYTHON=$(abspath $(BIN)/python) tests/wheel.sh
 
 install: $(INSTALLED)
 
@@ -41,11 +42,13 @@ bench: $(INSTALLED)
 fuzz: $(INSTALLED_DEV)
 	$(BIN)/python -m tests.fuzzing $(ARGS)
 
-$(BIN)/pip:
-	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 15) or sys.exit("Dovetail needs Python 3.15 or later. Name one: make PYTHON=python3.15")'
-	$(PYTHON) -m venv .venv
+# Also replaces a .venv that an older Python made.
+$(VENV):
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 15) or sys.exit("Dovetail needs Python 3.15 or later. Name one: make PYTHON=/path/to/python3.15")'
+	$(PYTHON) -m venv --clear .venv
+	@touch $@
 
-$(INSTALLED): requirements.txt pyproject.toml | $(BIN)/pip
+$(INSTALLED): requirements.txt pyproject.toml $(VENV)
 	@echo "Installing Dovetail into .venv"
 	@$(BIN)/pip install --quiet --disable-pip-version-check --editable .
 	@$(BIN)/python -m compileall -q api catalog config core feeds ils imports matching records

@@ -25,7 +25,7 @@ SOURCE_COMMANDS = ("check", "makemigrations", "makemessages", "compilemessages",
 
 def main() -> None:
     os.environ["DJANGO_SETTINGS_MODULE"] = "config.settings"
-    # A chunk makes many thousands of short-lived objects, none in cycles; the default of 700
+    # A chunk makes many thousands of short-lived objects, none in cycles; the default of 2,000
     # has the collector walk them over and over.
     gc.set_threshold(100_000, 20, 20)
     try:
