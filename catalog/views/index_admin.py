@@ -45,7 +45,7 @@ WORDS = (
         "fields": ("marc21_words", "unimarc_words", "pica_words"),
     },
 )
-STANDING = (None, {"fields": (("state", "used_by"),)})
+STANDING = (None, {"fields": ("state", "used_by")})
 
 
 def _by_format(sources: Mapping[Flavour, tuple[Source, ...]]) -> str:

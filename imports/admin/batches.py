@@ -133,7 +133,8 @@ class ProfileAdmin(ModelAdmin):
                     "of the column that holds each thing. KBART, and obvious headings such as "
                     "Title, Author, ISBN and URL, need nothing here. Type - to leave one out."
                 ),
-                "fields": tuple(zip(list(BOXES)[::2], list(BOXES)[1::2], strict=True)),
+                "fields": tuple(BOXES),
+                "classes": ("dt-two-columns",),
             },
         ),
     )

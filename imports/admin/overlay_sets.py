@@ -12,8 +12,10 @@ from django.forms.models import model_to_dict
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import URLPattern, path
+from django.utils.decorators import method_decorator
 from django.utils.html import format_html_join
 from django.utils.translation import gettext_lazy as _
+from django.views.decorators.clickjacking import xframe_options_sameorigin
 from django.views.decorators.http import require_POST
 from unfold.admin import ModelAdmin, StackedInline
 
@@ -88,13 +90,13 @@ class RuleInline(StackedInline):
 
 
 @admin.register(OverlaySet)
+@method_decorator(xframe_options_sameorigin, name="delete_view")  # a profile opens it in a frame
 class OverlaySetAdmin(ModelAdmin):
     form = SetForm
     inlines = (RuleInline,)
     change_form_outer_before_template = "imports/overlay_sets/new_version.html"  # type: ignore[assignment]
     list_display = ("shown_name", "listed_summary", "is_default")
     change_form_outer_after_template: Any = "imports/overlay_sets/_preview.html"
-    compressed_fields = False
     save_as = True
 
     class Media:
@@ -123,7 +125,7 @@ class OverlaySetAdmin(ModelAdmin):
             named.append("based_on")
         return (
             (None, {"fields": named}),
-            (_("Switches"), {"fields": tuple(zip(SWITCHES[::2], SWITCHES[1::2], strict=True))}),
+            (_("Switches"), {"fields": SWITCHES, "classes": ("dt-two-columns",)}),
         )
 
     def get_changeform_initial_data(self, request: HttpRequest) -> dict[str, Any]:

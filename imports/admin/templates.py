@@ -6,8 +6,10 @@ from django.contrib import admin
 from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.urls import URLPattern
+from django.utils.decorators import method_decorator
 from django.utils.html import format_html_join
 from django.utils.translation import gettext_lazy as _
+from django.views.decorators.clickjacking import xframe_options_sameorigin
 from unfold.admin import ModelAdmin, StackedInline
 
 from core.ui.screens import routes
@@ -21,21 +23,20 @@ class StepInline(StackedInline):
     # Unfold's conditional_fields does not reach inlines, so templates.css hides unused inputs.
     model = ModificationStep
     form = StepForm
-    fields = (INPUTS[:-1], "position")
+    fields = INPUTS
     ordering_field: Any = "position"
-    hide_ordering_field = True
     extra = 0
     template_after: Any = "imports/templates/_ready_steps.html"
     ready_steps = READY_STEPS
 
 
 @admin.register(ModificationTemplate)
+@method_decorator(xframe_options_sameorigin, name="delete_view")  # a profile opens it in a frame
 class ModificationTemplateAdmin(ModelAdmin):
     list_display = ("name", "description", "in_words")
     search_fields = ("name", "description")
-    fields = (("name", "description"),)
+    fieldsets = ((None, {"fields": ("name", "description"), "classes": ("dt-two-columns",)}),)
     inlines = (StepInline,)
-    compressed_fields = False
     change_form_outer_after_template: Any = "imports/templates/_preview.html"
 
     class Media:
