@@ -3,6 +3,7 @@ BIN := .venv/bin
 VENV := .venv/.python-3.15
 INSTALLED := .venv/.installed
 INSTALLED_DEV := .venv/.installed-dev
+NEW_ENOUGH := -c 'import sys; sys.version_info >= (3, 15) or sys.exit("Dovetail needs Python 3.15 or later. Name one: make PYTHON=/path/to/python3.15")'
 PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 
 .PHONY: run test test-slow test-services test-wheel install lint translations bench fuzz
@@ -44,8 +45,9 @@ fuzz: $(INSTALLED_DEV)
 
 # Also replaces a .venv that an older Python made.
 $(VENV):
-	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 15) or sys.exit("Dovetail needs Python 3.15 or later. Name one: make PYTHON=/path/to/python3.15")'
-	$(PYTHON) -m venv --clear .venv
+	@if ! { [ -x $(BIN)/pip ] && $(BIN)/python $(NEW_ENOUGH); } 2>/dev/null; then \
+		$(PYTHON) $(NEW_ENOUGH) && echo "Making .venv" && $(PYTHON) -m venv --clear .venv; \
+	fi
 	@touch $@
 
 $(INSTALLED): requirements.txt pyproject.toml $(VENV)
