@@ -4,31 +4,14 @@ from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
 
 from django.db import transaction
-from django.db.models import Q
 
 from catalog.models import CatalogRecord, Ledger, RecordVersion
 from catalog.writer import Cause, Change, write
 from core.registry import Registry
-from records.messages import Message, dump
 from records.record import Record, digest
-
-# Versions written by 0.3 and earlier have no code, only a sentence that begins like this.
-_EARLIER_UNDO = "Undo of"
 
 BATCH_FINDERS: Registry[Callable[[Collection[int]], set[int]]] = Registry()
 """Each tells which of some batch ids it still has."""
-
-
-def undo_note(file_name: str) -> Message:
-    return Message("Undo of %(file)s", file=file_name)
-
-
-def undos() -> Q:
-    """The versions by which a batch was undone."""
-    # A stored message begins with its code, and its values follow.
-    code = dump(undo_note("\0")).partition("\\u0000")[0].removesuffix('"')
-    earlier = Q(note__startswith=_EARLIER_UNDO, batch_id__isnull=False, revertible=False)
-    return Q(note__startswith=code) | earlier
 
 
 class ChangedSinceError(Exception):
@@ -37,11 +20,15 @@ class ChangedSinceError(Exception):
 
 @dataclass(frozen=True, slots=True)
 class Version:
-    """One change with the record on both sides of it. Versions are numbered from 1."""
+    """One change with the record on both sides of it. Versions are numbered from 1.
+
+    `undoes` is the number of the version that this one took back.
+    """
 
     number: int
     change: RecordVersion
     packed_after: bytes | memoryview | None
+    undoes: int | None
 
     @property
     def before(self) -> Record | None:
@@ -50,14 +37,6 @@ class Version:
     @property
     def after(self) -> Record | None:
         return None if self.packed_after is None else Record.unpack(self.packed_after)
-
-    @property
-    def is_undo(self) -> bool:
-        change = self.change
-        from_batch = change.batch_id is not None
-        if isinstance(change.note, Message):
-            return change.note.code == undo_note("").code
-        return from_batch and not change.revertible and change.note.startswith(_EARLIER_UNDO)
 
 
 @dataclass(frozen=True, slots=True)
@@ -79,9 +58,10 @@ class History:
         # A write between the two queries must not lend its version the wrong text.
         now = None if after is None else digest(after)
         del changes[: next((at for at, each in enumerate(changes) if each.digest == now), 0)]
+        numbers = {change.pk: number for number, change in enumerate(reversed(changes), 1)}
         versions = []
-        for back, change in enumerate(changes):
-            versions.append(Version(len(changes) - back, change, after))
+        for change in changes:
+            versions.append(Version(numbers[change.pk], change, after, numbers.get(change.undoes)))
             after = change.before
         return cls(record_id, stored, tuple(versions))
 

@@ -60,6 +60,21 @@ class CatalogRecord(models.Model):
         return Record.unpack(self.data)
 
 
+class Origin(models.TextChoices):
+    """What made a version. `EDIT` is also what a script's own writes count as."""
+
+    IMPORT = "import", "import"
+    LOAD = "load", "load"
+    SYSTEM = "system", "library system"
+    MERGE = "merge", "merge"
+    EDIT = "edit", "edit by hand"
+    RESTORE = "restore", "restore"
+    UNDO = "undo", "undo"
+
+
+BY_HAND = (Origin.EDIT, Origin.RESTORE)
+
+
 class RecordVersion(models.Model):
     """One change to one record.
 
@@ -79,6 +94,8 @@ class RecordVersion(models.Model):
     at = models.DateTimeField()
     person = ShortMessageField(max_length=150)
     note = MessageField()
+    origin = models.CharField(max_length=10, choices=Origin)
+    undoes = models.BigIntegerField(null=True, help_text="The version that an undo took back.")
     # A plain number, because the catalogue knows nothing of imports and outlives their batches.
     batch_id = models.BigIntegerField(null=True)
     position = models.IntegerField(null=True, help_text="The incoming record's place in its batch.")

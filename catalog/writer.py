@@ -11,19 +11,19 @@ from catalog.indexing import words
 from catalog.indexing.deriving import DERIVED_COLUMNS, Step, storable
 from catalog.indexing.keys import CATALOG_KEYS
 from catalog.indexing.prepared import Prepared
-from catalog.models import CatalogRecord, Index, Ledger, RecordVersion, SortKey
-from catalog.system.bookkeeping import Books, Known
+from catalog.models import CatalogRecord, Index, Ledger, Origin, RecordVersion, SortKey
+from catalog.system.bookkeeping import Known, SystemRecordUpdates
 from core.db import bulk
 from core.db.messages import dump_within
 from records.filing import Filing
 from records.record import Record
 
-__all__ = ["Cause", "Change", "Known", "clock", "prepare", "storable", "write"]
+__all__ = ["Cause", "Change", "Known", "Origin", "clock", "prepare", "storable", "write"]
 
 _RECORD_COLUMNS = (*DERIVED_COLUMNS, "digest", "changed_at", "data")
 _VERSION_COLUMNS = (
-    *("record_id", "action", "digest", "before", "position", "system_before", "echo"),
-    *("at", "person", "note", "batch_id", "revertible"),
+    *("record_id", "action", "digest", "before", "position", "system_before", "echo", "undoes"),
+    *("at", "person", "note", "batch_id", "revertible", "origin"),
 )
 
 
@@ -32,12 +32,14 @@ class Change:
     """Make `record_id` hold `record`. No id adds a record, and no record removes one.
 
     With `system` the change follows the library system. Without, it waits to go back.
+    `undoes` is the id of the version that it takes back.
     """
 
     record: Record | None
     record_id: int | None = None
     position: int | None = None
     system: Known | None = None
+    undoes: int | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,6 +50,7 @@ class Cause:
     note: str = ""
     batch_id: int | None = None
     revertible: bool = False
+    origin: Origin = Origin.EDIT
 
 
 def clock() -> int:
@@ -94,9 +97,9 @@ def _write(changes: Sequence[Change], cause: Cause, ready: Prepared | None) -> l
     now: dict[int, Record | None] = dict(was)
     at = bulk.moment(timezone.now())
     person = dump_within(cause.person, RecordVersion._meta.get_field("person").max_length or 0)
-    why = (at, person, cause.note, cause.batch_id, cause.revertible)
+    why = (at, person, cause.note, cause.batch_id, cause.revertible, cause.origin.value)
 
-    books = Books(named)
+    system_records = SystemRecordUpdates(named)
     ids: list[int] = []
     versions: list[bulk.Row] = []
     for change in changes:
@@ -104,15 +107,14 @@ def _write(changes: Sequence[Change], cause: Cause, ready: Prepared | None) -> l
         ledger.last_record_id = max(ledger.last_record_id, record_id)
         ids.append(record_id)
         before, after = now.get(record_id), change.record
-        known = books.note(record_id, before, after, change.system)
+        known = system_records.note(record_id, before, after, change.system)
         echo = change.system and change.system.echo
         if before != after:
             now[record_id] = after
-            versions.append(
-                (record_id, *_version(before, after), change.position, known, echo, *why)
-            )
+            what = (record_id, *_version(before, after), change.position)
+            versions.append((*what, known, echo, change.undoes, *why))
     bulk.insert(RecordVersion, _VERSION_COLUMNS, versions)
-    books.save()
+    system_records.save()
     ledger.save()
 
     steps = [(n, was.get(n), now[n]) for n in sorted(now) if now[n] != was.get(n)]

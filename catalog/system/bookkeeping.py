@@ -20,7 +20,7 @@ class Known:
     """It was read back just after we wrote it."""
 
 
-class Books:
+class SystemRecordUpdates:
     """The rows for one call of the writer, which holds the catalogue's lock."""
 
     def __init__(self, named: Collection[int]) -> None:

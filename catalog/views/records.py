@@ -11,7 +11,7 @@ from django.views.decorators.http import require_POST
 
 from catalog.history import ChangedSinceError, History, save, set_lock, surviving_batches
 from catalog.models import CatalogRecord, Index, SystemRecord
-from catalog.writer import Cause
+from catalog.writer import Cause, Origin
 from core.ui.downloading import records_response
 from core.ui.screens import Crumb, needs, page
 from records import writing
@@ -106,7 +106,7 @@ def restore(request: HttpRequest, record_id: int, version_id: int) -> HttpRespon
     stale = False
     if request.method == "POST":
         note = Message("Restored version %(number)d", number=version.number)
-        cause = Cause(request.user.get_username(), note)
+        cause = Cause(request.user.get_username(), note, origin=Origin.RESTORE)
         try:
             changed = save(record_id, version.after, SeenForm(request.POST).seen, cause)
         except ChangedSinceError:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 
-from catalog.models import LibrarySystem, RecordVersion
+from catalog.models import BY_HAND, LibrarySystem, RecordVersion
 from feeds.collections import finding, withdrawing
 from feeds.collections.claims import Claims, address, fingerprints
 from feeds.collections.joining import claims_after, joined
@@ -63,9 +63,7 @@ class ChunkMembers:
         targets = {row.target_id for row in staged if row.target_id}
         self._of_record = finding.members_of(targets)
         withdrawn = [row.target_id for row in staged if row.deleted and row.target_id]
-        by_hand = RecordVersion.objects.filter(
-            record_id__in=withdrawn, batch_id=None, system_before=None
-        )
+        by_hand = RecordVersion.objects.filter(record_id__in=withdrawn, origin__in=BY_HAND)
         self._edited = set(by_hand.values_list("record_id", flat=True))
         self._journal = Journal(batch, self._collection)
 

@@ -7,7 +7,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from catalog.models import LibrarySystem
-from catalog.writer import Cause
+from catalog.writer import Cause, Origin
 from core.db.messages import without_nul
 from core.jobs import runner
 from core.jobs.lease import Lease
@@ -63,7 +63,8 @@ def start_scheduled(connection: Connection) -> None:
 def sync(lease: Lease[Job], *, complete: bool = False) -> None:
     """Cut short, it starts again from the last position; what it has followed is then unchanged."""
     job, connection = lease.job, connected()
-    cause = Cause(job.person, Message("Synced from %(address)s", address=connection.address))
+    note = Message("Synced from %(address)s", address=connection.address)
+    cause = Cause(job.person, note, origin=Origin.SYSTEM)
     if not (complete and "listed" in job.result):
         _fetch(lease, connection, cause, complete)
     if complete:

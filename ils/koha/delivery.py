@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from catalog.models import CatalogRecord, SystemRecord
 from catalog.system.models import ABSENT
-from catalog.writer import Cause
+from catalog.writer import Cause, Origin
 from core.jobs.lease import Lease
 from ils.koha import intents, known, planning
 from ils.koha.alterations import alterations
@@ -174,9 +174,8 @@ class Delivery:
 
     def _follow(self, arrivals: Sequence[Arrival]) -> None:
         job = self._lease.job
-        cause = Cause(
-            job.person, Message("Sent to Koha") if self._outcome.act else Message("Read from Koha")
-        )
+        note = Message("Sent to Koha") if self._outcome.act else Message("Read from Koha")
+        cause = Cause(job.person, note, origin=Origin.SYSTEM)
         for followed in follow(job, arrivals, cause, tally=False, match=False):
             if followed.conflict:
                 self._conflict = True

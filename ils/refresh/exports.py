@@ -9,7 +9,7 @@ from typing import BinaryIO
 from django.db import transaction
 
 from catalog.models import LibrarySystem, RecordVersion
-from catalog.writer import Cause
+from catalog.writer import Cause, Origin
 from core.jobs import runner
 from core.jobs.lease import Lease
 from ils.refresh import completing
@@ -99,7 +99,8 @@ def refresh(lease: Lease[Job]) -> None:
 
 
 def _cause(job: Job) -> Cause:
-    return Cause(job.person, job.own_batch.file_name, job.own_batch.pk, revertible=True)
+    batch = job.own_batch
+    return Cause(job.person, batch.file_name, batch.pk, revertible=True, origin=Origin.SYSTEM)
 
 
 def _complete(lease: Lease[Job], cause: Cause) -> None:

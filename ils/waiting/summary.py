@@ -5,8 +5,7 @@ from dataclasses import dataclass
 
 from django.db.models import Exists, OuterRef
 
-from catalog.history import undos
-from catalog.models import LibrarySystem, RecordVersion
+from catalog.models import LibrarySystem, Origin, RecordVersion
 from ils.models import Part, SentVersion
 from ils.waiting import advice
 from ils.waiting.differences import Difference, differences, waiting_links
@@ -75,5 +74,5 @@ def _put_back(batch: Batch | None) -> int:
     """Those whose last change here was an undo."""
     local = RecordVersion.objects.filter(system_before=None)
     later = local.filter(record_id=OuterRef("record_id"), id__gt=OuterRef("id"))
-    undone = local.filter(undos(), record_id=OuterRef("id"))
+    undone = local.filter(origin=Origin.UNDO, record_id=OuterRef("id"))
     return waiting_links(batch).filter(Exists(undone.exclude(Exists(later)))).count()

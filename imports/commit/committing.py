@@ -7,7 +7,7 @@ from functools import partial
 from catalog.indexing import reindexing
 from catalog.indexing.prepared import Prepared
 from catalog.models import Ledger
-from catalog.writer import Cause, Change, prepare, storable, write
+from catalog.writer import Cause, Change, Origin, prepare, storable, write
 from core.jobs.ahead import worked_ahead
 from core.jobs.lease import Lease
 from imports.collection_hooks import collections
@@ -126,7 +126,7 @@ def _commit_chunk(job: Job, staged: Sequence[StagedRecord], rehearsal: Rehearsal
         for name, count in (("items", plan.items), ("items_left_out", len(plan.notes))):
             if count:
                 job.tally(name, count)
-    cause = Cause(job.person, batch.file_name, batch.pk, revertible=True)
+    cause = Cause(job.person, batch.file_name, batch.pk, revertible=True, origin=Origin.IMPORT)
     ids = write([change for _row, change in changes], cause, ready=rehearsal.prepared)
     for (row, _change), record_id in zip(changes, ids, strict=True):
         row.record_id = record_id

@@ -9,19 +9,19 @@ from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from catalog.history import undo_note
 from catalog.indexing.prepared import Prepared
 from catalog.models import Ledger, RecordVersion
-from catalog.writer import Cause, clock, prepare, write
+from catalog.writer import Cause, Origin, clock, prepare, write
 from core.jobs.ahead import worked_ahead
 from core.jobs.lease import Lease
 from imports.collection_hooks import collections
-from imports.commit.undo_around import Undoing
+from imports.commit.undo_changes import Undoing
 from imports.commit.undo_conflicts import batch_names, find_conflicts
 from imports.library_system import follower
 from imports.models import Action, Batch, Job, StagedRecord, Status
 from imports.refusal import Refusal
 from imports.review import decisions
+from records.messages import Message
 
 CHUNK = 1000
 
@@ -127,7 +127,8 @@ def restore(
 ) -> Counter[str]:
     """Put back what was there before versions that were found free, under the ledger's lock."""
     changes = list(filter(None, map(Undoing(versions).change, versions)))
-    write(changes, Cause(person, undo_note(batch.file_name), batch.pk), ready=ready)
+    note = Message("Undo of %(file)s", file=batch.file_name)
+    write(changes, Cause(person, note, batch.pk, origin=Origin.UNDO), ready=ready)
     RecordVersion.objects.filter(pk__in=[each.pk for each in versions]).update(revertible=False)
     if followed := [each for each in versions if each.system_before is not None]:
         follower().undone(batch, followed)

@@ -9,11 +9,8 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from typing import NamedTuple
 
-from django.db.models import BooleanField, ExpressionWrapper
-
-from catalog.history import undos
-from catalog.models import CatalogRecord, RecordVersion, Reliance
-from imports.commit.undo_around import Undoing
+from catalog.models import BY_HAND, CatalogRecord, RecordVersion, Reliance
+from imports.commit.undo_changes import Undoing
 from imports.models import Batch
 from records.messages import Message, plural_message
 from records.record import Record, digest
@@ -64,13 +61,14 @@ def batch_names(conflicts: Iterable[Conflict]) -> dict[int, str]:
 
 
 class _Step(NamedTuple):
-    """A later version. `batch_id` is None for an edit by hand, and for a sync or a send."""
+    """A later version."""
 
     id: int
     digest: int | None
     batch_id: int | None
     revertible: bool
-    is_undo: bool
+    origin: str
+    undoes: int | None
     system_before: int | None
 
 
@@ -109,14 +107,16 @@ def find_conflicts(versions: Sequence[RecordVersion], *, whole_batch: bool) -> l
             if _counts_on(claim, version, whole_batch)
         }
         relying |= successors.get(version.pk, set())
-        if undoing.is_around(version):
-            conflict = _judge_around(version, record_id in locked, later, relying)
+        overtaken = undoing.system_changed_since(version)
+        if overtaken:
+            conflict = _changed_here(version, later, relying)
         else:
-            by_batches = [step for step in later if step.batch_id is not None]
-            now = digests.get(record_id)
-            conflict = _judge(version, now, record_id in locked, by_batches, relying)
-        follows = version.system_before or undoing.is_around(version)
-        if not conflict and follows and undoing.change(version) is None:
+            conflict = _changed(version, digests.get(record_id), later, relying)
+        if not conflict and record_id in locked:
+            conflict = Conflict(version, Obstacle.LOCKED)
+        if not conflict and relying:
+            conflict = _behind(version, relying)
+        if not conflict and (version.system_before or overtaken) and not undoing.change(version):
             conflict = Conflict(version, Obstacle.CHANGED)
         if conflict:
             conflicts.append(conflict)
@@ -131,9 +131,10 @@ def holding_up_groups(conflicts: Iterable[Conflict]) -> list[Conflict]:
     return [each for each in conflicts if each.obstacle is not Obstacle.PUT_BACK]
 
 
-def _judge(
-    version: RecordVersion, now: int | None, locked: bool, later: list[_Step], relying: set[int]
+def _changed(
+    version: RecordVersion, now: int | None, later: list[_Step], relying: set[int]
 ) -> Conflict | None:
+    """The conflict, if the record is no longer what this version made it."""
     # Equal text is not enough: a later batch may have arrived at the same text by itself.
     if any(step.revertible and step.digest == now for step in later):
         building = {step.batch_id for step in later if step.revertible and step.batch_id}
@@ -141,38 +142,25 @@ def _judge(
     if now != version.digest:
         put_back = now == _digest_before(version)
         return Conflict(version, Obstacle.PUT_BACK if put_back else Obstacle.CHANGED)
-    if _undercut(later):
+    # Taking this one back would bring back an earlier change that has been undone.
+    if any(step.undoes and step.undoes < version.pk for step in later):
         return Conflict(version, Obstacle.CHANGED)
-    if locked:
-        return Conflict(version, Obstacle.LOCKED)
-    return _behind(version, relying) if relying else None
+    return None
 
 
-def _judge_around(
-    version: RecordVersion, locked: bool, later: list[_Step], relying: set[int]
-) -> Conflict | None:
-    """The library system's later versions are in nobody's way."""
+def _changed_here(version: RecordVersion, later: list[_Step], relying: set[int]) -> Conflict | None:
+    """The conflict, if anybody but the library system has changed the record since."""
     ours = [step for step in later if step.system_before is None]
     if building := {step.batch_id for step in ours if step.revertible and step.batch_id}:
         return _behind(version, building | relying)
-    if any(step.batch_id is None for step in ours) or _undercut(ours):
+    if any(step.origin in BY_HAND or (step.undoes and step.undoes < version.pk) for step in ours):
         return Conflict(version, Obstacle.CHANGED)
-    if locked:
-        return Conflict(version, Obstacle.LOCKED)
-    return _behind(version, relying) if relying else None
+    return None
 
 
 def _behind(version: RecordVersion, batch_ids: set[int]) -> Conflict:
     others = batch_ids - {version.batch_id} or batch_ids
     return Conflict(version, Obstacle.LATER_BATCH, tuple(sorted(others, reverse=True)))
-
-
-def _undercut(later: list[_Step]) -> bool:
-    """Whether an earlier change has been undone since, which this undo would bring back.
-
-    Each later change that was taken back accounts for one undo. Any more undid earlier ones.
-    """
-    return sum(1 if step.is_undo else -1 for step in later if not step.revertible) > 0
 
 
 def _counts_on(claim: _Claim, version: RecordVersion, whole_batch: bool) -> bool:
@@ -186,10 +174,7 @@ def _digest_before(version: RecordVersion) -> int | None:
 
 
 def _steps(record_ids: set[int], after: int) -> dict[int, list[_Step]]:
-    is_undo = ExpressionWrapper(undos(), BooleanField())
-    rows = RecordVersion.objects.filter(record_id__in=record_ids, id__gt=after).annotate(
-        is_undo=is_undo
-    )
+    rows = RecordVersion.objects.filter(record_id__in=record_ids, id__gt=after)
     found = defaultdict(list)
     for record_id, *step in rows.values_list("record_id", *_Step._fields):
         found[record_id].append(_Step(*step))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from catalog.indexing import reindexing
 from catalog.models import Ledger, RecordVersion
-from catalog.writer import Cause, Change, storable, write
+from catalog.writer import Cause, Change, Origin, storable, write
 from core.jobs.lease import Lease
 from imports.commit import reliance, reverting
 from imports.commit.undo_conflicts import batch_names, find_conflicts, holding_up_groups
@@ -51,6 +51,7 @@ def fingerprint(batch: Batch) -> str:
 
 def merge(lease: Lease[Job]) -> None:
     job, batch = lease.job, lease.job.own_batch
+    cause = Cause(job.person, batch.file_name, batch.pk, revertible=True, origin=Origin.MERGE)
     unmerged = batch.groups.filter(merged=False).prefetch_related("members")
     if not job.phase:
         with lease.checkpoint():
@@ -62,7 +63,7 @@ def merge(lease: Lease[Job]) -> None:
             groups = list(unmerged.filter(number__gt=job.cursor)[:CHUNK])
             rows = deciding.records_of(g for g in groups if g.decision == Decision.MERGE)
             changes = [change for group in groups for change in _settle(job, group, rows)]
-            write(changes, Cause(job.person, batch.file_name, batch.pk, revertible=True))
+            write(changes, cause)
             keepers = [(g.number, g.keeper_id) for g in groups if g.merged and g.keeper_id]
             reliance.note_keepers(batch, keepers)
             job.cursor, job.done = groups[-1].number, job.done + len(groups)

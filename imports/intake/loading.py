@@ -8,7 +8,7 @@ from itertools import cycle, groupby
 from catalog.indexing.deriving import Deriver, Step
 from catalog.indexing.prepared import Prepared
 from catalog.models import Index, Ledger, LibrarySystem, SystemRecord
-from catalog.writer import Cause, Change, Known, write
+from catalog.writer import Cause, Change, Known, Origin, write
 from core.db import bulk
 from core.jobs.lease import Lease
 from imports.intake import unpacking
@@ -45,7 +45,7 @@ def load(lease: Lease[Job]) -> None:
 
 def add_chunk(job: Job, chunk: Sequence[unpacking.Item], ready: Prepared | None = None) -> None:
     batch = job.own_batch
-    cause = Cause(job.person, batch.file_name, batch.pk, revertible=True)
+    cause = Cause(job.person, batch.file_name, batch.pk, revertible=True, origin=Origin.LOAD)
     entries = [item for item in chunk if isinstance(item, Entry)]
     damaged = [item for item in chunk if isinstance(item, Problem)]
     warned = [each for each in _add(job, entries, cause, ready) if each.warnings]

@@ -5,8 +5,7 @@ from django.contrib.auth.models import Group
 from django.utils import translation
 from lxml import html
 
-from catalog.history import History, undos
-from catalog.models import RecordVersion
+from catalog.models import Origin, RecordVersion
 from catalog.writer import Cause, Change, write
 from core.jobs import runner
 from feeds.fetching import digest
@@ -81,21 +80,21 @@ def test_the_digest_is_in_the_language_of_the_site(settings, tmp_path, mailoutbo
     assert translated("It would add 1; the limit is 0.") in mail.body
 
 
-def test_an_undo_is_known_by_its_code_or_an_earlier_releases_note(catalog, staff_client):
+def test_an_undos_note_is_translated_unless_an_earlier_release_wrote_it(catalog, staff_client):
     batch = take_in(book(isbn=isbn(1)))
     revert(batch)
-    (earlier,) = write([Change(book())], Cause("ida", "Undo of old.mrc", batch.pk))
+    (earlier,) = write([Change(book())], Cause("ida", "Undo of old.mrc", origin=Origin.UNDO))
     write([Change(book())], Cause("ida", "Undo of this.mrc", batch.pk, revertible=True))
 
-    found = RecordVersion.objects.filter(undos()).order_by("pk")
+    found = RecordVersion.objects.filter(origin=Origin.UNDO).order_by("pk")
     assert [each.note for each in found] == ["Undo of vendor.mrc", "Undo of old.mrc"]
-    assert all(History.of(each.record_id).versions[0].is_undo for each in found)
     for record_id, shown in (
         (found[0].record_id, f"{translated('Undo of')} vendor.mrc"),
         (earlier, "Undo of old.mrc"),
     ):
         page = staff_client.get(f"/catalog/catalogrecord/{record_id}/", headers=GERMAN)
         assert shown in page.text
+        assert 'class="dt-badge dt-duplicate"' in page.text
 
 
 def test_a_role_is_shown_translated_and_stays_read_only(administrator_client):

@@ -1,7 +1,7 @@
-"""Taking a change back from a record of which the library system has since given its version.
+"""The change that takes a version back.
 
-A system rewrites dates, numbers and links in whatever it saves, so without this nothing that had
-reached it could be undone.
+That is the earlier text, unless the library system has since given its version of the record. Then
+it is a merge, because a system rewrites dates, numbers and links in whatever it saves.
 """
 
 from collections.abc import Sequence
@@ -34,38 +34,38 @@ class Undoing:
         for echo in by_system.filter(echo=True, before__isnull=False) if self._steps else ():
             step = (echo.pk, Record.unpack(echo.before or b""), echo.digest or 0)
             self._echoes.setdefault(echo.record_id, []).append(step)
-        around = [version for version in versions if self.is_around(version)]
+        overtaken = [version for version in versions if self.system_changed_since(version)]
         own = {version.record_id for version in versions if version.system_before}
-        self._links = SystemRecord.objects.in_bulk(own.union(v.record_id for v in around))
-        held = CatalogRecord.objects.filter(pk__in={version.record_id for version in around})
+        self._links = SystemRecord.objects.in_bulk(own.union(v.record_id for v in overtaken))
+        held = CatalogRecord.objects.filter(pk__in={version.record_id for version in overtaken})
         self._now: dict[int, Record | None] = {row.pk: row.record for row in held}
         self._texts = texts(
             (version.record_id, each)
-            for version in around
+            for version in overtaken
             for each in (version.digest or 0, self._confirmed(version), self._first(version))
         )
         self._texts |= texts((n, step[2]) for n, steps in self._echoes.items() for step in steps)
 
-    def is_around(self, version: RecordVersion) -> bool:
+    def system_changed_since(self, version: RecordVersion) -> bool:
+        """Whether this is a change of ours, after which the library system gave its version."""
         steps = self._steps.get(version.record_id)
         return version.system_before is None and bool(steps and steps[-1][0] > version.pk)
 
     def change(self, version: RecordVersion) -> Change | None:
-        """None if the system has changed the same thing, or has given the number to another."""
-        before = None if version.before is None else Record.unpack(version.before)
-        place = (version.record_id, version.position)
+        """What to write. None if the system has changed the same thing, or reused the number."""
+        record = None if version.before is None else Record.unpack(version.before)
+        known = None
         if version.system_before is not None:
-            known = self._known(version, before)
-            return Change(before, *place, known) if known else None
-        if not self.is_around(version):
-            return Change(before, *place)
-        result = self._around(version, before)
-        if result.disputed or result.spared:
-            return None
-        self._now[version.record_id] = result.record
-        return Change(result.record, *place)
+            if not (known := self._known(version, record)):
+                return None
+        elif self.system_changed_since(version):
+            result = self._merged(version, record)
+            if result.disputed or result.spared:
+                return None
+            record = self._now[version.record_id] = result.record
+        return Change(record, version.record_id, version.position, known, undoes=version.pk)
 
-    def _around(self, version: RecordVersion, before: Record | None) -> Reconciled:
+    def _merged(self, version: RecordVersion, before: Record | None) -> Reconciled:
         now = self._now.get(version.record_id)
         made, confirmed, first = (
             self._texts.get((version.record_id, each))
