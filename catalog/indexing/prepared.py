@@ -13,8 +13,6 @@ from catalog.indexing.deriving import Derivation, Step, derive
 Outline = list[tuple[int, int | None, int | None]]
 """Steps, with digests in place of the records."""
 
-NOTHING = Derivation([], [], "", "")
-
 
 @dataclass(frozen=True, slots=True)
 class Prepared:
@@ -29,10 +27,6 @@ class Prepared:
     def of(cls, indexes: Indexes, named: Sequence[Step], added: Sequence[Step]) -> Prepared:
         outlines = (outline(named), outline(added))
         return cls(indexes.fingerprint, outlines, derive(indexes, named), derive(indexes, added))
-
-    @classmethod
-    def additions(cls, indexes: Indexes, added: Sequence[Step], made: Derivation) -> Prepared:
-        return cls(indexes.fingerprint, ([], outline(added)), NOTHING, made)
 
     def fits(self, indexes: Indexes, named: Sequence[Step], added: Sequence[Step]) -> bool:
         same = self.fingerprint == indexes.fingerprint

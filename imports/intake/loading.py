@@ -2,26 +2,24 @@
 
 from collections import deque
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack
-from itertools import cycle, groupby
+from itertools import groupby
 
-from catalog.indexing.deriving import Deriver, Step
 from catalog.indexing.prepared import Prepared
-from catalog.models import Index, Ledger, LibrarySystem, SystemRecord
-from catalog.writer import Cause, Change, Known, Origin, write
+from catalog.models import Ledger, LibrarySystem, SystemRecord
+from catalog.writer import Cause, Change, Known, Origin, prepare, write
 from core.db import bulk
+from core.jobs.ahead import worked_ahead
 from core.jobs.lease import Lease
 from imports.intake import unpacking
 from imports.library_system import follower
 from imports.models import Job
 from records.reading import Entry, Problem
+from records.record import Record
 from records.system.marks import AGENCY
 
 CHUNK = 2500
 # Deriving a chunk takes longer than storing it, so one helper would leave the database waiting.
 AHEAD = 2
-
-Chunk = tuple[list[unpacking.Item], int]
 
 
 def load(lease: Lease[Job]) -> None:
@@ -29,13 +27,19 @@ def load(lease: Lease[Job]) -> None:
     if not lease.job.phase:
         with lease.checkpoint():
             lease.begin(Job.Phase.READING, batch.size)
-    with ExitStack() as stack:
-        derivers = [stack.enter_context(Deriver(process)) for process in lease.processes]
-        chunks = unpacking.chunks(lease, CHUNK)
-        for (chunk, bytes_read), ready in _derived_ahead(chunks, derivers):
-            with lease.checkpoint() as job:
-                add_chunk(job, chunk, ready)
-                unpacking.advance(job, chunk, bytes_read)
+    read: deque[tuple[list[unpacking.Item], int]] = deque()
+
+    def texts() -> Iterator[list[bytes]]:
+        """The other processes are sent only the records' texts, while the chunks wait here."""
+        for chunk, bytes_read in unpacking.chunks(lease, CHUNK):
+            read.append((chunk, bytes_read))
+            yield [item.record.pack() for item in chunk if isinstance(item, Entry)]
+
+    for _texts, ready in worked_ahead(_prepare, texts(), lease.processes):
+        chunk, bytes_read = read.popleft()
+        with lease.checkpoint() as job:
+            add_chunk(job, chunk, ready)
+            unpacking.advance(job, chunk, bytes_read)
     if batch.total > CHUNK:
         bulk.refresh_statistics(
             "catalog_key", "catalog_words", "catalog_sortkey", "catalog_recordversion"
@@ -79,24 +83,5 @@ def _addition(entry: Entry, number: str) -> Change:
     return Change(entry.record, None, entry.position, Known(entry.record.digest, number))
 
 
-def _derived_ahead(
-    chunks: Iterator[Chunk], derivers: Sequence[Deriver]
-) -> Iterator[tuple[Chunk, Prepared]]:
-    """Each chunk is handed out while the helpers are already at work on those after it."""
-    indexes = Index.objects.definitions()
-    waiting: deque[tuple[Chunk, list[Step], Deriver]] = deque()
-
-    def collect() -> tuple[Chunk, Prepared]:
-        chunk, steps, deriver = waiting.popleft()
-        return chunk, Prepared.additions(indexes, steps, deriver.result())
-
-    for chunk, deriver in zip(chunks, cycle(derivers)):
-        done = collect() if len(waiting) == len(derivers) else None
-        records = [item.record for item in chunk[0] if isinstance(item, Entry)]
-        steps: list[Step] = [(n, None, record) for n, record in enumerate(records, 1)]
-        deriver.start(indexes, steps)
-        waiting.append((chunk, steps, deriver))
-        if done:
-            yield done
-    while waiting:
-        yield collect()
+def _prepare(texts: Sequence[bytes]) -> Prepared:
+    return prepare([Change(Record.unpack(text)) for text in texts])

@@ -1,22 +1,31 @@
 import os
 import signal
+from functools import partial
 
 import pytest
 
 from catalog.indexing import deriving
 from catalog.indexing.definitions import Indexes
-from catalog.indexing.deriving import WORTHWHILE, Deriver, derive
-from catalog.models import Index
+from catalog.indexing.deriving import derive
+from catalog.models import Index, Key
 from core import processes
+from core.jobs.ahead import worked_ahead
 from core.processes import SecondProcess
+from imports import jobs
+from imports.intake import loading, receiving
 from tests.builders import book, isbn
+from tests.fixtures import as_file
 
 pytestmark = pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
 
 
+def derived(definitions, steps):
+    return derive(Indexes(definitions), steps)
+
+
 @pytest.fixture
 def work(catalog):
-    steps = [(n, book(isbn=isbn(n)), book(isbn=isbn(n + 1))) for n in range(1, WORTHWHILE + 1)]
+    steps = [(n, book(isbn=isbn(n)), book(isbn=isbn(n + 1))) for n in range(1, 51)]
     return Index.objects.definitions(), steps
 
 
@@ -31,26 +40,33 @@ def process(monkeypatch):
 
 
 def test_the_second_process_gives_what_the_first_would(work, process, monkeypatch):
-    deriver = Deriver(process)
-    deriver.start(*work)
-    monkeypatch.setattr(deriving, "derive", lambda *_: pytest.fail("derived here"))
-    assert deriver.result() == derive(*work)
+    indexes, steps = work
+    monkeypatch.setattr(deriving, "listing", lambda *_: pytest.fail("derived here"))
+    [(_steps, made)] = worked_ahead(partial(derived, list(indexes)), [steps], [process])
+    monkeypatch.undo()
+    assert made == derive(*work)
 
 
 def test_the_work_is_done_here_when_the_other_process_dies(work, process):
-    deriver = Deriver(process)
-    deriver.start(*work)
-    os.kill(process.pid, signal.SIGKILL)
-    assert deriver.result() == derive(*work)
-    deriver.start(*work)
-    assert deriver.result() == derive(*work)
-
-
-def test_the_second_process_follows_a_change_of_indexes(work, process):
     indexes, steps = work
-    fewer = Indexes(index for index in indexes if index.name != "isbn")
-    deriver = Deriver(process)
-    for each in (indexes, indexes, fewer):
-        deriver.start(each, steps)
-        assert deriver.result() == derive(each, steps)
-    assert derive(fewer, steps) != derive(indexes, steps)
+
+    def chunks():
+        yield steps
+        os.kill(process.pid, signal.SIGKILL)
+        yield from (steps, steps)
+
+    made = worked_ahead(partial(derived, list(indexes)), chunks(), [process])
+    assert [each for _steps, each in made] == [derive(*work)] * 3
+
+
+def test_a_load_follows_a_change_of_indexes(db, monkeypatch):
+    monkeypatch.setattr(loading, "CHUNK", 1)
+
+    def change_an_index(job):
+        if job.cursor == 1:
+            Index.objects.create(name="remark", label="remark", marc21="500$a")
+
+    file = as_file(*(book(f"500 $aNote {n}", isbn=isbn(n)) for n in range(4)))
+    assert jobs.run(receiving.receive_catalog(file, "export.mrc"), change_an_index).state == "done"
+    keys = Key.objects.filter(index_id=Index.objects.get(name="remark").pk)
+    assert sorted(keys.values_list("record_id", flat=True)) == [2, 3, 4]
