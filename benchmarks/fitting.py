@@ -16,7 +16,7 @@ django.setup()
 
 from benchmarks import standard_points, starting_points
 from benchmarks.installation import DATA, ROOT, require_data
-from catalog.indexing.definitions import Indexes
+from catalog.indexing.indexes import Indexes
 from catalog.models import DESCRIPTION_INDEX, Index
 from matching.engine import Engine
 from matching.evaluation import labelled, tuning

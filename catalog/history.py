@@ -61,7 +61,8 @@ class History:
         numbers = {change.pk: number for number, change in enumerate(reversed(changes), 1)}
         versions = []
         for change in changes:
-            versions.append(Version(numbers[change.pk], change, after, numbers.get(change.undoes)))
+            undoes = numbers.get(change.undoes or 0)
+            versions.append(Version(numbers[change.pk], change, after, undoes))
             after = change.before
         return cls(record_id, stored, tuple(versions))
 

@@ -10,7 +10,8 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
 
 from catalog.indexing import index_use
-from catalog.indexing.definitions import EVERYWHERE, Definition, Indexes, parse_sources, split_list
+from catalog.indexing.definitions import EVERYWHERE, Definition, parse_sources, split_list
+from catalog.indexing.indexes import Indexes
 from catalog.indexing.kinds import Kind
 from catalog.indexing.shipped_file import index_texts
 from catalog.lookup.schemes import LookupScore  # noqa: F401 (Django finds models here)

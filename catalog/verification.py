@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterator
 from django.db.models import Count, Max
 
 from catalog.indexing import words
-from catalog.indexing.definitions import Indexes
 from catalog.indexing.deriving import DERIVED_COLUMNS, listing
+from catalog.indexing.indexes import Indexes
 from catalog.indexing.keys import CATALOG_KEYS
 from catalog.models import CatalogRecord, Index, Key, RecordVersion, SortKey
 from catalog.streaming import snapshot

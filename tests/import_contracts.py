@@ -2,16 +2,13 @@
 
 from graphlib import CycleError, TopologicalSorter
 
-import grimp
 from importlinter import Contract, ContractCheck, output
 
 
 class NoCycles(Contract):
-    """No module imports itself by way of others. An import for an annotation does not count."""
+    """No module imports itself by way of others. An import for an annotation counts too."""
 
     def check(self, graph, verbose):
-        roots = self.session_options["root_packages"]
-        graph = grimp.build_graph(*roots, exclude_type_checking_imports=True, cache_dir=None)
         imported = {name: graph.find_modules_directly_imported_by(name) for name in graph.modules}
         try:
             TopologicalSorter(imported).prepare()

@@ -6,7 +6,7 @@ Being pure, it can run on a second core while the first is storing the chunk bef
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from catalog.indexing.definitions import Indexes
+from catalog.indexing.indexes import Indexes
 from catalog.indexing.keys import Entry, Packer
 from core.db.bulk import Row
 from records.filing import filing

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
@@ -10,8 +10,15 @@ from django.utils.translation import gettext as _
 from core.registry import Registry
 from records.record import RecordType
 
-if TYPE_CHECKING:
-    from catalog.models import Index
+
+class Named(Protocol):
+    """An index, as far as its users know it."""
+
+    name: str
+    record_type: str
+
+    @property
+    def names(self) -> list[str]: ...
 
 
 class IndexInUse(ValidationError):
@@ -53,7 +60,7 @@ USERS: Registry[Callable[[], Iterable[Use]]] = Registry()
 USERS.register("Dovetail", _own_uses)
 
 
-def users(index: Index, names: Iterable[str] | None = None) -> list[str]:
+def users(index: Named, names: Iterable[str] | None = None) -> list[str]:
     """Whatever calls the index by one of these names; by default, by any of its names."""
     wanted = set(index.names if names is None else names)
     found = (
@@ -65,7 +72,7 @@ def users(index: Index, names: Iterable[str] | None = None) -> list[str]:
     return list(dict.fromkeys(found))
 
 
-def check_change(stored: Index, changed: Index) -> None:
+def check_change(stored: Named, changed: Named) -> None:
     """Refuse a new name, a new record type or a lost alias that something would miss."""
     errors = {}
     if changed.name != stored.name and (found := users(stored)):
@@ -79,7 +86,7 @@ def check_change(stored: Index, changed: Index) -> None:
         raise IndexInUse(errors)
 
 
-def check_deletion(index: Index) -> None:
+def check_deletion(index: Named) -> None:
     if found := users(index):
         what = _("The index “%(name)s” cannot be deleted.") % {"name": index.name}
         raise IndexInUse(_refusal(what, found))

@@ -9,18 +9,14 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from itertools import chain, count
-from typing import TYPE_CHECKING
 
 from catalog.indexing import tokens
+from catalog.indexing.definitions import Definition, Source
 from catalog.indexing.keys import Entry
 from catalog.indexing.kinds import OCLC_WITNESSES, Kind
 from records.description.keys import description_keys
 from records.record import FIELD_MARK, Field, Flavour, Record, Tags
 from records.selector import LEADER, Selector, tags_of
-
-if TYPE_CHECKING:
-    from catalog.indexing.definitions import Definition, Source
-
 
 # MARC's numbered subfields hold links and codes, not words.
 _WORDED_SUBFIELDS = "".join(sorted(set(map(chr, range(256))) - set("0123456789\x1f")))

@@ -7,8 +7,8 @@ digests, and if anything has changed meanwhile the writer derives afresh.
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from catalog.indexing.definitions import Indexes
 from catalog.indexing.deriving import Derivation, Step, derive
+from catalog.indexing.indexes import Indexes
 
 Outline = list[tuple[int, int | None, int | None]]
 """Steps, with digests in place of the records."""

@@ -7,7 +7,8 @@ from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 from catalog.indexing import tokens
-from catalog.indexing.definitions import EVERYWHERE, Definition, Indexes, UnknownIndex
+from catalog.indexing.definitions import EVERYWHERE, Definition
+from catalog.indexing.indexes import Indexes, UnknownIndex
 from catalog.indexing.kinds import Kind, shorten
 from catalog.search import years
 from catalog.search.ccl import Atom, Query, QueryError, Term

@@ -10,7 +10,7 @@ from django.db.models.expressions import RawSQL
 from django.utils.translation import gettext_lazy as _
 
 from catalog.indexing import tokens
-from catalog.indexing.definitions import UnknownIndex
+from catalog.indexing.indexes import UnknownIndex
 from catalog.models import CatalogRecord, Index, StopWord
 from catalog.search import ccl, sql
 from catalog.search.conditions import Condition, Phrase, all_of, any_of

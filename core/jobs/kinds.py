@@ -4,13 +4,11 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, ClassVar
 
-from core.registry import Registry
+from core.jobs.lease import Lease
+from core.jobs.models import HANDLERS, BaseJob
 
 if TYPE_CHECKING:
     from django_stubs_ext import StrOrPromise
-
-    from core.jobs.lease import Lease
-    from core.jobs.models import BaseJob
 
 
 class Handler[J: BaseJob](ABC):
@@ -48,13 +46,11 @@ class Handler[J: BaseJob](ABC):
         return ""
 
 
-HANDLERS: Registry[Handler[Any]] = Registry("job_kinds")
-
-
 def register[H: Handler[Any]](handler: type[H]) -> type[H]:
     HANDLERS.register(handler.kind, handler())
     return handler
 
 
 def handler_for(kind: str) -> Handler[Any]:
-    return HANDLERS[kind]
+    handler: Handler[Any] = HANDLERS[kind]
+    return handler

@@ -1,7 +1,7 @@
 """What every job has. The tables belong to the app that `DOVETAIL_JOB_MODEL` names."""
 
 from datetime import datetime, timedelta
-from typing import cast
+from typing import Any, cast
 
 from django.apps import apps
 from django.conf import settings
@@ -10,9 +10,12 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from core.db.messages import MessageField, MessagesJSONField, ShortMessageField
-from core.jobs.kinds import handler_for
+from core.registry import Registry
 
 HEARTBEAT_TIMEOUT = timedelta(seconds=settings.DOVETAIL_JOB_PATIENCE)
+
+HANDLERS: Registry[Any] = Registry("job_kinds")
+"""The handler of each kind. Register and find them through `core.jobs.kinds`."""
 
 
 def silent_since() -> datetime:
@@ -59,10 +62,10 @@ class BaseJob(models.Model):
         return f"{self.get_kind_display()} {self.subject}".strip()
 
     def get_kind_display(self) -> str:
-        return str(handler_for(self.kind).label)
+        return str(HANDLERS[self.kind].label)
 
     def get_phase_display(self) -> str:
-        return str(handler_for(self.kind).phases.get(self.phase, ""))
+        return str(HANDLERS[self.kind].phases.get(self.phase, ""))
 
     @property
     def active(self) -> bool:

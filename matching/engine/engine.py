@@ -4,7 +4,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
 
-from catalog.indexing.definitions import Definition, Indexes
+from catalog.indexing.definitions import Definition
+from catalog.indexing.indexes import Indexes
 from catalog.indexing.keys import CATALOG_KEYS, Entry
 from catalog.models import DESCRIPTION_INDEX, Index
 from matching.comparisons import identity

@@ -5,7 +5,8 @@ from contextlib import suppress
 from enum import Enum, auto
 
 from catalog.indexing import kinds
-from catalog.indexing.definitions import Definition, Indexes, UnknownIndex
+from catalog.indexing.definitions import Definition
+from catalog.indexing.indexes import Indexes, UnknownIndex
 from catalog.indexing.keys import Entry, Keys
 from matching.engine.retrieval import VERY_FEW
 from records.description import standard_numbers

@@ -8,7 +8,7 @@ from functools import partial
 from itertools import count
 from typing import Any, NoReturn
 
-from catalog.indexing.definitions import Indexes, UnknownIndex
+from catalog.indexing.indexes import Indexes, UnknownIndex
 from matching.comparisons.elements import ELEMENTS, element
 from matching.comparisons.grade import Grade
 from matching.rules.rule import (

@@ -8,7 +8,8 @@ from django.contrib.humanize.templatetags.humanize import intcomma
 from django.utils.text import get_text_list
 from django.utils.translation import gettext as _
 
-from catalog.indexing.definitions import Definition, Indexes, UnknownIndex
+from catalog.indexing.definitions import Definition
+from catalog.indexing.indexes import Indexes, UnknownIndex
 from catalog.indexing.kinds import Kind
 from matching.comparisons.elements import element
 from matching.comparisons.grade import Grade

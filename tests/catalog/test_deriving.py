@@ -5,8 +5,8 @@ from functools import partial
 import pytest
 
 from catalog.indexing import deriving
-from catalog.indexing.definitions import Indexes
 from catalog.indexing.deriving import derive
+from catalog.indexing.indexes import Indexes
 from catalog.models import Index, Key
 from core import processes
 from core.jobs.ahead import worked_ahead

@@ -8,7 +8,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from catalog.indexing.definitions import Indexes, UnknownIndex
+from catalog.indexing.indexes import Indexes, UnknownIndex
 from matching.rules import rule_json
 from matching.rules.koha.tables import Row, Table
 from matching.rules.rule import Rule, RuleError

@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterator, Mapping
 from copy import deepcopy
 from typing import Any
 
-from catalog.indexing.definitions import Indexes, UnknownIndex
+from catalog.indexing.indexes import Indexes, UnknownIndex
 from matching.comparisons.elements import ELEMENTS
 from matching.comparisons.grade import Grade
 from matching.rules.rule import DEFAULT_THRESHOLD, Comparison, Component, Rule

@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 
 from django import forms
 
-from catalog.indexing.definitions import Indexes
+from catalog.indexing.indexes import Indexes
 from matching.views.editor.draft import Draft
 from records.record import RecordType
 

@@ -4,7 +4,7 @@ from crispy_forms.layout import Div
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from catalog.indexing.definitions import Indexes
+from catalog.indexing.indexes import Indexes
 from catalog.models import RECORD_TYPES
 from core.ui.screens import helper
 from matching.rules import labels, rule_json
