@@ -9,9 +9,10 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
+from catalog import restoring
 from catalog.history import ChangedSinceError, History, save, set_lock, surviving_batches
 from catalog.models import CatalogRecord, Index, SystemRecord
-from catalog.writer import Cause, Origin
+from catalog.writer import Cause
 from core.ui.downloading import records_response
 from core.ui.screens import Crumb, needs, page
 from records import writing
@@ -33,6 +34,12 @@ class SeenForm(forms.Form):
         return self.cleaned_data.get("digest")
 
 
+class RestoreForm(SeenForm):
+    """Also carries the digest of the text that the page showed as the result."""
+
+    shown = forms.IntegerField(required=False, widget=forms.HiddenInput)
+
+
 @needs("catalog.view_catalogrecord")
 def record(request: HttpRequest, record_id: int) -> HttpResponse:
     history = _history(record_id)
@@ -43,6 +50,7 @@ def record(request: HttpRequest, record_id: int) -> HttpResponse:
         "history": history,
         "stored": history.stored,
         "link": SystemRecord.objects.filter(pk=record_id).first(),
+        "notices": restoring.whereabouts(history),
         "record": held,
         "summary": summarise(held),
         "keys": [(index, keys) for index in indexes if (keys := index.keys(held))],
@@ -103,22 +111,23 @@ def restore(request: HttpRequest, record_id: int, version_id: int) -> HttpRespon
     version = next((each for each in history.versions if each.change.pk == version_id), None)
     if version is None or version.after is None:
         raise Http404
-    stale = False
+    stale, status = False, 200
     if request.method == "POST":
-        note = Message("Restored version %(number)d", number=version.number)
-        cause = Cause(request.user.get_username(), note, origin=Origin.RESTORE)
+        sent, person = RestoreForm(request.POST), request.user.get_username()
         try:
-            changed = save(record_id, version.after, SeenForm(request.POST).seen, cause)
-        except ChangedSinceError:
-            history, stale = _history(record_id), True
+            changed = restoring.restore(version, sent.seen, sent.cleaned_data.get("shown"), person)
+        except (ChangedSinceError, restoring.BlockedError) as error:
+            history, stale, status = _history(record_id), isinstance(error, ChangedSinceError), 409
         else:
             done = _("Version %(number)s is restored.")
             needless = _("The record is already the same as version %(number)s.")
             messages.success(request, (done if changed else needless) % {"number": version.number})
             return _back(record_id)
-    form = SeenForm(initial={"digest": history.digest})
+    result = restoring.Restoration.of(history, version.after)
+    form = RestoreForm(initial={"digest": history.digest, "shown": result.record.digest})
     context = {"history": history, "version": version, "form": form, "stale": stale}
-    template, status = "catalog/record_restore.html", 409 if stale else 200
+    context |= {"restored": result.record, "notices": result.notices, "blocked": result.blocked}
+    template = "catalog/record_restore.html"
     return page(request, template, _("Restore"), context, _crumbs(history), status)
 
 

@@ -86,6 +86,7 @@ class BatchAdmin(ListOnlyAdmin):
             ("load/", upload.load, "load"),
             ("duplicates/", duplicates.searches, "duplicates"),
             ("<int:batch_id>/groups/<int:number>/", duplicates.group, "group"),
+            ("<int:batch_id>/groups/<int:number>/undo/", duplicates.undo_group, "group_undo"),
             ("<int:batch_id>/groups/accept/", duplicates.accept_sure, "accept_sure"),
             ("<int:batch_id>/groups/removed/", duplicates.removed, "removed"),
             ("trial/", rules.trial, "trial"),

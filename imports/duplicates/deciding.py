@@ -116,7 +116,8 @@ def dismiss(group: DuplicateGroup, person: str, stamp: str = "") -> None:
 
 
 @transaction.atomic
-def withdraw(group: DuplicateGroup, stamp: str) -> None:
+def take_back(group: DuplicateGroup, stamp: str) -> None:
+    """Leave the group undecided again."""
     _lock_group(group, stamp)
     record(group, "", "")
 
@@ -164,7 +165,7 @@ def _lock_group(group: DuplicateGroup, stamp: str) -> None:
     _lock(group.batch)
     group.refresh_from_db()
     if group.merged:
-        raise Refusal(Message("This group has been merged. Undo the batch to decide again."))
+        raise Refusal(Message("This group has been merged. Undo the merge to decide again."))
     if stamp == decision_stamp(group):
         return
     if not group.decision:

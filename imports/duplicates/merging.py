@@ -1,20 +1,24 @@
 """Merging the decided groups, and taking that back. A group changes whole or not at all."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+
+from django.db import transaction
 
 from catalog.indexing import reindexing
 from catalog.models import Ledger, RecordVersion
 from catalog.writer import Cause, Change, Origin, storable, write
 from core.jobs.lease import Lease
 from imports.commit import reliance, reverting
-from imports.commit.undo_conflicts import batch_names, find_conflicts, holding_up_groups
+from imports.commit.undo_changes import Undoing
+from imports.commit.undo_conflicts import Conflict, batch_names, find_conflicts, holding_up_groups
 from imports.duplicates import deciding
 from imports.duplicates.deciding import Choice, Decision, Rows
 from imports.models import Batch, DuplicateGroup, Job
-from imports.refusal import Refusal
+from imports.refusal import Outdated, Refusal, require_idle
 from records.messages import Message, cleaned, lines
-from records.record import digest
+from records.record import Record, digest
 
 CHUNK = 100
 
@@ -111,34 +115,91 @@ def unmerge(lease: Lease[Job]) -> None:
     ):
         with lease.checkpoint():
             Ledger.lock()
-            versions = list(batch.changes.filter(position__in=numbers).order_by("-id"))
-            freed = set(numbers) - _take_back(job, versions)
-            merged.filter(number__in=freed).update(merged=False, obstacle="", notes="")
-            batch.reliances.filter(position__in=freed).delete()
+            for name, count in Unmerging.of(batch, numbers).carry_out(job.person).items():
+                job.tally(name, count)
             job.cursor, job.done = numbers[-1], job.done + len(numbers)
 
 
-def _take_back(job: Job, versions: Sequence[RecordVersion]) -> set[int]:
-    """Returns the numbers of the groups that must stay merged."""
-    batch = job.own_batch
-    conflicts = find_conflicts(versions, whole_batch=True)
-    in_the_way = holding_up_groups(conflicts)
-    blocked = {conflict.version.position or 0: conflict for conflict in in_the_way}
-    free = {version for version in versions if version.position not in blocked}
-    already_back = free & {conflict.version for conflict in conflicts}
-    RecordVersion.objects.filter(pk__in=[v.pk for v in already_back]).update(revertible=False)
-    due = [version for version in versions if version in free and version not in already_back]
-    for name, count in reverting.restore(batch, due, job.person).items():
-        job.tally(name, count)
-    job.tally("conflicts", len(in_the_way))
+@transaction.atomic
+def unmerge_group(group: DuplicateGroup, seen: str, person: str) -> None:
+    """Undo one group's merge and leave it undecided. `seen` is an `Unmerging.fingerprint`."""
+    batch = Batch.objects.select_for_update().get(pk=group.batch_id)
+    require_idle(batch)
+    Ledger.lock()
+    group.refresh_from_db()
+    if not group.merged:
+        raise Refusal(Message("This group is not merged, so there is nothing to undo."))
+    plan = Unmerging.of(batch, [group.number])
+    if seen != plan.fingerprint(deciding.records_of([group])):
+        raise Outdated(Message("A record has changed since this page was shown. Look again."))
+    if plan.in_the_way:
+        raise Refusal(_not_undone(plan.in_the_way[0], plan.reasons()))
+    plan.carry_out(person)
+    group.refresh_from_db()
+    deciding.record(group, "", "")
+    # With an obstacle it is also passed over when all the sure groups are accepted.
+    group.obstacle = Message("%(person)s undid its merge. Decide again.", person=person)
+    group.save()
+    if batch.state == Batch.State.COMMITTED and not batch.groups.filter(merged=True).exists():
+        Batch.objects.filter(pk=batch.pk).update(state=Batch.State.REVERTED)
 
-    names, groups = batch_names(in_the_way), list(batch.groups.filter(number__in=blocked))
-    for group in groups:
-        conflict = blocked[group.number]
-        group.obstacle = Message(
-            "Not undone, because of record %(id)d. %(why)s",
-            id=conflict.version.record_id,
-            why=conflict.sentence(names),
-        )
-    DuplicateGroup.objects.bulk_update(groups, ["obstacle"])
-    return set(blocked)
+
+@dataclass(frozen=True, slots=True)
+class Unmerging:
+    """What undoing some merged groups would do. Versions are newest first.
+
+    `due` are to be taken back, and `already_back` need not be. A group with a conflict
+    `in_the_way` has none of either.
+    """
+
+    batch: Batch
+    numbers: Sequence[int]
+    due: list[RecordVersion]
+    already_back: list[RecordVersion]
+    in_the_way: list[Conflict]
+
+    @classmethod
+    def of(cls, batch: Batch, numbers: Sequence[int]) -> Unmerging:
+        versions = list(batch.changes.filter(position__in=numbers).order_by("-id"))
+        conflicts = find_conflicts(versions, whole_batch=True)
+        in_the_way = holding_up_groups(conflicts)
+        blocked = {conflict.version.position for conflict in in_the_way}
+        free = [version for version in versions if version.position not in blocked]
+        back = {conflict.version for conflict in conflicts}
+        due, already_back = [v for v in free if v not in back], [v for v in free if v in back]
+        return cls(batch, numbers, due, already_back, in_the_way)
+
+    def fingerprint(self, rows: Rows) -> str:
+        """Changes with the groups' records, and with what would be taken back."""
+        return deciding.fingerprint(rows) + "".join(f".{version.pk}" for version in self.due)
+
+    def results(self) -> dict[int | None, Record | None]:
+        """What each record that would change would become."""
+        changes = filter(None, map(Undoing(self.due).change, self.due))
+        return {change.record_id: change.record for change in changes}
+
+    def reasons(self) -> dict[int, str]:
+        """Why each record is in the way."""
+        names = batch_names(self.in_the_way)
+        return {each.version.record_id: each.sentence(names) for each in self.in_the_way}
+
+    def carry_out(self, person: str) -> Counter[str]:
+        """Undo the groups that are free, under the lock that they were judged in."""
+        batch, back = self.batch, [version.pk for version in self.already_back]
+        RecordVersion.objects.filter(pk__in=back).update(revertible=False)
+        counts = reverting.restore(batch, self.due, person)
+        counts["conflicts"] = len(self.in_the_way)
+        blocked = {conflict.version.position or 0: conflict for conflict in self.in_the_way}
+        reasons, groups = self.reasons(), list(batch.groups.filter(number__in=blocked))
+        for group in groups:
+            group.obstacle = _not_undone(blocked[group.number], reasons)
+        DuplicateGroup.objects.bulk_update(groups, ["obstacle"])
+        freed = set(self.numbers) - blocked.keys()
+        batch.groups.filter(number__in=freed).update(merged=False, obstacle="", notes="")
+        batch.reliances.filter(position__in=freed).delete()
+        return counts
+
+
+def _not_undone(conflict: Conflict, reasons: dict[int, str]) -> Message:
+    number = conflict.version.record_id
+    return Message("Not undone, because of record %(id)d. %(why)s", id=number, why=reasons[number])

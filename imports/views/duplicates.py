@@ -151,8 +151,8 @@ def _decide(request: HttpRequest, shown: DuplicateGroup) -> HttpResponse:
     action, person = request.POST.get("action"), request.user.get_username()
     stamp = request.POST.get("stamp", "")
     try:
-        if action == "withdraw":
-            deciding.withdraw(shown, stamp)
+        if action in ("take_back", "withdraw"):  # the second is what release 0.4 sent
+            deciding.take_back(shown, stamp)
             return redirect(shown)
         if action == Decision.DISMISS:
             deciding.dismiss(shown, person, stamp)
@@ -165,6 +165,37 @@ def _decide(request: HttpRequest, shown: DuplicateGroup) -> HttpResponse:
         return redirect(shown)
     following = shown.batch.groups.filter(decision="", number__gt=shown.number).first()
     return redirect(following or shown.batch)
+
+
+@needs("imports.revert_batch")
+def undo_group(request: HttpRequest, batch_id: int, number: int) -> HttpResponse:
+    shown = get_object_or_404(DuplicateGroup, batch_id=batch_id, number=number)
+    if request.method == "POST":
+        try:
+            merging.unmerge_group(shown, request.POST.get("seen", ""), request.user.get_username())
+        except Refusal as refusal:
+            messages.error(request, str(refusal))
+            return redirect(request.path if shown.merged else shown)
+        messages.success(request, _("The merge is undone."))
+    if not shown.merged:
+        return redirect(shown)
+    rows = deciding.records_of([shown])
+    plan = merging.Unmerging.of(shown.batch, [number])
+    obstacles, results = plan.reasons(), plan.results()
+    context = {
+        "batch": shown.batch,
+        "group": shown,
+        "seen": plan.fingerprint(rows),
+        "obstacles": obstacles,
+        "members": [
+            (member, obstacles.get(member.record_id), member.record_id in results)
+            for member in shown.members.filter(included=True)
+        ],
+        "keeper": rows.get(shown.keeper_id or 0),
+        "keeper_after": results.get(shown.keeper_id),
+    }
+    trail = [*_crumbs(shown.batch), (shown, shown.get_absolute_url())]
+    return page(request, "imports/duplicates/undo.html", _("Undo"), context, trail)
 
 
 @require_POST
