@@ -10,7 +10,8 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
 
 from catalog.indexing import index_use
-from catalog.indexing.definitions import EVERYWHERE, Definition, Indexes, parse_sources, split_list
+from catalog.indexing.definitions import EVERYWHERE, Definition, parse_sources, split_list
+from catalog.indexing.indexes import Indexes
 from catalog.indexing.kinds import Kind
 from catalog.indexing.shipped_file import index_texts
 from catalog.lookup.schemes import LookupScore  # noqa: F401 (Django finds models here)
@@ -60,6 +61,21 @@ class CatalogRecord(models.Model):
         return Record.unpack(self.data)
 
 
+class Origin(models.TextChoices):
+    """What made a version. `EDIT` is also what a script's own writes count as."""
+
+    IMPORT = "import", "import"
+    LOAD = "load", "load"
+    SYSTEM = "system", "library system"
+    MERGE = "merge", "merge"
+    EDIT = "edit", "edit by hand"
+    RESTORE = "restore", "restore"
+    UNDO = "undo", "undo"
+
+
+BY_HAND = (Origin.EDIT, Origin.RESTORE)
+
+
 class RecordVersion(models.Model):
     """One change to one record.
 
@@ -79,6 +95,8 @@ class RecordVersion(models.Model):
     at = models.DateTimeField()
     person = ShortMessageField(max_length=150)
     note = MessageField()
+    origin = models.CharField(max_length=10, choices=Origin)
+    undoes = models.BigIntegerField(null=True, help_text="The version that an undo took back.")
     # A plain number, because the catalogue knows nothing of imports and outlives their batches.
     batch_id = models.BigIntegerField(null=True)
     position = models.IntegerField(null=True, help_text="The incoming record's place in its batch.")

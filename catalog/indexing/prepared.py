@@ -7,13 +7,11 @@ digests, and if anything has changed meanwhile the writer derives afresh.
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from catalog.indexing.definitions import Indexes
 from catalog.indexing.deriving import Derivation, Step, derive
+from catalog.indexing.indexes import Indexes
 
 Outline = list[tuple[int, int | None, int | None]]
 """Steps, with digests in place of the records."""
-
-NOTHING = Derivation([], [], "", "")
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,10 +27,6 @@ class Prepared:
     def of(cls, indexes: Indexes, named: Sequence[Step], added: Sequence[Step]) -> Prepared:
         outlines = (outline(named), outline(added))
         return cls(indexes.fingerprint, outlines, derive(indexes, named), derive(indexes, added))
-
-    @classmethod
-    def additions(cls, indexes: Indexes, added: Sequence[Step], made: Derivation) -> Prepared:
-        return cls(indexes.fingerprint, ([], outline(added)), NOTHING, made)
 
     def fits(self, indexes: Indexes, named: Sequence[Step], added: Sequence[Step]) -> bool:
         same = self.fingerprint == indexes.fingerprint

@@ -8,7 +8,7 @@ from functools import cached_property
 
 from django.utils import timezone
 
-from catalog.models import RecordVersion
+from catalog.models import BY_HAND, RecordVersion
 from feeds.collections import finding, providers, withdrawing
 from feeds.collections.journal import Journal
 from feeds.collections.keys import former_keys, is_number
@@ -69,9 +69,7 @@ class MemberPlanner(Planner):
         targets = {row.target_id for row in staged if row.target_id}
         self._of_record = finding.members_of(targets)
         withdrawn = [row.target_id for row in staged if row.deleted and row.target_id]
-        by_hand = RecordVersion.objects.filter(
-            record_id__in=withdrawn, batch_id=None, system_before=None
-        )
+        by_hand = RecordVersion.objects.filter(record_id__in=withdrawn, origin__in=BY_HAND)
         self._edited = set(by_hand.values_list("record_id", flat=True))
 
     def _member(self, row: StagedRecord) -> Member | None:
