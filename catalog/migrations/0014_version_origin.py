@@ -3,6 +3,8 @@
 Earlier releases stored neither, so both are worked out here, once, from notes and batches.
 """
 
+from typing import Any
+
 from django.apps.registry import Apps
 from django.db import migrations, models
 from django.db.backends.base.schema import BaseDatabaseSchemaEditor
@@ -39,7 +41,8 @@ def _noted(code: str) -> Q:
 
 def fill(apps: Apps, editor: BaseDatabaseSchemaEditor) -> None:
     versions = apps.get_model("catalog", "RecordVersion").objects
-    kinds = dict(apps.get_model("imports", "Batch").objects.values_list("id", "kind"))
+    batches: Any = apps.get_model("imports", "Batch").objects
+    kinds = dict(batches.values_list("id", "kind"))
     unbatched = versions.filter(batch_id=None)
     unbatched.filter(_noted("Restored version %(number)d")).update(origin="restore")
     unbatched.exclude(system_before=None).update(origin="system")

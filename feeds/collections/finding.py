@@ -95,7 +95,7 @@ def identify(collection: Collection, rows: Sequence[StagedRecord]) -> dict[int, 
 def unchanged(collection: Collection, records: Mapping[int, Record]) -> dict[int, Unchanged]:
     """By position, the members that were last sent just so."""
     same = collection.members.filter(digest__in={each.digest for each in records.values()})
-    members = {digest: rest for digest, *rest in same.values_list("digest", "key", "record_id")}
+    members = {row[0]: row[1:] for row in same.values_list("digest", "key", "record_id")}
     ours = CatalogRecord.objects.filter(pk__in={record_id for _key, record_id in members.values()})
     listed = ours.values_list("id", "digest", "control_number", "title", "author", "year")
     held = {row[0]: row for row in listed}

@@ -96,6 +96,13 @@ class MemberPlanner(Planner):
         harmless = self.target(row) and self._is_unchanged(row)
         return None if harmless else super().obstacle(row, action)
 
+    def preview(self, row: StagedRecord) -> Plan | None:
+        """What an unchanged record leaves out was shown when it first came."""
+        plan = super().preview(row)
+        if row.unchanged and self._is_unchanged(row):
+            row.left_out_tags = row.effects_json = ""
+        return plan
+
     def outdated(self, row: StagedRecord, target: Target) -> Reason | None:
         """Another batch can change a collection and leave the catalogue as it is."""
         if (reason := super().outdated(row, target)) or row.decision or row.action is None:

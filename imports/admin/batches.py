@@ -78,7 +78,7 @@ class BatchAdmin(ListOnlyAdmin):
 
     @admin.display(description=_("rule"))
     def rule(self, batch: Batch) -> str:
-        return batch.rule_code or batch.kind.label
+        return batch.rule_code or str(batch.kind.label)
 
     def get_urls(self) -> list[URLPattern]:
         return self.list_route() + routes(

@@ -15,7 +15,8 @@ from records.reading import Entry, UnreadableFile, read
 
 def give_sources(apps: Apps, editor: BaseDatabaseSchemaEditor) -> None:
     collections = apps.get_model("feeds", "Collection").objects
-    for batch in apps.get_model("imports", "Batch").objects.all():
+    batches: Any = apps.get_model("imports", "Batch").objects
+    for batch in batches.all():
         _name_source(batch)
         if batch.collection_name:
             batch.collection = collections.get_or_create(name=batch.collection_name)[0]
@@ -111,7 +112,7 @@ def _note_received(batch: Any) -> None:
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("catalog", "0013_odd_spaces"),
+        ("catalog", "0014_version_origin"),
         ("feeds", "0006_gathered_links"),
         ("imports", "0016_diverged_target"),
     ]

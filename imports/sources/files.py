@@ -35,7 +35,8 @@ class VendorFile(RowSource):
         return lists.read_list(stream, columns=self.batch.columns, encoding=encoding)
 
     def encoding_samples(self, stream: BinaryIO) -> list[Sample]:
-        return (lists if self.batch.brief else super()).encoding_samples(stream)
+        read = lists.encoding_samples if self.batch.brief else super().encoding_samples
+        return read(stream)
 
     def withdraws(self, row: StagedRecord) -> bool:
         return self.batch.deletes or super().withdraws(row)

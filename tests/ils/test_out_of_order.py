@@ -23,7 +23,7 @@ def test_a_conflict_comes_again_when_its_refresh_is_undone_and_repeated():
     download(Part.NEW_ITEMS)
     revert(batch)
     assert refresh(koha(1, "520 $aTheirs")) == {"conflicts": 1}
-    assert (results(Part.CHANGED), Batch.objects.filter(kind="conflicts").count()) == ([], 1)
+    assert (results(Part.CHANGED), Batch.objects.filter(source_name="conflicts").count()) == ([], 1)
 
 
 def test_a_download_stays_loaded_when_its_refresh_is_undone():

@@ -68,7 +68,7 @@ def test_a_conflict_can_be_reviewed_and_approved(catalog, librarian_client):
     load(koha(1, "500 $aOld"))
     take_in(vendor(1, "500 $aVendor's"))
     refresh(koha(1, "500 $aTheirs"))
-    conflicts = Batch.objects.get(kind="conflicts")
+    conflicts = Batch.objects.get(source_name="conflicts")
     assert conflicts.file_name in librarian_client.get("/").text
     page = librarian_client.get(conflicts.records.get().get_absolute_url()).text
     assert "Both changed 500" in page

@@ -4,8 +4,8 @@ from importlib import import_module
 from types import SimpleNamespace
 
 import pytest
-from django.apps import apps
 from django.db import connection
+from django.db.models import F
 
 from catalog.models import RecordVersion
 from catalog.writer import Cause, Change, Known, Origin, write
@@ -37,7 +37,9 @@ def recorded():
 def upgraded():
     RecordVersion.objects.update(origin="edit", undoes=None)
     migration = import_module("catalog.migrations.0014_version_origin")
-    migration.fill(apps, SimpleNamespace(connection=connection))
+    batches = SimpleNamespace(objects=Batch.objects.annotate(kind=F("source_name")))
+    then = SimpleNamespace(get_model=lambda _, name: batches if name == "Batch" else RecordVersion)
+    migration.fill(then, SimpleNamespace(connection=connection))
     return recorded()
 
 

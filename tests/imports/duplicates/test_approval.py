@@ -33,12 +33,12 @@ def stopped_after_two_groups(batch, monkeypatch):
 
 
 def test_the_fingerprint_changes_with_any_decision_even_if_the_counts_do_not(batch):
-    marks = [merging.fingerprint(batch)]
+    marks = [merging.forecast(batch).fingerprint]
     for number, keeper in ((1, 1), (1, 2), (2, 3)):
         accept(batch, number, keeper)
-        marks.append(merging.fingerprint(batch))
+        marks.append(merging.forecast(batch).fingerprint)
     deciding.dismiss(batch.groups.last(), "ann")
-    marks.append(merging.fingerprint(batch))
+    marks.append(merging.forecast(batch).fingerprint)
     assert len(set(marks)) == 5
     assert merging.forecast(batch) == merging.MergeForecast(2, 2, 0, marks[-1])
 
@@ -46,7 +46,7 @@ def test_the_fingerprint_changes_with_any_decision_even_if_the_counts_do_not(bat
 def test_the_confirmation_carries_the_fingerprint(batch, librarian_client):
     accept(batch, 1)
     page = librarian_client.get(f"{batch.get_absolute_url()}approve/").text
-    assert f'name="shown" value="{merging.fingerprint(batch)}"' in page
+    assert f'name="shown" value="{merging.forecast(batch).fingerprint}"' in page
 
 
 def test_continuing_a_stopped_merge_leaves_out_what_was_decided_since(batch, catalog, monkeypatch):
@@ -78,7 +78,7 @@ def test_an_approval_is_refused_with_fresh_figures_if_decisions_have_changed(
     batch, librarian_client
 ):
     accept(batch, 1)
-    shown = merging.fingerprint(batch)
+    shown = merging.forecast(batch).fingerprint
     accept(batch, 2)
     address = f"{batch.get_absolute_url()}approve/"
     assert "Merge 2 groups" in librarian_client.post(address, {"shown": shown}, follow=True).text

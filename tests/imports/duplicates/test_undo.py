@@ -1,7 +1,6 @@
 """Undoing one merged group, and what a restore does about a record that a merge removed."""
 
 import pytest
-from records.overlay.items import barcodes
 
 from catalog.history import History
 from catalog.verification import faults
@@ -10,6 +9,7 @@ from imports.commit import cleaning
 from imports.duplicates import deciding, searching
 from imports.models import Batch
 from matching.models import Matcher
+from records.items.fields import barcodes
 from tests.builders import book, isbn
 from tests.fixtures import commit, finish, revert
 
