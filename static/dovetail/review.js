@@ -5,6 +5,6 @@ document.addEventListener("toggle", ({ target }) => target.open && target.queryS
 const decision = document.getElementById("decision");
 const chosen = () => [...document.querySelectorAll("#comparison [form=decision]:checked")].map((each) => each.id).join();
 const saved = chosen();
-document.addEventListener("htmx:afterSettle", () => {
+document.addEventListener("htmx:after:settle", () => {
   if (decision) decision.dataset.warnUnsaved = chosen() === saved ? "" : "changed";
 });

@@ -236,50 +236,9 @@
     leaving = true;
   });
 
-  // htmx
-
-  const repeats = new WeakMap();
-  const isPoll = (element) => /^(load delay|every)/.test(element.getAttribute("hx-trigger") ?? "");
-
-  document.addEventListener("htmx:confirm", (event) => {
-    const { elt, verb, triggeringEvent, issueRequest } = event.detail;
-    const pressed = verb !== "get" && ["click", "submit"].includes(triggeringEvent?.type);
-    if (pressed && elt.matches(".htmx-request")) event.preventDefault();
-    else repeats.set(elt, () => elt.isConnected && issueRequest(true));
-  });
-
-  document.addEventListener("htmx:configRequest", ({ detail }) => {
-    if (!renewedToken || detail.verb === "get") return;
-    detail.headers["X-CSRFToken"] = renewedToken;
-    if (detail.parameters.csrfmiddlewaretoken) detail.parameters.csrfmiddlewaretoken = renewedToken;
-  });
-
-  const refused = new WeakSet();
-  const failed = new WeakSet();
-
-  document.addEventListener("htmx:beforeSend", ({ detail: { xhr, requestConfig } }) => {
-    const { elt } = requestConfig;
-    const repeat = repeats.get(elt);
-    const fail = (message) => {
-      showFailure(message);
-      failed.add(elt);
-      if (isPoll(elt)) setTimeout(repeat, 5000); // or a restart would freeze a progress bar
-    };
-    if (!isPoll(elt)) start(xhr);
-    xhr.addEventListener("loadend", () => stop(xhr));
-    xhr.addEventListener("error", () => leaving || fail(say("unreachable")));
-    xhr.addEventListener("load", () => {
-      const again = refused.delete(elt);
-      if (xhr.status < 400) failed.delete(elt) && clearFailure();
-      else if (xhr.status !== 401 || again) fail(explain(xhr.responseText));
-      else renew().then(() => (refused.add(elt), repeat()), (error) => (failed.add(elt), report(error)));
-    });
-  });
-
   // Scripts
 
-  async function carefulFetch(url, options = {}) {
-    const work = {};
+  async function answerTo(url, options) {
     const attempt = () => {
       const headers = new Headers(options.headers);
       headers.set("X-Requested-With", "fetch");
@@ -289,11 +248,17 @@
       }
       return fetch(url, { ...options, headers });
     };
+    let response = await attempt();
+    if (response.status === 401) response = await renew().then(attempt);
+    if (!response.ok) throw new Failure(explain(await response.text()));
+    return response;
+  }
+
+  async function carefulFetch(url, options = {}) {
+    const work = {};
     start(work);
     try {
-      let response = await attempt();
-      if (response.status === 401) response = await renew().then(attempt);
-      if (!response.ok) throw new Failure(explain(await response.text()));
+      const response = await answerTo(url, options);
       clearFailure();
       return response;
     } catch (error) {
@@ -303,6 +268,36 @@
       stop(work);
     }
   }
+
+  // htmx, which Unfold brings. A request may wait for a sign-in, and no page is swapped whole.
+
+  Object.assign(htmx.config, { defaultTimeout: 0, history: false });
+
+  const failed = new WeakSet();
+  const isPoll = (element) => /^(load delay|every)/.test(element.getAttribute("hx-trigger") ?? "");
+
+  async function fetchFor(element, url, options) {
+    const work = {};
+    if (!isPoll(element)) start(work);
+    try {
+      const response = await answerTo(url, options);
+      if (failed.delete(element)) clearFailure();
+      return response;
+    } catch (error) {
+      if (error.name === "AbortError" || (leaving && !(error instanceof Failure))) throw error;
+      failed.add(element);
+      report(error);
+      if (!isPoll(element) || error.message === say("signedOut")) throw error;
+    } finally {
+      stop(work);
+    }
+    await htmx.timeout(5000); // and ask again, or a restart would freeze a progress bar
+    return fetchFor(element, url, options);
+  }
+
+  document.addEventListener("htmx:before:request", ({ detail: { ctx } }) => {
+    ctx.fetch = (url, options) => fetchFor(ctx.sourceElement, url, options);
+  });
 
   window.dovetail = { ...window.dovetail, fetch: carefulFetch };
 })();
