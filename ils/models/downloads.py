@@ -2,6 +2,8 @@ from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from catalog.system.models import ABSENT
+
 
 class Part(models.TextChoices):
     """What waits is split as the library system needs it: each part is loaded in its own way."""
@@ -62,3 +64,15 @@ class SentVersion(models.Model):
 
     def __str__(self) -> str:
         return str(self.record_id)
+
+    @classmethod
+    def loaded_removals(cls) -> models.QuerySet[SentVersion]:
+        """The removals that are marked as loaded, and that no refresh has confirmed or denied.
+
+        Such a record's number has lapsed: if it goes back, the system gives it another.
+        """
+        return cls.objects.filter(
+            digest=ABSENT,
+            download__part__in=[Part.REMOVED, Part.MERGES],
+            download__loaded_at__isnull=False,
+        )

@@ -9,6 +9,7 @@ from catalog.system.models import ABSENT
 from catalog.writer import Cause
 from core.jobs import attachments
 from core.jobs.lease import Lease
+from ils.models import SentVersion
 from ils.refresh.arrival import Arrival, Followed
 from ils.refresh.following import follow
 from imports.models import Job
@@ -48,7 +49,8 @@ def remove_missing(
     of_type = SystemRecord.objects.filter(record_type__in=list(record_types))
     rows = of_type.numbered().order_by("id").values_list("id", "ours")
     lacking = {record_id: ours for record_id, ours in rows.iterator() if record_id not in seen}
-    count = sum(ours != ABSENT for ours in lacking.values())
+    lapsed = set(SentVersion.loaded_removals().values_list("record_id", flat=True))
+    count = sum(ours != ABSENT and record_id not in lapsed for record_id, ours in lacking.items())
     # Those that the export has just added say nothing of how much of the catalogue it covers.
     held = of_type.numbered().exclude(ours=ABSENT).count() - job.result.get("added", 0)
     if count > (allowed or 0) and (doubt or count * 10 > held):

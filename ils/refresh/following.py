@@ -15,6 +15,7 @@ from ils.refresh.arrival import Arrival, Followed
 from ils.refresh.disputes import Dispute
 from ils.refresh.identifying import Identifier
 from ils.refresh.reconciling import Reconciler
+from ils.waiting.downloads import assume_loaded
 from imports.models import Job, Reason
 from records.messages import Message
 from records.record import Record
@@ -78,7 +79,7 @@ def _as_last_seen(run: dict[_Key, Arrival]) -> dict[_Key, int]:
         record_type__in={kind for kind, _number in digests},
         number__in=[number for _kind, number in digests],
         held=F("confirmed"),
-    )
+    ).exclude(pk__in=SentVersion.loaded_removals().values("record_id"))
     return {
         (kind, number): record_id
         for kind, number, digest, record_id in settled.values_list(
@@ -98,6 +99,7 @@ class _Run:
         self._changes: list[Change] = []
         self._disputes: list[Dispute] = []
         self._shown: list[int] = []
+        self._going_back: list[int] = []
 
     def carry_out(self, job: Job, cause: Cause) -> list[Followed]:
         followed, added = [], {}
@@ -121,6 +123,7 @@ class _Run:
             SentVersion.objects.filter(pk__in=self._shown).update(settled_by=cause.batch_id)
         else:
             bulk.delete(SentVersion, self._shown)
+        assume_loaded(self._going_back)
         disputes.return_moved_items(self._disputes, cause)
         disputes.put_up_for_review(job, self._disputes, cause)
         return followed
@@ -142,6 +145,8 @@ class _Run:
         steps = [result.record] if link.confirmed == theirs.digest else [theirs, result.record]
         self._changes += [Change(each, link.pk, arrival.position, known) for each in steps]
         self._shown += self._reconciler.shown(link, theirs, result.record)
+        # Under its old number or a new one, the system has the record.
+        self._shown += self._reconciler.loaded_removals(link)
         if result.disputed:
             reason = Reason.BOTH_CHANGED if result.ours else Reason.SYSTEM_EDITED
             self._disputes.append(Dispute(reason, result.ours or theirs, link.pk, result.disputed))
@@ -152,6 +157,12 @@ class _Run:
         )
 
     def _remove(self, arrival: Arrival, link: SystemRecord, ours: Record | None) -> Followed:
+        if ours and (removals := self._reconciler.loaded_removals(link)):
+            # This only confirms our own removal, since which the record has been brought back.
+            self._changes.append(Change(ours, link.pk, arrival.position, Known(ABSENT)))
+            self._shown += [n for n in self._reconciler.shown(link, None, None) if n <= removals[0]]
+            self._going_back.append(link.pk)
+            return Followed(arrival, link.pk, "unchanged")
         self._changes.append(Change(None, link.pk, arrival.position, Known(ABSENT)))
         self._shown += self._reconciler.shown(link, None, None)
         if ours is None or link.ours in (link.held, link.confirmed):

@@ -3,9 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from django.db.models import Q
+
 from catalog.indexing import reindexing
 from catalog.models import CatalogRecord, LibrarySystem, SystemRecord
 from catalog.system.models import ABSENT
+from ils.models import SentVersion
 from ils.refresh.arrival import Arrival
 from matching.engine import Engine, IndexNotReady
 from matching.engine.evidence import Evidence, Verdict
@@ -18,7 +21,10 @@ from records.system.marks import marked_id
 
 
 class Identifier:
-    """`links` holds each arrival's record. `likely` has the doubtful twins of the others."""
+    """`links` holds each arrival's record. `likely` has the doubtful twins of the others.
+
+    A record whose number has lapsed is looked for like one that has none.
+    """
 
     def __init__(self, arrivals: Sequence[Arrival], system: LibrarySystem, *, match: bool) -> None:
         self._arrivals, self._system = arrivals, system
@@ -27,6 +33,8 @@ class Identifier:
         named = SystemRecord.objects.filter(record_type__in=kinds, number__in=numbers)
         known = {(link.record_type, link.number): link for link in named}
         self.links: list[SystemRecord | None] = [known.get(each.key) for each in arrivals]
+        lapsed = Q(pk__in=SentVersion.loaded_removals().values("record_id"))
+        self._unnumbered = SystemRecord.objects.filter(Q(number=None) | lapsed)
         self.verdicts: dict[int, Verdict] = {}
         self.likely: dict[int, Verdict] = {}
         self._marked_twice: dict[int, int] = {}
@@ -34,6 +42,16 @@ class Identifier:
         if match:
             for record_type in RecordType:
                 self._by_match(record_type)
+        # The deletion of a lapsed number says nothing of the record that now has a new one.
+        held = self._held()
+        for place, link in enumerate(self.links):
+            if link and link.pk in held and not arrivals[place].record:
+                self.links[place] = None
+
+    def _held(self) -> set[int]:
+        """Our ids for the records that the system is so far known to have."""
+        pairs = zip(self._arrivals, self.links, strict=True)
+        return {link.pk for each, link in pairs if link and each.record}
 
     def _strangers(self) -> dict[int, Record]:
         places = enumerate(zip(self._arrivals, self.links, strict=True))
@@ -44,7 +62,7 @@ class Identifier:
             place: self._arrivals[place].record_id or marked_id(record, self._system.token)
             for place, record in self._strangers().items()
         }
-        free = SystemRecord.objects.filter(number=None).in_bulk(set(filter(None, claims.values())))
+        free = self._unnumbered.in_bulk(set(filter(None, claims.values())) - self._held())
         for place, record_id in claims.items():
             link = free.get(record_id)
             if link and link.record_type == self._arrivals[place].record_type:
@@ -54,14 +72,12 @@ class Identifier:
 
     def _by_match(self, record_type: RecordType) -> None:
         strangers = {n: r for n, r in self._strangers().items() if r.record_type is record_type}
-        unnumbered = SystemRecord.objects.filter(record_type=record_type, number=None, clash="")
-        unnumbered = unnumbered.exclude(ours=ABSENT)
+        unnumbered = self._unnumbered.filter(record_type=record_type, clash="").exclude(ours=ABSENT)
         if not strangers or not unnumbered.exists():
             return
         rule, found = _match(list(strangers.values()), record_type)
-        free = unnumbered.in_bulk({v.record_id for each in found for v in each.candidates})
-        for link in filter(None, self.links):
-            free.pop(link.pk, None)
+        candidates = {verdict.record_id for each in found for verdict in each.candidates}
+        free = unnumbered.in_bulk(candidates - self._held())
         for (place, record), evidence in zip(strangers.items(), found, strict=True):
             open_ones = [each for each in evidence.candidates if each.record_id in free]
             sure = [each for each in open_ones if each.is_sure(rule.threshold)]

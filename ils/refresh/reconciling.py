@@ -20,6 +20,8 @@ class Reconciler:
         lines = SentVersion.objects.filter(record_id__in=[link.pk for link in links])
         for line in lines.order_by("-id"):
             self._sent.setdefault(line.record_id, []).append(line)
+        removals = SentVersion.loaded_removals().filter(record_id__in=list(self._sent))
+        self._removals = set(removals.values_list("id", flat=True))
         self._texts = texts(
             (link.pk, digest)
             for link in links
@@ -74,6 +76,10 @@ class Reconciler:
             if missing and saved and link.held != link.confirmed:
                 return Reconciled(theirs, tuple(sorted({f.tag for f in missing})), result.record)
         return result
+
+    def loaded_removals(self, link: SystemRecord) -> list[int]:
+        """The ids of the record's `SentVersion.loaded_removals`, newest first."""
+        return [line.pk for line in self._lines(link) if line.pk in self._removals]
 
     def shown(self, link: SystemRecord, theirs: Record | None, result: Record | None) -> list[int]:
         """The ids of the sent versions that the system has now shown, or that no longer matter."""

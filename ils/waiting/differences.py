@@ -8,6 +8,7 @@ from django.db.models import F
 from catalog.models import LibrarySystem, RecordVersion, SystemRecord
 from catalog.system.models import ABSENT, SystemRecordQuerySet
 from catalog.system.versions import texts
+from ils.models import SentVersion
 from imports.models import Batch, DuplicateMember
 from records.overlay.items import item_number, items_of, with_items, without_number
 from records.record import Field, Flavour, Record, RecordType
@@ -111,7 +112,12 @@ def differences(
         rows = waiting_links().filter(pk__in=due[start : start + CHUNK]).order_by("id")
         chunk = list(rows)
         found = texts((link.pk, each) for link in chunk for each in (link.ours, link.held))
+        removals = SentVersion.loaded_removals().filter(record_id__in=[link.pk for link in chunk])
+        lapsed = set(removals.values_list("record_id", flat=True))
         for link in chunk:
+            if link.pk in lapsed and link.ours != ABSENT:
+                # As it will stand once a refresh has confirmed the removal. It is not saved.
+                link.number, link.confirmed = None, ABSENT
             theirs = (
                 Record.unpack(link.assumed) if link.assumed else found.get((link.pk, link.held))
             )
