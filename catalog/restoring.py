@@ -102,10 +102,10 @@ def _doubled_items(history: History, record: Record) -> Iterator[Notice]:
             shared.setdefault(record_id, []).append(f"{index.label} {key.upper()}")
     for row in CatalogRecord.objects.filter(pk__in=shared).defer("data").order_by("id"):
         sentence = _(
-            "This version has items that are now on “%(title)s”: %(items)s. "
+            "This version has items that are now on record %(id)d, “%(title)s”: %(items)s. "
             "Take them off that record first."
-        )
-        yield Notice(sentence % {"title": row, "items": ", ".join(shared[row.pk])}, _link_to(row))
+        ) % {"id": row.pk, "title": row, "items": ", ".join(shared[row.pk])}
+        yield Notice(sentence, _link_to(row))
 
 
 def _without_anothers_number(history: History, record: Record) -> tuple[Record, list[Notice]]:

@@ -26,7 +26,7 @@ TOPICS = {
     "imports_batch_encoding": "formats#encodings",
     "imports_batch_duplicates": "duplicates",
     "imports_batch_group": "duplicates#decide",
-    "imports_batch_group_undo": "duplicates#undo",
+    "imports_batch_group_undo": "duplicates#undo-one-group",
     "imports_batch_reason": "review#reviewing-by-reason",
     "imports_batch_record": "review#deciding",
     "imports_batch_discard": "review#discarding",

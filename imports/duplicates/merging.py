@@ -138,7 +138,7 @@ def unmerge_group(group: DuplicateGroup, seen: str, person: str) -> None:
     group.refresh_from_db()
     deciding.record(group, "", "")
     # With an obstacle it is also passed over when all the sure groups are accepted.
-    group.obstacle = Message("%(person)s undid its merge. Decide again.", person=person)
+    group.obstacle = Message("Its merge was undone by %(person)s.", person=person)
     group.save()
     if batch.state == Batch.State.COMMITTED and not batch.groups.filter(merged=True).exists():
         Batch.objects.filter(pk=batch.pk).update(state=Batch.State.REVERTED)

@@ -23,7 +23,7 @@ def merged_into(record_id: int) -> Iterator[Notice]:
     keeper = reverse("admin:catalog_catalogrecord_change", args=[group.keeper_id])
     undo = reverse("admin:imports_batch_group_undo", args=[group.batch_id, group.number])
     sentence = _(
-        "It was merged into record %(number)d, which took its items. "
+        "This record was merged into record %(number)d. "
         "To have both back as they were, undo that merge."
     )
     yield Notice(
