@@ -17,6 +17,7 @@ from imports.models.choices import OVERLAYS
 from imports.staging import assessment
 from imports.staging.assessment import Assessor
 from imports.staging.rematch import DECISION_COLUMNS
+from records.items.fields import has_items
 from records.links import address_key, own_links
 from records.messages import Message, lines
 from records.reading import Entry
@@ -80,11 +81,16 @@ def _gather_providers(assessor: Assessor, keys: Sequence[str]) -> None:
         copies[row.member, row.deleted].append(row)
     firsts, spent = [], []
     for first, *later in copies.values():
-        came = first.received_record or first.record
-        giving = [row for row in later if providers.is_other_providers_copy(came, row.record)]
-        for row in giving:
-            first.received = first.as_received
-            first.record = providers.with_other_providers(first.record, row.record)
+        came, already = first.received_record or first.record, len(spent)
+        for row in later:
+            gathered = providers.with_other_providers(first.record, row.record)
+            whole = set(providers.links_of(row.record)) <= set(gathered.fields)
+            if has_items(row.record) or not (
+                whole and providers.is_other_providers_copy(came, row.record)
+            ):
+                continue
+            first.received, first.record = first.as_received, gathered
+            spent.append(row)
             row.outcome, row.reason, row.repeats = Outcome.DUPLICATE, "", first.position
             row.decision, row.decided_at = Action.IGNORE, timezone.now()
             note = Message("Its links go to record %(position)d.", position=first.position)
@@ -92,14 +98,13 @@ def _gather_providers(assessor: Assessor, keys: Sequence[str]) -> None:
                 lines(dict.fromkeys([*row.warnings.splitlines(), note])),
                 True,
             )
-        if giving:
+        if len(spent) > already:
             first.data, first.digest, first.gathered = (
                 first.record.pack(),
                 first.record.digest,
                 True,
             )
             firsts.append(first)
-            spent += giving
     assessor.assess(firsts)
     assessment.save(firsts, (*assessment.COLUMNS, "data", "digest", "received", "gathered"))
     assessment.save(
