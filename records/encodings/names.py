@@ -60,6 +60,6 @@ def decode(data: bytes, encoding: str, errors: str = "strict") -> str:
 
 def _codec(name: str) -> str | None:
     try:
-        return codecs.lookup(name).name
+        return codecs.lookup(name.encode("ascii", "replace").decode()).name
     except LookupError, ValueError:
         return None
