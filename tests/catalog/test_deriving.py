@@ -11,7 +11,11 @@ from core import processes
 from core.processes import SecondProcess
 from tests.builders import book, isbn
 
-pytestmark = pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+pytestmark = [
+    pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork"),
+    # These tests overrule `safe_to_fork`, and xdist has a thread of its own.
+    pytest.mark.filterwarnings("ignore:This process .* is multi-threaded:DeprecationWarning"),
+]
 
 
 @pytest.fixture

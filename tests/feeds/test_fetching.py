@@ -3,6 +3,7 @@ import io
 import json
 import tarfile
 from datetime import timedelta
+from unittest.mock import Mock
 
 import pytest
 from django.core.management import call_command
@@ -10,8 +11,9 @@ from django.core.management.base import CommandError
 from django.utils import timezone
 
 from catalog.models import CatalogRecord, RecordVersion
+from config.environment import mail
 from core.jobs import schedule
-from feeds.fetching import approving, configuring, running
+from feeds.fetching import approving, configuring, digest, running
 from feeds.models import Digest, Feed
 from feeds.transports.folder import Folder
 from imports.commit import cleaning
@@ -251,6 +253,18 @@ def test_the_digest_tells_each_reader_the_news_once(folder, tick, settings, mail
     assert "https://d.example/imports/batch/" in ida.body
     assert all(part in bo.body for part in ("Silent & Co", "Failed:\n  c.mrc", "for 50 days"))
     assert "a.mrc" not in bo.body + again.body
+
+
+def test_an_address_that_django_refuses_is_a_named_failure(folder, tick, settings, monkeypatch):
+    monkeypatch.setattr("smtplib.SMTP", Mock())
+    settings.MAILERS = {"default": mail.mailer("smtp://unused")}
+    settings.DOVETAIL_EMAIL_URL = "smtp://unused"
+    settings.DEFAULT_FROM_EMAIL = "bücher@library.example"
+    put(folder, "a.mrc", titles(1))
+    run(add_feed(".", recipients="ida@example.org"))
+    Digest.objects.update(next_at=timezone.now())
+    tick()
+    assert "could not be sent to ida@example.org" in digest.trouble()
 
 
 def test_the_command_runs_and_lists(folder):
