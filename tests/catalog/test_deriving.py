@@ -16,7 +16,11 @@ from imports.intake import loading, receiving
 from tests.builders import book, isbn
 from tests.fixtures import as_file
 
-pytestmark = pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+pytestmark = [
+    pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork"),
+    # These tests overrule `safe_to_fork`, and xdist has a thread of its own.
+    pytest.mark.filterwarnings("ignore:This process .* is multi-threaded:DeprecationWarning"),
+]
 
 
 def derived(definitions, steps):
