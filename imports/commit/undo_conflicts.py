@@ -10,6 +10,7 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from catalog.models import BY_HAND, CatalogRecord, RecordVersion, Reliance
+from imports.commit.undo_barcodes import barcodes_taken
 from imports.commit.undo_changes import Undoing
 from imports.models import Batch
 from records.messages import Message, plural_message
@@ -23,15 +24,17 @@ class Obstacle(Enum):
     CHANGED = auto()
     LOCKED = auto()
     PUT_BACK = auto()
+    BARCODE_TAKEN = auto()
 
 
 @dataclass(frozen=True, slots=True)
 class Conflict:
-    """`batch_ids` are the batches to undo first, newest first."""
+    """`batch_ids` are the batches to undo first, newest first. `holder` has taken a barcode."""
 
     version: RecordVersion
     obstacle: Obstacle
     batch_ids: tuple[int, ...] = ()
+    holder: int | None = None
 
     def sentence(self, names: dict[int, str]) -> str:
         """`names` come from `batch_names`."""
@@ -41,6 +44,11 @@ class Conflict:
             return Message("It is locked. Unlock it first.")
         if self.obstacle is Obstacle.PUT_BACK:
             return Message("It is already as it was before this batch.")
+        if self.obstacle is Obstacle.BARCODE_TAKEN:
+            return Message(
+                "One of its barcodes is now on record %(id)d. Take it off that record first.",
+                id=self.holder,
+            )
         if self.batch_ids == (self.version.batch_id,):
             return Message("Another record of this batch counts on it. Undo that one first.")
         listed = [names[each] for each in self.batch_ids[:BATCHES_NAMED]]
@@ -95,6 +103,7 @@ def find_conflicts(versions: Sequence[RecordVersion], *, whole_batch: bool) -> l
     steps, claims = _steps(ids, oldest), _claims(ids, oldest)
 
     successors, undoing = _added_again(versions), Undoing(versions)
+    taken = barcodes_taken(versions, whole_batch=whole_batch)
 
     conflicts: list[Conflict] = []
     undone: set[int] = set()
@@ -116,6 +125,8 @@ def find_conflicts(versions: Sequence[RecordVersion], *, whole_batch: bool) -> l
             conflict = Conflict(version, Obstacle.LOCKED)
         if not conflict and relying:
             conflict = _behind(version, relying)
+        if not conflict and version.pk in taken:
+            conflict = Conflict(version, Obstacle.BARCODE_TAKEN, holder=taken[version.pk])
         if not conflict and (version.system_before or overtaken) and not undoing.change(version):
             conflict = Conflict(version, Obstacle.CHANGED)
         if conflict:

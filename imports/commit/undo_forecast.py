@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from django.db.models import Count, Exists, OuterRef
+from django.db.models import Count, Exists, OuterRef, Q
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
@@ -80,6 +80,8 @@ def _in_doubt(batch: Batch) -> Iterator[list[RecordVersion]]:
         Exists(RecordVersion.objects.filter(record_id=record_id, id__gt=version_id))
         | Exists(Reliance.objects.filter(record_id=record_id, clock__gte=version_id))
         | Exists(CatalogRecord.objects.filter(pk=record_id, locked=True))
+        # What keeps a removed record from coming back may be on another record.
+        | Q(action=RecordVersion.Action.REMOVED)
     )
     # A group, or the changes to one record, must be judged together.
     unit = "position" if batch.is_duplicate_search else "record_id"

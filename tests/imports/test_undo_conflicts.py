@@ -255,6 +255,30 @@ def test_undoing_a_withdrawal_does_not_bring_back_a_record_whose_import_is_undon
     assert catalog.contents() == {}
 
 
+def test_a_withdrawn_record_stays_out_while_another_has_taken_its_barcode(catalog):
+    withdrawal = withdrawn(catalog.add(WITH_ITEM))
+    later = imported(book("952 $pB1", title="Fog signals", isbn=isbn(2)))
+    assert "now on record 2" in forecast_undo(withdrawal).examples[0].why
+    assert undo(withdrawal) == {"conflicts": 1}
+    undo(later)
+    assert undo(withdrawal) == {"restored": 1}
+
+
+def test_a_barcode_that_was_on_two_records_all_along_holds_nothing_up(catalog):
+    catalog.add(WITH_ITEM, WITH_ITEM)
+    withdrawal = withdrawn(1)
+    catalog.put(2, book("500 $aEdited", "952 $pB1"))
+    assert undo(withdrawal) == {"restored": 1}
+
+
+def test_a_barcode_that_the_batch_itself_moved_goes_back(catalog):
+    withdrawal = withdrawn(catalog.add(WITH_ITEM))
+    moved = Change(book("952 $pB1", title="Fog signals"), None, 2)
+    write([moved], Cause("ann", "", withdrawal.pk, revertible=True))
+    revert(withdrawal)
+    assert catalog.contents() == {1: WITH_ITEM}
+
+
 def test_judging_a_chunk_takes_as_many_queries_for_twenty_conflicts_as_for_two(catalog):
     def queries(serials):
         books = [book(isbn=isbn(n)) for n in serials]

@@ -45,6 +45,7 @@ def addresses(library):
     for code in ("STANDARD", "ISBN"):
         rule = Matcher.by_code(code).pk
         yield library.address("matching/matcher/<matcher_id>/", matcher_id=rule)
+    yield f"{library.merged.get_absolute_url()}groups/1/undo/"
     seen = set()
     for batch in Batch.objects.all():
         yield batch.get_absolute_url()
