@@ -4,6 +4,7 @@ import re
 from urllib.parse import unquote
 
 from records.record import Field, Flavour, Record
+from records.roles import ROLES, address_code
 
 # EZproxy's login?url=, OpenAthens' redirector, and their like: the address comes last, whole.
 _PREFIX = re.compile(
@@ -32,12 +33,9 @@ def split_proxy(address: str) -> tuple[str, str]:
 
 def own_links(record: Record) -> list[str]:
     """The addresses of the thing itself, and not of its cover or contents, without any proxy."""
-    if record.flavour is Flavour.PICA:
-        found = record.values("017C", "u") + record.values("009Q", "u")
-    else:
-        fields = (Field("856", text) for text in record.texts("856"))
-        found = [address for each in fields if is_own(each) for address in each.values("u")]
-    return [split_proxy(address)[1] for address in found]
+    fields = (Field(t, text) for t in ROLES[record.flavour].own_links for text in record.texts(t))
+    own = fields if record.flavour is Flavour.PICA else filter(is_own, fields)
+    return [split_proxy(address)[1] for each in own for address in each.values("u")]
 
 
 def link_key(address: str) -> str:
@@ -49,6 +47,12 @@ def link_key(address: str) -> str:
 def address_key(address: str) -> str:
     """The `link_key` of the address behind any proxy."""
     return link_key(split_proxy(address)[1])
+
+
+def address_of(field: Field) -> str:
+    """The `address_key` of a link field's first address. Any other field has none."""
+    code = address_code(field)
+    return address_key(field.values(code)[0]) if code else ""
 
 
 def share_a_link(one: Record, other: Record) -> bool:

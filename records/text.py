@@ -147,7 +147,9 @@ def _lines(text: str) -> list[_Line]:
             lines.append(_Line(number, found["tag"], found["text"], exact=False))
         elif lines and _continues(typed):
             last = lines.pop()
-            whole = mrk.joined(last.tag, last.text, typed) if last.exact else f"{last.text} {typed}"
+            whole = (
+                mrk.unwrapped(last.tag, last.text, typed) if last.exact else f"{last.text} {typed}"
+            )
             lines.append(_Line(last.number, last.tag, whole, last.exact))
         else:
             raise TextError(

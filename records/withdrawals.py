@@ -5,9 +5,9 @@ import re
 from records.identifiers import control_number
 from records.links import address_key, link_key, own_links
 from records.record import Field, Flavour, Record, RecordType
+from records.roles import address_code
 
 SHORTEST_NUMBER = 3
-_LINK_SUBFIELDS = {"856": "u", "017C": "u", "009P": "a", "009Q": "u"}
 
 
 def is_withdrawal(record: Record) -> bool:
@@ -70,6 +70,6 @@ def _all_addresses(record: Record) -> set[str]:
 
 def _addresses(field: Field) -> dict[tuple[str, str], str]:
     """The subfields that hold a link, each with its address apart from any proxy."""
-    code = _LINK_SUBFIELDS.get(field.tag)
+    code = address_code(field)
     parts = (part for part in field.subfields if part[0] == code) if code else ()
     return {part: address_key(part[1]) for part in parts if part[1].strip()}

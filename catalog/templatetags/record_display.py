@@ -16,12 +16,11 @@ from records.other_scripts import (
 )
 from records.positions import differing, positions
 from records.record import Field, Flavour, Record
+from records.roles import address_codes
 from records.selector import LEADER
 from records.tags import tag_label
 
 register = template.Library()
-
-_LINK_SUBFIELDS = {("856", "u"), ("017C", "u"), ("009P", "a")}
 
 
 @register.inclusion_tag("catalog/_fields.html")
@@ -83,6 +82,6 @@ def laid_out(field: Field, head: Sequence[str], subfields: Sequence[tuple[str, s
 
 def linked(tag: str, code: str, value: str, shown: str) -> str:
     """Only a web address is a link: a record could just as well carry `javascript:`."""
-    if (tag, code) in _LINK_SUBFIELDS and value.lower().startswith(("http://", "https://")):
+    if code in set(address_codes(tag)) and value.lower().startswith(("http://", "https://")):
         return format_html('<a href="{}" rel="noopener noreferrer">{}</a>', value, shown)
     return shown

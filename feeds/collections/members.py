@@ -13,18 +13,17 @@ from feeds.models import Collection, Member
 from imports.collection_hooks import Update
 from imports.models import Action, Batch, Reason, StagedRecord
 from imports.models.choices import WITHDRAWALS
+from matching.contradictions import contradictions, is_another_publication
 from records.formats.lines import OPEN_END
 from records.items.fields import items_of, with_items, without_items
-from records.links import own_links, share_a_link
-from records.merging.claims import Claims, address, fingerprints
+from records.links import address_of, own_links, share_a_link
+from records.merging.claims import Claims, claims_after, fingerprints
 from records.merging.order import place_for
-from records.merging.policies.collection_join import claims_after, joined
-from records.merging.policies.collection_update import three_way
+from records.merging.policies.collection import first_version, three_way
 from records.merging.review.poorer import step_down
 from records.merging.safeguards.authority_links import without_foreign_links
 from records.messages import includes
 from records.record import Record
-from records.system.substance import other_work
 
 NOT_TAKEN = 0
 """In place of a digest: the title was adopted by a batch that left our record alone."""
@@ -104,10 +103,14 @@ class ChunkMembers:
             self._batch.brief and _link_breaks_off(record, sent)
         ):
             return Reason.CUT_SHORT
-        if sent.flavour is not record.flavour or share_a_link(sent, record):
+        if sent.flavour is not record.flavour:
             return None
-        if other_work(sent, record):
+        # A list's row and a full record differ in much without the vendor having changed anything.
+        guard = contradictions if member.brief == self._batch.brief else is_another_publication
+        if guard(sent, record):
             return Reason.OTHER_TITLE
+        if share_a_link(sent, record):
+            return None
         # Only a complete set shows that the old number is not another volume's.
         known = member.key in (self._found[row.position][0], *former_keys(record))
         return (
@@ -126,14 +129,14 @@ class ChunkMembers:
         member, claims = self._member(row), self._claims(row)
         if member is None or member.digest == NOT_TAKEN:
             keep = keep or self._batch.brief or not all(each.brief for each in self._others(row))
-            return Update(joined(existing, incoming, self._rules, claims, keep=keep), incoming)
+            joined = first_version(existing, incoming, self._rules, claims, keep=keep)
+            return Update(joined, incoming)
         if self.is_unchanged(row):
             return Update(existing, without_items(incoming), poorer=())
         base = Record.unpack(member.data)
         sent = self._as_sent(member, incoming)
-        lookup = self._rules.lookup(existing.flavour, existing.record_type)
         merged = three_way(
-            base, sent, existing, claims, lookup, links_only=keep, yielding=self._batch.brief
+            base, sent, existing, claims, self._rules, links_only=keep, yielding=self._batch.brief
         )
         fresh = Counter(items_of(incoming)) - Counter(items_of(base))
         return Update(
@@ -147,10 +150,10 @@ class ChunkMembers:
         """A title list says nothing of a title that the vendor has described, but for its links."""
         if member is None or member.brief or not self._batch.brief:
             return without_foreign_links(incoming, self._rules)
-        base, links = Record.unpack(member.data), list(filter(address, incoming.fields))
-        fields = [field for field in base.fields if not (links and address(field))]
+        base, links = Record.unpack(member.data), list(filter(address_of, incoming.fields))
+        fields = [field for field in base.fields if not (links and address_of(field))]
         for link in links:
-            same = (field for field in base.fields if address(field) == address(link))
+            same = (field for field in base.fields if address_of(field) == address_of(link))
             fields.insert(place_for(link.tag, [each.tag for each in fields]), next(same, link))
         return base.with_fields(fields)
 

@@ -17,6 +17,7 @@ from lxml import etree
 
 from records.messages import Message
 from records.record import Field, Flavour
+from records.roles import ROLES
 
 Row = Mapping[str, Any]
 
@@ -89,8 +90,8 @@ _MARC21 = {
 _UNIMARC = {code: _MARC21[same] for code, same in zip("29bcefjknoru", "19abcpioq7yz", strict=True)}
 _OF_ONE_COPY = frozenset(_MARC21[code].key for code in "3hiptuxz")
 COLUMNS = {Flavour.MARC21: _MARC21, Flavour.UNIMARC: _UNIMARC}
-TAGS = {Flavour.MARC21: "952", Flavour.UNIMARC: "995"}
-_FLAVOURS = {tag: flavour for flavour, tag in TAGS.items()}
+
+_FLAVOURS = {roles.item: flavour for flavour, roles in ROLES.items() if roles.item}
 
 
 class UnfitItem(ValueError):
@@ -117,7 +118,7 @@ def as_field(row: Row, flavour: Flavour, known: Field | None = None) -> Field:
     ]
     parts += [part for part in _extended(row) if part[0] not in columns]
     if known is None:
-        return Field.of(TAGS[flavour], "  ", parts)
+        return Field.of(ROLES[flavour].item, "  ", parts)
     told = {code for code, column in columns.items() if column.key in row} | dict(parts).keys()
     fresh = [
         code

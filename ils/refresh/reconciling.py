@@ -7,6 +7,7 @@ from catalog.system.models import ABSENT
 from catalog.system.versions import texts
 from ils.models import SentVersion
 from ils.refresh.arrival import Arrival
+from matching.contradictions import is_another_publication
 from records.items.fields import without_items
 from records.merging.policies.library_system import Reconciled, reconcile
 from records.record import Record
@@ -65,6 +66,7 @@ class Reconciler:
             sent_with_items=list(filter(None, filed)) if arrival.record_id else None,
             accepted=arrival.accepted,
             accepted_items=arrival.accepted_items,
+            is_another=is_another_publication,
         )
         if base and result.record and not result.disputed and link.held == link.ours:
             # It was marked as loaded, and the system has saved the record since, but without it.

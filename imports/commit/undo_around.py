@@ -10,6 +10,7 @@ from dataclasses import replace
 from catalog.models import CatalogRecord, LibrarySystem, RecordVersion, SystemRecord
 from catalog.system.versions import texts
 from catalog.writer import Change, Known
+from matching.contradictions import is_another_publication
 from records.items import changes as items
 from records.items.fields import item_number, items_of, with_items
 from records.merging.policies.library_system import Reconciled, reconcile
@@ -84,7 +85,7 @@ class Undoing:
             base = self._as_stored(version, base, numbering)
         if before is None and numbering and numbering.read(base) != numbering.read(theirs):
             base = numbering.renumbered(base, [])
-        result = reconcile(base, before, theirs, numbering)
+        result = reconcile(base, before, theirs, numbering, is_another=is_another_publication)
         if confirmed and result.record and _alike(result.record, confirmed, numbering):
             return replace(result, record=confirmed)
         return result

@@ -10,10 +10,11 @@ from django.utils.translation import gettext as _
 
 from catalog.models import CatalogRecord, LibrarySystem, SystemRecord
 from catalog.writer import storable
-from imports.duplicates.combining import Combined, combine, count_items
 from imports.duplicates.identifiers import system_number
 from imports.models import Batch, DuplicateGroup, DuplicateMember
 from imports.refusal import Refusal, require_idle, require_uncleaned
+from records.items.fields import count_items
+from records.merging.policies.duplicates import Combined, combine
 from records.merging.rules import OverlayError
 from records.messages import Message
 from records.record import digest

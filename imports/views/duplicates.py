@@ -16,13 +16,13 @@ from django.views.decorators.http import require_POST
 from core.ui.screens import Crumb, Form, needs, page, require
 from imports import jobs
 from imports.duplicates import deciding, merging, reports, searching
-from imports.duplicates.combining import count_items
 from imports.duplicates.deciding import Choice, Decision
 from imports.intake.forms import RuleField
 from imports.models import Batch, DuplicateGroup
 from imports.refusal import Refusal
 from matching.rules.rule import RuleError
 from matching.rules.shipped import default_rule
+from records.items.fields import count_items
 from records.record import RecordType
 
 PER_PAGE = 50

@@ -12,8 +12,8 @@ from imports.staging.families import Families
 from imports.staging.planning import Planner
 from imports.staging.rejudging import Rejudge
 from imports.views.comparison import compare, posted_choices
-from records.merging.safeguards.links import LINK_TAGS
 from records.record import Record
+from records.roles import ROLES
 from records.withdrawals import is_senders_alone
 
 
@@ -124,7 +124,7 @@ def _withdrawal(trial: StagedRecord, planner: Planner) -> dict[str, Any]:
     target = planner.target(trial)
     if target is None:
         return {}
-    way, link_tags = planner.withdrawal(trial), LINK_TAGS[target.record.flavour]
+    way, link_tags = planner.withdrawal(trial), ROLES[target.record.flavour].links
     remaining = planner.plan(trial, Action.UNLINK).result.fields
     return {
         "cannot_remove": planner.obstacle(trial, Action.REMOVE),

@@ -8,12 +8,11 @@ from django.utils.text import Truncator, capfirst
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from imports.duplicates.combining import count_items
 from matching.engine.evidence import Verdict
 from records.description.outline import Area, outline
 from records.diff import Span, mark_words
 from records.folding import fold
-from records.items.fields import has_items, written_barcodes
+from records.items.fields import count_items, has_items, written_barcodes
 from records.record import Record, RecordType
 
 ROOM = 250

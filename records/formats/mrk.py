@@ -102,7 +102,7 @@ def field_of(tag: str, text: str, warnings: list[str], *, references: bool = Fal
     return field
 
 
-def joined(tag: str, start: str, rest: str) -> str:
+def unwrapped(tag: str, start: str, rest: str) -> str:
     """A field's text with a wrapped line added. Lines wrap at a space or before a subfield."""
     return start + _continuation(tag, start, rest)
 

@@ -7,7 +7,9 @@ from dataclasses import dataclass
 from records.identifiers import control_number
 from records.merging.order import place_for
 from records.messages import Message
+from records.pica.levels import Levels
 from records.record import FIELD_MARK, SUBFIELD_MARK, Field, Flavour, Record, RecordType
+from records.roles import ROLES
 from records.translation import Labelled
 from records.translation import gettext_noop as _
 
@@ -59,13 +61,8 @@ class _Layout:
 
 
 _LAYOUTS = {
-    Flavour.MARC21: _Layout("952", barcode="p", due="q", signs="poy"),
-    Flavour.UNIMARC: _Layout("995", barcode="f", due="n", signs="fkr"),
-}
-_HOLDINGS = {
-    Flavour.MARC21: "852 853 854 855 863 864 865 866 867 868 876 877 878",
-    Flavour.UNIMARC: "852",
-    Flavour.PICA: "203@ 208@ 209A",
+    Flavour.MARC21: _Layout(ROLES[Flavour.MARC21].item, barcode="p", due="q", signs="poy"),
+    Flavour.UNIMARC: _Layout(ROLES[Flavour.UNIMARC].item, barcode="f", due="n", signs="fkr"),
 }
 
 
@@ -103,7 +100,7 @@ def written_barcodes(record: Record) -> list[str]:
 
 def has_items(record: Record) -> bool:
     """Also copies in PICA+, embedded holdings, and other systems' barcodes in 945 and 949."""
-    if _layout(record) is not None or any(map(record.texts, _HOLDINGS[record.flavour].split())):
+    if _layout(record) is not None or any(map(record.texts, ROLES[record.flavour].holdings)):
         return True
     return record.flavour is Flavour.MARC21 and any(record.values(t, "i") for t in ("945", "949"))
 
@@ -111,6 +108,12 @@ def has_items(record: Record) -> bool:
 def items_of(record: Record) -> list[Field]:
     layout = _layout(record)
     return _items(record, layout) if layout else []
+
+
+def count_items(record: Record) -> int:
+    if record.flavour is Flavour.PICA:
+        return sum(len(local.copies) for local in Levels.of(record).locals)
+    return len(items_of(record))
 
 
 def item_number(item: Field) -> str:

@@ -1,8 +1,7 @@
-"""What a catalogue record becomes when an incoming one overlays it, as pure functions.
+"""The one merge of two records, as pure functions.
 
-`rules` says what may change and `merge` does it, with `order` and `links` (880s). `choices` applies
-a reviewer's exceptions, `items` places copies, and `losses` says what an overlay would cost.
-`safeguards` names a set's switches, and `preparing` applies them through `control_numbers`,
-`numbers`, `authority_links`, `scripts`, `addresses` and `ownership`. `poorer` says whether the
-incoming description is worse. `holdings` pairs the local and copy records of PICA+ titles.
+`engine` runs it. One of the `policies` makes an offer, by `pairing` if the records have a common
+base. The `safeguards` amend that `draft`, and `weaving` weighs it by a set's `rules`, with `order`,
+`linkage` ($6 and $8) and `holdings` (PICA+). `keys` says when two fields are the same, and `claims`
+whose they are. `review` shows a person what a merge would cost.
 """

@@ -7,13 +7,18 @@ from functools import lru_cache
 from hashlib import blake2b
 
 from records.items.fields import without_items
-from records.links import address_key
-from records.merging.safeguards.links import LINK_TAGS
+from records.links import address_of
+from records.merging.keys import Strictness, key
+from records.merging.safeguards.control_numbers import same_record
 from records.record import Field, Flavour, Record
-from records.system import substance
 from records.system.marks import is_mark
 
-_LINK_TAGS = frozenset(tag for tags in LINK_TAGS.values() for tag in tags)
+# Notes, subjects, added entries and series: what a cataloguer adds to a vendor's record.
+ENRICHING = {
+    Flavour.MARC21: ("246", "5", "6", "7", "80", "81", "83"),
+    Flavour.UNIMARC: ("3", "5", "6", "7"),
+    Flavour.PICA: ("037", "04"),
+}
 _BOOKKEEPING = ("001", "003", "005")
 
 
@@ -26,23 +31,11 @@ class Claims:
     others: frozenset[str] = frozenset()
 
 
-def address_code(field: Field) -> str:
-    return "a" if field.tag == "009P" and not field.values("u") else "u"
-
-
-def address(field: Field) -> str:
-    """That of a link field, behind any proxy."""
-    if field.tag not in _LINK_TAGS:
-        return ""
-    found = field.values(address_code(field))
-    return address_key(found[0]) if found else ""
-
-
 @lru_cache(maxsize=2000)
 def fingerprint(field: Field) -> str:
     """A link is the same link whatever proxy or note it has been given."""
-    text = address(field) or substance.key(field).text
-    return blake2b((field.tag + text).encode(), digest_size=5).hexdigest()
+    text = "".join(key(field, Strictness.CLAIMED))
+    return blake2b(text.encode(), digest_size=5).hexdigest()
 
 
 def described(record: Record) -> list[Field]:
@@ -57,18 +50,42 @@ def described(record: Record) -> list[Field]:
 
 def fingerprints(fields: Iterable[Field], sent: Iterable[Field] = ()) -> dict[Field, str]:
     """A link that a proxy has put under its own host name counts as the one that was `sent`."""
-    links = [field for field in sent if address(field)]
+    links = [field for field in sent if address_of(field)]
     found = {}
     seen: dict[str, int] = {}
     for field in dict.fromkeys(fields):
-        held = address(field)
-        twins = held and [each for each in links if _is_rewritten(held, address(each))]
+        held = address_of(field)
+        twins = held and [each for each in links if _is_rewritten(held, address_of(each))]
         mark = fingerprint(twins[0] if twins else field)
         # One address may stand in several fields, as for the text and for its cover.
         before = seen.get(mark, 0)
         found[field] = f"{mark}{before or ''}"
         seen[mark] = before + 1
     return found
+
+
+def claims_after(
+    claims: Claims, existing: Record | None, incoming: Record, result: Record, *, adopting: bool
+) -> Claims:
+    """`adopting` means that the member is new, and that nobody else describes the record."""
+    sent = described(incoming)
+    before = set(fingerprints(described(existing), sent).values()) if existing else set()
+    after = set(fingerprints(described(result), sent).values())
+    its_own = adopting and existing is not None and same_record(existing, incoming)
+    # What the overlay set has kept of its earlier versions is still no work of ours.
+    owned, shared = set(claims.owned & after), set()
+    for field, mark in fingerprints(sent).items():
+        if mark in claims.owned:
+            owned.add(mark)
+        elif mark in claims.shared:
+            shared.add(mark)
+        elif mark in after:
+            core = adopting and not field.tag.startswith(ENRICHING[incoming.flavour])
+            its = (
+                mark not in before or mark in claims.others or address_of(field) or its_own or core
+            )
+            (owned if its else shared).add(mark)
+    return Claims(frozenset(owned), frozenset(shared), claims.others)
 
 
 def _is_rewritten(held: str, sent: str) -> bool:

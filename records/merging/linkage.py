@@ -5,12 +5,15 @@ without it, and arriving ones get another where the catalogue's fields already u
 """
 
 import re
+from collections.abc import Iterable
 from itertools import count
 
 from records.merging.order import place_for
 from records.record import SUBFIELD_MARK, Flavour, Record
 
 _LINK = re.compile(f"{SUBFIELD_MARK}6 *([0-9]{{3}})-([0-9]+)([^{SUBFIELD_MARK}]*)")
+# Holdings number their captions in $8 too, but give no type of link after a backslash.
+GROUP = re.compile(rf"{SUBFIELD_MARK}8 *([0-9]{{1,9}})((?:\.[0-9]+)?\\[^{SUBFIELD_MARK}]*)")
 Link = tuple[str, int]
 """The tag of the regular field, and the occurrence number."""
 
@@ -21,6 +24,15 @@ def has_links(record: Record) -> bool:
 
 def unlinked(line: str) -> str:
     return _LINK.sub("", line)
+
+
+def without_groups(line: str) -> str:
+    return GROUP.sub("", line)
+
+
+def groups_of(lines: Iterable[str]) -> set[int]:
+    """The numbers in $8 by which these fields are tied to others."""
+    return {int(found[1]) for line in lines for found in GROUP.finditer(line)}
 
 
 def stands_for(line: str) -> str:

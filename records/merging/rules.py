@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from records.merging.switches import SetSwitch
 from records.record import FIELD_MARK, SUBFIELD_MARK, Flavour, RecordType, subfield_values
+from records.roles import ROLES
 from records.translation import Labelled, gettext
 from records.translation import gettext_noop as _
 
@@ -169,10 +170,6 @@ class Rule:
 
 NO_RULE = Rule(ANY_TAG, OVERWRITE)
 HELD = Rule(ANY_TAG, PROTECT)
-ITEM_TAGS = {
-    (Flavour.MARC21, RecordType.BIBLIO): "952",
-    (Flavour.UNIMARC, RecordType.BIBLIO): "995",
-}
 _KOHA_NUMBER = Rule("999", PROTECT, Condition(When.HAS, "c"))
 
 
@@ -189,7 +186,7 @@ class Lookup:
             if rule.flavour in (None, flavour) and rule.record_type in (None, record_type)
         ]
         self._ranked = sorted(fitting, key=lambda rule: rule.precedence, reverse=True)
-        if item_tag := ITEM_TAGS.get((flavour, record_type)):
+        if record_type is RecordType.BIBLIO and (item_tag := ROLES[flavour].item):
             self._ranked.insert(0, Rule(item_tag, PROTECT))
         if (flavour, record_type) == (Flavour.MARC21, RecordType.BIBLIO):
             self._ranked.insert(0, _KOHA_NUMBER)
@@ -230,9 +227,9 @@ class Lookup:
         switches = self.rule(line[: self.tag_width], line[self.tag_width :]).switches
         return switches.remove if offered else switches.delete
 
-    def rules(self, text: str, lines: list[str]) -> list[Rule]:
-        """The rule for each line (tag and field text) of the record with this text."""
-        width, plain = self.tag_width, self._plain
+    def rules(self, lines: list[str]) -> list[Rule]:
+        """The rule for each line, which is a tag and a field's text."""
+        width, plain, text = self.tag_width, self._plain, FIELD_MARK + FIELD_MARK.join(lines)
         try:
             found = [plain[line[:width]] for line in lines]
         except KeyError:
@@ -278,3 +275,14 @@ class OverlayRules:
             frozenset(each for each in SetSwitch if data.get(each.value)),
             tuple(data.get("institutions", ())),
         )
+
+
+ALL_ON = OverlayRules("", (), frozenset(SetSwitch))
+"""For a policy that decides without an overlay set: no rule, and every safeguard."""
+# A set remembers which rule governs each tag, so it is worth keeping.
+_kept_set = lru_cache(maxsize=32)(OverlayRules)
+
+
+def derived(origin: OverlayRules, rules: tuple[Rule, ...], *on: SetSwitch) -> OverlayRules:
+    """The set with these rules for its own, and these switches on as well."""
+    return _kept_set("", rules, origin.safeguards.union(on), origin.institutions)

@@ -2,7 +2,7 @@
 
 import re
 
-from records.merging.order import place_for
+from records.merging.order import insert_field
 from records.record import Field, Flavour, Record
 
 AGENCY = "(Dovetail)"
@@ -18,7 +18,7 @@ def marked(record: Record, token: str, record_id: int) -> Record:
         return record
     fields = [field for field in record.fields if not is_mark(field)]
     mark = Field.of("035", "  ", [("a", f"{AGENCY}{token}-{record_id}")])
-    fields.insert(place_for("035", [each.tag for each in fields]), mark)
+    insert_field(fields, mark)
     return record.with_fields(fields)
 
 

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
-from records.merging.order import place_for
+from records.merging.order import insert_field
 from records.record import FIELD_MARK, Field, Flavour, Record, RecordType
 from records.selector import Selector, SelectorError
 from records.translation import gettext
@@ -71,7 +71,7 @@ class Numbering:
             return record
         fields = [field for field in record.fields if not self.owns(field)]
         for field in own:
-            fields.insert(place_for(field.tag, [each.tag for each in fields]), field)
+            insert_field(fields, field)
         return record.with_fields(fields)
 
     def stamped(self, record: Record, number: str) -> Record:
@@ -93,7 +93,7 @@ class Numbering:
         moved = Field.of("035", "  ", [("a", f"({agency}){number}" if named else number)])
         fields = result.fields
         if moved.values("a")[0] not in result.values("035", "a"):
-            fields.insert(place_for("035", [each.tag for each in fields]), moved)
+            insert_field(fields, moved)
         return result.with_fields(fields)
 
     def without_foreign(self, record: Record) -> Record:

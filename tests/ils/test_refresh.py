@@ -116,14 +116,15 @@ def test_a_field_that_both_changed_goes_to_review(catalog, decision):
     take_in(vendor(1, "500 $aVendor's", "520 $aSummary"))
     theirs = koha(1, "500 $aCataloguer's", "650 $aOwls")
     assert refresh(theirs) == {"conflicts": 1}
-    assert (catalog[1], results()) == (theirs, [])
+    undisputed = koha(1, "500 $aCataloguer's", "520 $aSummary", "650 $aOwls")
+    assert (catalog[1], results()) == (undisputed, [undisputed])
     assert refresh(theirs) == {"unchanged": 1}
     [row] = rows(conflicts())
     assert (row.reason, "Both changed 500." in row.warnings) == ("both_changed", True)
     decisions.decide(row, decision, "tester")
     commit(conflicts())
     if decision is Action.IGNORE:
-        assert results() == []
+        assert results() == [undisputed]
     else:
         assert results() == [koha(1, "500 $aVendor's", "520 $aSummary", "650 $aOwls")]
 

@@ -1,8 +1,8 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
+from records.merging.keys import Strictness, key
 from records.record import Field
-from records.system.substance import key
 
 
 @given(st.sampled_from(["650", "021A"]), st.text("a9 \x1f\xa0\n", max_size=9))
@@ -13,4 +13,4 @@ def test_a_key_has_no_stray_space_empty_subfield_or_authority_link(tag, text):
     expected = (
         Field(tag, field.text.rstrip()) if field.is_control else Field.of(tag, field.head, kept)
     )
-    assert key(field) == expected
+    assert key(field, Strictness.SAVED) == expected

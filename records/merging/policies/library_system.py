@@ -1,11 +1,18 @@
 """What a record becomes when both the library system and Dovetail may have changed it."""
 
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from records.items import changes as items
 from records.items.fields import items_of, with_items, without_items
-from records.merging import three_way as descriptions
+from records.merging.draft import Offer
+from records.merging.engine import Policy, merge
+from records.merging.keys import Strictness, key
+from records.merging.order import insert_field
+from records.merging.pairing import Marked, Side, by_position, paired, replayed
+from records.merging.rules import ALL_ON
+from records.merging.safeguards.registry import Safeguard
 from records.record import Field, Record
 from records.system import substance
 from records.system.numbering import Numbering
@@ -15,7 +22,8 @@ from records.system.numbering import Numbering
 class Reconciled:
     """`record` never loses a change of theirs. None means that our removal of it stands.
 
-    If both changed one thing, `disputed` has the tags, and `ours` is the record with our side.
+    If both changed one thing, `disputed` has the tags, and `ours` differs from `record`
+    only in having our side of it. Where a part of our change makes no sense, `record` has none.
     """
 
     record: Record | None
@@ -23,6 +31,66 @@ class Reconciled:
     ours: Record | None = None
     spared: bool = False
     """An item that we removed stays, because they changed it."""
+
+
+class LibrarySystemChange(Policy):
+    """Our changes since the base are the incoming ones, and are replayed on the system's record.
+
+    That has no items here. Its dates and numbers stand, and so does its order if it has changed.
+    """
+
+    weaves = False
+    skips = {
+        Safeguard.NUMBERS: "A number that we took out, as by an undo, must go there too.",
+        Safeguard.LINKS: "Both sides' notes are the library's, so a person chooses between them.",
+        Safeguard.SCRIPTS: "An 880 that we took out, as by an undo, must go there too.",
+        Safeguard.ITEMS: "Both sides may change an item, so they are merged by `items.changes`.",
+    }
+
+    def __init__(self, numbering: Numbering | None, *, ours_win: bool) -> None:
+        super().__init__(ALL_ON, own_records=True)
+        self._numbering, self._ours_win = numbering, ours_win
+
+    def offer(self, existing: Record, incoming: Record, base: Record | None) -> Offer:
+        assert base is not None
+        frames = [list(self._marked(each)) for each in (base, existing, incoming)]
+        old, theirs, ours = (dict(filter(None, frame)) for frame in frames)
+        pairs = paired(old, theirs, ours, existing, loose=True)
+        settled = [(pair, *pair.settled(incoming_wins=self._ours_win)) for pair in pairs]
+        clashes = [pair for pair, _chosen, clash in settled if clash]
+        disputed = {tag for pair in clashes for tag in pair.tags}
+        if list(old) == list(theirs) != list(ours):
+            spelt = {chosen.mark: chosen.field for _pair, chosen, _clash in settled}
+            fields = [spelt[mark] for mark in ours]
+            for each in (each for each in frames[1] if not each):
+                insert_field(fields, each.field)
+        else:
+            fields = replayed(frames[1], [(pair, [chosen]) for pair, chosen, _ in settled], ours)
+        leaders = [incoming.leader[6:], existing.leader[6:]][:: 1 if self._ours_win else -1]
+        rest, clash = by_position(base.leader[6:], *leaders)
+        disputed.update(["LDR"] if clash else [])
+        status = by_position(base.leader[:6], incoming.leader[:6], existing.leader[:6])[0]
+        if _tangled(old, theirs, ours) or any(e.field.values("6") for p in clashes for e in p):
+            disputed.add("880")
+            if not self._ours_win:
+                return Offer(existing, disputed=tuple(sorted(disputed)))
+        record = Record.of(fields, status + rest, existing.flavour)
+        return Offer(record, pairs, tuple(sorted(disputed)))
+
+    def _marked(self, record: Record) -> Iterator[Marked]:
+        """The fields but the items. Those that a system keeps for itself have no mark."""
+        seen: Counter[str] = Counter()
+        for field in without_items(record).fields:
+            seen[said := "".join(key(field, Strictness.SAVED))] += 1
+            own = substance.is_bookkeeping(field, self._numbering)
+            yield Marked("" if own else f"{seen[said]} {said}", field)
+
+
+def _tangled(old: Side, *sides: Side) -> bool:
+    """Whether both changed fields that a number in $6 ties to another script's, and not alike."""
+    changes = [{m: old.get(m) or side[m] for m in old.keys() ^ side.keys()} for side in sides]
+    ours, theirs = ({m for m, field in each.items() if field.values("6")} for each in changes)
+    return bool(ours and theirs) and ours != theirs
 
 
 def reconcile(
@@ -35,12 +103,14 @@ def reconcile(
     sent_with_items: Sequence[Record] | None = None,
     accepted: Record | None = None,
     accepted_items: Mapping[str, Field] | None = None,
+    is_another: Callable[[Record, Record], bool] | None = None,
 ) -> Reconciled:
     """`base` is the version that they last had, if any.
 
     `sent` are versions of ours that may have reached them since, newest first. They surely took the
     description of `accepted`, and `accepted_items`, which are by their own item numbers.
     `sent_with_items`, if given, are the only ones whose items may have reached them unnoticed.
+    `is_another` says whether the second of two versions describes another publication.
     """
     if ours and ours.flavour is not theirs.flavour:
         return Reconciled(theirs)
@@ -60,18 +130,19 @@ def reconcile(
         edited = _edits(began, theirs, numbering) if began else ("LDR",)
         tags = tuple(sorted({*edited, *(item.tag for item in shelf.theirs_first)}))
         return Reconciled(theirs, tags) if tags else Reconciled(None)
-    merged = descriptions.merge(began or _common(ours, theirs, numbering), ours, theirs, numbering)
-    # Half of an overlay may make no sense, so a disputed description is theirs altogether.
-    described = without_items(theirs) if merged.disputed else merged.record
-    record = _assembled(described, shelf.theirs_first, theirs)
-    if began and record != theirs and (tag := substance.other_work(began, theirs)):
-        # The number may now be another book's, on which our changes have no business.
-        return Reconciled(theirs, (tag,), _assembled(merged.record, shelf.ours_first, theirs))
-    if not merged.disputed and shelf.theirs_first == shelf.ours_first:
+    sides = without_items(theirs), ours, began or _common(ours, theirs, numbering)
+    merged = merge(LibrarySystemChange(numbering, ours_win=False), *sides)
+    record = _assembled(merged.record, shelf.theirs_first, theirs)
+    disputed = {*merged.disputed, *(i.tag for i in shelf.ours_first if i not in shelf.theirs_first)}
+    if began and is_another and (disputed or record != theirs) and is_another(began, theirs):
+        # The number is now another book's, on which our changes have no business.
+        record, disputed = theirs, disputed.union(_edits(began, theirs, numbering) or ["LDR"])
+    if not disputed:
         return Reconciled(record, spared=bool(shelf.spared))
-    on_items = {item.tag for item in shelf.ours_first if item not in shelf.theirs_first}
-    disputed = tuple(sorted({*merged.disputed, *on_items}))
-    return Reconciled(record, disputed, _assembled(merged.record, shelf.ours_first, theirs))
+    our_side = merge(LibrarySystemChange(numbering, ours_win=True), *sides).record
+    return Reconciled(
+        record, tuple(sorted(disputed)), _assembled(our_side, shelf.ours_first, theirs)
+    )
 
 
 def _nearest(
@@ -86,7 +157,7 @@ def _nearest(
 def _common(ours: Record, theirs: Record, numbering: Numbering | None) -> Record:
     """A base for two records with no shared past: each side has added what the other lacks."""
     held = set(substance.keys(theirs, numbering))
-    shared = (f for f in substance.description(ours, numbering) if substance.key(f) in held)
+    shared = (f for f in substance.description(ours, numbering) if key(f, Strictness.SAVED) in held)
     return ours.with_fields(shared)
 
 

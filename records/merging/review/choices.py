@@ -6,15 +6,13 @@ from collections.abc import Collection
 from records.merging.holdings import Fields, chosen_levels
 from records.merging.linkage import Linked, assemble
 from records.merging.order import (
-    PICA_NAME_WIDTH,
     lines_of,
     place_for,
     rebuilt,
+    seat_of,
     sole_place,
     unless_unchanged,
-    with_full_name,
 )
-from records.merging.safeguards.scripts import script_of
 from records.pica.levels import Levels
 from records.record import Field, Flavour, Record, RecordType
 
@@ -65,9 +63,9 @@ def _chosen(
 
     def seat(line: str) -> str:
         """Lines with the same seat displace each other."""
-        name = with_full_name(line)[:PICA_NAME_WIDTH] if flavour is Flavour.PICA else line[:width]
-        sole = sole_place(flavour, record_type, name)
-        return f"{sole} {script_of(line, flavour)}" if sole else line
+        field = Field(line[:width], line[width:])
+        sole = sole_place(flavour, record_type, field.tag)
+        return seat_of(field, flavour, record_type) if sole else line
 
     lost, gained = _only_in(ours, merged), _only_in(merged, ours)
     dropped = _named(merged, gained, {tag + text for tag, text in drop} - set(before))

@@ -7,14 +7,11 @@ from typing import Any
 
 from rapidfuzz import fuzz, process
 
-from records.links import address_key
+from records.merging.keys import Strictness, key
+from records.merging.order import best_pairs
 from records.merging.review.losses import changed_lines
-from records.record import FIELD_MARK, SUBFIELD_MARK, Flavour, Record
-
-# The time of last change differs in every overlay.
-_UNREMARKABLE = ("005", "001B")
-# Links between fields, and to authorities and items, are renumbered or kept as ours.
-_LOCAL_CODES = "0689"
+from records.record import FIELD_MARK, SUBFIELD_MARK, Field, Flavour, Record
+from records.roles import LAST_CHANGE_TAGS
 
 
 @dataclass(frozen=True)
@@ -73,7 +70,7 @@ def effects(existing: Record, incoming: Record | None, result: Record) -> Effect
 def _by_tag(lines: Iterable[str], width: int) -> dict[str, list[str]]:
     found = defaultdict(list)
     for line in lines:
-        if line[:width] not in _UNREMARKABLE:
+        if line[:width] not in LAST_CHANGE_TAGS:
             found[line[:width]].append(line)
     return found
 
@@ -85,16 +82,11 @@ def _paired(gone: list[str], came: list[str]) -> list[tuple[str, str]]:
     if len(gone) == 1 and len(came) == 1:
         return [(gone[0], came[0])]
     likeness = [
-        (-score, n, m)
+        ((-score, n, m), n, m)
         for n, old in enumerate(gone)
         for _new, score, m in process.extract(old, came, scorer=fuzz.ratio, limit=len(gone))
     ]
-    partners: dict[int, int] = {}
-    taken = set()
-    for _score, n, m in sorted(likeness):
-        if n not in partners and m not in taken:
-            partners[n] = m
-            taken.add(m)
+    partners = best_pairs(likeness)
     return [(old, came[partners[n]] if n in partners else "") for n, old in enumerate(gone)]
 
 
@@ -103,22 +95,11 @@ def _is_represented(tag: str, text: str, incoming: Record, result: Record) -> bo
     if tag in ("001", "003") and result.flavour is not Flavour.PICA:
         number = incoming.control_number.strip().lstrip("ocmn0")
         return any(each.strip().endswith(number) for each in result.values("035", "az"))
-    said = _substance(tag, text)
-    return SUBFIELD_MARK in text and any(
-        said <= _substance(tag, each) for each in result.texts(tag)
+    said, *held = (
+        set(key(Field(tag, each), Strictness.WORDING).subfields)
+        for each in (text, *result.texts(tag))
     )
-
-
-def _substance(tag: str, text: str) -> set[str]:
-    parts = (
-        part
-        for part in text.split(SUBFIELD_MARK)[1:]
-        if part[:1] not in _LOCAL_CODES or len(tag) > 3
-    )
-    return {
-        address_key(part[1:]) if tag == "856" and part[0] == "u" else part.strip(" .,")
-        for part in parts
-    }
+    return SUBFIELD_MARK in text and any(said <= each for each in held)
 
 
 def _shown(line: str, width: int) -> str:

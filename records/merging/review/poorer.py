@@ -5,14 +5,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from records.folding import fold
-from records.merging.policies.overlay import keep_description
 from records.merging.review.encoding_levels import encoding_level
 from records.merging.review.losses import is_much_thinner
-from records.merging.safeguards.authority_links import without_foreign_links
+from records.merging.safeguards.control_numbers import same_record
 from records.messages import Message, plural_message
 from records.record import FIELD_MARK, SUBFIELD_MARK, Flavour, Record, RecordType
-
-__all__ = ["keep_description", "poorer", "step_down", "without_foreign_links"]
 
 _PLACEHOLDER = re.compile(
     r"|(?:isbn )?[0-9 ]{9,}x?|x{3,}|t ?b ?[acd]|n a|none|unknown|untitled|title|dummy|placeholder"
@@ -122,7 +119,9 @@ def _lower_standing(existing: Record, incoming: Record, places: _Places) -> Iter
                 ours=held.label,
             )
     ours, theirs = _last_changed(existing), _last_changed(incoming)
-    if theirs and theirs < ours and _same_record(existing, incoming):
+    # Our date is that of the record under our 001, and says nothing of one that 035 names.
+    one_number = existing.control_number.strip() == incoming.control_number.strip()
+    if theirs and theirs < ours and one_number and same_record(existing, incoming):
         with_time = ours[:8] == theirs[:8]
         yield Message(
             "an older version of the same record (%(theirs)s against %(ours)s)",
@@ -212,12 +211,6 @@ def _last_changed(record: Record) -> str:
 def _date(stamp: str, with_time: bool) -> str:
     day = f"{stamp[:4]}-{stamp[4:6]}-{stamp[6:8]}"
     return f"{day} {stamp[8:10]}:{stamp[10:12]}:{stamp[12:]}" if with_time else day
-
-
-def _same_record(existing: Record, incoming: Record) -> bool:
-    number = existing.control_number.strip()
-    agencies = {each.control("003").strip().casefold() for each in (existing, incoming)} - {""}
-    return bool(number) and number == incoming.control_number.strip() and len(agencies) < 2
 
 
 def _language(record: Record, places: _Places) -> str:

@@ -3,19 +3,15 @@
 import re
 
 from records.merging.rules import Lookup
-from records.record import Flavour, subfield_values
+from records.record import subfield_values
+from records.roles import ROLES
 
-CLASS_TAGS = {
-    Flavour.MARC21: ("050", "055", "060", "070", "080", "082", "083", "086"),
-    Flavour.UNIMARC: ("675", "676", "680"),
-    Flavour.PICA: (),
-}
 _DIGIT = re.compile(r"\d")
 
 
 def keep_class_numbers(old: list[str], new: list[str], lookup: Lookup) -> None:
     """Acts on the tags that the rules protect from deletion."""
-    for tag in CLASS_TAGS[lookup.flavour]:
+    for tag in ROLES[lookup.flavour].class_numbers:
         ours = [line for line in old if line.startswith(tag) and _is_real(line)]
         theirs = [line for line in new if line.startswith(tag)]
         if not ours or not theirs or lookup.rule(tag, "").switches.delete:

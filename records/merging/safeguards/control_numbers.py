@@ -3,7 +3,7 @@
 from records import identifiers
 from records.merging.order import insert_by_tag
 from records.merging.rules import Lookup
-from records.record import SUBFIELD_MARK, Flavour, subfield_values
+from records.record import SUBFIELD_MARK, Flavour, Record, subfield_values
 
 _OCLC = "(OCoLC)"
 Number = tuple[str, str]
@@ -44,14 +44,25 @@ class _Numbers:
             self.qualified = f"({self.agency}){self.number}" if named else self.number
 
 
-def keep_control_numbers(old: list[str], new: list[str], lookup: Lookup) -> None:
+def same_record(existing: Record, incoming: Record) -> bool:
+    """Whether our record has the incoming one's number, in 001 or 035, from no other agency."""
+    number, agency = incoming.control_number.strip(), incoming.control("003").strip().casefold()
+    held = [(existing.control("003"), existing.control_number)]
+    held += [each.rpartition(")")[::2] for each in existing.values("035", "a")]
+    sources = {source.strip("( ").casefold() for source, own in held if own.strip() == number}
+    return bool(number and sources) and (not agency or not sources.isdisjoint(("", agency)))
+
+
+def keep_control_numbers(
+    old: list[str], new: list[str], lookup: Lookup, *, theirs_stand: bool
+) -> None:
     """Rewrite the incoming 001, 003 and 035s as the result should have them."""
     ours, theirs = _Numbers(old, lookup.flavour), _Numbers(new, lookup.flavour)
     known = ours.oclc | ours.cancelled | theirs.oclc | theirs.cancelled
     ours.qualify(known)
     theirs.qualify(known)
-    current = _current_oclc(ours, theirs, lookup)
-    winner = theirs if _gives_way(ours, theirs, current, lookup) else ours
+    current = (theirs_stand and theirs.oclc) or _current_oclc(ours, theirs, lookup)
+    winner = theirs if theirs_stand or _gives_way(ours, theirs, current, lookup) else ours
     if winner is ours:
         _replace(new, _control_tags(lookup.flavour), ours.control)
         # An 001 in UNIMARC is known by the agency in the first 801.

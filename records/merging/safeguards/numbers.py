@@ -4,19 +4,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from records import identifiers
+from records.merging.draft import Draft
 from records.merging.order import insert_by_tag
 from records.merging.rules import Lookup
-from records.record import SUBFIELD_MARK, Flavour, RecordType, subfield_values
-
-NUMBER_TAGS = {
-    Flavour.MARC21: ("010", "015", "016", "020", "022", "024", "028", "035"),
-    Flavour.UNIMARC: ("010", "011", "013", "017", "020", "035", "071", "073"),
-    Flavour.PICA: (
-        *("003D", "003O", "004A", "004D", "004F", "004J", "004K", "004P", "004U", "004V", "005A"),
-        *("005I", "005P", "006A", "006G", "006X", "006Y", "006Z", "007G", "007I", "007K", "007N"),
-        *("004C", "004L", "007D"),
-    ),
-}
+from records.merging.safeguards.class_numbers import keep_class_numbers
+from records.merging.safeguards.control_numbers import keep_control_numbers
+from records.record import SUBFIELD_MARK, Field, Flavour, RecordType, subfield_values
+from records.roles import ROLES
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,15 +50,30 @@ _STANDARD = {
     (Flavour.UNIMARC, RecordType.AUTHORITY): (),
     **dict.fromkeys(
         [(Flavour.PICA, each) for each in RecordType],
-        tuple(_Standard(tag, _isbn_or_as_given, "0A") for tag in NUMBER_TAGS[Flavour.PICA]),
+        tuple(_Standard(tag, _isbn_or_as_given, "0A") for tag in ROLES[Flavour.PICA].numbers),
     ),
 }
-STANDARD_TAGS = {
-    flavour: {kind.tag for kind in _STANDARD[flavour, RecordType.BIBLIO]} for flavour in Flavour
-}
 
 
-def keep_standard_numbers(old: list[str], new: list[str], lookup: Lookup) -> None:
+def keep_numbers(draft: Draft) -> None:
+    old, new, lookup, tags = draft.old, draft.new, draft.lookup, draft.changed_tags
+    if not tags.isdisjoint(draft.roles.numbers):
+        _keep_standard_numbers(old, new, lookup)
+    if not tags.isdisjoint(draft.roles.class_numbers):
+        keep_class_numbers(old, new, lookup)
+    if draft.flavour is Flavour.PICA:
+        _keep_other_ppn(old, new, lookup)
+    elif not tags.isdisjoint(("001", "003", "019", "035", "801")):
+        keep_control_numbers(old, new, lookup, theirs_stand=draft.numbered)
+
+
+def is_safeguarded(field: Field, lookup: Lookup) -> bool:
+    """Whether the field has a number that `keep_numbers` can read, and so will keep."""
+    kinds = _STANDARD[lookup.flavour, lookup.record_type]
+    return field.tag == "035" or any(k.tag == field.tag and k.numbers(field.text) for k in kinds)
+
+
+def _keep_standard_numbers(old: list[str], new: list[str], lookup: Lookup) -> None:
     """ISBNs and the like that the incoming record does not mention, even as cancelled."""
     for kind in _STANDARD[lookup.flavour, lookup.record_type]:
         ours, theirs = ([line for line in side if line.startswith(kind.tag)] for side in (old, new))
@@ -87,7 +96,7 @@ def keep_standard_numbers(old: list[str], new: list[str], lookup: Lookup) -> Non
                 insert_by_tag(new, line, lookup.tag_width)
 
 
-def keep_other_ppn(old: list[str], new: list[str], lookup: Lookup) -> None:
+def _keep_other_ppn(old: list[str], new: list[str], lookup: Lookup) -> None:
     """Of two PPNs, the one that gives way goes to 003D."""
     ours, theirs = (next((n for n in side if n.startswith("003@")), "") for side in (old, new))
     if ours and theirs and ours != theirs:

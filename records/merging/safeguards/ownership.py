@@ -1,13 +1,14 @@
 """Whose a field is, where that changes which rule governs it: $5, and links to host records."""
 
 import re
-from collections.abc import Collection
 
+from records.merging.draft import Draft
 from records.merging.rules import HELD, Lookup, Rule, When
-from records.record import SUBFIELD_MARK, Flavour, Record, RecordType, subfield_values
+from records.record import FIELD_MARK, SUBFIELD_MARK, Flavour, Record, RecordType, subfield_values
 
+# OCLC, national libraries and union catalogues: neither a vendor nor the library itself.
+SHARED_AGENCIES = ("ocolc", "dlc", "dgpo", "dnlm", "uk", "de-101", "de-600", "de-627")
 INSTITUTION = SUBFIELD_MARK + "5"
-HOST_TAGS = {Flavour.MARC21: ("773",), Flavour.UNIMARC: ("461", "463")}
 _INSTITUTIONS = re.compile(f"{INSTITUTION}[^{SUBFIELD_MARK}]*")
 _AGENCY = re.compile(r"\s*\(([^)]*)\)")
 
@@ -15,15 +16,18 @@ Ruled = tuple[list[str], list[Rule]]
 """A record's lines, and the rule for each."""
 
 
-def tell_institutions(
-    ours: Ruled, theirs: Ruled, incoming: Record, lookup: Lookup, codes: Collection[str]
-) -> None:
+def tell_institutions(draft: Draft) -> None:
     """Lift the rule for $5 from the issuing agency's fields, and from ours that are not ours.
 
     Until the library has named its codes, any field that we hold may be its own.
     """
-    own = set(map(_code, codes))
-    issuers = _issuers(incoming, bool(own)) - own
+    if draft.flavour is Flavour.PICA or (
+        INSTITUTION not in draft.existing.text and INSTITUTION not in draft.incoming.text
+    ):
+        return
+    ours, theirs, lookup = (draft.old, draft.old_rules), (draft.new, draft.new_rules), draft.lookup
+    own = set(map(_code, draft.institutions))
+    issuers = _issuers(draft.incoming, bool(own)) - own
     issued = set()
     for place, line in enumerate(theirs[0]):
         if INSTITUTION in line and _owners(line) <= issuers:
@@ -70,21 +74,27 @@ def _is_one_of(code: str, own: set[str]) -> bool:
     return code in own or code.rpartition("-")[0] in own
 
 
-def hold_host_links(
-    ours: Ruled, existing: Record, incoming: Record, codes: Collection[str]
-) -> None:
-    """Keep the fields that point at a record in our own catalogue, as for a bound-with."""
-    tags = HOST_TAGS[existing.flavour]
-    number = "w" if existing.flavour is Flavour.MARC21 else "0"
-    given = {value for tag in tags for value in incoming.values(tag, number)}
-    agencies = {_code(existing.control("003"))} - {_code(incoming.control("003"))}
-    agencies.update(map(_code, codes))
-    lines, rules = ours
-    for place, line in enumerate(lines):
+def hold_host_links(draft: Draft) -> None:
+    """Keep the fields that point at a record in our own catalogue, as for a bound-with.
+
+    Until the library has named its codes, any may be its own but the sender's or a shared one.
+    """
+    tags, sender = draft.roles.hosts, _code(draft.incoming.control("003"))
+    if not any(FIELD_MARK + tag in draft.existing.text for tag in tags):
+        return
+    number = "w" if draft.flavour is Flavour.MARC21 else "0"
+    given = {value for tag in tags for value in draft.incoming.values(tag, number)}
+    given.update(value for pair in draft.pairs for value in pair.base.field.values(number))
+    own = {_code(draft.existing.control("003"))} - {sender} | set(map(_code, draft.institutions))
+
+    def is_ours(host: str) -> bool:
+        if not (found := _AGENCY.match(host)) or (agency := _code(found[1])) in own:
+            return True
+        return not draft.institutions and agency not in (sender, *SHARED_AGENCIES)
+
+    for place, line in enumerate(draft.old):
         if line.startswith(tags):
             hosts = [value for value in subfield_values(line, number) if value not in given]
             # Koha links to the host by $0 and to its item by $9.
-            if subfield_values(line, "90".replace(number, "")) or any(
-                not (found := _AGENCY.match(host)) or _code(found[1]) in agencies for host in hosts
-            ):
-                rules[place] = HELD
+            if subfield_values(line, "90".replace(number, "")) or any(map(is_ours, hosts)):
+                draft.old_rules[place] = HELD

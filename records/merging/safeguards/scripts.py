@@ -3,7 +3,6 @@
 MARC 21 gives it in 880s. PICA+ and UNIMARC repeat the field, with a link number and a script code.
 """
 
-import re
 from collections.abc import Collection
 from itertools import count
 
@@ -11,40 +10,22 @@ from rapidfuzz import fuzz
 
 from records.folding import fold
 from records.merging import linkage
-from records.merging.order import insert_by_tag
+from records.merging.draft import Draft
+from records.merging.order import LATIN, SCRIPT_MARKS, best_pairs, insert_by_tag, script_of
 from records.merging.rules import Lookup
 from records.record import SUBFIELD_MARK, Flavour, subfield_values
 
-LATIN = "Latn"
-SCRIPT_MARKS = {
-    Flavour.MARC21: (SUBFIELD_MARK + "6",),
-    Flavour.UNIMARC: (SUBFIELD_MARK + "6", SUBFIELD_MARK + "7"),
-    Flavour.PICA: (SUBFIELD_MARK + "T", SUBFIELD_MARK + "U"),
-}
 _LEAST_LIKENESS = 75
-_NOT_LATIN = re.compile(r"(?![\u1d00-\u1eff\u2100-\u214f\ufb00-\ufb06])(?=[^\0-\u036f])[^\W\d]")
-_UNIMARC_SCRIPT = re.compile(r"(?:[a-z]{2}[01][a-z])?([a-z]{2})(?:[01][a-z])?")
 _SAME_ROLE = {"260": "264", "440": "490", "100": "700", "110": "710", "111": "711"}
 
 
-def script_of(line: str, flavour: Flavour) -> str:
-    """What tells apart the forms of a field that otherwise may not repeat. Most are `LATIN`."""
-    if flavour is Flavour.MARC21:
-        return LATIN
-    link, code = (subfield_values(line, mark[1]) for mark in SCRIPT_MARKS[flavour])
-    if code and flavour is Flavour.PICA:
-        return code[0].strip().title()
-    if code and (found := _UNIMARC_SCRIPT.fullmatch(code[0].strip())):
-        return LATIN if found[1] == "ba" else found[1]
-    return "other" if link and _NOT_LATIN.search(line) else LATIN
+def keep_scripts(draft: Draft) -> None:
+    if any(mark in draft.going for mark in SCRIPT_MARKS[draft.flavour]):
+        keep = _keep_880s if draft.flavour is Flavour.MARC21 else _keep_repeats
+        keep(draft.old, draft.new, draft.lookup)
 
 
-def rivals(line: str, other: str, flavour: Flavour) -> bool:
-    """Whether two fields that want the same sole place are more than one field in two scripts."""
-    return line[:3] != other[:3] or script_of(line, flavour) == script_of(other, flavour)
-
-
-def keep_880s(old: list[str], new: list[str], lookup: Lookup) -> None:
+def _keep_880s(old: list[str], new: list[str], lookup: Lookup) -> None:
     """Tie our 880s to the incoming fields that have none.
 
     If the incoming record has no 880 at all, one whose field goes stays by itself, numbered 00.
@@ -82,7 +63,7 @@ def keep_880s(old: list[str], new: list[str], lookup: Lookup) -> None:
         insert_by_tag(new, kept[place], 3)
 
 
-def keep_repeats(old: list[str], new: list[str], lookup: Lookup) -> None:
+def _keep_repeats(old: list[str], new: list[str], lookup: Lookup) -> None:
     """For PICA+ and UNIMARC: set our other-script fields beside their romanised successors."""
     flavour, width = lookup.flavour, lookup.tag_width
     marks = SCRIPT_MARKS[flavour]
@@ -152,12 +133,9 @@ def _partners(
             extended = others.startswith(words) or words.startswith(others)
             # The records describe one publication, so their titles are one title.
             if likeness >= _LEAST_LIKENESS or extended or role in ("245", "200", "021A"):
-                pairs.append((-likeness, old[own][:width] != new[place][:width], own, place))
-    partners: dict[int, int] = {}
-    for *_rank, own, place in sorted(pairs):
-        if own not in partners and place not in partners.values():
-            partners[own] = place
-    return partners
+                rank = -likeness, old[own][:width] != new[place][:width], own, place
+                pairs.append((rank, own, place))
+    return best_pairs(pairs)
 
 
 def _role(line: str, width: int) -> str:

@@ -1,5 +1,5 @@
-from imports.duplicates.combining import combine
 from imports.shipped_overlay_sets import KEEP_LOCAL_WORK
+from records.merging.policies.duplicates import combine
 from records.pica.levels import Levels
 from records.record import Field, Flavour, Record
 from tests.builders import book, isbn, marc

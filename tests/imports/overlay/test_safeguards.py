@@ -101,8 +101,8 @@ CASES = {
     ),
     "another library's copy data stays out": ("852 $bA", "541 $aGift; 852 $bB", "852 $bA"),
     "a link to our host stays and another host's goes": (
-        "773 $tBound$w41; 773 $tKoha$05$96; 773 $tTheirs$w(B)1",
-        "",
+        "773 $tBound$w41; 773 $tKoha$05$96; 773 $tTheirs$w(B)1; 773 $tAll$w(OCoLC)1",
+        "003 B",
         "773 $tBound$w41; 773 $tKoha$05$96",
     ),
     "a heading keeps its links through punctuation, relators and a move": (
@@ -136,9 +136,14 @@ CASES = {
         "245 $6880-01$aSol; 880 $6245-01$aСоль",
     ),
     "a held link keeps our proxy and staff note": (
-        f"856 40$u{PROXY}http://a.example/1$zv.1$xPaid",
-        "856 40$uhttps://a.example/1$zAll",
-        f"856 40$u{PROXY}https://a.example/1$zAll$xPaid",
+        f"001 1; 005 2020; 856 40$u{PROXY}http://a.example/1$zv.1$xPaid",
+        "001 1; 005 2021; 856 40$uhttps://a.example/1$zAll",
+        f"001 1; 005 2021; 856 40$u{PROXY}https://a.example/1$zAll$xPaid",
+    ),
+    "another record's note replaces only one of ours that it rewords": (
+        "856 40$uhttps://a.example/1$zCampus only$zAvailable from 1997",
+        "856 40$uhttps://a.example/1$zAvailable from 1995",
+        "856 40$uhttps://a.example/1$zAvailable from 1995$zCampus only",
     ),
     "an encoded address stays encoded": (
         f"856 40$u{PROXY}http%3A%2F%2Fa.example",
@@ -166,6 +171,10 @@ def test_under_the_default_set(case):
 def test_with_our_codes_named_only_our_fields_are_protected():
     ours = "001 1; 003 XxU; 500 $aTorn$5XxU; 500 $aWorn$5xxu-L"
     check(f"{ours}; 500 $aLost$5XxZ", "001 1; 003 XxU; 500 $aSigned$5XxY", ours, WITH_CODES)
+
+
+def test_with_our_codes_named_a_link_to_another_librarys_host_goes():
+    check("773 $w(XxU)1; 773 $w(XxZ)2", "", "773 $w(XxU)1", WITH_CODES)
 
 
 def test_an_agency_withdraws_its_own_field_from_an_authority():

@@ -1,0 +1,44 @@
+"""Fields that share a number in $8 are a group, such as a heading and the 883 on who made it.
+
+The number means nothing outside its own record, so two records' groups must not run together.
+"""
+
+from itertools import count
+
+from records.merging.draft import Draft
+from records.merging.linkage import GROUP, groups_of
+from records.merging.order import lines_of, place_for
+from records.record import SUBFIELD_MARK, Flavour
+
+_PROVENANCE = "883"
+
+
+def keep_groups_apart(draft: Draft, lines: list[str]) -> list[str]:
+    """A field that only we have keeps its number and its 883. An arriving group takes another."""
+    if draft.flavour is not Flavour.MARC21 or SUBFIELD_MARK + "8" not in draft.existing.text:
+        return lines
+    sent, old = lines_of(draft.incoming), set(draft.old)
+    shared = {pair.existing.line for pair in draft.pairs if pair.incoming}
+    shared.update(set(draft.new) - draft.retained, sent)
+    fields = [line for line in lines if not line.startswith(_PROVENANCE)]
+    ours = groups_of(line for line in fields if line in old and line not in shared)
+    if not ours:
+        return lines
+    taken = groups_of([*lines, *sent]) - groups_of(n for n in lines if n in old and n not in sent)
+    free = (number for number in count(1) if number not in ours | taken)
+    moved = {number: next(free) for number in sorted(ours & groups_of(sent))}
+
+    def arrived(line: str) -> str:
+        return GROUP.sub(lambda at: f"{SUBFIELD_MARK}8{moved.get(int(at[1]), at[1])}{at[2]}", line)
+
+    result = [line if line in old and line not in shared else arrived(line) for line in fields]
+    live = groups_of(result)
+    notes = [line for line in draft.old if line[:3] == _PROVENANCE and groups_of([line]) & ours]
+    for line in (each for each in lines if each.startswith(_PROVENANCE)):
+        note = arrived(line) if line in sent else line
+        if note not in notes and (note == line in old or groups_of([note]) <= live):
+            notes.append(note)
+    if result == fields and sorted(fields + notes) == sorted(lines):
+        return lines
+    at = place_for(_PROVENANCE, [line[:3] for line in result])
+    return [*result[:at], *sorted(notes, key=lambda n: sorted(groups_of([n]))), *result[at:]]
