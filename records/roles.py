@@ -72,4 +72,4 @@ def address_codes(tag: str) -> str:
 
 def address_code(field: Field) -> str:
     """The one that this field uses."""
-    return next(filter(field.values, address_codes(field.tag)), "")
+    return next(filter(field.values, _LINKS[field.tag]), "") if field.tag in _LINKS else ""

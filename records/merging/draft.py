@@ -1,6 +1,7 @@
 """A merge under way, as a policy hands it to the safeguards."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
@@ -20,32 +21,30 @@ class Offer(NamedTuple):
     """Its own control number stands, whoever gave the existing one."""
 
 
+@dataclass
 class Draft:
     """`old` and `new` are the lines of the existing record and of the offer, to be amended.
 
     In PICA+ they may be those of one title, library or copy.
     """
 
-    def __init__(
-        self,
-        existing: Record,
-        incoming: Record,
-        offer: Offer,
-        old: list[str],
-        new: list[str],
-        rules: OverlayRules,
-        own_records: bool,
-    ) -> None:
-        self.existing, self.incoming, self.pairs = existing, incoming, offer.pairs
-        self.old, self.new, self.own_records = old, new, own_records
-        self.flavour, self.roles = existing.flavour, ROLES[existing.flavour]
-        self.lookup = rules.lookup(existing.flavour, existing.record_type)
-        self.institutions, self.numbered = rules.institutions, offer.numbered
+    existing: Record
+    incoming: Record
+    offer: Offer
+    old: list[str]
+    new: list[str]
+    rules: OverlayRules
+    own_records: bool
+
+    def __post_init__(self) -> None:
+        self.flavour, self.pairs = self.existing.flavour, self.offer.pairs
+        self.roles = ROLES[self.flavour]
+        self.lookup = self.rules.lookup(self.flavour, self.existing.record_type)
         # Records mostly differ in a few lines, and a safeguard has work only if they concern it.
-        gone, come, width = set(old).difference(new), set(new).difference(old), existing.tag_width
-        self.going = FIELD_MARK.join(gone)
-        self.changed_tags = {line[:width] for line in gone | come}
-        self.retained = set() if offer.record is incoming else set(old) - gone
+        old, new, width = set(self.old), set(self.new), self.lookup.tag_width
+        self.going = FIELD_MARK.join(old - new)
+        self.changed_tags = {line[:width] for line in old ^ new}
+        self.retained = set() if self.offer.record is self.incoming else old & new
         """The existing lines that the policy has put in its offer."""
 
     @cached_property

@@ -35,12 +35,6 @@ def groups_of(lines: Iterable[str]) -> set[int]:
     return {int(found[1]) for line in lines for found in GROUP.finditer(line)}
 
 
-def stands_for(line: str) -> str:
-    """The tag that an 880 gives in another script."""
-    found = _LINK.search(line)
-    return found[1] if found else line[:3]
-
-
 def _numbered(line: str, number: str) -> str:
     return _LINK.sub(lambda found: f"{SUBFIELD_MARK}6{found[1]}-{number}{found[3]}", line, count=1)
 

@@ -132,8 +132,9 @@ def replayed(
         if new := arriving.get(mark):
             # Before whatever follows it in the incoming record, since a first heading is the chief.
             places = {e.mark: n for n, e in enumerate(result) if e.field.tag == new.field.tag}
-            by_tag = place_for(new.field.tag, [each.field.tag for each in result])
-            result.insert(next((places[m] for m in order[turn + 1 :] if m in places), by_tag), new)
+            at = next((places[later] for later in order[turn + 1 :] if later in places), None)
+            tags = [each.field.tag for each in result]
+            result.insert(place_for(new.field.tag, tags) if at is None else at, new)
     return [each.field for each in result]
 
 

@@ -21,6 +21,7 @@ from records.merging.order import (
     with_full_name,
 )
 from records.merging.rules import ANY_TAG, HELD, Lookup, Rule
+from records.other_scripts import tag_meant
 from records.record import FIELD_MARK, SUBFIELD_MARK, Field, Flavour, subfield_values
 
 
@@ -68,7 +69,7 @@ def _woven_linked(
             if place in side.followers:
                 rules[place] = HELD
             elif line.startswith("880") and not singled_out(rules[place]):
-                rules[place] = lookup.rule(linkage.stands_for(line), line[3:])
+                rules[place] = lookup.rule(tag_meant(Field("880", line[3:])), line[3:])
     order = _Weave(ours.keys(), old_rules, theirs.keys(), new_rules, lookup).order()
     return linkage.assemble(ours, theirs, order)
 

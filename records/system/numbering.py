@@ -104,6 +104,10 @@ class Numbering:
         return self.with_fields(record, kept)
 
 
+# Other systems keep items in 999, with a $c that means something else.
+KOHA_999 = Numbering("999", "c", _SERIAL, codes="abcd")
+
+
 @lru_cache(maxsize=64)
 def numbering_for(system: str, flavour: Flavour, record_type: RecordType) -> Numbering | None:
     """`system` is a preset or a selector. None if it has no number for such a record."""
@@ -118,7 +122,7 @@ def numbering_for(system: str, flavour: Flavour, record_type: RecordType) -> Num
         return None
     if system == "koha" and record_type is RecordType.BIBLIO:
         if flavour is Flavour.MARC21:
-            return Numbering("999", "c", _SERIAL, codes="abcd")
+            return KOHA_999
         return Numbering("001", shape=_SERIAL, companions=("090",))
     return {
         "koha": Numbering("001", shape=_SERIAL, companions=control[1:]),

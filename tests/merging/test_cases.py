@@ -66,6 +66,13 @@ def test_a_vendors_full_stop_does_not_cost_our_authority_link(catalog):
     assert catalog[1].texts("650") == [field("650 #0$aSalt$94").text]
 
 
+def test_a_first_version_does_not_double_a_heading_that_we_have_linked(catalog):
+    load(*case("full-stop", "month1"))
+    edit(catalog, 1, ["650 #0$aSalt$0(A)123456$94"], ["650 #0$aSalt"])
+    take("A", *case("full-stop", "month2"))
+    assert catalog[1].texts("650") == [field("650 #0$aSalt.$0(A)123456$94").text]
+
+
 def test_both_upcs_outlast_a_merge_of_duplicates(catalog):
     load(*case("two-upcs", "catalogue"))
     batch = Batch.objects.get(pk=run("duplicates", "--rule", "ISBN")["batch"])

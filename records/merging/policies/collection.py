@@ -13,7 +13,7 @@ from records.merging.order import insert_field, sole_place
 from records.merging.pairing import Marked, Pair, Side, by_position, paired, replayed
 from records.merging.policies.overlay import keep_description
 from records.merging.rules import ALL_ON, OVERWRITE, OverlayRules, Rule, derived
-from records.merging.safeguards.links import notes_clash
+from records.merging.safeguards.links import clashing_notes
 from records.merging.safeguards.registry import Safeguard
 from records.merging.switches import SetSwitch
 from records.record import Field, Flavour, Record
@@ -31,7 +31,7 @@ class CollectionJoin(Policy):
 
     def offer(self, existing: Record, incoming: Record, base: Record | None) -> Offer:
         fields, flavour = incoming.fields, existing.flavour
-        sent = set(fingerprints(fields).values())
+        sent, codes = set(fingerprints(fields).values()), ROLES[flavour].authority_codes
         headings = {key(field, Strictness.HEADING, flavour) for field in fields}
         for field, mark in fingerprints(described(existing)).items():
             sole = sole_place(flavour, existing.record_type, field.tag)
@@ -39,7 +39,9 @@ class CollectionJoin(Policy):
                 continue
             if (mark in self._claims.others and address_of(field)) or (
                 field.tag.startswith(ENRICHING[flavour])
-                and not (field.values("9") and key(field, Strictness.HEADING, flavour) in headings)
+                and not (
+                    field.values(codes) and key(field, Strictness.HEADING, flavour) in headings
+                )
                 and all(fuzz.ratio(field.text, n) < _REWORDED for n in incoming.texts(field.tag))
             ):
                 insert_field(fields, field)
@@ -109,8 +111,8 @@ class CollectionUpdate(Policy):
     def _decide(self, pair: Pair, held: Side) -> tuple[Sequence[Marked], bool]:
         """The fields that stand for the pair, and whether a person must look."""
         (base, ours, theirs), claims = pair, self._claims
-        link = bool(address_of(theirs.field))
-        if ours.mark == theirs.mark == base.mark and link and theirs != base:
+        link = theirs != base and bool(address_of(theirs.field))
+        if link and ours.mark == theirs.mark == base.mark:
             return self._with_notes(pair)
         if theirs.mark in (base.mark, ours.mark):
             return [ours], False
@@ -134,7 +136,7 @@ class CollectionUpdate(Policy):
 
     def _with_notes(self, pair: Pair) -> tuple[Sequence[Marked], bool]:
         protected = self._lookup.rule(*pair.existing.field).protects
-        return [pair.incoming], not (protected or self._yielding) and notes_clash(pair)
+        return [pair.incoming], not (protected or self._yielding) and bool(clashing_notes(pair))
 
 
 def _tied(side: Side) -> set[str]:

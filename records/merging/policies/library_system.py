@@ -44,6 +44,7 @@ class LibrarySystemChange(Policy):
         Safeguard.NUMBERS: "A number that we took out, as by an undo, must go there too.",
         Safeguard.LINKS: "Both sides' notes are the library's, so a person chooses between them.",
         Safeguard.SCRIPTS: "An 880 that we took out, as by an undo, must go there too.",
+        Safeguard.COPY_DATA: "Both sides' is the library's own, and either may change it.",
         Safeguard.ITEMS: "Both sides may change an item, so they are merged by `items.changes`.",
     }
 

@@ -15,19 +15,17 @@ class KeepDescription(Policy):
     """Our record takes only the incoming numbers and links that the set does not keep out."""
 
     def __init__(self, rules: OverlayRules, existing: Record) -> None:
-        super().__init__(narrowed(rules, existing))
-
-
-def narrowed(rules: OverlayRules, kind: Record) -> OverlayRules:
-    """The set that adds numbers and links to such a record, and leaves all else alone."""
-    lookup, roles = rules.lookup(kind.flavour, kind.record_type), ROLES[kind.flavour]
-    tags = [tag for tag in (*roles.numbers, *roles.links) if not lookup.rule(tag, "").protects]
-    few = (
-        HELD,
-        *(rule for rule in rules.rules if rule.condition and rule.protects),
-        *(Rule(tag, PRESETS[Preset.ADD_AND_APPEND]) for tag in tags),
-    )
-    return derived(rules, few, SetSwitch.KEEP_NUMBERS, SetSwitch.KEEP_LEADER)
+        lookup, roles = (
+            rules.lookup(existing.flavour, existing.record_type),
+            ROLES[existing.flavour],
+        )
+        tags = [tag for tag in (*roles.numbers, *roles.links) if not lookup.rule(tag, "").protects]
+        few = (
+            HELD,
+            *(rule for rule in rules.rules if rule.condition and rule.protects),
+            *(Rule(tag, PRESETS[Preset.ADD_AND_APPEND]) for tag in tags),
+        )
+        super().__init__(derived(rules, few, SetSwitch.KEEP_NUMBERS, SetSwitch.KEEP_LEADER))
 
 
 def overlay(

@@ -77,9 +77,7 @@ def _by_tag(lines: Iterable[str], width: int) -> dict[str, list[str]]:
 
 def _paired(gone: list[str], came: list[str]) -> list[tuple[str, str]]:
     """Each field that went, with the one most like it that came, while there are any."""
-    if not came:
-        return [(old, "") for old in gone]
-    if len(gone) == 1 and len(came) == 1:
+    if len(gone) == len(came) == 1:
         return [(gone[0], came[0])]
     likeness = [
         ((-score, n, m), n, m)

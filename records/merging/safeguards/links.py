@@ -27,24 +27,27 @@ def keep_links(draft: Draft) -> None:
     old, new, tags = draft.old, draft.new, draft.changed_tags
     if tags.isdisjoint(draft.roles.links):
         return
-    for base, held, sent in draft.pairs:
+    for pair in draft.pairs:
+        base, held, sent = pair
         revised = base.mark == held.mark and address_of(base.field) and address_of(sent.field)
         if revised and sent.line in new and held.line not in new:
-            new[new.index(sent.line)] = "".join(_relinked(base.field, sent.field, held.field))
+            # A person sees the dispute, and accepts the vendor's note or keeps ours.
+            lost = clashing_notes(pair) if held.field.tag in draft.offer.disputed else set()
+            new[new.index(sent.line)] = "".join(_relinked(base.field, sent.field, held.field, lost))
     if not draft.pairs:
         if draft.flavour is Flavour.MARC21 and tags.isdisjoint(("001", "003")):
             _follow_moves(old, new, draft.lookup)
         _update_links(draft)
 
 
-def notes_clash(pair: Pair) -> bool:
-    """Whether we and the vendor have each made something else of one of a link's notes."""
+def clashing_notes(pair: Pair) -> set[str]:
+    """The codes of a link's notes that we and the vendor have each made something else of."""
     codes = {code for code, _value in pair.base.field.subfields} - {address_code(pair.base.field)}
-    notes = ([tuple(each.field.values(code)) for each in pair] for code in codes)
-    return any(len({was, ours, now}) == 3 and was[0] not in ours for was, ours, now in notes)
+    notes = {code: [tuple(each.field.values(code)) for each in pair] for code in codes}
+    return {c for c, (a, ours, b) in notes.items() if len({a, ours, b}) == 3 and a[0] not in ours}
 
 
-def _relinked(old: Field, new: Field, held: Field) -> Field:
+def _relinked(old: Field, new: Field, held: Field, lost: set[str]) -> Field:
     """The vendor's new link, with our proxy, and with what we added to or took from the old one."""
     code = address_code(new)
     ours = next(iter(held.values(code)), "")
@@ -64,7 +67,7 @@ def _relinked(old: Field, new: Field, held: Field) -> Field:
     sent = {address_key(each) for each in old.values(code)}
     for part in held.subfields:
         vendors = part == (code, ours) or (part[0] == code and address_key(part[1]) in sent)
-        if not vendors and part not in old.subfields and part not in parts:
+        if not vendors and part[0] not in lost and part not in old.subfields and part not in parts:
             parts.append(part)
     return Field.of(new.tag, held.head if new.head == old.head else new.head, parts)
 
@@ -127,7 +130,11 @@ def _by_address(lines: list[str], lookup: Lookup) -> dict[tuple[str, str], list[
     width, tags = lookup.tag_width, tuple(ROLES[lookup.flavour].links)
     found: dict[tuple[str, str], list[int]] = {}
     for place, line in enumerate(lines):
-        if line.startswith(tags) and SUBFIELD_MARK + "6" not in line:
+        if (
+            line.startswith(tags)
+            and SUBFIELD_MARK + "u" in line
+            and SUBFIELD_MARK + "6" not in line
+        ):
             field = Field(line[:width], line[width:])
             switches = lookup.rule(*field).switches
             if (switches.append or switches.remove) and (address := address_of(field)):

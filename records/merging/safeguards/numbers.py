@@ -64,7 +64,7 @@ def keep_numbers(draft: Draft) -> None:
     if draft.flavour is Flavour.PICA:
         _keep_other_ppn(old, new, lookup)
     elif not tags.isdisjoint(("001", "003", "019", "035", "801")):
-        keep_control_numbers(old, new, lookup, theirs_stand=draft.numbered)
+        keep_control_numbers(old, new, lookup, theirs_stand=draft.offer.numbered)
 
 
 def is_safeguarded(field: Field, lookup: Lookup) -> bool:

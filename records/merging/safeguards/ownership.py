@@ -26,7 +26,7 @@ def tell_institutions(draft: Draft) -> None:
     ):
         return
     ours, theirs, lookup = (draft.old, draft.old_rules), (draft.new, draft.new_rules), draft.lookup
-    own = set(map(_code, draft.institutions))
+    own = set(map(_code, draft.rules.institutions))
     issuers = _issuers(draft.incoming, bool(own)) - own
     issued = set()
     for place, line in enumerate(theirs[0]):
@@ -85,12 +85,14 @@ def hold_host_links(draft: Draft) -> None:
     number = "w" if draft.flavour is Flavour.MARC21 else "0"
     given = {value for tag in tags for value in draft.incoming.values(tag, number)}
     given.update(value for pair in draft.pairs for value in pair.base.field.values(number))
-    own = {_code(draft.existing.control("003"))} - {sender} | set(map(_code, draft.institutions))
+    own = {_code(draft.existing.control("003"))} - {sender} | set(
+        map(_code, draft.rules.institutions)
+    )
 
     def is_ours(host: str) -> bool:
         if not (found := _AGENCY.match(host)) or (agency := _code(found[1])) in own:
             return True
-        return not draft.institutions and agency not in (sender, *SHARED_AGENCIES)
+        return not draft.rules.institutions and agency not in (sender, *SHARED_AGENCIES)
 
     for place, line in enumerate(draft.old):
         if line.startswith(tags):
