@@ -16,19 +16,18 @@ from feeds.models import Collection, Member
 from imports.models import Action, Batch, Reason, StagedRecord
 from imports.models.choices import WITHDRAWALS
 from imports.staging.planning import Merged, Plan, Planner, Target
+from matching.contradictions import contradictions, is_another_publication
 from records.formats.lines import OPEN_END
 from records.items.fields import items_of, with_items, without_items
-from records.links import own_links, share_a_link
-from records.merging.claims import Claims, address, described, fingerprints
+from records.links import address_of, own_links, share_a_link
+from records.merging.claims import Claims, claims_after, described, fingerprints
 from records.merging.order import place_for
-from records.merging.policies.collection_join import claims_after, joined
-from records.merging.policies.collection_update import three_way
+from records.merging.policies.collection import first_version, three_way
 from records.merging.review.poorer import step_down
 from records.merging.safeguards.authority_links import without_foreign_links
 from records.messages import includes
 from records.modification.template import Template
 from records.record import Field, Record
-from records.system.substance import other_work
 
 NOT_TAKEN = 0
 """In place of a digest: the title was adopted by a batch that left our record alone."""
@@ -140,10 +139,14 @@ class MemberPlanner(Planner):
             self.batch.brief and _link_breaks_off(record, sent)
         ):
             return Reason.CUT_SHORT
-        if sent.flavour is not record.flavour or share_a_link(sent, record):
+        if sent.flavour is not record.flavour:
             return None
-        if other_work(sent, record):
+        # A list's row and a full record differ in much without the vendor having changed anything.
+        guard = contradictions if member.brief == self.batch.brief else is_another_publication
+        if guard(sent, record):
             return Reason.OTHER_TITLE
+        if share_a_link(sent, record):
+            return None
         # Only a complete set shows that the old number is not another volume's.
         known = member.key in (self._found[row.position][0], *former_keys(record))
         return (
@@ -160,14 +163,15 @@ class MemberPlanner(Planner):
         member, claims = self._member(row), self._claims(row)
         if member is None or member.digest == NOT_TAKEN:
             keep = keep or self.batch.brief or not all(each.brief for each in self._others(row))
-            return Merged(joined(existing, incoming, self.rules, claims, keep=keep), incoming)
+            return Merged(
+                first_version(existing, incoming, self.rules, claims, keep=keep), incoming
+            )
         if self._is_unchanged(row):
             return Merged(existing, without_items(incoming), poorer=())
         base = Record.unpack(member.data)
         sent = self._as_sent(member, incoming)
-        lookup = self.rules.lookup(existing.flavour, existing.record_type)
         merged = three_way(
-            base, sent, existing, claims, lookup, links_only=keep, yielding=self.batch.brief
+            base, sent, existing, claims, self.rules, links_only=keep, yielding=self.batch.brief
         )
         fresh = Counter(items_of(incoming)) - Counter(items_of(base))
         return Merged(
@@ -183,10 +187,10 @@ class MemberPlanner(Planner):
             if member and self._gathers(member, incoming):
                 incoming = providers.with_other_providers(incoming, Record.unpack(member.data))
             return without_foreign_links(incoming, self.rules)
-        base, links = Record.unpack(member.data), list(filter(address, incoming.fields))
-        fields = [field for field in base.fields if not (links and address(field))]
+        base, links = Record.unpack(member.data), list(filter(address_of, incoming.fields))
+        fields = [field for field in base.fields if not (links and address_of(field))]
         for link in links:
-            same = (field for field in base.fields if address(field) == address(link))
+            same = (field for field in base.fields if address_of(field) == address_of(link))
             fields.insert(place_for(link.tag, [each.tag for each in fields]), next(same, link))
         return base.with_fields(fields)
 

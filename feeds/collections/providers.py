@@ -3,16 +3,15 @@
 import re
 
 from feeds.collections.keys import has_oclc_number
-from records.links import is_own
-from records.merging.claims import address
+from matching.contradictions import contradictions
+from records.links import address_of, is_own
 from records.merging.order import place_for
 from records.record import Field, Record
-from records.system.substance import other_work
 
 
 def links_of(record: Record) -> list[Field]:
     """The fields that lead to the thing itself."""
-    return [field for field in record.fields if address(field) and is_own(field)]
+    return [field for field in record.fields if address_of(field) and is_own(field)]
 
 
 def of_other_providers(record: Record, copy: Record) -> list[Field]:
@@ -29,7 +28,9 @@ def is_other_providers_copy(record: Record, copy: Record) -> bool:
     """Whether the two are one publication, and have no provider in common."""
     links = links_of(record)
     return (
-        bool(links) and of_other_providers(record, copy) == links and not other_work(record, copy)
+        bool(links)
+        and of_other_providers(record, copy) == links
+        and not contradictions(record, copy)
     )
 
 
@@ -43,7 +44,7 @@ def with_other_providers(copy: Record, record: Record) -> Record:
 
 def _same_provider(one: Field, other: Field) -> bool:
     """A provider is known by its host, and by its name in $3 where several share one."""
-    hosts = {re.split("[/?#]", address(each))[0] for each in (one, other)}
-    return address(one) == address(other) or (
+    hosts = {re.split("[/?#]", address_of(each))[0] for each in (one, other)}
+    return address_of(one) == address_of(other) or (
         len(hosts) == 1 and one.values("3") == other.values("3")
     )

@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 
+from records.overlay.items import barcodes
+
 from catalog.indexing.kinds import shorten
 from catalog.models import Index, Key, RecordVersion
-from records.overlay.items import barcodes
 from records.record import Record
 
 

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
-from records.merging.order import place_for
+from records.merging.order import insert_field
 from records.record import FIELD_MARK, Field, Flavour, Record, RecordType
 from records.selector import Selector, SelectorError
 from records.translation import gettext
@@ -71,7 +71,7 @@ class Numbering:
             return record
         fields = [field for field in record.fields if not self.owns(field)]
         for field in own:
-            fields.insert(place_for(field.tag, [each.tag for each in fields]), field)
+            insert_field(fields, field)
         return record.with_fields(fields)
 
     def stamped(self, record: Record, number: str) -> Record:
@@ -93,7 +93,7 @@ class Numbering:
         moved = Field.of("035", "  ", [("a", f"({agency}){number}" if named else number)])
         fields = result.fields
         if moved.values("a")[0] not in result.values("035", "a"):
-            fields.insert(place_for("035", [each.tag for each in fields]), moved)
+            insert_field(fields, moved)
         return result.with_fields(fields)
 
     def without_foreign(self, record: Record) -> Record:
@@ -102,6 +102,10 @@ class Numbering:
             return record
         kept = [f for f in self.fields(record) if f.is_control or f.tag != self.tag]
         return self.with_fields(record, kept)
+
+
+# Other systems keep items in 999, with a $c that means something else.
+KOHA_999 = Numbering("999", "c", _SERIAL, codes="abcd")
 
 
 @lru_cache(maxsize=64)
@@ -118,7 +122,7 @@ def numbering_for(system: str, flavour: Flavour, record_type: RecordType) -> Num
         return None
     if system == "koha" and record_type is RecordType.BIBLIO:
         if flavour is Flavour.MARC21:
-            return Numbering("999", "c", _SERIAL, codes="abcd")
+            return KOHA_999
         return Numbering("001", shape=_SERIAL, companions=("090",))
     return {
         "koha": Numbering("001", shape=_SERIAL, companions=control[1:]),
