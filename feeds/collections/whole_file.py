@@ -79,7 +79,8 @@ def _gather_providers(assessor: Assessor, keys: Sequence[str]) -> None:
     copies: dict[tuple[str, bool], list[StagedRecord]] = defaultdict(list)
     for row in open_rows.filter(absent=False).order_by("position"):
         copies[row.member, row.deleted].append(row)
-    firsts, spent = [], []
+    firsts: list[StagedRecord] = []
+    spent: list[StagedRecord] = []
     for first, *later in copies.values():
         came, already = first.received_record or first.record, len(spent)
         for row in later:

@@ -2,10 +2,9 @@
 
 from collections.abc import Sequence
 
-from records.overlay.items import barcodes
-
 from catalog.indexing.kinds import shorten
 from catalog.models import Index, Key, RecordVersion
+from records.items.fields import barcodes
 from records.record import Record
 
 
