@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from core.jobs.lease import Lease
 from feeds.collections import finding, journal
-from feeds.collections.members import MemberPlanner
+from feeds.collections.planning import MemberPlanner
 from feeds.models import Collection
 from feeds.models.collection import LONGEST_NAME
 from imports.models import ImportSettings, Job, StagedRecord

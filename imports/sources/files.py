@@ -9,7 +9,7 @@ from imports.models import Action, Batch, ImportSettings, StagedRecord
 from imports.refusal import Refusal
 from imports.sources import choosing
 from imports.sources.rows import RowSource
-from imports.staging.planning import Merged, Planner
+from imports.staging.planning import Planner, Update
 from matching.rules.rule import Rule
 from records.reading import Entry, Problem, Sample
 from records.record import Record
@@ -51,5 +51,5 @@ class ListPlanner(Planner):
     def overlay_action(self, row: StagedRecord) -> Action:
         return Action.KEEP
 
-    def merged(self, row: StagedRecord, existing: Record, incoming: Record, keep: bool) -> Merged:
+    def merged(self, row: StagedRecord, existing: Record, incoming: Record, keep: bool) -> Update:
         return super().merged(row, existing, incoming, keep=True)

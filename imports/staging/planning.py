@@ -46,7 +46,7 @@ class Target:
 
 
 @dataclass(frozen=True, slots=True)
-class Merged:
+class Update:
     """What a merge policy makes of our record, before the items in `items_from` are placed.
 
     `poorer` is None where the usual guard is to judge.
@@ -175,13 +175,13 @@ class Planner:
         existing = None if action is Action.ADD else self._targets[row.target_id or 0].record
         if existing is None:
             own = incoming if self.trusts_numbers else without_foreign_links(incoming, self.rules)
-            merged = Merged(without_items(own), incoming)
+            merged = Update(without_items(own), incoming)
         elif action is Action.REMOVE:
             return Plan(existing, existing, removes=True)
         elif action is Action.UNLINK:
             return Plan(existing, self.numbered(row, existing, self.unlinked(row, existing)))
         elif action is Action.IGNORE:
-            merged = Merged(existing, incoming)
+            merged = Update(existing, incoming)
         else:
             merged = self.merged(row, existing, incoming, action is Action.KEEP)
         base = self.finished(row, existing, merged.record, choices)
@@ -206,7 +206,7 @@ class Planner:
         record, numbering = without_koha_number(row.record), self.system.numbering_of(row.record)
         return numbering.without_foreign(record) if numbering else record
 
-    def merged(self, row: StagedRecord, existing: Record, incoming: Record, keep: bool) -> Merged:
+    def merged(self, row: StagedRecord, existing: Record, incoming: Record, keep: bool) -> Update:
         """Apply the merge policy. With `keep`, only links and numbers are taken."""
         known, pair = self.overlays, (existing.digest, incoming.digest)
         if keep:
@@ -217,7 +217,7 @@ class Planner:
             result = overlay(existing, incoming, self.rules, own_records=self.trusts_numbers)
             if known is not None:
                 known[pair] = result
-        return Merged(with_koha_number(result, incoming), incoming)
+        return Update(with_koha_number(result, incoming), incoming)
 
     def unlinked(self, row: StagedRecord, existing: Record) -> Record:
         return without_links_of(existing, self.incoming(row))
