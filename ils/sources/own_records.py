@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from catalog.models import LibrarySystem, SystemRecord
 from catalog.system.models import UNKNOWN
 from catalog.writer import Change, Known
+from ils.models import SentVersion
 from ils.refresh.arrival import Arrival
 from ils.refresh.identifying import evidence_for
 from ils.refresh.reconciling import Reconciler
@@ -96,6 +97,10 @@ class SystemPlanner(NumberedPlanner):
         super().__init__(batch, staged)
         self._links = SystemRecord.objects.in_bulk({row.target_id for row in staged} - {None})
         self._reconciler = Reconciler(list(self._links.values()), self.system)
+        self._removals = {n: self._reconciler.loaded_removals(e) for n, e in self._links.items()}
+        for record_id, removals in self._removals.items():
+            if removals:  # Its number has lapsed.
+                self.target_numbers.pop(record_id, None)
 
     def _follows(self, row: StagedRecord) -> bool:
         """Whether the record is the system's own version. Once edited here, it no longer is."""
@@ -141,4 +146,7 @@ class SystemPlanner(NumberedPlanner):
         return [Change(each, row.record_id, row.position, known) for each in steps]
 
     def imported(self, staged: Sequence[StagedRecord], plans: Mapping[int, Plan]) -> None:
-        """The system's records count on no change of ours."""
+        """The system's records count on no change of ours, and settle any loaded removal."""
+        followed = (row.record_id or 0 for row in staged if row.record_id and self._follows(row))
+        removals = [pk for record_id in followed for pk in self._removals.get(record_id, ())]
+        SentVersion.objects.filter(pk__in=removals).update(settled_by=self.batch.pk)

@@ -6,7 +6,7 @@ from django.db.models import Count, Q
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from imports.models import Batch, Outcome, Reason, StagedRecord
+from imports.models import Batch, Outcome, Reason
 from imports.staging.doubts import UNIDENTIFIED
 from matching.engine.evidence import Graded
 
@@ -92,11 +92,6 @@ class Group:
     @property
     def decided(self) -> int:
         return self.total - self.left
-
-
-def cause_of(row: StagedRecord) -> Cause | None:
-    held = row.outcome in HELD_BACK and row.reason != Reason.HOLDINGS
-    return Cause.of(row.outcome, row.reason, row.doubt) if held else None
 
 
 def groups(batch: Batch) -> list[Group]:

@@ -3,6 +3,7 @@ import json
 import pytest
 
 from tests.config.test_upgrade import Released, sql, within
+from tests.released.busy.batches import Stored
 from tests.released.busy.observing import FOLDER, observe
 from tests.released.observing import succeed
 
@@ -26,6 +27,19 @@ def test_a_busy_library_goes_on_where_it_left_off(release, tmp_path):
     assert sql(dovetail.database, "SELECT substr(password, 1, 1) FROM auth_user") == [("!",)]
     assert sql(dovetail.database, "SELECT * FROM api_token") == []
     assert_as_recorded(observe(dovetail), release)
+
+
+def test_what_the_release_got_wrong_is_right_for_its_data_too(tmp_path):
+    dovetail = Released(tmp_path / "home", f"{FOLDER.name}/0.4.1")
+    undone = json.loads(succeed(dovetail, "revert", int(Stored.BEFORE_NAMED_UNDO), "--json"))
+    assert (undone["restored"], undone["conflicts"]) == (1, 0)
+    succeed(dovetail, "commit", int(Stored.MARCH))
+    [(sent, ours)] = sql(
+        dovetail.database,
+        "SELECT m.data, r.data FROM feeds_member m JOIN catalog_catalogrecord r "
+        "ON r.id = m.record_id WHERE m.key = 'lan34'",
+    )
+    assert (b"histroy" in sent, b"histroy" in ours, b"history" in ours) == (True, False, True)
 
 
 @pytest.mark.slow

@@ -3,7 +3,7 @@
 import pytest
 
 from catalog.models import SystemRecord
-from ils.models import Part
+from ils.models import Part, SentVersion
 from ils.waiting.downloads import mark_loaded, unmark
 from ils.waiting.summary import summarise_waiting
 from imports.models import Action, Batch
@@ -50,6 +50,13 @@ def withdrawal(export):
 def assert_renumbered(catalog):
     assert (numbers()["201"], numbers()["202"], len(numbers())) == (1, 2, len(TITLES))
     assert (len(catalog.contents()), waiting()) == (len(TITLES), 0)
+
+
+def test_they_take_them_from_a_staged_export_too(catalog, export, withdrawal):
+    revert(withdrawal)
+    assert commit(stage(*loaded(Part.NEW, 201), own_records=True)) == {"replaced": 2}
+    assert_renumbered(catalog)
+    assert not SentVersion.loaded_removals().exists()
 
 
 @pytest.mark.parametrize("complete", [False, True])
