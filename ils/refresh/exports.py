@@ -9,7 +9,7 @@ from typing import BinaryIO
 from django.db import transaction
 
 from catalog.models import LibrarySystem, RecordVersion
-from catalog.writer import Cause
+from catalog.writer import Cause, Origin
 from core.jobs import runner
 from core.jobs.lease import Lease
 from ils.refresh import completing
@@ -53,8 +53,7 @@ def receive(
         )
         raise Refusal(explained(file_name, joined([_unnumbered(entries[0], system), remedy])))
     columns = {"format": format, "encoding": encoding, "complete": complete}
-    columns["kind"] = Batch.Kind.REFRESH
-    return receiving.open_batch(stream, file_name, user, Job.Kind.REFRESH, columns)
+    return receiving.open_batch(stream, file_name, user, "refresh", columns)
 
 
 @transaction.atomic
@@ -99,7 +98,8 @@ def refresh(lease: Lease[Job]) -> None:
 
 
 def _cause(job: Job) -> Cause:
-    return Cause(job.person, job.own_batch.file_name, job.own_batch.pk, revertible=True)
+    batch = job.own_batch
+    return Cause(job.person, batch.file_name, batch.pk, revertible=True, origin=Origin.SYSTEM)
 
 
 def _complete(lease: Lease[Job], cause: Cause) -> None:

@@ -12,6 +12,7 @@ from unfold.admin import ModelAdmin
 
 from catalog.admin import ListOnlyAdmin
 from core.ui.screens import routes
+from imports.admin.batch_filters import CollectionFilter, KindFilter
 from imports.admin.profile_form import BOXES, ProfileForm
 from imports.models import Batch, Profile
 from imports.review.remaining import remaining_in
@@ -45,7 +46,7 @@ class BatchAdmin(ListOnlyAdmin):
         "person",
         "created_at",
     )
-    list_filter = ("state", "kind", "collection")
+    list_filter = ("state", KindFilter, CollectionFilter)
     search_fields = ("file_name", "comment", "person")
     list_per_page = 50
 
@@ -58,7 +59,7 @@ class BatchAdmin(ListOnlyAdmin):
 
     def get_changelist_instance(self, request: HttpRequest) -> Any:
         listed = super().get_changelist_instance(request)
-        left = remaining_in(each for each in listed.result_list if each.needs_approval)
+        left = remaining_in(each for each in listed.result_list if each.source.reviews_rows)
         for each in listed.result_list:
             each.remaining = left.get(each.pk)
         return listed
@@ -77,7 +78,7 @@ class BatchAdmin(ListOnlyAdmin):
 
     @admin.display(description=_("rule"))
     def rule(self, batch: Batch) -> str:
-        return batch.rule_code or batch.get_kind_display()
+        return batch.rule_code or str(batch.kind.label)
 
     def get_urls(self) -> list[URLPattern]:
         return self.list_route() + routes(
@@ -86,6 +87,7 @@ class BatchAdmin(ListOnlyAdmin):
             ("load/", upload.load, "load"),
             ("duplicates/", duplicates.searches, "duplicates"),
             ("<int:batch_id>/groups/<int:number>/", duplicates.group, "group"),
+            ("<int:batch_id>/groups/<int:number>/undo/", duplicates.undo_group, "group_undo"),
             ("<int:batch_id>/groups/accept/", duplicates.accept_sure, "accept_sure"),
             ("<int:batch_id>/groups/removed/", duplicates.removed, "removed"),
             ("trial/", rules.trial, "trial"),
@@ -133,7 +135,8 @@ class ProfileAdmin(ModelAdmin):
                     "of the column that holds each thing. KBART, and obvious headings such as "
                     "Title, Author, ISBN and URL, need nothing here. Type - to leave one out."
                 ),
-                "fields": tuple(zip(list(BOXES)[::2], list(BOXES)[1::2], strict=True)),
+                "fields": tuple(BOXES),
+                "classes": ("dt-two-columns",),
             },
         ),
     )

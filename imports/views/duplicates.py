@@ -20,6 +20,7 @@ from imports.duplicates.deciding import Choice, Decision
 from imports.intake.forms import RuleField
 from imports.models import Batch, DuplicateGroup
 from imports.refusal import Refusal
+from imports.sources.duplicates import DuplicateSearch
 from matching.rules.rule import RuleError
 from matching.rules.shipped import default_rule
 from records.items.fields import count_items
@@ -65,7 +66,7 @@ def searches(request: HttpRequest) -> HttpResponse:
         except RuleError:
             form = SearchForm()
     earlier = (
-        Batch.objects.duplicate_searches()
+        DuplicateSearch.batches()
         .annotate(found=Count("groups"))
         .prefetch_related("jobs")
         .order_by("-id")
@@ -151,8 +152,8 @@ def _decide(request: HttpRequest, shown: DuplicateGroup) -> HttpResponse:
     action, person = request.POST.get("action"), request.user.get_username()
     stamp = request.POST.get("stamp", "")
     try:
-        if action == "withdraw":
-            deciding.withdraw(shown, stamp)
+        if action in ("take_back", "withdraw"):  # the second is what release 0.4 sent
+            deciding.take_back(shown, stamp)
             return redirect(shown)
         if action == Decision.DISMISS:
             deciding.dismiss(shown, person, stamp)
@@ -167,10 +168,41 @@ def _decide(request: HttpRequest, shown: DuplicateGroup) -> HttpResponse:
     return redirect(following or shown.batch)
 
 
+@needs("imports.revert_batch")
+def undo_group(request: HttpRequest, batch_id: int, number: int) -> HttpResponse:
+    shown = get_object_or_404(DuplicateGroup, batch_id=batch_id, number=number)
+    if request.method == "POST":
+        try:
+            merging.unmerge_group(shown, request.POST.get("seen", ""), request.user.get_username())
+        except Refusal as refusal:
+            messages.error(request, str(refusal))
+            return redirect(request.path if shown.merged else shown)
+        messages.success(request, _("The merge is undone."))
+    if not shown.merged:
+        return redirect(shown)
+    rows = deciding.records_of([shown])
+    plan = merging.Unmerging.of(shown.batch, [number])
+    obstacles, results = plan.reasons(), plan.results()
+    context = {
+        "batch": shown.batch,
+        "group": shown,
+        "seen": plan.fingerprint(rows),
+        "obstacles": obstacles,
+        "members": [
+            (member, obstacles.get(member.record_id), member.record_id in results)
+            for member in shown.members.filter(included=True)
+        ],
+        "keeper": rows.get(shown.keeper_id or 0),
+        "keeper_after": results.get(shown.keeper_id),
+    }
+    trail = [*_crumbs(shown.batch), (shown, shown.get_absolute_url())]
+    return page(request, "imports/duplicates/undo.html", _("Undo"), context, trail)
+
+
 @require_POST
 @needs("imports.review_batch")
 def accept_sure(request: HttpRequest, batch_id: int) -> HttpResponse:
-    batch = get_object_or_404(Batch.objects.duplicate_searches(), pk=batch_id)
+    batch = get_object_or_404(DuplicateSearch.batches(), pk=batch_id)
     try:
         count = deciding.accept_sure(batch, request.user.get_username())
     except Refusal as refusal:
@@ -183,7 +215,7 @@ def accept_sure(request: HttpRequest, batch_id: int) -> HttpResponse:
 
 @needs("imports.view_batch")
 def removed(request: HttpRequest, batch_id: int) -> HttpResponse:
-    batch = get_object_or_404(Batch.objects.duplicate_searches(), pk=batch_id)
+    batch = get_object_or_404(DuplicateSearch.batches(), pk=batch_id)
     name = content_disposition_header(True, f"duplicates-{batch.pk}-removed.csv")
     return HttpResponse(
         reports.removed_as_csv(batch),
