@@ -163,8 +163,9 @@ class MemberPlanner(Planner):
         member, claims = self._member(row), self._claims(row)
         if member is None or member.digest == NOT_TAKEN:
             keep = keep or self.batch.brief or not all(each.brief for each in self._others(row))
-            joined = first_version(existing, incoming, self.rules, claims, keep=keep)
-            return Merged(joined, incoming)
+            return Merged(
+                first_version(existing, incoming, self.rules, claims, keep=keep), incoming
+            )
         if self._is_unchanged(row):
             return Merged(existing, without_items(incoming), poorer=())
         base = Record.unpack(member.data)
