@@ -1,6 +1,7 @@
 """Which field of each of two records is which of their common base, and what becomes of it."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from rapidfuzz import fuzz
@@ -108,11 +109,17 @@ def _at(side: Side, mark: str) -> Marked:
 
 
 def _likeness(one: Field, other: Field) -> float:
-    if address_of(one) and (one.values("3") or other.values("3")):
+    (words, part), (other_words, other_part) = _gist(one), _gist(other)
+    if part or other_part:
         # Addresses are often arbitrary, and the part that a link leads to is not.
-        same_part = one.values("3") == other.values("3")
-        return 100 + fuzz.ratio(one.text, other.text) if same_part else 0
-    return fuzz.ratio(*(" ".join(each.values("")) or each.text for each in (one, other)))
+        return 100 + fuzz.ratio(one.text, other.text) if part == other_part else 0
+    return fuzz.ratio(words, other_words)
+
+
+@lru_cache(maxsize=4096)
+def _gist(field: Field) -> tuple[str, list[str]]:
+    """Its words, and for a link the part of the publication that $3 names."""
+    return " ".join(field.values("")) or field.text, field.values("3") if address_of(field) else []
 
 
 def replayed(
