@@ -14,6 +14,7 @@ from ils.sources.own_records import NumberedPlanner
 from imports.models import Action, Batch, Reason, StagedRecord
 from imports.sources.interface import Words
 from imports.staging.planning import Choices, Plan, Planner, Target
+from matching.contradictions import is_another_publication
 from matching.engine.evidence import Evidence, Verdict
 from records.merging.policies.library_system import reconcile
 from records.record import Record
@@ -62,7 +63,8 @@ class ConflictPlanner(NumberedPlanner):
         base = self._texts.get((row.target_id or 0, row.base_digest or 0))
         if base in (None, record):
             return row.record
-        found = reconcile(base, row.record, record, self.system.numbering_of(record))
+        numbering = self.system.numbering_of(record)
+        found = reconcile(base, row.record, record, numbering, is_another=is_another_publication)
         return found.ours or found.record or record
 
     def offered(self, row: StagedRecord) -> Record:
@@ -87,7 +89,9 @@ class ConflictPlanner(NumberedPlanner):
         if seen is None or seen == target.record or row.action is not Action.REPLACE or row.choices:
             return super().outdated(row, target)
         decided, numbering = self._applied(row, seen), self.system.numbering_of(seen)
-        again = reconcile(seen, decided, target.record, numbering).disputed
+        again = reconcile(
+            seen, decided, target.record, numbering, is_another=is_another_publication
+        ).disputed
         return Reason.BOTH_CHANGED if again else None
 
     def plan(self, row: StagedRecord, action: Action, choices: Choices | None = None) -> Plan:
