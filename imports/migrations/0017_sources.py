@@ -243,7 +243,10 @@ class Migration(migrations.Migration):
                         "unread",
                         "The set could not be read whole, so it may have this title after all.",
                     ),
-                    ("merged_away", "The record that it was merged into may not take its place."),
+                    (
+                        "merged_away",
+                        "The record that it was merged into waits too, or lacks one of its links.",
+                    ),
                     ("other_provider", "It names none of the links that the collection gave."),
                     ("holdings", "It is a holdings record. Dovetail does not import those."),
                     ("number_taken", "Its number in the library system is another record's here."),

@@ -43,7 +43,10 @@ class Reason(TextChoices):
     LATER_FILE = "later_file", _("A later file of this collection has been imported since.")
     TRUNCATED = "truncated", _("The set lacks so many titles that it has probably been cut short.")
     UNREAD = "unread", _("The set could not be read whole, so it may have this title after all.")
-    MERGED_AWAY = "merged_away", _("The record that it was merged into may not take its place.")
+    MERGED_AWAY = (
+        "merged_away",
+        _("The record that it was merged into waits too, or lacks one of its links."),
+    )
     OTHER_PROVIDER = "other_provider", _("It names none of the links that the collection gave.")
     HOLDINGS = "holdings", _("It is a holdings record. Dovetail does not import those.")
     NUMBER_TAKEN = "number_taken", _("Its number in the library system is another record's here.")
