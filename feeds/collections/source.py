@@ -85,7 +85,7 @@ class CollectionFile(VendorFile):
         whole_file.settle(lease)
 
     def approved(self, lease: Lease[Job]) -> None:
-        whole_file.hold_latecomers(lease)
+        whole_file.check_withdrawals(lease)
 
     def release(self, positions: Several[int] | None) -> list[int]:
         return journal.undo(self.batch, positions)

@@ -1,7 +1,7 @@
 """What only a whole file can tell of a collection: titles renumbered, repeated, merged or gone."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import batched
 
 from django.db.models import Count, Min, Q
@@ -45,20 +45,24 @@ def settle(lease: Lease[Job]) -> None:
     merged = {} if batch.complete else _merged_away(batch)
     for members in _unnamed(batch, None if batch.complete else merged):
         with lease.checkpoint():
-            rows = _add_absent(assessor, members)
-            for row in rows:
-                if row.member in merged and not _takes_place(merged[row.member], row):
-                    row.send_to_review(Reason.MERGED_AWAY)
-            assessment.save(rows)
+            assessment.save(_add_absent(assessor, members))
     with lease.checkpoint():
+        _hold_unreplaced(batch, merged)
         _hold_if_cut_short(batch)
         if repeated:
             _flag_repeated_numbers(batch)
 
 
-def hold_latecomers(lease: Lease[Job]) -> None:
-    """An earlier file, approved since this set was staged, may have added titles that it lacks."""
+def check_withdrawals(lease: Lease[Job]) -> None:
+    """Hold back those that the time between staging and import has put in doubt.
+
+    A person may have skipped the record that a title was merged into, and an earlier file may have
+    added titles that a complete set lacks.
+    """
     batch = lease.job.own_batch
+    if not batch.complete and batch.records.filter(absent__in=[True], status="").exists():
+        with lease.checkpoint():
+            _hold_unreplaced(batch, _merged_away(batch))
     for members in _unnamed(batch, None) if batch.complete else ():
         assessor = Assessor(batch)
         with lease.checkpoint():
@@ -123,6 +127,13 @@ def _merged_away(batch: Batch) -> dict[str, StagedRecord]:
         for key in former_keys(row.record)
         if key in members
     }
+
+
+def _hold_unreplaced(batch: Batch, merged: Mapping[str, StagedRecord]) -> None:
+    sure = batch.records.filter(absent__in=[True], status="", decision="", outcome=Outcome.MATCHED)
+    for row in list(sure) if merged else ():
+        if row.member in merged and not _takes_place(merged[row.member], row):
+            sure.filter(pk=row.pk).update(outcome=Outcome.REVIEW, reason=Reason.MERGED_AWAY)
 
 
 def _takes_place(survivor: StagedRecord, merged: StagedRecord) -> bool:

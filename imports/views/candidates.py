@@ -8,6 +8,7 @@ from catalog.models import CatalogRecord
 from imports.models import Outcome, Reason, StagedRecord
 from imports.sources.interface import source_of
 from imports.views import side_by_side
+from imports.views.comparison import Comparison
 from imports.views.preview import repeated
 from matching.engine import Engine
 from matching.engine.evidence import Verdict
@@ -29,7 +30,9 @@ class Candidate:
     """Whether a number says that it is this record, so that the rule was not asked."""
 
 
-def beside(staged: StagedRecord, target: CatalogRecord | None) -> dict[str, Any]:
+def beside(
+    staged: StagedRecord, target: CatalogRecord | None, compared: Comparison | None
+) -> dict[str, Any]:
     """`columns` are the candidates that `brief` shows, and `others` the rest."""
     evidence = staged.evidence
     found = _candidates(staged, target)
@@ -57,7 +60,8 @@ def beside(staged: StagedRecord, target: CatalogRecord | None) -> dict[str, Any]
         context["runner_up"] = next(each.held for each in columns if each is not first)
     else:
         doubted = _doubted(staged, first)
-        context["brief"] = side_by_side.against(first.held.record, staged.record, doubted)
+        offered = compared.offered if compared else staged.record
+        context["brief"] = side_by_side.against(first.held.record, offered, doubted)
     others = [each for each in found if each not in columns]
     return context | {"columns": columns, "first": first.held, "others": others}
 

@@ -95,6 +95,7 @@ class Line:
 
 @dataclass(frozen=True, slots=True)
 class Comparison:
+    offered: Record
     plan: Plan
     lines: list[Line]
     poorer: list[str]
@@ -129,4 +130,4 @@ def compare(staged: StagedRecord, planner: Planner, action: Action, choices: Cho
         offers = choice(old, removed, kept), choice(result, brought, dropped)
         lines.append(Line(old, new, results, *offers, repeatable, result))
     worse = poorer(plan.existing, offered, plan.result) if plan.existing else []
-    return Comparison(plan, lines, worse)
+    return Comparison(offered, plan, lines, worse)

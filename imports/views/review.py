@@ -41,7 +41,7 @@ def record(request: HttpRequest, batch_id: int, position: int) -> HttpResponse:
     queue = Queue(batch, shown)
     place = queue.place(position)
     context = preview(request, staged)
-    context |= beside(staged, context.get("target")) | {
+    context |= beside(staged, context.get("target"), context.get("comparison")) | {
         "query": shown.query,
         "place": place,
         "left": queue.remaining.undecided if batch.source.reviews_rows else [],

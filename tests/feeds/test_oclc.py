@@ -59,6 +59,14 @@ def test_a_merged_member_waits_if_its_link_would_be_lost(catalog):
     assert "https://a.example/orch" in all_links(catalog)
 
 
+def test_a_merged_member_waits_if_the_surviving_record_is_skipped(catalog):
+    take("V", *MERGE[0], rule=None)
+    batch = stage(*MERGE[1], collection="V", rule=None)
+    decisions.decide(rows(batch)[0], Action.IGNORE, "ann")
+    assert commit(batch) == {"ignored": 1, "waiting": 1}
+    assert "https://a.example/orch" in all_links(catalog)
+
+
 @pytest.mark.parametrize("files", [[[ALPHA], [BETA]], [[ALPHA, BETA]], [[ALPHA], [ALPHA, BETA]]])
 def test_a_record_sent_for_each_provider_gathers_their_links(catalog, files):
     for each in files:

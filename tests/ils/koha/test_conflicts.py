@@ -74,6 +74,8 @@ def offered(client, batch):
 def test_the_page_offers_only_what_is_in_dispute(koha, conflict, librarian_client):
     meanwhile(koha)
     assert [line.field.tag for line in offered(librarian_client, conflict)] == ["250"]
+    items = librarian_client.get(rows(conflict)[0].get_absolute_url()).context["brief"][-1]
+    assert items.cells[0] == items.cells[1]
 
 
 def test_a_decision_taken_back_leaves_the_target(conflict, librarian_client):
