@@ -87,19 +87,30 @@ def restore(version: Version, seen: int | None, shown: int | None, person: str) 
     return save(history.record_id, restoration.record, seen, cause)
 
 
-def _doubled_items(history: History, record: Record) -> Iterator[Notice]:
-    """One for each other record that has an item which this one would gain."""
+def items_held_elsewhere(record: Record, current: Record | None) -> dict[int, list[str]] | None:
+    """By the record that has them, the barcodes and item numbers that `current` would gain.
+
+    None if there are any to look for while their index is being rebuilt.
+    """
     indexes = Index.objects.filter(name__in=_ITEM_INDEXES, record_type=record.record_type)
     shared: dict[int, list[str]] = {}
     for index in indexes.definitions():
-        held = set(index.keys(history.current)) if history.current else set()
+        held = set(index.keys(current)) if current else set()
         gained = [key for key in index.keys(record) if key not in held]
         if gained and not index.ready:
-            yield Notice(_("Its items cannot be checked until the indexes have been rebuilt."))
-            return
+            return None
         keys = Key.objects.filter(index_id=index.id, value__in=gained).order_by("value")
         for record_id, key in keys.values_list("record_id", "value"):
             shared.setdefault(record_id, []).append(f"{index.label} {key.upper()}")
+    return shared
+
+
+def _doubled_items(history: History, record: Record) -> Iterator[Notice]:
+    """One for each other record that has an item which this one would gain."""
+    shared = items_held_elsewhere(record, history.current)
+    if shared is None:
+        yield Notice(_("Its items cannot be checked until the indexes have been rebuilt."))
+        return
     for row in CatalogRecord.objects.filter(pk__in=shared).defer("data").order_by("id"):
         sentence = _(
             "This version has items that are now on record %(id)d, “%(title)s”: %(items)s. "

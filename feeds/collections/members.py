@@ -70,8 +70,10 @@ class Members:
         return member.gathered or (as_new and providers.is_other_providers_copy(base, incoming))
 
     def links_that_stay(self, row: StagedRecord) -> list[Field]:
-        """The member's links to the providers that a withdrawal does not name."""
+        """The member's links to the providers that a withdrawal does not name, if it names any."""
         member = self.of(row)
         if member is None or not row.deleted or row.absent:
             return []
-        return providers.of_other_providers(Record.unpack(member.data), row.record)
+        sent = Record.unpack(member.data)
+        staying = providers.of_other_providers(sent, row.record)
+        return [] if staying == providers.links_of(sent) else staying

@@ -70,7 +70,7 @@ class MemberPlanner(Planner):
         if member.last_batch_id > self.batch.pk:
             return Reason.LATER_FILE
         sent, record = Record.unpack(member.data), row.record
-        if (staying := self.members.links_that_stay(row)) and staying == providers.links_of(sent):
+        if row.deleted and providers.is_other_providers_copy(sent, record):
             return Reason.OTHER_PROVIDER
         if (includes(row.warnings, OPEN_END) and _breaks_off(record, sent)) or (
             self.batch.brief and _link_breaks_off(record, sent)

@@ -16,12 +16,14 @@ def links_of(record: Record) -> list[Field]:
 
 def of_other_providers(record: Record, copy: Record) -> list[Field]:
     """The record's links to providers of which the copy says nothing. None unless OCLC sent it."""
-    named = links_of(copy) if has_oclc_number(copy) else []
-    return [
-        link
-        for link in (links_of(record) if named else ())
-        if not any(_same_provider(link, other) for other in named)
-    ]
+    named, links = links_of(copy) if has_oclc_number(copy) else [], links_of(record)
+    others = [e for e in links if named and not any(_same_provider(e, other) for other in named)]
+    if copy.leader[5:6] != "c":
+        return others
+    # In a correction, the one provider with this name has moved to another host.
+    names = [each.values("3") for each in named if each.values("3")]
+    alike = [each for each in links if each.values("3") in names]
+    return [each for each in others if each not in alike or len(set(map(_host, alike))) > 1]
 
 
 def is_other_providers_copy(record: Record, copy: Record) -> bool:
@@ -44,7 +46,9 @@ def with_other_providers(copy: Record, record: Record) -> Record:
 
 def _same_provider(one: Field, other: Field) -> bool:
     """A provider is known by its host, and by its name in $3 where several share one."""
-    hosts = {re.split("[/?#]", address_of(each))[0] for each in (one, other)}
-    return address_of(one) == address_of(other) or (
-        len(hosts) == 1 and one.values("3") == other.values("3")
-    )
+    same_site = _host(one) == _host(other) and one.values("3") == other.values("3")
+    return same_site or address_of(one) == address_of(other)
+
+
+def _host(link: Field) -> str:
+    return re.split("[/?#]", address_of(link))[0]

@@ -78,7 +78,9 @@ def _note_sent(members: Members, journal: Journal, row: StagedRecord, plan: Plan
         data=sent.pack(),
         last_batch_id=batch.pk,
     )
-    journal.change(row.position, earlier, now)
+    # Taken as another title, it leaves the member under the old number as it is.
+    replaced = earlier if member or (earlier and earlier.key == key) else None
+    journal.change(row.position, replaced, now)
 
 
 def _unedited(batch: Batch, row: StagedRecord) -> Record:

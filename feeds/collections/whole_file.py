@@ -78,43 +78,43 @@ def _repeated_keys(batch: Batch) -> list[str]:
 
 
 def _gather_providers(assessor: Assessor, keys: Sequence[str]) -> None:
-    """Give the first copy of a record that came once for each provider the links of the others."""
+    """Give each copy of a record that came once for each provider the links of the others.
+
+    A later copy that brings nothing else is then skipped.
+    """
     open_rows = assessor.batch.records.filter(member__in=keys, status="", decision="")
     copies: dict[tuple[str, bool], list[StagedRecord]] = defaultdict(list)
     for row in open_rows.filter(absent=False).order_by("position"):
         copies[row.member, row.deleted].append(row)
-    firsts: list[StagedRecord] = []
-    spent: list[StagedRecord] = []
+    gathering, spent = [], []
     for first, *later in copies.values():
-        came, already = first.received_record or first.record, len(spent)
-        for row in later:
-            gathered = providers.with_other_providers(first.record, row.record)
-            whole = set(providers.links_of(row.record)) <= set(gathered.fields)
-            if has_items(row.record) or not (
-                whole and providers.is_other_providers_copy(came, row.record)
-            ):
-                continue
-            first.received, first.record = first.as_received, gathered
-            spent.append(row)
-            row.outcome, row.reason, row.repeats = Outcome.DUPLICATE, "", first.position
-            row.decision, row.decided_at = Action.IGNORE, timezone.now()
-            note = Message("Its links go to record %(position)d.", position=first.position)
-            row.warnings, row.warned = (
-                lines(dict.fromkeys([*row.warnings.splitlines(), note])),
-                True,
-            )
-        if len(spent) > already:
-            first.data, first.digest, first.gathered = (
-                first.record.pack(),
-                first.record.digest,
-                True,
-            )
-            firsts.append(first)
-    assessor.assess(firsts)
-    assessment.save(firsts, (*assessment.COLUMNS, "data", "digest", "received", "gathered"))
-    assessment.save(
-        spent, ("outcome", "reason", "repeats", "warnings", "warned", *DECISION_COLUMNS)
-    )
+        came, whole = first.received_record or first.record, first.record
+        others = [
+            e
+            for e in later
+            if providers.is_other_providers_copy(came, e.received_record or e.record)
+        ]
+        for row in others:
+            whole = providers.with_other_providers(whole, row.record)
+        for row in [first, *others] if others else ():
+            given = set(providers.links_of(row.record)) <= set(whole.fields)
+            if row is first or not given or has_items(row.record):
+                gathering.append(row)
+                row.rewrite(providers.with_other_providers(row.record, whole))
+                row.gathered = True
+            else:
+                spent.append(row)
+                _skip_as_given(row, first.position)
+    assessor.assess(gathering)
+    assessment.save(gathering, (*assessment.COLUMNS, "data", "digest", "received", "gathered"))
+    assessment.save(spent, (*assessment.COLUMNS, "warnings", "warned", *DECISION_COLUMNS))
+
+
+def _skip_as_given(row: StagedRecord, first: int) -> None:
+    row.outcome, row.reason, row.repeats, row.proposed = Outcome.DUPLICATE, "", first, ""
+    row.decision, row.decided_at, row.warned = Action.IGNORE, timezone.now(), True
+    note = Message("Its links go to record %(position)d.", position=first)
+    row.warnings = lines(dict.fromkeys([*row.warnings.splitlines(), note]))
 
 
 def _merged_away(batch: Batch) -> dict[str, StagedRecord]:

@@ -9,7 +9,7 @@ from ils.sources.conflicts import Conflicts
 from imports.intake import unpacking
 from imports.models import Batch, DuplicateMember, Job, Reason
 from imports.staging import assessment
-from records.items.fields import ItemAction, item_number, items_of, with_items
+from records.items.fields import item_number, items_of, with_items
 from records.merging.rules import PRESETS, OverlayRules, Preset, Rule
 from records.messages import Message
 from records.reading import Entry
@@ -93,7 +93,6 @@ def _batch(job: Job, cause: Cause) -> Batch:
         person=cause.person,
         rule_dump=_RULE,
         overlay_dump=_OVERWRITE.dump(),
-        item_action=ItemAction.REPLACE,
         clock=clock(),
     )
     job.result["review_batch"] = batch.pk

@@ -8,16 +8,18 @@ from collections.abc import Sequence
 
 from django.utils.translation import gettext_lazy as _
 
+from catalog.restoring import items_held_elsewhere
 from catalog.system.versions import texts
 from ils.sources.exports import SystemSource
-from ils.sources.own_records import NumberedPlanner
 from imports.models import Action, Batch, Reason, StagedRecord
 from imports.sources.interface import Words
 from imports.staging.planning import Choices, Plan, Planner, Target
 from matching.contradictions import is_another_publication
 from matching.engine.evidence import Evidence, Verdict
+from records.items.fields import item_number, items_of
 from records.merging.policies.library_system import reconcile
-from records.record import Record
+from records.messages import Message
+from records.record import SUBFIELD_MARK, Field, Record
 
 
 class Conflicts(SystemSource):
@@ -48,7 +50,7 @@ class Conflicts(SystemSource):
         return row.get_reason_display()
 
 
-class ConflictPlanner(NumberedPlanner):
+class ConflictPlanner(Planner):
     def __init__(self, batch: Batch, staged: Sequence[StagedRecord]) -> None:
         super().__init__(batch, staged)
         self._texts = texts(
@@ -95,7 +97,37 @@ class ConflictPlanner(NumberedPlanner):
         return Reason.BOTH_CHANGED if again else None
 
     def plan(self, row: StagedRecord, action: Action, choices: Choices | None = None) -> Plan:
+        if action is Action.ADD:
+            return self._as_new(row, choices)
         if action is not Action.REPLACE or (target := self.target(row)) is None:
             return super().plan(row, action, choices)
-        result = self.finished(row, target.record, self.offered(row), choices)
-        return Plan(target.record, result, poorer=())
+        ours, now = self.offered(row), target.record
+        gained = (item for item in items_of(ours) if item not in items_of(now))
+        moved = [item for item in gained if items_held_elsewhere(now.with_fields([item]), now)]
+        result = self.finished(row, now, _without(ours, moved), choices)
+        why = Message("it is now on another record")
+        return Plan(now, result, notes=_left_out(moved, why), poorer=())
+
+    def _as_new(self, row: StagedRecord, choices: Choices | None) -> Plan:
+        """Our record without what the system has deleted: its number, and the items that it had."""
+        record, numbering = row.record, self.system.numbering_of(row.record)
+        record = numbering.with_fields(record, []) if numbering else record
+        gone = [
+            item
+            for item in items_of(record)
+            if item_number(item) or items_held_elsewhere(record.with_fields([item]), None)
+        ]
+        result = self.finished(row, None, _without(record, gone), choices)
+        why = Message("the library system has deleted it, or it is on another record")
+        return Plan(None, result, len(items_of(result)), _left_out(gone, why))
+
+
+def _without(record: Record, items: Sequence[Field]) -> Record:
+    return record.with_fields(field for field in record.fields if field not in items)
+
+
+def _left_out(items: Sequence[Field], why: str) -> tuple[str, ...]:
+    shown = (item.text.replace(SUBFIELD_MARK, " $").strip() for item in items)
+    return tuple(
+        Message("An item was left out, as %(why)s: %(item)s", why=why, item=e) for e in shown
+    )

@@ -11,8 +11,9 @@ from django.utils.translation import gettext as _
 from catalog.models import CatalogRecord, LibrarySystem, SystemRecord
 from catalog.writer import storable
 from imports.duplicates.identifiers import system_number
-from imports.models import Batch, DuplicateGroup, DuplicateMember
+from imports.models import Action, Batch, DuplicateGroup, DuplicateMember, StagedRecord
 from imports.refusal import Refusal, require_idle, require_uncleaned
+from imports.sources.interface import batches_whose
 from records.items.fields import count_items
 from records.merging.policies.duplicates import Combined, combine
 from records.merging.rules import OverlayError
@@ -81,6 +82,17 @@ def preview(batch: Batch, choice: Choice, rows: Rows) -> Combined:
         raise Refusal(Message("A record has been removed from the catalogue. Decide again."))
     if not choice.others:
         raise Refusal(Message("Tick at least one record besides the one to keep."))
+    fixed = StagedRecord.objects.filter(batch__in=batches_whose(lambda source: not source.has_rule))
+    if (
+        fixed.filter(target_id__in=choice.others, status="")
+        .exclude(decision=Action.IGNORE)
+        .exists()
+    ):
+        raise Refusal(
+            Message(
+                "A conflict with the library system waits on a record. Settle it, and merge again."
+            )
+        )
     keeper, *others = (rows[record_id].record for record_id in choice.ids)
     if numbering := LibrarySystem.current().numbering_of(keeper):
         others = list(map(numbering.without_foreign, others))

@@ -134,6 +134,11 @@ class StagedRecord(models.Model):
         packed = self.as_received
         return None if packed.startswith(_DAMAGED) else Record.unpack(packed)
 
+    def rewrite(self, record: Record) -> None:
+        """Change the working text, in memory only."""
+        self.received = self.as_received
+        self.record, self.data, self.digest = record, record.pack(), record.digest
+
     def aimed_at(self, target_id: int | None) -> StagedRecord:
         """An undecided copy with this target, to see what it would do there."""
         trial = copy(self)

@@ -10,7 +10,7 @@ from matching.models import Matcher
 from records.record import Record
 from tests.builders import field
 from tests.cases import records
-from tests.feeds.steps import links, memberships, take
+from tests.feeds.steps import links, memberships, sold, take
 from tests.fixtures import commit, finish, outcomes, revert, rows, stage
 
 MERGE, PROVIDERS = (
@@ -84,6 +84,16 @@ def test_a_copy_that_brings_more_than_its_providers_links_waits(catalog, last):
     assert commit(stage(ALPHA, BETA, third, collection="V", rule=None))["waiting"] == 1
 
 
+def test_no_link_is_lost_to_a_copy_with_an_item(catalog):
+    take("V", ALPHA, BETA, rule=None, complete=True)
+    shelved = BETA.with_fields([*BETA.fields, field("952 $aCPL$yBK$p301")])
+    batch = take("V", ALPHA, shelved, rule=None, complete=True)
+    assert all_links(catalog) == [A, B]
+    decisions.decide(rows(batch)[1], Action.REPLACE, "ann")
+    commit(batch)
+    assert (all_links(catalog), catalog[1].values("952", "p")) == ([A, B], ["301"])
+
+
 def test_a_delete_with_one_link_takes_only_that_link(catalog):
     take("V", ALPHA, BETA, rule=None)
     before = catalog.contents(), memberships()
@@ -118,11 +128,37 @@ def test_a_corrected_record_with_a_new_host_has_moved(catalog):
     assert all_links(catalog) == [B]
 
 
-def test_one_providers_new_address_leaves_the_others_link(catalog):
+@pytest.mark.parametrize("host", ["alpha.example", "alpha-books.example"])
+def test_one_providers_new_address_leaves_the_others_link(catalog, host):
     take("V", ALPHA, BETA, rule=None)
-    moved = field("856 40$3Alpha Books$uhttps://alpha.example/new")
+    moved = field(f"856 40$3Alpha Books$uhttps://{host}/new")
     take("V", with_status(ALPHA, "c").with_fields([*ALPHA.fields[:-1], moved]), rule=None)
-    assert all_links(catalog) == ["https://alpha.example/new", B]
+    assert all_links(catalog) == [f"https://{host}/new", B]
+
+
+def test_a_delete_for_another_provider_can_be_taken_as_one_for_the_title(catalog):
+    take("V", BETA, rule=None)
+    batch = stage(ALPHA_GONE, collection="V", rule=None)
+    decisions.decide(rows(batch)[0], Action.UNLINK, "ann")
+    commit(batch)
+    assert (all_links(catalog), memberships()) == ([], [])
+
+
+def test_a_title_that_oclc_has_renumbered_takes_the_new_number(catalog):
+    take("V", ALPHA, rule=None)
+    fields = with_status(Record(ALPHA.text.replace("900000301", "900000999")), "c").fields
+    take("V", ALPHA.with_fields([*fields[:4], field("019 $a900000301"), *fields[4:]]), rule=None)
+    assert catalog[1].control_number == "ocn900000999"
+
+
+def test_another_volume_that_is_added_leaves_the_first_in_the_collection(catalog):
+    take("V", sold("a", 1))
+    volume = Record(sold("a", 1, path="v2").text.replace("\x1e001a1", "\x1e001a2"))
+    batch = stage(volume, collection="V")
+    assert outcomes(batch) == ["renumbered"]
+    decisions.decide(rows(batch)[0], Action.ADD, "ann")
+    commit(batch)
+    assert [each[1:3] for each in memberships()] == [("a1", 1), ("a2", 2)]
 
 
 def test_a_person_may_still_remove_the_whole_record(catalog):

@@ -91,6 +91,10 @@ class CollectionUpdate(Policy):
             for field in replayed(frame, decided, new)
         ]
         if not (self._links_only or self._yielding or self._claims.others):
+            if (number := incoming.control("001")) and existing.control("001") == base.control(
+                "001"
+            ):
+                fields = [Field("001", number) if f.tag == "001" else f for f in fields]
             both, clash = by_position(base.leader[6:], incoming.leader[6:], leader[6:])
             leader = leader if clash else leader[:6] + both
         return Offer(Record.of(fields, leader, existing.flavour), pairs, tuple(sorted(disputed)))
