@@ -12,7 +12,8 @@ from api.v1.access import needs
 from api.v1.batches import STARTED, begin
 from api.v1.shapes import Number, Page, Paging, answers
 from feeds import models
-from feeds.collections import overview
+from feeds.collections import finding, overview
+from feeds.models import Member
 
 router = Router(tags=["Collections"], auth=needs("feeds.view_collection"))
 
@@ -57,6 +58,12 @@ def list_collections(request: HttpRequest, paging: Query[Paging]) -> Any:
     return paging.of(collections, collections.count(), _described)
 
 
+def _title(member: Member) -> dict[str, Any]:
+    """With the record that its own has been merged into, if so."""
+    now = finding.present([member.record_id]).get(member.record_id)
+    return vars(member) | ({"record_id": now[0]} if now else {})
+
+
 @router.get("/collections/{collection_id}/titles", response=answers(Page[Title]))
 def list_titles(
     request: HttpRequest, collection_id: Number, paging: Query[Paging], only_here: bool = False
@@ -64,7 +71,7 @@ def list_titles(
     members = overview.titles(_stored(collection_id), only_here=only_here).order_by(
         "record_id", "id"
     )
-    return paging.of(members, members.count(), vars)
+    return paging.of(members, members.count(), _title)
 
 
 @router.post(

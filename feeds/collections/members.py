@@ -70,10 +70,8 @@ class Members:
         return member.gathered or (as_new and providers.is_other_providers_copy(base, incoming))
 
     def links_that_stay(self, row: StagedRecord) -> list[Field]:
-        """The member's links to the providers that a withdrawal does not name, if it names any."""
+        """The member's links that a withdrawal of only some of them leaves."""
         member = self.of(row)
         if member is None or not row.deleted or row.absent:
             return []
-        sent = Record.unpack(member.data)
-        staying = providers.of_other_providers(sent, row.record)
-        return [] if staying == providers.links_of(sent) else staying
+        return providers.not_withdrawn(Record.unpack(member.data), row.record)

@@ -1,11 +1,13 @@
 """What a collection holds, what cancelling it would lose, and withdrawing it whole."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 
 from django.db import transaction
-from django.db.models import Count, Exists, OuterRef, QuerySet
+from django.db.models import Exists, OuterRef, QuerySet
 
 from catalog.models import CatalogRecord
+from feeds.collections import finding
 from feeds.collections.source import CollectionFile
 from feeds.models import Collection, Member
 from imports.intake import receiving
@@ -26,11 +28,30 @@ class Overlap:
 
 
 def titles(collection: Collection, *, only_here: bool = False) -> QuerySet[Member]:
-    elsewhere = Member.objects.filter(record_id=OuterRef("record_id")).exclude(
-        collection=collection
-    )
     members = collection.members.defer("data", "owned", "shared")
-    return members.exclude(Exists(elsewhere)) if only_here else members
+    if not only_here:
+        return members
+    ours, others = _records_by_collection(collection)
+    elsewhere = set().union(*others.values())
+    return members.filter(record_id__in=[old for old, now in ours.items() if now not in elsewhere])
+
+
+def _records_by_collection(collection: Collection) -> tuple[dict[int, int], dict[int, set[int]]]:
+    """What each of its members' records is now, after any merge, and the other collections'."""
+    held = CatalogRecord.objects.filter(pk=OuterRef("record_id"))
+    merged = finding.present(
+        set(Member.objects.exclude(Exists(held)).values_list("record_id", flat=True))
+    )
+    ours, others = {}, defaultdict[int, set[int]](set)
+    for collection_id, record_id in Member.objects.values_list(
+        "collection", "record_id"
+    ).iterator():
+        now = merged[record_id][0] if record_id in merged else record_id
+        if collection_id == collection.pk:
+            ours[record_id] = now
+        else:
+            others[collection_id].add(now)
+    return ours, others
 
 
 def matching(members: QuerySet[Member], words: str) -> QuerySet[Member]:
@@ -40,10 +61,9 @@ def matching(members: QuerySet[Member], words: str) -> QuerySet[Member]:
 
 
 def overlap(collection: Collection) -> Overlap:
-    shared = Member.objects.filter(record_id__in=collection.members.values("record_id"))
-    counted = shared.exclude(collection=collection).values_list("collection")
-    counts = dict(counted.annotate(Count("record_id", distinct=True)).order_by())
-    others = [(each, counts[each.pk]) for each in Collection.objects.filter(pk__in=counts)]
+    ours, theirs = _records_by_collection(collection)
+    counts = {pk: len(records.intersection(ours.values())) for pk, records in theirs.items()}
+    others = [(each, counts[each.pk]) for each in Collection.objects.all() if counts.get(each.pk)]
     return Overlap(
         collection.members.count(),
         titles(collection, only_here=True).count(),

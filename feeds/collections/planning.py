@@ -79,8 +79,9 @@ class MemberPlanner(Planner):
         if sent.flavour is not record.flavour:
             return None
         # A list's row and a full record differ in much without the vendor having changed anything.
-        guard = contradictions if member.brief == self.batch.brief else is_another_publication
-        if guard(sent, record):
+        against = contradictions(sent, record)
+        if (against and member.brief == self.batch.brief) or is_another_publication(sent, record):
+            row.doubt = against[0] if against else ""
             return Reason.OTHER_TITLE
         if share_a_link(sent, record):
             return None

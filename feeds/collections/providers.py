@@ -26,6 +26,15 @@ def of_other_providers(record: Record, copy: Record) -> list[Field]:
     return [each for each in others if each not in alike or len(set(map(_host, alike))) > 1]
 
 
+def not_withdrawn(record: Record, withdrawal: Record) -> list[Field]:
+    """The record's links that stay, if the withdrawal names only some, or some providers."""
+    links, named = links_of(record), set(map(address_of, links_of(withdrawal)))
+    staying = of_other_providers(record, withdrawal)
+    if has_oclc_number(withdrawal) and named and named <= set(map(address_of, links)):
+        staying = [link for link in links if address_of(link) not in named]
+    return [] if staying == links else staying
+
+
 def is_other_providers_copy(record: Record, copy: Record) -> bool:
     """Whether the two are one publication, and have no provider in common."""
     links = links_of(record)
@@ -51,4 +60,6 @@ def _same_provider(one: Field, other: Field) -> bool:
 
 
 def _host(link: Field) -> str:
-    return re.split("[/?#]", address_of(link))[0]
+    """At a resolver, the prefix is what names the publisher."""
+    host, prefix, *_rest = re.split("[/?#]", address_of(link) + "/")
+    return f"{host}/{prefix}" if host.endswith(("doi.org", "handle.net")) else host

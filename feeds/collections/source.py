@@ -12,12 +12,12 @@ from feeds.collections import finding, journal
 from feeds.collections.planning import MemberPlanner
 from feeds.models import Collection
 from feeds.models.collection import LONGEST_NAME
-from imports.models import ImportSettings, Job, StagedRecord
+from imports.models import ImportSettings, Job, Reason, StagedRecord
 from imports.refusal import Refusal
 from imports.sources.files import VendorFile
 from imports.sources.interface import Unchanged, Words
 from imports.staging.planning import Planner
-from matching.engine.evidence import Evidence
+from matching.engine.evidence import Evidence, Graded
 from matching.rules.rule import Rule
 from records.record import Record
 lazy from feeds.collections import forgetting, whole_file
@@ -71,6 +71,9 @@ class CollectionFile(VendorFile):
         return MemberPlanner(self.batch, rows)
 
     def explain(self, row: StagedRecord) -> str:
+        if row.reason == Reason.OTHER_TITLE and row.doubt:
+            differs = gettext("Differs in %(what)s") % {"what": Graded(row.doubt, "", 0).label}
+            return f"{row.get_reason_display()} {differs}."
         if not row.absent:
             return ""
         if not self.batch.complete:

@@ -100,7 +100,8 @@ def _gather_providers(assessor: Assessor, keys: Sequence[str]) -> None:
             given = set(providers.links_of(row.record)) <= set(whole.fields)
             if row is first or not given or has_items(row.record):
                 gathering.append(row)
-                row.rewrite(providers.with_other_providers(row.record, whole))
+                if not row.gathered:  # Or matching again would undo an edit to its links.
+                    row.rewrite(providers.with_other_providers(row.record, whole))
                 row.gathered = True
             else:
                 spent.append(row)

@@ -31,6 +31,7 @@ class Conflicts(SystemSource):
         accept=_("Use our version"),
         skip=_("Keep the system's"),
         keep_field=_("Keep it"),
+        replaced=_("The library system's values that will be replaced"),
     )
 
     def withdraws(self, row: StagedRecord) -> bool:

@@ -30,6 +30,7 @@ class Words(NamedTuple):
     accept: StrOrPromise = _("Accept overlay")
     skip: StrOrPromise = _("Skip")
     keep_field: StrOrPromise = _("Keep ours")
+    replaced: StrOrPromise = _("Our values that will be replaced")
     withdraw_many: StrOrPromise = _("Remove the withdrawn records that only this vendor supplies")
     states: Mapping[str, StrOrPromise] = MappingProxyType({})
 

@@ -44,12 +44,15 @@ def recognises(head: bytes) -> bool:
 
 
 def split(source: Source) -> Iterator[Piece]:
-    in_array = False
+    in_array, may_open = False, True
     while source.skip(_BETWEEN):
         first = source.data[source.at : source.at + 1]
         if first in (b"[", b"]"):
-            in_array = source.take(source.at + 1) == b"["
+            # A stray bracket among records that are in no array opens none.
+            opens = source.take(source.at + 1) == b"["
+            in_array, may_open = opens and (may_open or in_array), in_array and not opens
             continue
+        may_open = False
         place = AtLine(source.line)
         while (end := _value_end(source.data, source.at)) is None and source.widen():
             pass

@@ -11,8 +11,9 @@ from catalog.models import Index, Key
 from core import processes
 from core.jobs.ahead import worked_ahead
 from core.processes import SecondProcess
+from ils.refresh import loading
 from imports import jobs
-from imports.intake import loading, receiving
+from imports.intake import receiving
 from tests.builders import book, isbn
 from tests.fixtures import as_file
 

@@ -38,7 +38,7 @@ def test_the_vendor_file_shows_every_outcome(batch):
 
 
 def test_a_collections_second_month_is_waiting(batch):
-    waiting = forecast(Batch.objects.get(state="staged", collection="Lantern e-books"))
+    waiting = forecast(Batch.objects.get(state="staged", collection__name="Lantern e-books"))
     assert (waiting.added, waiting.replaced, waiting.unchanged, waiting.removed) == (1, 2, 5, 1)
 
 

@@ -5,9 +5,10 @@ import pytest
 from feeds.models import Member
 from imports import jobs
 from imports.models import Action
-from imports.review import decisions
+from imports.review import decisions, editing
 from matching.models import Matcher
 from records.record import Record
+from records.text import to_text
 from tests.builders import field
 from tests.cases import records
 from tests.feeds.steps import links, memberships, sold, take
@@ -159,6 +160,37 @@ def test_another_volume_that_is_added_leaves_the_first_in_the_collection(catalog
     decisions.decide(rows(batch)[0], Action.ADD, "ann")
     commit(batch)
     assert [each[1:3] for each in memberships()] == [("a1", 1), ("a2", 2)]
+
+
+def linked(record, *addresses):
+    return record.with_fields([*record.fields[:-1], *(field(f"856 40$u{e}") for e in addresses)])
+
+
+def test_two_publishers_behind_one_resolver_are_two_providers(catalog):
+    dois = ["https://doi.org/10.1007/978-1", "https://doi.org/10.4324/978-1"]
+    for each in dois:
+        take("V", linked(ALPHA, each), rule=None)
+    assert all_links(catalog) == dois
+
+
+def test_a_delete_takes_only_the_link_that_it_names_even_at_one_host(catalog):
+    take("V", linked(ALPHA, A, f"{A}/2"), rule=None)
+    take("V", linked(ALPHA_GONE, A), rule=None)
+    assert all_links(catalog) == [f"{A}/2"]
+
+
+def test_matching_again_leaves_an_edit_to_the_gathered_links(catalog):
+    batch = stage(ALPHA, BETA, collection="V", rule=None)
+    editing.edit(rows(batch)[0], to_text(ALPHA), "ann")
+    finish(jobs.match_again(batch, Matcher.by_code("OCLC")))
+    commit(batch)
+    assert all_links(catalog) == [A]
+
+
+def test_a_title_that_waits_says_what_contradicts(catalog):
+    take("V", ALPHA, rule=None)
+    batch = stage(Record(ALPHA.text.replace("Bees in winter", "Owls")), collection="V", rule=None)
+    assert rows(batch)[0].explanation.endswith("another title's. Differs in title.")
 
 
 def test_a_person_may_still_remove_the_whole_record(catalog):

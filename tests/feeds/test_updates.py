@@ -2,7 +2,7 @@ import pytest
 
 from imports.models import Action
 from imports.review import decisions
-from tests.builders import book, field, isbn
+from tests.builders import authority, book, field, isbn
 from tests.feeds.steps import edit, link, links, memberships, sold, take
 from tests.fixtures import commit, outcomes, revert, rows, stage
 from tests.ils.steps import load
@@ -130,3 +130,9 @@ def test_the_review_page_says_whose_each_field_is(catalog, staff_client):
     text = staff_client.get(row.get_absolute_url()).text
     for words in ("From A<", "From B<", "From A, B<", "Ours, not a collection"):
         assert words in text
+
+
+def test_an_authority_number_that_is_another_headings_waits(catalog):
+    take("A", authority("001 n1", "100 1#$aVane, Ida"), rule=None)
+    batch = stage(authority("001 n1", "100 1#$aQuill, Nora"), collection="A", rule=None)
+    assert outcomes(batch) == ["other_title"]

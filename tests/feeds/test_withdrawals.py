@@ -142,3 +142,14 @@ def test_the_api_lists_and_withdraws(catalog, librarian_client):
     assert (listed["only_here"], titles) == (1, [{"key": "a1", "record_id": 1, "brought": True}])
     started = librarian_client.post(f"{address}/withdraw").json()
     assert outcomes(finish(Batch.objects.get(pk=started["id"]).last_job).batch) == ["record_goes"]
+
+
+def test_two_collections_share_the_record_that_their_duplicates_became(catalog):
+    take("A", sold("a", 1))
+    take("B", sold("b", 1), on_match="add")
+    search = finish(searching.start(Matcher.by_code("ISBN"))).batch
+    deciding.accept_sure(search, "ann")
+    commit(search)
+    for collection in Collection.objects.all():
+        found = overview.overlap(collection)
+        assert (found.titles, found.only_here, [n for _other, n in found.others]) == (1, 0, [1])

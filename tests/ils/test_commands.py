@@ -1,9 +1,11 @@
 import json
 from importlib import import_module
+from types import SimpleNamespace
 
 import pytest
 from django.apps import apps
 from django.core.management import CommandError, call_command
+from django.db.models import Case, Value, When
 
 from catalog.models import RecordVersion, SystemRecord
 from catalog.writer import Cause, Change, write
@@ -63,11 +65,16 @@ def test_the_upgrade_learns_numbers_from_loads_and_own_records(catalog):
         write(changes, Cause("", "", batch.pk, revertible=True))
         return batch
 
-    loaded = written([Change(koha(n)) for n in (1, 2, 3)], kind="load")
+    loaded = written([Change(koha(n)) for n in (1, 2, 3)], source_name="load")
     written([Change(koha(2, "500 $aTwice")), Change(koha(4))], own_records=True)
     written([Change(koha(1, "952 $aCPL$yBK"), 1), Change(koha(9)), Change(None, 3)])
     SystemRecord.objects.all().delete()
-    import_module("ils.migrations.0003_learn_numbers").learn(apps, None)
+    kind = Case(When(source_name="load", then=Value("load")), default=Value("import"))
+    then = {"Batch": SimpleNamespace(objects=Batch.objects.annotate(kind=kind))}
+    models = SimpleNamespace(
+        get_model=lambda app, name: then.get(name) or apps.get_model(app, name)
+    )
+    import_module("ils.migrations.0003_learn_numbers").learn(models, None)
 
     assert numbers() == {"1": 1, "2": 2, "3": 3, "4": 5}
     assert system_numbers.clashes() == [("2", 4, 2)]

@@ -126,7 +126,7 @@ def test_a_changed_target_is_not_overlaid_with_the_rest(triplets, catalog, libra
 
 
 @pytest.mark.parametrize(
-    "reason", ["edited", "gained", "merged_away", "both_changed", "field_disputed", "renumbered"]
+    "reason", ["edited", "gained", "both_changed", "field_disputed", "renumbered"]
 )
 def test_what_a_table_cannot_show_is_overlaid_singly(triplets, librarian_client, reason):
     triplets.records.update(reason=Reason(reason))

@@ -5,7 +5,7 @@ from io import BytesIO
 from unicodedata import normalize
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from records.formats import source
@@ -189,6 +189,7 @@ splinters = st.sampled_from(
 
 
 @every_format
+@example([(0, 1, b"[")])
 @settings(max_examples=300, derandomize=True, deadline=None)
 @given(st.lists(st.tuples(st.integers(0, 1000), st.integers(0, 3), splinters), max_size=4))
 def test_damage_to_one_record_never_costs_its_neighbours(format, edits):
