@@ -7,7 +7,7 @@ from catalog.writer import clock
 from core.jobs.runner import cancel, enqueue, retry, run
 from imports.intake import receiving
 from imports.models import Batch, Job, StagedKey
-from imports.refusal import Refusal, require_idle, require_uncleaned
+from imports.refusal import Refusal, require_approvable, require_idle, require_uncleaned
 from imports.review import decisions
 from imports.sources.interface import source_of
 from matching.models import Matcher
@@ -21,9 +21,7 @@ def approve(batch: Batch, person: str = "", shown: str | None = None) -> Job:
 
     `shown` is the fingerprint of what the approver saw. Raises `Outdated` if that is no longer so.
     """
-    kind = source_of(batch).approval_job
-    if kind is None:
-        raise Refusal(_("A catalogue load needs no import: its records go straight in."))
+    kind = require_approvable(batch)
     batch = Batch.objects.select_for_update().get(pk=batch.pk)
     last = batch.last_job
     if last and last.kind == kind and last.active:

@@ -2,7 +2,7 @@
 
 from django.utils.translation import gettext as _
 
-from imports.models import Batch
+from imports.models import Batch, Job
 
 
 class Refusal(Exception):
@@ -11,6 +11,14 @@ class Refusal(Exception):
 
 class Outdated(Refusal):
     """The request rests on a page that no longer shows how things stand."""
+
+
+def require_approvable(batch: Batch) -> Job.Kind:
+    """The kind of job that imports the batch. Refuses one that has none."""
+    kind: Job.Kind | None = batch.source.approval_job
+    if kind is None:
+        raise Refusal(_("A catalogue load needs no import: its records go straight in."))
+    return kind
 
 
 def require_idle(batch: Batch) -> None:

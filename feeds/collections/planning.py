@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from functools import cached_property
 
 from catalog.models import BY_HAND, RecordVersion
-from feeds.collections import providers, recording, withdrawing
+from feeds.collections import merged, providers, recording, withdrawing
 from feeds.collections.keys import former_keys, is_number
 from feeds.collections.members import NOT_TAKEN, Members
 from imports.models import Action, Batch, Reason, StagedRecord
@@ -25,7 +25,7 @@ class MemberPlanner(Planner):
 
     def __init__(self, batch: Batch, staged: Sequence[StagedRecord]) -> None:
         super().__init__(batch, staged)
-        self.members = Members(batch, staged)
+        self.members, self._rows = Members(batch, staged), {row.position: row for row in staged}
         withdrawn = [row.target_id for row in staged if row.deleted and row.target_id]
         by_hand = RecordVersion.objects.filter(record_id__in=withdrawn, origin__in=BY_HAND)
         self._edited = set(by_hand.values_list("record_id", flat=True))
@@ -69,6 +69,9 @@ class MemberPlanner(Planner):
             return None
         if member.last_batch_id > self.batch.pk:
             return Reason.LATER_FILE
+        if row.absent and not self.batch.complete and (found := self._survivors.get(member.key)):
+            survivor = self._rows.get(found.position, found)
+            return None if merged.takes_place(survivor, row) else Reason.MERGED_AWAY
         sent, record = Record.unpack(member.data), row.record
         if row.deleted and providers.is_other_providers_copy(sent, record):
             return Reason.OTHER_PROVIDER
@@ -92,6 +95,10 @@ class MemberPlanner(Planner):
         )
 
     @cached_property
+    def _survivors(self) -> dict[str, StagedRecord]:
+        return merged.survivors(self.batch)
+
+    @cached_property
     def _overtaken(self) -> bool:
         """Whether a later complete set, which would have withdrawn a new title, is imported."""
         later = self.members.collection.batches.filter(pk__gt=self.batch.pk, complete=True)
@@ -110,15 +117,15 @@ class MemberPlanner(Planner):
             return Update(existing, without_items(incoming), poorer=())
         base = Record.unpack(member.data)
         sent = self.members.as_sent(member, incoming)
-        merged = three_way(
+        found = three_way(
             base, sent, existing, claims, self.rules, links_only=keep, yielding=self.batch.brief
         )
         fresh = Counter(items_of(incoming)) - Counter(items_of(base))
         return Update(
-            merged.record,
+            found.record,
             with_items(incoming, list(fresh.elements())),
-            Reason.FIELD_DISPUTED if merged.disputed else None,
-            () if merged.record is existing else tuple(step_down(base, sent)),
+            Reason.FIELD_DISPUTED if found.disputed else None,
+            () if found.record is existing else tuple(step_down(base, sent)),
         )
 
     def withdrawal(self, row: StagedRecord) -> Action | None:

@@ -89,4 +89,5 @@ def _unedited(batch: Batch, row: StagedRecord) -> Record:
     if not (row.edited_at and row.received and came):
         return row.record
     today = timezone.localdate(batch.created_at)
-    return Template.load(dump).apply(came, today=today) if dump else came
+    came = Template.load(dump).apply(came, today=today) if dump else came
+    return providers.with_other_providers(came, row.record) if row.gathered else came

@@ -88,7 +88,7 @@ class CollectionFile(VendorFile):
         whole_file.settle(lease)
 
     def approved(self, lease: Lease[Job]) -> None:
-        whole_file.check_withdrawals(lease)
+        whole_file.hold_latecomers(lease)
 
     def release(self, positions: Several[int] | None) -> list[int]:
         return journal.undo(self.batch, positions)

@@ -1,24 +1,22 @@
 """What only a whole file can tell of a collection: titles renumbered, repeated, merged or gone."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import batched
 
 from django.db.models import Count, Min, Q
 from django.utils import timezone
 
 from core.jobs.lease import Lease
-from feeds.collections import finding, providers
-from feeds.collections.keys import former_keys
+from feeds.collections import finding, merged, providers
 from feeds.models import Collection, Member
 from imports.intake import unpacking
 from imports.models import Action, Batch, Job, Outcome, Reason, StagedRecord
-from imports.models.choices import OVERLAYS
 from imports.staging import assessment
 from imports.staging.assessment import Assessor
 from imports.staging.rematch import DECISION_COLUMNS
 from records.items.fields import has_items
-from records.links import address_key, own_links
+from records.merging.claims import described
 from records.messages import Message, lines
 from records.reading import Entry
 from records.record import Record
@@ -42,27 +40,18 @@ def settle(lease: Lease[Job]) -> None:
     for keys in batched(repeated, CHUNK, strict=False):
         with lease.checkpoint():
             _gather_providers(assessor, keys)
-    merged = {} if batch.complete else _merged_away(batch)
-    for members in _unnamed(batch, None if batch.complete else merged):
+    for members in _unnamed(batch, None if batch.complete else merged.survivors(batch)):
         with lease.checkpoint():
             assessment.save(_add_absent(assessor, members))
     with lease.checkpoint():
-        _hold_unreplaced(batch, merged)
         _hold_if_cut_short(batch)
         if repeated:
             _flag_repeated_numbers(batch)
 
 
-def check_withdrawals(lease: Lease[Job]) -> None:
-    """Hold back those that the time between staging and import has put in doubt.
-
-    A person may have skipped the record that a title was merged into, and an earlier file may have
-    added titles that a complete set lacks.
-    """
+def hold_latecomers(lease: Lease[Job]) -> None:
+    """An earlier file, approved since this set was staged, may have added titles that it lacks."""
     batch = lease.job.own_batch
-    if not batch.complete and batch.records.filter(absent__in=[True], status="").exists():
-        with lease.checkpoint():
-            _hold_unreplaced(batch, _merged_away(batch))
     for members in _unnamed(batch, None) if batch.complete else ():
         assessor = Assessor(batch)
         with lease.checkpoint():
@@ -97,7 +86,7 @@ def _gather_providers(assessor: Assessor, keys: Sequence[str]) -> None:
         for row in others:
             whole = providers.with_other_providers(whole, row.record)
         for row in [first, *others] if others else ():
-            given = set(providers.links_of(row.record)) <= set(whole.fields)
+            given = set(described(row.record)) <= set(whole.fields)
             if row is first or not given or has_items(row.record):
                 gathering.append(row)
                 if not row.gathered:  # Or matching again would undo an edit to its links.
@@ -116,32 +105,6 @@ def _skip_as_given(row: StagedRecord, first: int) -> None:
     row.decision, row.decided_at, row.warned = Action.IGNORE, timezone.now(), True
     note = Message("Its links go to record %(position)d.", position=first)
     row.warnings = lines(dict.fromkeys([*row.warnings.splitlines(), note]))
-
-
-def _merged_away(batch: Batch) -> dict[str, StagedRecord]:
-    """The keys that records of the file list as merged into them, each with that record."""
-    members = set(Collection.of(batch).members.values_list("key", flat=True))
-    rows = batch.records.filter(problem="", absent=False, unchanged=False, status="")
-    return {
-        key: row
-        for row in (rows.defer("evidence_json", "effects_json").iterator(CHUNK) if members else ())
-        for key in former_keys(row.record)
-        if key in members
-    }
-
-
-def _hold_unreplaced(batch: Batch, merged: Mapping[str, StagedRecord]) -> None:
-    sure = batch.records.filter(absent__in=[True], status="", decision="", outcome=Outcome.MATCHED)
-    for row in list(sure) if merged else ():
-        if row.member in merged and not _takes_place(merged[row.member], row):
-            sure.filter(pk=row.pk).update(outcome=Outcome.REVIEW, reason=Reason.MERGED_AWAY)
-
-
-def _takes_place(survivor: StagedRecord, merged: StagedRecord) -> bool:
-    """Whether the surviving record is acted on too, and has all of the other's links."""
-    links = [set(map(address_key, own_links(each.record))) for each in (merged, survivor)]
-    acted_on = survivor.action in OVERLAYS or (survivor.deleted and survivor.action)
-    return bool(acted_on and links[0]) and links[0] <= links[1]
 
 
 def _unnamed(batch: Batch, among: Iterable[str] | None) -> Iterator[list[Member]]:

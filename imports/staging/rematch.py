@@ -11,7 +11,7 @@ from catalog.indexing import reindexing
 from catalog.models import CatalogRecord, Ledger
 from imports.models import Action, Batch, Outcome, Reason, StagedRecord
 from imports.models.choices import ON_TARGET, OVERLAYS
-from imports.refusal import require_idle
+from imports.refusal import require_approvable, require_idle
 from imports.sources.interface import source_of
 from imports.staging import assessment
 from imports.staging.assessment import Assessor
@@ -101,6 +101,7 @@ def before_approval(batch: Batch) -> bool:
     False if the catalogue has changed and the batch is too large for that. Commit may then leave
     more records waiting than the page says, but does nothing that it does not say.
     """
+    require_approvable(batch)
     require_idle(Batch.objects.select_for_update().get(pk=batch.pk))
     Ledger.lock()
     settled = Q(outcome__in=[Outcome.MATCHED, Outcome.NEW]) | ~Q(decision="")

@@ -11,7 +11,7 @@ from records.record import Record
 from records.text import to_text
 from tests.builders import field
 from tests.cases import records
-from tests.feeds.steps import links, memberships, sold, take
+from tests.feeds.steps import edit, links, memberships, sold, take
 from tests.fixtures import commit, finish, outcomes, revert, rows, stage
 
 MERGE, PROVIDERS = (
@@ -60,6 +60,13 @@ def test_a_merged_member_waits_if_its_link_would_be_lost(catalog):
     assert "https://a.example/orch" in all_links(catalog)
 
 
+def test_a_merged_member_waits_if_the_import_holds_the_surviving_record_back(catalog):
+    take("V", *MERGE[0], rule=None)
+    batch = stage(*MERGE[1], collection="V", rule=None)
+    edit(catalog, 2, add=["590 $aOurs"])
+    assert (commit(batch), outcomes(batch)) == ({"waiting": 2}, ["edited", "merged_away"])
+
+
 def test_a_merged_member_waits_if_the_surviving_record_is_skipped(catalog):
     take("V", *MERGE[0], rule=None)
     batch = stage(*MERGE[1], collection="V", rule=None)
@@ -78,7 +85,12 @@ def test_a_record_sent_for_each_provider_gathers_their_links(catalog, files):
 
 
 @pytest.mark.parametrize(
-    "last", ["952 $aCPL$yBK$p301", "856 40$3Beta Reader$uhttps://beta.example/t/56"]
+    "last",
+    [
+        "952 $aCPL$yBK$p301",
+        "505 0#$aNew contents",
+        "856 40$3Beta Reader$uhttps://beta.example/t/56",
+    ],
 )
 def test_a_copy_that_brings_more_than_its_providers_links_waits(catalog, last):
     third = BETA.with_fields([*BETA.fields[: -1 if last[0] == "8" else None], field(last)])
@@ -184,6 +196,14 @@ def test_matching_again_leaves_an_edit_to_the_gathered_links(catalog):
     editing.edit(rows(batch)[0], to_text(ALPHA), "ann")
     finish(jobs.match_again(batch, Matcher.by_code("OCLC")))
     commit(batch)
+    assert all_links(catalog) == [A]
+
+
+def test_an_edit_leaves_the_gathered_links_the_vendors(catalog):
+    batch = stage(ALPHA, BETA, collection="V", rule=None)
+    editing.edit(rows(batch)[0], editing.as_text(rows(batch)[0]).replace("Boston", "Salem"), "ann")
+    commit(batch)
+    take("V", ALPHA, rule=None, complete=True)
     assert all_links(catalog) == [A]
 
 

@@ -7,6 +7,7 @@ from imports.duplicates import deciding, searching
 from imports.models import Action
 from imports.review import decisions
 from matching.models import Matcher
+from tests.builders import book, isbn
 from tests.fixtures import commit, finish, rows
 from tests.ils.steps import load, refresh, results, take_in
 from tests.ils.test_refresh import conflicts, koha, vendor
@@ -59,3 +60,12 @@ def test_a_merge_waits_for_a_conflict_on_a_record_that_it_would_remove(catalog):
     seen = deciding.fingerprint(deciding.records_of([group]))
     deciding.merge(group, deciding.Choice.of(2, [1]), seen, "ann", deciding.decision_stamp(group))
     assert commit(search)["merged"] == 1
+
+
+def test_a_decision_lapses_if_the_system_makes_the_record_another_book(catalog):
+    load(koha(1, "500 $aOld"))
+    catalog.put(1, koha(1, "500 $aSigned"))
+    refresh(koha(1, "500 $aTheirs"))
+    decisions.decide(rows(conflicts())[0], Action.REPLACE, "ann")
+    refresh(book("500 $aTheirs", "999 $c1$d1", title="Owls", author="Roe, Al", isbn=isbn(9)))
+    assert commit(conflicts()) == {"waiting": 1}

@@ -59,10 +59,10 @@ def test_staging_changes_the_catalogue_only_if_no_approval_is_asked(scene, catal
 
 
 def test_its_pages_and_reports_open(batch, librarian_client):
-    names = ["change", "undo", *["approve"] * bool(batch.source.approval_job)]
+    names = ["change", "undo", "approve"]
     pages = [reverse(f"admin:imports_batch_{name}", args=[batch.pk]) for name in names]
     for address in ["/", *pages]:
-        assert str(batch) in librarian_client.get(address).text
+        assert str(batch) in librarian_client.get(address, follow=True).text
     for row in rows(batch):
         assert (
             escape(str(batch.source.words.skip))
