@@ -3,6 +3,7 @@ import pytest
 from matching.contradictions import is_another_publication
 from records.merging.policies.library_system import reconcile
 from tests.builders import authority, book, isbn
+from tests.merging.holdings import copy, library, title
 
 
 def test_only_what_is_in_dispute_differs_between_the_two_results():
@@ -54,3 +55,76 @@ def test_a_correction_lets_our_change_through_and_another_publication_does_not(w
     ours = was.with_fields([*was.fields, *book("590 $aGift", title="").fields])
     result = reconcile(was, ours, now, None, is_another=is_another_publication)
     assert (bool(result.disputed), result.record == now) == (another, another)
+
+
+NOTE = "237A $aWater damage"
+TEN, TWENTY, THIRTY = (library(iln, copy(f"e{iln}", "A")) for iln in (10, 20, 30))
+NOTED = library(20, copy("e20", "A", NOTE))
+
+
+def ten(*copies):
+    return [library(10, *copies)]
+
+
+@pytest.mark.parametrize(
+    ("base", "ours", "theirs", "both"),
+    [
+        pytest.param(
+            [TWENTY, THIRTY],
+            [TWENTY, library(30, copy("e30", "Mine"))],
+            [TEN, TWENTY, THIRTY],
+            [TEN, TWENTY, library(30, copy("e30", "Mine"))],
+            id="they add a library",
+        ),
+        pytest.param(
+            [TEN, TWENTY], [TWENTY], [TEN, NOTED, THIRTY], [NOTED, THIRTY], id="we remove a library"
+        ),
+        pytest.param(
+            ten(copy("e1", "A"), copy("e2", "A", number=2)),
+            ten(copy("e1", "A"), copy("e2", "A", NOTE, number=2)),
+            ten(copy("e2", "B")),
+            ten(copy("e2", "B", NOTE)),
+            id="they renumber a copy",
+        ),
+        pytest.param(
+            ten(),
+            ten(copy("mine", "Mine")),
+            ten(copy("sys", "Theirs")),
+            ten(copy("sys", "Theirs"), copy("mine", "Mine", number=2)),
+            id="both add a copy under one number",
+        ),
+        pytest.param(
+            ten(copy("", "A")),
+            ten(copy("", "B")),
+            ten(copy("e1", "A")),
+            ten(copy("e1", "B")),
+            id="they give a copy its EPN",
+        ),
+        pytest.param(None, [TEN, TWENTY], [TWENTY], [TWENTY, TEN], id="no common past"),
+    ],
+)
+def test_a_change_to_pica_holdings_follows_its_iln_and_epn(base, ours, theirs, both):
+    result = reconcile(base and title(*base), title(*ours), title(*theirs), None)
+    assert (result.record, result.disputed) == (title(*both), ())
+
+
+@pytest.mark.parametrize(
+    ("base", "changed", "removed"),
+    [
+        ([TEN, TWENTY], [TEN, NOTED], [TEN]),
+        (ten(copy("e1", "A")), ten(copy("e1", "A", NOTE)), ten()),
+        (ten(copy("", "A")), ten(copy("", "A", NOTE)), ten()),
+    ],
+)
+def test_holdings_that_one_side_removed_and_the_other_changed_are_disputed(base, changed, removed):
+    for ours, theirs in ((changed, removed), (removed, changed)):
+        result = reconcile(title(*base), title(*ours), title(*theirs), None)
+        assert result.disputed == ("237A",)
+        assert (result.record, result.ours) == (title(*theirs), title(*ours))
+
+
+@pytest.mark.parametrize(("old", "new"), [("e1", "e2"), ("", "e2"), ("", "")])
+def test_our_note_does_not_pass_to_the_copy_that_took_its_number(old, new):
+    theirs = title(ten(copy(new, "B")))
+    result = reconcile(title(ten(copy(old, "A"))), title(ten(copy(old, "A", NOTE))), theirs, None)
+    assert (result.record, result.disputed) == (theirs, ("237A",))

@@ -8,12 +8,14 @@ from records.items import changes as items
 from records.items.fields import items_of, with_items, without_items
 from records.merging.draft import Offer
 from records.merging.engine import Policy, merge
+from records.merging.holdings import Fields, Replay
 from records.merging.keys import Strictness, key
 from records.merging.order import insert_field
-from records.merging.pairing import Marked, Side, by_position, paired, replayed
+from records.merging.pairing import Marked, Pair, Side, by_position, paired, replayed
 from records.merging.rules import ALL_ON
 from records.merging.safeguards.registry import Safeguard
-from records.record import Field, Record
+from records.pica.levels import Levels
+from records.record import Field, Flavour, Record
 from records.system import substance
 from records.system.numbering import Numbering
 
@@ -54,6 +56,24 @@ class LibrarySystemChange(Policy):
 
     def offer(self, existing: Record, incoming: Record, base: Record | None) -> Offer:
         assert base is not None
+        if existing.flavour is not Flavour.PICA:
+            return self._replayed(base, existing, incoming)
+        pairs: list[Pair] = []
+        disputed: set[str] = set()
+
+        def level(*sides: Fields) -> Fields:
+            offer = self._replayed(*map(existing.with_fields, sides))
+            pairs.extend(offer.pairs)
+            disputed.update(offer.disputed)
+            return tuple(offer.record.fields)
+
+        old, theirs, ours = map(Levels.of, (base, existing, incoming))
+        result = Replay(level, self._ours_win, disputed).levels(old, theirs, ours)
+        # Taking a record apart tidies its order, which is no change of anybody's.
+        record = {ours: incoming, theirs: existing}.get(result) or result.record
+        return Offer(record, pairs, tuple(sorted(disputed)))
+
+    def _replayed(self, base: Record, existing: Record, incoming: Record) -> Offer:
         frames = [list(self._marked(each)) for each in (base, existing, incoming)]
         old, theirs, ours = (dict(filter(None, frame)) for frame in frames)
         pairs = paired(old, theirs, ours, existing, loose=True)
@@ -158,6 +178,9 @@ def _nearest(
 def _common(ours: Record, theirs: Record, numbering: Numbering | None) -> Record:
     """A base for two records with no shared past: each side has added what the other lacks."""
     held = set(substance.keys(theirs, numbering))
+    if ours.flavour is Flavour.PICA:
+        # The same field in both may be another library's or copy's.
+        ours = Levels(Levels.of(ours).title).record
     shared = (f for f in substance.description(ours, numbering) if key(f, Strictness.SAVED) in held)
     return ours.with_fields(shared)
 
