@@ -1,6 +1,5 @@
 """What a collection's rows would do to the catalogue, and which of them need a person."""
 
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 
@@ -12,12 +11,13 @@ from imports.models import Action, Batch, Reason, StagedRecord
 from imports.staging.planning import Plan, Planner, Target, Update
 from matching.contradictions import contradictions, is_another_publication
 from records.formats.lines import OPEN_END
+from records.items.changes import sent_again
 from records.items.fields import items_of, with_items, without_items
 from records.links import own_links, share_a_link
 from records.merging.policies.collection import first_version, three_way
 from records.merging.review.poorer import step_down
-from records.messages import includes
-from records.record import Record
+from records.messages import Message, includes
+from records.record import SUBFIELD_MARK, Field, Record
 
 
 class MemberPlanner(Planner):
@@ -113,12 +113,13 @@ class MemberPlanner(Planner):
         merged = three_way(
             base, sent, existing, claims, self.rules, links_only=keep, yielding=self.batch.brief
         )
-        fresh = Counter(items_of(incoming)) - Counter(items_of(base))
+        fresh, changed = sent_again(items_of(base), items_of(incoming), incoming.flavour)
         return Update(
             merged.record,
-            with_items(incoming, list(fresh.elements())),
+            with_items(incoming, fresh),
             Reason.FIELD_DISPUTED if merged.disputed else None,
             () if merged.record is existing else tuple(step_down(base, sent)),
+            tuple(map(_change_left_out, changed)),
         )
 
     def withdrawal(self, row: StagedRecord) -> Action | None:
@@ -155,6 +156,14 @@ class MemberPlanner(Planner):
     def imported(self, staged: Sequence[StagedRecord], plans: Mapping[int, Plan]) -> None:
         recording.record(self.members, staged, plans)
         super().imported(staged, plans)
+
+
+def _change_left_out(field: Field) -> str:
+    return Message(
+        "The vendor has changed holdings that it sent before. This was left out: %(tag)s %(text)s",
+        tag=field.tag,
+        text=field.text.replace(SUBFIELD_MARK, " $").strip(),
+    )
 
 
 def _breaks_off(record: Record, earlier: Record) -> bool:

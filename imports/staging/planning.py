@@ -49,13 +49,14 @@ class Target:
 class Update:
     """What a merge policy makes of our record, before the items in `items_from` are placed.
 
-    `poorer` is None where the usual guard is to judge.
+    `poorer` is None where the usual guard is to judge. `notes` say which items it has left out.
     """
 
     record: Record
     items_from: Record
     objection: Reason | None = None
     poorer: tuple[str, ...] | None = None
+    notes: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -197,7 +198,7 @@ class Planner:
             own_numbers=self.trusts_numbers,
         )
         items, judged = placed.added + placed.replaced, (merged.objection, merged.poorer)
-        return Plan(existing, placed.record, items, placed.notes, False, *judged)
+        return Plan(existing, placed.record, items, merged.notes + placed.notes, False, *judged)
 
     def incoming(self, row: StagedRecord) -> Record:
         """The row's record without a number that would aim at an unrelated one in our system."""

@@ -80,6 +80,33 @@ def changes(theirs: Sequence[Field], ours: Sequence[Field], flavour: Flavour) ->
     )
 
 
+def sent_again(
+    old: Sequence[Field], new: Sequence[Field], flavour: Flavour
+) -> tuple[list[Field], list[Field]]:
+    """Of a vendor's items, those to place, and the changed ones that placing would double.
+
+    Without barcodes, an item that comes as another goes is taken for a new version of it.
+    """
+
+    def unlabelled(*both: Field) -> bool:
+        return not any(barcode_of(item, flavour) for item in both)
+
+    # A vendor's $9 is no item number of ours.
+    before, now = ([without_number(item) for item in side] for side in (old, new))
+    mates = pair(before, now, flavour)
+    _pair_rest(before, now, mates, lambda one, other: _could_be(one, other, flavour))
+    _pair_rest(before, now, mates, unlabelled)
+    was = {place: before[earlier] for earlier, place in mates.items()}
+    placed: list[Field] = []
+    changed: list[Field] = []
+    for place, item in enumerate(new):
+        if place not in was:
+            placed.append(item)
+        elif _parts(was[place]) != _parts(now[place]):
+            (changed if unlabelled(was[place]) else placed).append(item)
+    return placed, changed
+
+
 def merge(
     base: Sequence[Field],
     ours: Sequence[Field],

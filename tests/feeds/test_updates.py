@@ -81,6 +81,26 @@ def test_an_item_comes_once_however_often_the_title_does(catalog):
     assert len(catalog[1].texts("952")) == 1
 
 
+@pytest.mark.parametrize("now", ["952 $yEB$g12", "952 $yEB$g10$zNote", "952 $yEB$g10$pB1"])
+def test_a_changed_item_without_a_barcode_is_reported_and_not_doubled(catalog, now):
+    take("A", sold("a", 1, "952 $yEB$g10"))
+    batch = take("A", sold("a", 1, now))
+    assert catalog[1].texts("952") == [field("952 $yEB$g10").text]
+    assert "left out: 952 $yEB $g1" in rows(batch)[0].item_notes
+
+
+def test_a_further_item_comes_beside_a_changed_one(catalog):
+    take("A", sold("a", 1, "952 $aWEB$yEB$g10"))
+    take("A", sold("a", 1, "952 $aMAIN$yBK$g30", "952 $aWEB$yEB$g12"))
+    assert catalog[1].values("952", "g") == ["10", "30"]
+
+
+def test_an_item_with_a_barcode_is_updated_if_the_batch_says_so(catalog):
+    take("A", sold("a", 1, "952 $pB1$g10"))
+    batch = take("A", sold("a", 1, "952 $pB1$g12"), item_action="replace")
+    assert (catalog[1].values("952", "g"), rows(batch)[0].item_notes) == (["12"], "")
+
+
 def test_a_number_that_is_now_another_titles_is_not_followed(catalog):
     take("A", sold("a", 1))
     other = book("003 a", link("a", 9), number="a1", title="Cooking with cheese", isbn=isbn(9))
