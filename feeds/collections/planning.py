@@ -14,6 +14,7 @@ from records.formats.lines import OPEN_END
 from records.items.changes import sent_again
 from records.items.fields import items_of, with_items, without_items
 from records.links import own_links, share_a_link
+from records.merging import holdings
 from records.merging.policies.collection import first_version, three_way
 from records.merging.review.poorer import step_down
 from records.messages import Message, includes
@@ -114,6 +115,7 @@ class MemberPlanner(Planner):
             base, sent, existing, claims, self.rules, links_only=keep, yielding=self.batch.brief
         )
         fresh, changed = sent_again(items_of(base), items_of(incoming), incoming.flavour)
+        changed += holdings.sent_again(base, sent)[1]
         return Update(
             merged.record,
             with_items(incoming, fresh),

@@ -10,7 +10,7 @@ from records.merging.rules import OverlayError
 from records.messages import Message
 from records.pica.assembly import label_of
 from records.pica.levels import ILN_TAG, LAST_COPY, Copy, Levels, Local
-from records.record import Field
+from records.record import Field, Flavour, Record
 
 Fields = tuple[Field, ...]
 Merge = Callable[[Fields, Fields], Fields]
@@ -119,6 +119,29 @@ def chosen_levels(old: Levels, result: Levels, choose: Merge) -> Levels:
         if kept.is_marked or not local.is_marked:
             libraries.append(kept)
     return Levels(choose(old.title, result.title), tuple(libraries))
+
+
+def sent_again(old: Record, new: Record) -> tuple[tuple[Local, ...], list[Field]]:
+    """The local records and copies that a vendor has added, and its new fields in the others."""
+    if new.flavour is not Flavour.PICA:
+        return (), []
+    before, now = Levels.of(old).locals, Levels.of(new).locals
+    added, changed = [], []
+    for local, place in zip(now, _later_locals(before, now), strict=True):
+        if place is None:
+            added.append(local)
+            continue
+        was, copies = before[place], []
+        changed += [field for field in local.fields if field not in was.fields]
+        for copy, at in zip(local.copies, _later_copies(was.copies, local.copies), strict=True):
+            if at is None:
+                copies.append(copy)
+            else:
+                known = was.copies[at].numbered(copy.number).fields
+                changed += [field for field in copy.fields if field not in known]
+        if copies:
+            added.append(Local(tuple(f for f in local.fields if f.tag == ILN_TAG), tuple(copies)))
+    return tuple(added), changed
 
 
 @dataclass(frozen=True, slots=True)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from rapidfuzz import fuzz
 
 from records.links import address_of
+from records.merging import holdings
 from records.merging.claims import ENRICHING, Claims, described, fingerprints
 from records.merging.draft import Offer
 from records.merging.engine import Merged, Policy, merge
@@ -16,6 +17,7 @@ from records.merging.rules import ALL_ON, OVERWRITE, OverlayRules, Rule, derived
 from records.merging.safeguards.links import clashing_notes
 from records.merging.safeguards.registry import Safeguard
 from records.merging.switches import SetSwitch
+from records.pica.levels import Levels
 from records.record import Field, Flavour, Record
 from records.roles import ROLES
 
@@ -97,7 +99,10 @@ class CollectionUpdate(Policy):
                 fields = [Field("001", number) if f.tag == "001" else f for f in fields]
             both, clash = by_position(base.leader[6:], incoming.leader[6:], leader[6:])
             leader = leader if clash else leader[:6] + both
-        return Offer(Record.of(fields, leader, existing.flavour), pairs, tuple(sorted(disputed)))
+        record = Record.of(fields, leader, existing.flavour)
+        if added := holdings.sent_again(base, incoming)[0]:
+            record = Levels(Levels.of(record).title, added).record
+        return Offer(record, pairs, tuple(sorted(disputed)))
 
     def _side(self, sent: Record) -> Side:
         fields = (f for f in described(sent) if not self._links_only or self._is_pointer(f))
@@ -170,12 +175,14 @@ class CollectionWithdrawal(Policy):
             for field, mark in fingerprints(described(existing), links).items()
             if mark not in self._others and (mark in own or address_of(field).startswith(stems))
         }
-        if self._number and existing.flavour is not Flavour.PICA:
+        if self._number:
             going.update(_numbers(existing, incoming))
         return Offer(existing.with_fields(f for f in existing.fields if f not in going))
 
 
 def _numbers(existing: Record, sent: Record) -> list[Field]:
+    if existing.flavour is Flavour.PICA:
+        return [Field("003D", text) for text in sent.texts("003@")]
     marc21 = existing.flavour is Flavour.MARC21
     number, agency = sent.control("001").strip(), sent.control("003").strip() if marc21 else ""
     forms = {number, f"({agency}){number}"} if number else set(sent.values("035", "a")[:1])
