@@ -13,7 +13,7 @@ from feeds.models import Member
 from imports.models import Action, Batch, StagedRecord
 from imports.models.choices import WITHDRAWALS
 from imports.staging.planning import Plan
-from records.merging.claims import Claims, claims_after, described, fingerprints
+from records.merging.claims import Claims, claims_after, described, fingerprints, in_numbering_of
 from records.modification.template import Template
 from records.record import Record
 
@@ -60,6 +60,8 @@ def _note_sent(members: Members, journal: Journal, row: StagedRecord, plan: Plan
     # A field that a reviewer kept against the vendor is ours from now on.
     kept = fingerprints(row.field_choices[0]).values()
     claims = replace(claims, owned=claims.owned.difference(kept))
+    if member:
+        _base, claims = in_numbering_of(sent, Record.unpack(member.data), claims)
     adopting = adopting and not batch.brief and action is Action.REPLACE
     claims = claims_after(claims, existing, sent, result, adopting=adopting)
     # What an edit took out was the vendor's too, so that its next change to it is disputed.

@@ -9,6 +9,7 @@ from hashlib import blake2b
 from records.items.fields import without_items
 from records.links import address_of
 from records.merging.keys import Strictness, key
+from records.merging.renumbering import renumbered
 from records.merging.safeguards.control_numbers import same_record
 from records.record import Field, Flavour, Record
 from records.system.marks import is_mark
@@ -49,19 +50,35 @@ def described(record: Record) -> list[Field]:
 
 
 def fingerprints(fields: Iterable[Field], sent: Iterable[Field] = ()) -> dict[Field, str]:
-    """A link that a proxy has put under its own host name counts as the one that was `sent`."""
+    """A field counts as the one that was `sent` despite a proxy's host name or a new $6 or $8."""
+    fields, sent = list(dict.fromkeys(fields)), list(sent)
     links = [field for field in sent if address_of(field)]
     found = {}
     seen: dict[str, int] = {}
-    for field in dict.fromkeys(fields):
+    for field, as_sent in zip(fields, renumbered(fields, sent), strict=True):
         held = address_of(field)
         twins = held and [each for each in links if _is_rewritten(held, address_of(each))]
-        mark = fingerprint(twins[0] if twins else field)
+        mark = fingerprint(twins[0] if twins else as_sent)
         # One address may stand in several fields, as for the text and for its cover.
         before = seen.get(mark, 0)
         found[field] = f"{mark}{before or ''}"
         seen[mark] = before + 1
     return found
+
+
+def in_numbering_of(other: Record, base: Record, claims: Claims) -> tuple[Record, Claims]:
+    """What the vendor last sent, and the claims to it, with the other's numbers in $6 and $8."""
+    fields = renumbered(base.fields, other.fields)
+    if fields == base.fields:
+        return base, claims
+    moved = base.with_fields(fields)
+    before, after = (fingerprints(described(each)).values() for each in (base, moved))
+    marks = dict(zip(before, after, strict=False))
+
+    def follow(claimed: frozenset[str]) -> frozenset[str]:
+        return frozenset(marks.get(mark, mark) for mark in claimed)
+
+    return moved, Claims(follow(claims.owned), follow(claims.shared), follow(claims.others))
 
 
 def claims_after(

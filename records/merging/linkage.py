@@ -11,9 +11,10 @@ from itertools import count
 from records.merging.order import place_for
 from records.record import SUBFIELD_MARK, Flavour, Record
 
-_LINK = re.compile(f"{SUBFIELD_MARK}6 *([0-9]{{3}})-([0-9]+)([^{SUBFIELD_MARK}]*)")
+LINK = re.compile(f"{SUBFIELD_MARK}6 *([0-9]{{3}})-([0-9]+)([^{SUBFIELD_MARK}]*)")
 # Holdings number their captions in $8 too, but give no type of link after a backslash.
 GROUP = re.compile(rf"{SUBFIELD_MARK}8 *([0-9]{{1,9}})((?:\.[0-9]+)?\\[^{SUBFIELD_MARK}]*)")
+PROVENANCE = "883"
 Link = tuple[str, int]
 """The tag of the regular field, and the occurrence number."""
 
@@ -23,7 +24,7 @@ def has_links(record: Record) -> bool:
 
 
 def unlinked(line: str) -> str:
-    return _LINK.sub("", line)
+    return LINK.sub("", line)
 
 
 def without_groups(line: str) -> str:
@@ -36,14 +37,14 @@ def groups_of(lines: Iterable[str]) -> set[int]:
 
 
 def _numbered(line: str, number: str) -> str:
-    return _LINK.sub(lambda found: f"{SUBFIELD_MARK}6{found[1]}-{number}{found[3]}", line, count=1)
+    return LINK.sub(lambda found: f"{SUBFIELD_MARK}6{found[1]}-{number}{found[3]}", line, count=1)
 
 
 def tied(line: str, tag: str, number: int) -> str:
     """The line with a $6 for this tag and number. An 880 keeps its script code."""
     link = f"{SUBFIELD_MARK}6{tag}-{number:02d}"
-    if _LINK.search(line):
-        return _LINK.sub(lambda found: link + found[3], line, count=1)
+    if LINK.search(line):
+        return LINK.sub(lambda found: link + found[3], line, count=1)
     head, mark, rest = line.partition(SUBFIELD_MARK)
     return head + link + mark + rest
 
@@ -56,7 +57,7 @@ class Linked:
         self.links: dict[int, Link] = {}
         scripts: dict[Link, list[int]] = {}
         for place, line in enumerate(lines if flavour is Flavour.MARC21 else ()):
-            if (found := _LINK.search(line)) and int(found[2]):
+            if (found := LINK.search(line)) and int(found[2]):
                 if line.startswith("880"):
                     self.links[place] = (found[1], int(found[2]))
                     scripts.setdefault(self.links[place], []).append(place)

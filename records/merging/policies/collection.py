@@ -1,17 +1,18 @@
 """A collection's vendor sends a title: for the first time, again, or to withdraw it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from rapidfuzz import fuzz
 
 from records.links import address_of
-from records.merging.claims import ENRICHING, Claims, described, fingerprints
+from records.merging.claims import ENRICHING, Claims, described, fingerprints, in_numbering_of
 from records.merging.draft import Offer
 from records.merging.engine import Merged, Policy, merge
 from records.merging.keys import Strictness, key
 from records.merging.order import insert_field, sole_place
 from records.merging.pairing import Marked, Pair, Side, by_position, paired, replayed
 from records.merging.policies.overlay import keep_description
+from records.merging.renumbering import renumbered, ties_of
 from records.merging.rules import ALL_ON, OVERWRITE, OverlayRules, Rule, derived
 from records.merging.safeguards.links import clashing_notes
 from records.merging.safeguards.registry import Safeguard
@@ -72,13 +73,7 @@ class CollectionUpdate(Policy):
         old, new = self._side(base), self._side(incoming)
         marks = fingerprints(described(existing), [*old.values(), *new.values()])
         held = {mark: field for field, mark in marks.items()}
-        disputed = set()
-        if self._tangled(old, held, new):
-            owned = self._claims.owned - self._claims.others
-            if not self._yielding and _tied(old) & owned:
-                disputed.add("880")
-            else:
-                new = {m: f for m, f in new.items() if m in old or m in held or not f.values("6")}
+        disputed = {"880"} if self._tangled(old, held, new) and not self._yielding else set()
         pairs, decided = paired(old, held, new, existing, loose=False), []
         for pair in pairs:
             chosen, clash = self._decide(pair, held)
@@ -106,11 +101,13 @@ class CollectionUpdate(Policy):
     def _is_pointer(self, field: Field) -> bool:
         return bool(address_of(field)) or field.tag in self._roles.numbers
 
-    @staticmethod
-    def _tangled(old: Side, held: Side, new: Side) -> bool:
-        """Fields tied by $6 can follow the vendor's numbering only if all of them are its."""
-        before, ours, theirs = map(_tied, (old, held, new))
-        return ours != before and bool(before - theirs or theirs - before - ours)
+    def _tangled(self, old: Side, held: Side, new: Side) -> bool:
+        """Whether the vendor changes a field that $6 ties to one of ours."""
+        owned = self._claims.owned - self._claims.others
+        coming = (field for mark, field in new.items() if mark not in old and mark not in held)
+        going = (field for mark, field in old.items() if mark in owned and mark not in new)
+        ours = (field for mark, field in held.items() if mark not in owned and mark not in new)
+        return bool(_tied([*coming, *going]) & _tied(ours))
 
     def _decide(self, pair: Pair, held: Side) -> tuple[Sequence[Marked], bool]:
         """The fields that stand for the pair, and whether a person must look."""
@@ -143,8 +140,8 @@ class CollectionUpdate(Policy):
         return [pair.incoming], not (protected or self._yielding) and bool(clashing_notes(pair))
 
 
-def _tied(side: Side) -> set[str]:
-    return {mark for mark, field in side.items() if field.values("6")}
+def _tied(fields: Iterable[Field]) -> set[int]:
+    return {number for field in fields for code, number in ties_of(field) if code == "6"}
 
 
 class CollectionWithdrawal(Policy):
@@ -207,5 +204,8 @@ def three_way(
     yielding: bool = False,
 ) -> Merged:
     """Apply what the vendor has changed since `base`, and nothing else, to our record."""
+    base, claims = in_numbering_of(existing, base, claims)
+    if (fields := renumbered(incoming.fields, base.fields, existing.fields)) != incoming.fields:
+        incoming = incoming.with_fields(fields)
     policy = CollectionUpdate(rules, existing, claims, links_only, yielding)
     return merge(policy, existing, incoming, base)

@@ -6,11 +6,9 @@ The number means nothing outside its own record, so two records' groups must not
 from itertools import count
 
 from records.merging.draft import Draft
-from records.merging.linkage import GROUP, groups_of
+from records.merging.linkage import GROUP, PROVENANCE, groups_of
 from records.merging.order import lines_of, place_for
 from records.record import SUBFIELD_MARK, Flavour
-
-_PROVENANCE = "883"
 
 
 def keep_groups_apart(draft: Draft, lines: list[str]) -> list[str]:
@@ -20,7 +18,7 @@ def keep_groups_apart(draft: Draft, lines: list[str]) -> list[str]:
     sent, old = lines_of(draft.incoming), set(draft.old)
     shared = {pair.existing.line for pair in draft.pairs if pair.incoming}
     shared.update(set(draft.new) - draft.retained, sent)
-    fields = [line for line in lines if not line.startswith(_PROVENANCE)]
+    fields = [line for line in lines if not line.startswith(PROVENANCE)]
     ours = groups_of(line for line in fields if line in old and line not in shared)
     if not ours:
         return lines
@@ -33,12 +31,12 @@ def keep_groups_apart(draft: Draft, lines: list[str]) -> list[str]:
 
     result = [line if line in old and line not in shared else arrived(line) for line in fields]
     live = groups_of(result)
-    notes = [line for line in draft.old if line[:3] == _PROVENANCE and groups_of([line]) & ours]
-    for line in (each for each in lines if each.startswith(_PROVENANCE)):
+    notes = [line for line in draft.old if line[:3] == PROVENANCE and groups_of([line]) & ours]
+    for line in (each for each in lines if each.startswith(PROVENANCE)):
         note = arrived(line) if line in sent else line
         if note not in notes and (note == line in old or groups_of([note]) <= live):
             notes.append(note)
     if result == fields and sorted(fields + notes) == sorted(lines):
         return lines
-    at = place_for(_PROVENANCE, [line[:3] for line in result])
+    at = place_for(PROVENANCE, [line[:3] for line in result])
     return [*result[:at], *sorted(notes, key=lambda n: sorted(groups_of([n]))), *result[at:]]
