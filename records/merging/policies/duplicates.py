@@ -14,6 +14,7 @@ from records.merging.engine import Policy, can_overlay, merge
 from records.merging.keys import Strictness, key
 from records.merging.order import insert_field, lines_of, place_for, rebuilt, seat_of, sole_place
 from records.merging.rules import ALL_ON, HELD, OverlayError, OverlayRules
+from records.merging.safeguards.groups import with_holdings_apart
 from records.merging.safeguards.numbers import is_safeguarded
 from records.messages import Message
 from records.pica.levels import ILN_TAG, Levels
@@ -40,7 +41,8 @@ def combine(keeper: Record, others: Sequence[Record], rules: OverlayRules) -> Co
         )
     policy = Duplicates(rules, keeper)
     for other in others:
-        keeper = merge(policy, without_koha_number(other), keeper).record
+        removed = with_holdings_apart(without_koha_number(other), keeper)
+        keeper = merge(policy, removed, keeper).record
     return Combined(keeper, tuple(dict.fromkeys(policy.notes)))
 
 

@@ -80,3 +80,19 @@ def test_pica_holdings_are_paired_by_iln_and_epn():
     assert held == {"20": ["e1", "e2"], "30": ["e3"]}
     firsts = [record.first(tag, "0a") for tag in ("003@", "003D", "004A", "021A")]
     assert firsts == ["1", "2", isbn(1), "Salz"]
+
+
+def test_each_records_holdings_stay_with_their_own_captions():
+    volumes, numbers = ("853 $81$av.", "863 $81.1$a1-3"), ("853 $81$ano.", "863 $81.1$a7-9")
+    result = merged(
+        book(*volumes),
+        book(*numbers, "854 $81$asuppl.", "866 $80$ano.7-9", "876 $81.1$pB1"),
+        book(*numbers, "863 $81.2$a11"),
+        book("853 $81$av.", "863 $81.1$a20-22"),
+        book(*volumes),
+    )
+    assert result.record == book(
+        *("853 $81$av.", "853 $82$ano.", "853 $83$av.", "854 $81$asuppl."),
+        *("863 $81.1$a1-3", "863 $82.1$a7-9", "863 $82.2$a11", "863 $83.1$a20-22"),
+        *("866 $80$ano.7-9", "876 $82.1$pB1"),
+    )
