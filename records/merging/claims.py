@@ -9,6 +9,7 @@ from hashlib import blake2b
 from records.items.fields import without_items
 from records.links import address_of
 from records.merging.keys import Strictness, key
+from records.merging.pairing import Side, paired
 from records.merging.renumbering import renumbered
 from records.merging.safeguards.control_numbers import same_record
 from records.record import Field, Flavour, Record
@@ -103,6 +104,24 @@ def claims_after(
             )
             (owned if its else shared).add(mark)
     return Claims(frozenset(owned), frozenset(shared), claims.others)
+
+
+def corrected_links(existing: Record, sent: Record, claims: Claims) -> list[Field]:
+    """Our versions of the vendor's links: those that have taken the place of one, at its host."""
+
+    def links(record: Record) -> Side:
+        marks = fingerprints(filter(address_of, described(record)), sent.fields)
+        return {mark: field for field, mark in marks.items()}
+
+    given, claimed = links(sent), claims.owned | claims.shared | claims.others
+    held = {m: f for m, f in links(existing).items() if m in given or m not in claimed}
+    return [
+        ours.field
+        for base, ours, _theirs in paired(given, held, given, existing, loose=False)
+        if base.mark in claims.owned
+        and ours.mark not in ("", base.mark)
+        and _host_and_path(address_of(ours.field))[0] == _host_and_path(address_of(base.field))[0]
+    ]
 
 
 def _is_rewritten(held: str, sent: str) -> bool:

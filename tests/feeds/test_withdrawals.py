@@ -10,7 +10,7 @@ from imports.models import Action, Batch
 from imports.refusal import Refusal
 from imports.review import decisions
 from matching.models import Matcher
-from tests.builders import book
+from tests.builders import book, field
 from tests.feeds.steps import edit, link, links, memberships, sold, take
 from tests.fixtures import DAMAGED, commit, finish, outcomes, revert, stage
 from tests.ils.steps import load
@@ -59,6 +59,22 @@ def test_a_link_under_a_proxys_host_name_goes_too(catalog):
     edit(catalog, 1, ["856 40$uhttps://books-a-example.proxy.library.example/t/1"], [link("a", 1)])
     withdraw("A", "a1")
     assert links(catalog[1]) == []
+
+
+@pytest.mark.parametrize(
+    ("added", "removed", "stays"),
+    [
+        (link("a", 1, path="mended"), [link("a", 1)], False),
+        (link("a", 1, path="guide"), [], True),
+        (link("b", 1), [link("a", 1)], True),
+    ],
+    ids=["corrected", "beside it", "at another host"],
+)
+def test_a_link_that_we_corrected_goes_but_one_of_our_own_stays(catalog, added, removed, stays):
+    take("A", sold("a", 1))
+    edit(catalog, 1, [added], removed)
+    withdraw("A", "a1")
+    assert catalog[1].texts("856") == ([field(added).text] if stays else [])
 
 
 def test_a_member_is_followed_into_the_record_that_it_was_merged_into(catalog):

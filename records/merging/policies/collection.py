@@ -5,7 +5,14 @@ from collections.abc import Iterable, Sequence
 from rapidfuzz import fuzz
 
 from records.links import address_of
-from records.merging.claims import ENRICHING, Claims, described, fingerprints, in_numbering_of
+from records.merging.claims import (
+    ENRICHING,
+    Claims,
+    corrected_links,
+    described,
+    fingerprints,
+    in_numbering_of,
+)
 from records.merging.draft import Offer
 from records.merging.engine import Merged, Policy, merge
 from records.merging.keys import Strictness, key
@@ -155,7 +162,7 @@ class CollectionWithdrawal(Policy):
 
     def __init__(self, claims: Claims, *, number: bool) -> None:
         super().__init__(ALL_ON, own_records=True)
-        self._others, self._number = claims.others, number
+        self._claims, self._number = claims, number
 
     def offer(self, existing: Record, incoming: Record, base: Record | None) -> Offer:
         links = list(filter(address_of, described(incoming)))
@@ -165,8 +172,10 @@ class CollectionWithdrawal(Policy):
         going = {
             field
             for field, mark in fingerprints(described(existing), links).items()
-            if mark not in self._others and (mark in own or address_of(field).startswith(stems))
+            if mark not in self._claims.others
+            and (mark in own or address_of(field).startswith(stems))
         }
+        going.update(corrected_links(existing, incoming, self._claims))
         if self._number and existing.flavour is not Flavour.PICA:
             going.update(_numbers(existing, incoming))
         return Offer(existing.with_fields(f for f in existing.fields if f not in going))
