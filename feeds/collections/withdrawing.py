@@ -19,14 +19,18 @@ def without_member(existing: Record, sent: Record, claims: Claims, *, number: bo
 def is_all_its_own(
     existing: Record, sent: Record, claims: Claims, numbering: Numbering | None
 ) -> bool:
-    """Whether the record has no items, and nobody has added to it or taken from it."""
+    """Whether the record has no items, and nobody has added to it or taken from it.
+
+    Numbers that it has gained do not count, since an update keeps the earlier ones.
+    """
     if has_items(existing):
         return False
-    numbers = ROLES[existing.flavour].numbers
 
-    def telling(record: Record) -> set[str]:
+    def telling(record: Record, ignored: tuple[str, ...]) -> set[str]:
         fields = [f for f in described(record) if not (numbering and numbering.owns(f))]
         prints = fingerprints(fields, described(sent))
-        return {mark for field, mark in prints.items() if field.tag not in numbers}
+        return {mark for field, mark in prints.items() if field.tag not in ignored}
 
-    return telling(sent) & claims.owned <= telling(existing) <= claims.owned
+    # An update itself rewrites an 035, to list the numbers that it replaces.
+    intact = telling(sent, ("035",)) & claims.owned <= telling(existing, ())
+    return intact and telling(existing, ROLES[existing.flavour].numbers) <= claims.owned

@@ -10,10 +10,11 @@ from imports.models import Action, Batch
 from imports.refusal import Refusal
 from imports.review import decisions
 from matching.models import Matcher
+from records.record import Field
 from tests.builders import book, field
 from tests.feeds.steps import edit, link, links, memberships, sold, take
 from tests.fixtures import DAMAGED, commit, finish, outcomes, revert, stage
-from tests.ils.steps import load
+from tests.ils.steps import load, refresh, results
 
 pytestmark = pytest.mark.django_db
 
@@ -34,6 +35,17 @@ def test_a_record_with_anything_of_ours_loses_only_the_link_and_number(catalog, 
     edit(catalog, 1, [line])
     assert outcomes(withdraw("A", "a1")) == ["record_stays"]
     assert [each.tag for each in catalog[1].fields] == ["020", "245", "520", line[:3]]
+
+
+@pytest.mark.parametrize(
+    ("edited", "outcome"), [("", "record_goes"), ("100", "record_stays"), ("020", "record_stays")]
+)
+def test_an_edit_in_the_library_system_keeps_the_record(catalog, edited, outcome):
+    take("A", sold("a", 1, "100 $aVane, Ida"))
+    [sent] = results()
+    fields = [Field(f.tag, f.text + "\x1fqmore") if f.tag == edited else f for f in sent.fields]
+    refresh(sent.with_fields([*fields, field("999 $c7$d7")]))
+    assert outcomes(withdraw("A", "a1")) == [outcome]
 
 
 def test_an_adopted_record_stays(catalog):
