@@ -2,8 +2,10 @@
 
 import pytest
 
+from imports.models import Action
+from imports.review import decisions
 from tests.feeds.steps import edit, sold, take
-from tests.fixtures import outcomes
+from tests.fixtures import commit, outcomes, rows, stage
 from tests.ils.steps import load
 
 pytestmark = pytest.mark.django_db
@@ -86,3 +88,17 @@ def test_a_person_decides_when_the_vendor_changes_a_pair_that_was_ours_first(cat
     edit(catalog, 1, pair(3, "520", "O soli", "О соли"))
     assert send(*SUMMARY) == ["matched"]
     assert send(*pair(1, "520", "O soli", "О соли морской")) == ["field_disputed"]
+
+
+@pytest.mark.parametrize(
+    ("lines", "original"),
+    [(["250 $aIzd. 2-e."], "Изд. 2-е"), (pair(2, "250", "Izd. 2-e.", "Второе"), "Второе")],
+)
+def test_a_person_decides_on_a_field_that_has_taken_our_880(catalog, lines, original):
+    load(sold("a", 1, *pair(1, "250", "Izd. 2-e", "Изд. 2-е")))
+    send("250 $aIzd. 2-e")
+    batch = stage(sold("a", 1, *lines), collection="A")
+    assert outcomes(batch) == ["field_disputed"]
+    decisions.decide(rows(batch)[0], Action.REPLACE, "tester")
+    commit(batch)
+    assert tied(catalog[1], "6") == [["Izd. 2-e.", original]]

@@ -16,6 +16,7 @@ from records.merging.claims import (
 from records.merging.draft import Offer
 from records.merging.engine import Merged, Policy, merge
 from records.merging.keys import Strictness, key
+from records.merging.linkage import Linked, unlinked
 from records.merging.order import insert_field, sole_place
 from records.merging.pairing import Marked, Pair, Side, by_position, paired, replayed
 from records.merging.policies.overlay import keep_description
@@ -92,6 +93,10 @@ class CollectionUpdate(Policy):
             Field("005", max(stamp, field.text)) if field.tag == "005" else field
             for field in replayed(frame, decided, new)
         ]
+        # An 880 is not offered without its field. The safeguard finds ours another.
+        parted = _followers(existing.fields) | _followers(incoming.fields)
+        parted -= _followers(fields)
+        fields = [field for field in fields if field not in parted]
         if not (self._links_only or self._yielding or self._claims.others):
             if (number := incoming.control("001")) and existing.control("001") == base.control(
                 "001"
@@ -129,7 +134,11 @@ class CollectionUpdate(Policy):
             first = all(field.tag != theirs.field.tag for field in held.values())
             allowed = switches.add if first else switches.append or switches.remove
             return [theirs] if allowed else [], False
-        if base and base.mark not in claims.owned:
+        # Its field may have arrived as it was sent, but for the $6 of an 880 of ours.
+        scripted = (
+            theirs and Field(ours.field.tag, unlinked(ours.field.text)) == base.field != ours.field
+        )
+        if base and base.mark not in claims.owned and not scripted:
             # A change to what we never took is not taken either.
             wanted = base.mark in claims.shared or self._is_pointer(base.field)
             return [ours, theirs] if wanted else [ours], False
@@ -149,6 +158,11 @@ class CollectionUpdate(Policy):
 
 def _tied(fields: Iterable[Field]) -> set[int]:
     return {number for field in fields for code, number in ties_of(field) if code == "6"}
+
+
+def _followers(fields: list[Field]) -> set[Field]:
+    linked = Linked(list(map("".join, fields)), Flavour.MARC21)
+    return {fields[place] for place in linked.followers}
 
 
 class CollectionWithdrawal(Policy):
