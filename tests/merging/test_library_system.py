@@ -20,11 +20,23 @@ def test_only_what_is_in_dispute_differs_between_the_two_results():
     assert later.record == book("250 $aFirst ed.", "650 $aBats")
 
 
-def test_tangled_scripts_keep_the_systems_description_whole():
+def test_pairs_that_both_sides_gave_one_number_are_kept_apart():
     ours = book("246 $6880-01$aSol", "520 $aSummary", "880 $6246-01$aСоль")
     theirs = book("590 $6880-01$aDar", "880 $6590-01$aДар")
     result = reconcile(book(), ours, theirs, None)
-    assert (result.record, result.disputed) == (theirs, ("880",))
+    links = [each.values("6") for each in result.record.fields if each.values("6")]
+    assert (links, result.disputed) == ([["880-02"], ["880-01"], ["590-01"], ["246-02"]], ())
+
+
+def test_a_field_and_its_880_are_disputed_together_and_nothing_else_is():
+    def note(romanised, original, *others):
+        return book(f"500 $6880-01$a{romanised}", f"880 $6500-01$a{original}", *others)
+
+    base, gift = note("Dar avtora", "Дар автора"), "590 $aGift"
+    ours, theirs = note("Dar avtora", "Дар авторов", gift), note("Dar avtora.", "Дар автора")
+    result = reconcile(base, ours, theirs, None)
+    assert result.disputed == ("500", "880")
+    assert (result.record, result.ours) == (note("Dar avtora.", "Дар автора", gift), ours)
 
 
 def test_a_link_that_we_took_out_goes_and_one_that_the_system_made_stays():

@@ -1,7 +1,7 @@
 """What a record becomes when both the library system and Dovetail may have changed it."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from records.items import changes as items
@@ -11,7 +11,8 @@ from records.merging.engine import Policy, merge
 from records.merging.holdings import Fields, Replay
 from records.merging.keys import Strictness, key
 from records.merging.order import insert_field
-from records.merging.pairing import Marked, Pair, Side, by_position, paired, replayed
+from records.merging.pairing import Marked, Pair, by_position, paired, replayed
+from records.merging.renumbering import renumbered, ties_of
 from records.merging.rules import ALL_ON
 from records.merging.safeguards.registry import Safeguard
 from records.pica.levels import Levels
@@ -75,11 +76,19 @@ class LibrarySystemChange(Policy):
 
     def _replayed(self, base: Record, existing: Record, incoming: Record) -> Offer:
         frames = [list(self._marked(each)) for each in (base, existing, incoming)]
+        if all(_changed_ties(frames[0], frame) for frame in frames[1:]):
+            # Each side has numbered its linked fields without knowing of the other's.
+            base = base.with_fields(renumbered(base.fields, existing.fields))
+            incoming = incoming.with_fields(
+                renumbered(incoming.fields, base.fields, existing.fields)
+            )
+            frames = [list(self._marked(each)) for each in (base, existing, incoming)]
         old, theirs, ours = (dict(filter(None, frame)) for frame in frames)
+        one, other = (_changed_ties(frames[0], frame) for frame in frames[1:])
+        tangled = {tie for tie in one.keys() & other.keys() if one[tie] != other[tie]}
         pairs = paired(old, theirs, ours, existing, loose=True)
-        settled = [(pair, *pair.settled(incoming_wins=self._ours_win)) for pair in pairs]
-        clashes = [pair for pair, _chosen, clash in settled if clash]
-        disputed = {tag for pair in clashes for tag in pair.tags}
+        settled = [(pair, *self._settled(pair, tangled)) for pair in pairs]
+        disputed = {tag for pair, _chosen, clash in settled if clash for tag in pair.tags}
         if list(old) == list(theirs) != list(ours):
             spelt = {chosen.mark: chosen.field for _pair, chosen, _clash in settled}
             fields = [spelt[mark] for mark in ours]
@@ -91,12 +100,15 @@ class LibrarySystemChange(Policy):
         rest, clash = by_position(base.leader[6:], *leaders)
         disputed.update(["LDR"] if clash else [])
         status = by_position(base.leader[:6], incoming.leader[:6], existing.leader[:6])[0]
-        if _tangled(old, theirs, ours) or any(e.field.values("6") for p in clashes for e in p):
-            disputed.add("880")
-            if not self._ours_win:
-                return Offer(existing, disputed=tuple(sorted(disputed)))
         record = Record.of(fields, status + rest, existing.flavour)
         return Offer(record, pairs, tuple(sorted(disputed)))
+
+    def _settled(self, pair: Pair, tangled: set[object]) -> tuple[Marked, bool]:
+        """Fields that $6 ties together are one side's altogether, if both changed any of them."""
+        if tangled.isdisjoint(tie for each in pair for tie in _ties(each.field)):
+            return pair.settled(incoming_wins=self._ours_win)
+        chosen = pair.incoming if self._ours_win else pair.existing
+        return chosen, pair.existing.mark != pair.incoming.mark
 
     def _marked(self, record: Record) -> Iterator[Marked]:
         """The fields but the items. Those that a system keeps for itself have no mark."""
@@ -107,11 +119,19 @@ class LibrarySystemChange(Policy):
             yield Marked("" if own else f"{seen[said]} {said}", field)
 
 
-def _tangled(old: Side, *sides: Side) -> bool:
-    """Whether both changed fields that a number in $6 ties to another script's, and not alike."""
-    changes = [{m: old.get(m) or side[m] for m in old.keys() ^ side.keys()} for side in sides]
-    ours, theirs = ({m for m, field in each.items() if field.values("6")} for each in changes)
-    return bool(ours and theirs) and ours != theirs
+def _ties(field: Field) -> list[object]:
+    """What the fields that $6 ties to this one have in common with it."""
+    return [*(tie for tie in ties_of(field) if tie[0] == "6")] or [*field.values("6")]
+
+
+def _changed_ties(base: Iterable[Marked], side: Iterable[Marked]) -> dict[object, set[str]]:
+    """For each tie of which the side has changed a field, the marks that came and went."""
+    before, after = (dict(filter(None, frame)) for frame in (base, side))
+    found: dict[object, set[str]] = {}
+    for mark in before.keys() ^ after.keys():
+        for tie in _ties(before.get(mark) or after[mark]):
+            found.setdefault(tie, set()).add(mark)
+    return found
 
 
 def reconcile(
