@@ -1,9 +1,9 @@
 """The kinds of job that work on a batch, and the state in which each leaves it.
 
-Each imports its own work, so that a command loads only what it runs.
+Their work is imported lazily, so that a command loads only what it runs.
 """
 
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
 from django.conf import settings
 from django.db.models import QuerySet
@@ -20,9 +20,10 @@ from imports.staging import pipeline
 from matching.rules.rule import RuleError
 from records.messages import Message
 from records.reading import UnreadableFile
-
-if TYPE_CHECKING:
-    from imports.culprits import Kind, Span
+lazy from imports import culprits
+lazy from imports.commit import committing, reverting
+lazy from imports.culprits import Kind, Span
+lazy from imports.duplicates import merging, searching
 
 ASSISTANTS = 7
 
@@ -89,8 +90,6 @@ class Stage(BatchHandler):
         return None
 
     def culprit_in(self, job: Job, span: Span, kind: Kind) -> str:
-        from imports import culprits
-
         if job.phase == Job.Phase.READING:
             return culprits.in_reading(job.own_batch, span, kind)
         search = culprits.in_keying if job.phase == Job.Phase.KEYING else culprits.in_matching
@@ -105,21 +104,15 @@ class Commit(BatchHandler):
     second_processes = 2
 
     def work(self, lease: Lease[Job]) -> None:
-        from imports.commit import committing
-
         with merged_alongside():
             committing.commit(lease)
 
     def in_hand(self, job: Job, lease: Lease[Job]) -> Span | None:
-        from imports.commit import committing
-
         if job.phase != Job.Phase.WRITING:
             return None
         return job.cursor + 1, min(job.cursor + committing.CHUNK, job.own_batch.total)
 
     def culprit_in(self, job: Job, span: Span, kind: Kind) -> str:
-        from imports import culprits
-
         return culprits.in_import(job, span, kind)
 
 
@@ -145,14 +138,10 @@ class Revert(BatchHandler):
         return (min(positions), max(positions)) if positions else None
 
     def culprit_in(self, job: Job, span: Span, kind: Kind) -> str:
-        from imports import culprits
-
         grouped = source_of(job.own_batch).undone_in_groups
         return "" if grouped else culprits.in_undo(job, list(self._due(job)), kind)
 
     def _due(self, job: Job) -> QuerySet[RecordVersion]:
-        from imports.commit import reverting
-
         return job.own_batch.changes.filter(id__lt=job.cursor).order_by("-id")[: reverting.CHUNK]
 
 
@@ -163,8 +152,6 @@ class Search(BatchHandler):
     end_state = Batch.State.STAGED
 
     def work(self, lease: Lease[Job]) -> None:
-        from imports.duplicates import searching
-
         searching.search(lease)
 
 
@@ -175,6 +162,4 @@ class Merge(BatchHandler):
     end_state = Batch.State.COMMITTED
 
     def work(self, lease: Lease[Job]) -> None:
-        from imports.duplicates import merging
-
         merging.merge(lease)

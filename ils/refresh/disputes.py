@@ -24,7 +24,7 @@ _OVERWRITE = OverlayRules("", (Rule("*", PRESETS[Preset.OVERWRITE]),), frozenset
 class Dispute:
     reason: Reason
     record: Record
-    target_id: int | None = None
+    record_id: int
     tags: tuple[str, ...] = ()
 
 
@@ -34,21 +34,20 @@ def put_up_for_review(job: Job, disputes: Sequence[Dispute], cause: Cause) -> No
         return
     batch = _batch(job, cause)
     rows = unpacking.append(batch, [Entry(0, each.record, _hint(each)) for each in disputes])
-    targets = CatalogRecord.objects.filter(pk__in={each.target_id or 0 for each in disputes})
+    targets = CatalogRecord.objects.filter(pk__in={each.record_id for each in disputes})
     digests = dict(targets.values_list("id", "digest"))
     for row, each in zip(rows, disputes, strict=True):
-        row.target_id, row.by_number = each.target_id, True
-        row.target_digest = row.base_digest = digests.get(each.target_id or 0)
+        row.former_id, row.by_number = each.record_id, True
+        row.target_id = each.record_id if each.record_id in digests else None
+        row.target_digest = row.base_digest = digests.get(each.record_id)
         row.deleted = each.reason is Reason.SYSTEM_EDITED
     assessment.propose(batch, rows)
-    assessment.save(rows, (*assessment.COLUMNS, "base_digest"))
+    assessment.save(rows, (*assessment.COLUMNS, "former_id", "base_digest"))
 
 
 def return_moved_items(disputes: Sequence[Dispute], cause: Cause) -> None:
     """A merged duplicate that has come back has its items again, so its keeper gives them up."""
-    back = {
-        each.target_id or 0: each.record for each in disputes if each.reason is Reason.SYSTEM_EDITED
-    }
+    back = {each.record_id: each.record for each in disputes if each.reason is Reason.SYSTEM_EDITED}
     members = DuplicateMember.objects.filter(
         record_id__in=list(back), included=True, group__merged=True
     )

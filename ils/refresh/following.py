@@ -169,7 +169,7 @@ class _Run:
             return Followed(arrival, link.pk, "removed" if ours else "unchanged")
         numbering = self._system.numbering_of(ours)
         ours = numbering.with_fields(ours, []) if numbering else ours
-        self._disputes.append(Dispute(Reason.SYSTEM_REMOVED, ours))
+        self._disputes.append(Dispute(Reason.SYSTEM_REMOVED, ours, link.pk))
         return Followed(arrival, link.pk, "conflicts", (str(Reason.SYSTEM_REMOVED.label),))
 
 

@@ -9,7 +9,9 @@ from collections.abc import Sequence
 from django.utils.translation import gettext_lazy as _
 
 from catalog.restoring import items_held_elsewhere
+from catalog.system.models import ABSENT, SystemRecord
 from catalog.system.versions import texts
+from catalog.writer import Change
 from ils.sources.exports import SystemSource
 from imports.models import Action, Batch, Reason, StagedRecord
 from imports.sources.interface import Words
@@ -108,6 +110,13 @@ class ConflictPlanner(Planner):
         result = self.finished(row, now, _without(ours, moved), choices)
         why = Message("it is now on another record")
         return Plan(now, result, notes=_left_out(moved, why), poorer=())
+
+    def changes(self, row: StagedRecord, plan: Plan) -> list[Change]:
+        """What the system has deleted comes back as itself, with its history and collections."""
+        deleted = SystemRecord.objects.filter(pk=row.former_id or 0, ours=ABSENT, confirmed=ABSENT)
+        if plan.existing is None and deleted.exists():
+            return [Change(plan.result, row.former_id, row.position)]
+        return super().changes(row, plan)
 
     def _as_new(self, row: StagedRecord, choices: Choices | None) -> Plan:
         """Our record without what the system has deleted: its number, and the items that it had."""

@@ -54,7 +54,7 @@ def _note_proposals(batch: Any) -> None:
             best = Evidence.load(orjson.loads(text)).best
             rows.filter(pk=pk).update(proposed_target_id=best and best.record_id)
     if batch.kind == "conflicts":
-        rows.update(by_number=True)
+        rows.update(by_number=True, former_id=F("target_id"))
     elif batch.collection_name or batch.from_system:
         label = "collection" if batch.collection_name else "library system"
         rows.filter(evidence_json__contains=f"number in the {label}").update(by_number=True)
@@ -139,9 +139,7 @@ class Migration(migrations.Migration):
         migrations.AddField(
             model_name="stagedrecord",
             name="base_digest",
-            field=models.BigIntegerField(
-                help_text="The version that it is a change to.", null=True
-            ),
+            field=models.BigIntegerField(help_text="The version of that record.", null=True),
         ),
         migrations.AddField(
             model_name="stagedrecord",
@@ -263,6 +261,11 @@ class Migration(migrations.Migration):
                 db_default="",
                 max_length=15,
             ),
+        ),
+        migrations.AddField(
+            model_name="stagedrecord",
+            name="former_id",
+            field=models.BigIntegerField(help_text="The record that it is a change to.", null=True),
         ),
         migrations.RunPython(give_sources),
         migrations.RemoveField(model_name="batch", name="collection_name"),

@@ -55,7 +55,8 @@ class StagedRecord(models.Model):
     deleted = models.BooleanField(db_default=False, help_text="The sender withdraws the record.")
     member = models.TextField(db_default="", help_text="Its number in the batch's collection.")
     gathered = models.BooleanField(db_default=False, help_text="Repeats have given it their links.")
-    base_digest = models.BigIntegerField(null=True, help_text="The version that it is a change to.")
+    former_id = models.BigIntegerField(null=True, help_text="The record that it is a change to.")
+    base_digest = models.BigIntegerField(null=True, help_text="The version of that record.")
     absent = models.BooleanField(
         db_default=False, help_text="A member that the file implies is gone."
     )

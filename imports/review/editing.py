@@ -18,7 +18,7 @@ from records.record import DEFAULT_LEADER, Record
 from records.text import from_text, to_text
 
 # What a source has noted on a row, which no text can say.
-_KEPT = ("absent", "deleted", "gathered", "base_digest", "proposed_target_id")
+_KEPT = ("absent", "deleted", "gathered", "former_id", "base_digest", "proposed_target_id")
 
 
 def as_text(staged: StagedRecord) -> str:

@@ -8,7 +8,7 @@ from imports.models import Action
 from imports.review import decisions
 from matching.models import Matcher
 from tests.builders import book, isbn
-from tests.fixtures import commit, finish, rows
+from tests.fixtures import commit, finish, revert, rows
 from tests.ils.steps import load, refresh, results, take_in
 from tests.ils.test_refresh import conflicts, koha, vendor
 
@@ -69,3 +69,16 @@ def test_a_decision_lapses_if_the_system_makes_the_record_another_book(catalog):
     decisions.decide(rows(conflicts())[0], Action.REPLACE, "ann")
     refresh(book("500 $aTheirs", "999 $c1$d1", title="Owls", author="Roe, Al", isbn=isbn(9)))
     assert commit(conflicts()) == {"waiting": 1}
+
+
+def test_a_title_that_comes_back_is_still_in_its_collection(catalog):
+    others = [koha(n) for n in range(2, 13)]
+    load(koha(1), *others)
+    take_in(vendor(1, "001 a1", "856 40$uhttps://a.example/1"), collection="A")
+    refresh(*others, complete=True)
+    assert decided(Action.ADD) == {"added": 1}
+    assert len(results(Part.NEW)) == 1
+    withdrawal = take_in(vendor(2, "001 a2"), collection="A", complete=True)
+    assert catalog[1].values("856", "u") == []
+    revert(withdrawal)
+    assert revert(conflicts()) == {"removed": 1}
