@@ -195,7 +195,7 @@ class CollectionWithdrawal(Policy):
             and (mark in own or address_of(field).startswith(stems))
         }
         going.update(corrected_links(existing, incoming, self._claims))
-        if self._number and existing.flavour is not Flavour.PICA:
+        if self._number:
             going.update(_numbers(existing, incoming))
         return Offer(existing.with_fields(f for f in existing.fields if f not in going))
 
