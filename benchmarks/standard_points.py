@@ -19,6 +19,8 @@ IDENTIFIERS = (
     # An overlay moves the other source's 001 to 035.
     Matchpoint("other-control-number", 1500, keys_from="qualified-control-number"),
     Matchpoint("ppn", 3000),
+    Matchpoint("ppn", 3000, keys_from="ppn-cancelled"),
+    Matchpoint("ppn-cancelled", 3000, keys_from="ppn"),
     Matchpoint("isbn", 1000),
     Matchpoint("issn", 1000),
     Matchpoint("lccn", 1000),

@@ -50,6 +50,7 @@ _OCLC_PLACEHOLDERS = {"9" * length for length in range(8, 13)}
 
 _TRADE_NUMBER = re.compile(r"\s*(?:ISMN|EAN|UPC)?[\s:]*(M?(?:[- ]?[0-9]){9,14})(?![- ]?[0-9A-Z])")
 _DOI = re.compile(r"\b10\.[0-9]{4,9}/\S+")
+_SUDOC = re.compile(r"(?:https?://(?:www\.)?sudoc\.fr/|(?:sudoc|abes) +)([0-9]{8}[0-9x])")
 SEPARATORS = re.compile(r"[\W_]+")
 
 
@@ -136,6 +137,12 @@ def _checked_isbn(number: str) -> str:
         valid = total % 11 == 0 and number not in _ISBN_PLACEHOLDERS
         number = body + ean.calc_check_digit(body) if valid else ""
     return number if valid else ""
+
+
+def sudoc(text: str) -> str:
+    """The PPN in a Sudoc address, or after the name of Sudoc or of its agency."""
+    found = _SUDOC.fullmatch(text.strip().casefold())
+    return found[1] if found else ""
 
 
 def control_number(text: str) -> str:

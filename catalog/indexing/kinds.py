@@ -31,6 +31,7 @@ class Kind(TextChoices):
     ISSN = "issn", _("ISSN: valid numbers")
     LCCN = "lccn", _("LCCN: with its prefix")
     OCLC = "oclc", _("OCLC number: only where marked as OCLC's")
+    PPN = "ppn", _("PPN: in UNIMARC only where marked as Sudoc's")
     STANDARD = "standard", _("Standard number: an ISBN or any other number")
     PRODUCT = "product", _("UPC, EAN, ISMN or DOI: valid numbers, in any of their forms")
     YEAR = "year", _("Year: the first four-digit year")
@@ -81,6 +82,14 @@ def _mark_oclc(text: str, tag: str, record: Record) -> str:
     else:
         vouched = tag in ("019", "003O") and record.flavour is not Flavour.UNIMARC
     return f"(OCoLC){text.strip()}" if vouched else ""
+
+
+def _mark_ppn(text: str, tag: str, record: Record) -> str:
+    """Keep Sudoc's numbers apart, since other PICA catalogues give the same ones to other books."""
+    if record.flavour is not Flavour.UNIMARC:
+        return text
+    number = identifiers.sudoc(text)
+    return number and f"sudoc {number}"
 
 
 # UNIMARC's 2XX headings under the last two digits of the MARC 21 tag for the same thing.
@@ -142,6 +151,7 @@ KEYINGS = {
     Kind.ISSN: Keying(identifiers.issn, per_subfield=True),
     Kind.LCCN: Keying(identifiers.lccn, per_subfield=True),
     Kind.OCLC: Keying(identifiers.oclc, per_subfield=True, mark=_mark_oclc, implied="(OCoLC)"),
+    Kind.PPN: Keying(identifiers.control_number, mark=_mark_ppn),
     Kind.STANDARD: Keying(standard_number, per_subfield=True),
     Kind.PRODUCT: Keying(identifiers.product_number, per_subfield=True),
     Kind.PROXIED: Keying(proxied_url, per_subfield=True, implied="http://proxy/login?url="),

@@ -1,6 +1,7 @@
 """The vendor's own number for a title, by which a member is found again."""
 
 from records import identifiers
+from records.description.standard_numbers import merged_ppns
 from records.folding import fold
 from records.links import link_key, own_links
 from records.record import Flavour, Record
@@ -27,11 +28,12 @@ def key_of(record: Record) -> str:
 def former_keys(record: Record) -> list[str]:
     """Those of the records that the vendor has merged into this one."""
     if record.flavour is Flavour.PICA:
-        return [_plain(number) for number in record.values("003D", "0")]
+        return [_plain(number) for number in merged_ppns(record)]
     cancelled = record.values("035", "z")
     if has_oclc_number(record):
         return list(map(_plain, [*record.values("019", "a"), *filter(identifiers.oclc, cancelled)]))
-    return [_plain(number) for number in cancelled if not identifiers.oclc(number)]
+    others = [number for number in cancelled if not identifiers.oclc(number)]
+    return list(map(_plain, [*others, *merged_ppns(record)]))
 
 
 def has_oclc_number(record: Record) -> bool:

@@ -54,7 +54,7 @@ _OF_MATERIAL = {
 }
 MATERIAL_SUBJECTS = frozenset(_OF_MATERIAL.values())
 _OF_KIND = {
-    **dict.fromkeys((Kind.CONTROL, Kind.OCLC, Kind.SDR), Subject.RECORD_NUMBERS),
+    **dict.fromkeys((Kind.CONTROL, Kind.OCLC, Kind.PPN, Kind.SDR), Subject.RECORD_NUMBERS),
     **dict.fromkeys(
         (Kind.ISBN, Kind.ISSN, Kind.LCCN, Kind.PRODUCT, Kind.STANDARD), Subject.STANDARD_NUMBERS
     ),

@@ -6,15 +6,16 @@ hides a record. They are stored in an index: after changing them, have a migrati
 
 from zlib import crc32
 
-from records.description.description import Description
+from records.description.description import Description, remembered
 from records.description.sources import selectors
+from records.description.words import Words, words
 from records.record import Flavour, Record
 from records.selector import Selector, tags_of
 
 EXACT = "x "
 """Begins the key that is followed up even when many records have it."""
 
-_ELEMENTS = "title subtitle part_number part_name coded_year date person body extent place"
+_ELEMENTS = "title subtitle part_number part_name coded_year date person body bodies extent place"
 TAGS = {
     flavour: tags_of(
         [Selector("880"), *(s for name in _ELEMENTS.split() for s in selectors(flavour, name))]
@@ -45,26 +46,33 @@ def title_key(description: Description) -> str:
     return f"t {''.join(description.title)[:32]}"
 
 
+@remembered
 def keys_of(description: Description) -> list[str]:
+    """The record's keys, the exact ones first."""
     title, year = description.full_title, description.year
     if not title:
         return []
     letters, stems = "".join(title), [word[:5] for word in title]
     pages = description.extent.longest
     keys = [
-        f"{EXACT}{year} {crc32(''.join(stems + list(description.part_number)).encode()):x}",
+        _exact(year, title + description.part_number),
         f"y {year} {letters[:14]}",
         # Cataloguers disagree on where the title proper ends.
         *dict.fromkeys([title_key(description), f"t {letters[:32]}"]),
     ]
+    if numbering := words(description.text("part_number")):
+        # What one record has in $n, another leaves in the title or calls the part's name.
+        whole = description.title + description.subtitle + numbering + description.part_name
+        undivided = [_exact(year, whole), *keys, f"t {''.join(whole)[:32]}"]
+        keys = list(dict.fromkeys(undivided))
     # A body publishes far more than a person writes, so it needs more of the title.
     if description.person:
         surname = description.person[0][:6]
         keys += {f"a {surname} {stem}": None for stem in (stems[0], stems[-1])}
-    elif description.body:
-        # "Proceedings" may or may not go on to name the conference.
-        own = [word[:5] for word in title if word not in description.body] or stems
-        keys.append(f"a {description.body[0][:6]} {''.join(own[:4])}")
+    elif body := description.body or words(description.text("bodies")):
+        # "Proceedings" may or may not go on to name the conference, and a report its issuer.
+        own = [word[:5] for word in title if word not in body] or stems
+        keys.append(f"a {body[0][:6]} {''.join(own[:4])}")
     # These two find a title that one record begins differently, with a series or a name.
     if len(stems) > 3:
         keys.append(f"e {year} {pages} {''.join(stems[-2:])}")
@@ -74,3 +82,8 @@ def keys_of(description: Description) -> list[str]:
     if description.script_title:
         keys.append(f"y {year} {''.join(description.script_title)[:14]}")
     return keys
+
+
+def _exact(year: int, title: Words) -> str:
+    """The year and all the words, in any order: a part may come before the subtitle or after it."""
+    return f"{EXACT}{year} {crc32(''.join(sorted([word[:5] for word in title])).encode()):x}"

@@ -81,7 +81,7 @@ _TABLE = {
 _OTHER_TAGS = {
     Flavour.MARC21: "001 003 007 019 337 338 533 776 856 880",
     Flavour.UNIMARC: "001 106 130 135 452 801 856",
-    Flavour.PICA: "002@ 002C 003@ 003O 009Q 017C 039I",
+    Flavour.PICA: "002@ 002C 003@ 003D 003O 009Q 017C 039I",
 }
 
 # No-break, thin and other spaces, which word processors put in figures and before units.

@@ -8,7 +8,7 @@ from functools import lru_cache
 from records import identifiers
 from records.description.description import Description, remembered
 from records.folding import fold
-from records.record import Flavour, RecordType
+from records.record import Field, Flavour, Record, RecordType
 
 _PIECE = re.compile(r"[1-9]\d*|[^\W\d]+")
 _QUALIFIER = re.compile(r"\([^()]*\)")
@@ -69,6 +69,17 @@ def oclc(d: Description) -> Numbers:
     return Numbers(found.current | {number} if number else found.current, former)
 
 
+def merged_ppns(record: Record) -> list[str]:
+    """The PPNs of the records merged into this one: in PICA+ 003D, or in Sudoc's 035 $9."""
+    if record.flavour is Flavour.PICA:
+        return record.values("003D", "0")
+    if record.flavour is not Flavour.UNIMARC:
+        return []
+    fields = (Field("035", text) for text in record.texts("035"))
+    marked = (each for each in fields if "sudoc" in map(fold, each.values("9")))
+    return [number.strip() for each in marked for number in each.values("a")]
+
+
 @remembered
 def source_numbers(d: Description) -> frozenset[str]:
     """The numbers that the record has in the databases it came through."""
@@ -84,7 +95,8 @@ def source_numbers(d: Description) -> frozenset[str]:
         if agency.strip() and record.control_number.strip()
         else ""
     )
-    others = [each for each in (own, *d.apart("system_number")) if each.startswith("(")]
+    merged = [f"({agency}){number}" for number in merged_ppns(record) if agency.strip()]
+    others = [each for each in (own, *merged, *d.apart("system_number")) if each.startswith("(")]
     qualified = {fold(each) for each in others if not each.casefold().startswith("(ocolc")}
     return frozenset(qualified.union(oclc(d).current))
 

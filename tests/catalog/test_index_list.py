@@ -17,7 +17,7 @@ def listed(client, text):
         ("650", {"subject"}, {"title", "personal-name"}),
         ("1xx", {"author", "personal-name"}, {"barcode"}),
         ("003@", {"ppn"}, {"isbn"}),
-        ("003", {"qualified-control-number"}, {"ppn"}),
+        ("003", {"qualified-control-number"}, {"ppn-cancelled"}),
         ("cancelled", {"isbn-cancelled", "issn-cancelled"}, {"title"}),
     ],
 )
