@@ -78,6 +78,8 @@ COMPARISONS = (
     _row("date", 0, -300, -500, hold="cd", of="map"),
     _row("run", 300, 0, -900, excused="cd", of="serial"),
     _row("title", 0, -200, -200, hold="c", excused="cd", of="serial map"),
+    # A serial has no one date or extent, so a bare record agrees in little but its title and town.
+    _row("place", 100, 0, 0, hold="", of="serial"),
     _row("host", 200, 200, -900, of="article"),
     _row("host-pages", 200, 100, -1200, of="article"),
 )

@@ -3,7 +3,9 @@
 import pytest
 
 from imports.reports import lines as reports
+from records.record import Record
 from tests import cases
+from tests.builders import book
 from tests.fixtures import rows, stage
 
 
@@ -65,3 +67,14 @@ def test_a_link_that_we_hold_under_the_same_title_goes_to_review(staged):
 
 def test_a_doubtful_repeat_is_not_called_one(staged):
     assert [line["outcome"] for line in staged("doubtful-repeat")] == ["new", "new"]
+
+
+def test_a_bare_serial_with_our_title_and_town_is_not_called_new(catalog):
+    def serial(began, imprint):
+        coded = f"008 200101c{began}9999xx                  eng d"
+        record = book(coded, f"260 ##$a{imprint}", title="Upland drainage studies")
+        return Record.of(record.fields, "00000nas a2200000 a 4500")
+
+    catalog.add(serial("197u", "Leeds :$bDunlin Press"))
+    [row] = rows(stage(serial("1974", "Leeds,$c1974-"), rule=None))
+    assert (row.outcome, row.target_id) == ("review", 1)
