@@ -13,7 +13,7 @@ from pathlib import Path
 from statistics import median
 from typing import NamedTuple
 
-from benchmarks import traffic, zebra
+from benchmarks import crowds, traffic, zebra
 from benchmarks.generating import Multiplier, exported
 from benchmarks.installation import DATA, Installation, records_in, require_data, save
 from benchmarks.stacks import Cost, Stack, cost, disk_bytes, pymarc_seconds
@@ -127,6 +127,7 @@ class Bench:
         with traffic.serving(dovetail, self.records, batch, BATCH) as site:
             show("95th percentile at 50,000 records", site.rounds(RUNS, REQUESTS // 3))
         self.upkeep(stack)
+        self.crowds(stack)
         return staged
 
     def upkeep(self, stack: Stack) -> None:
@@ -144,6 +145,15 @@ class Bench:
                 save(exported(self.records, edition), self.file("export"))
                 runs.append(self.timed(fresh, "refresh", "export"))
             middle("Refresh, with 1% changed", runs, 0.5 * stack.allowance)
+
+    def crowds(self, stack: Stack) -> None:
+        """Ten times the records under one key, by processor time."""
+        for name, (few, many) in crowds.shapes(self.records).items():
+            show(f"{name}, {len(few):,} and {len(many):,}", "")
+            small, large = (crowds.seconds(stack, self.work, each) for each in (few, many))
+            for place, before in small.items():
+                growth = f"{before:.1f} s, {large[place]:.1f} s = {large[place] / before:.1f} times"
+                show(f"  {place}", growth, "15")
 
     def large(self, dovetail: Installation, usual: dict[str, Timed]) -> None:
         load = run(dovetail, "load", self.file("large-catalog"))
@@ -206,6 +216,7 @@ def main() -> None:
     add = parser.add_argument
     add("--data", type=Path, default=DATA)
     add("--quick", action="store_true", help="leave out the rows at 500,000 records")
+    add("--only", choices=["crowds", "upkeep"], help="measure one group of rows")
     add("--stacks", nargs="+", choices=["sqlite", "postgresql"], default=["sqlite", "postgresql"])
     add("--postgres", help="an address, in place of a server started for the run")
     add("--redis", help="likewise")
@@ -221,6 +232,11 @@ def main() -> None:
         for name in ("catalog", "batch"):
             packed = (options.data / "gpo" / f"{name}.mrc.gz").read_bytes()
             bench.file(name).write_bytes(gzip.decompress(packed))
+        if options.only:
+            for stack in stacks(options, servers):
+                print(stack.name, flush=True)
+                getattr(bench, options.only)(stack)
+            return
         if zebra.available():
             bench.zebra_index = zebra.index(bench.work / "zebra", bench.file("catalog"))
             bench.zebra_match, share = zebra.match(bench.work / "zebra", bench.file("batch"), 10)

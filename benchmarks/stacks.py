@@ -19,16 +19,18 @@ _PYMARC = "import sys, pymarc\nfor record in pymarc.MARCReader(open(sys.argv[1],
 _MEASURE = (
     "import resource, subprocess, sys, time; start = time.perf_counter();"
     "subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL);"
-    "print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+    "used = resource.getrusage(resource.RUSAGE_CHILDREN);"
+    "print(time.perf_counter() - start, used.ru_maxrss, used.ru_utime + used.ru_stime)"
 )
 
 
 @dataclass(frozen=True, order=True)
 class Cost:
-    """`megabytes` is the peak of the largest process."""
+    """`megabytes` is the peak of the largest process, and `processor` the time of them all."""
 
     seconds: float
     megabytes: float
+    processor: float
 
 
 def cost(command: Sequence[str], environment: dict[str, str] | None = None) -> Cost:
@@ -41,8 +43,8 @@ def cost(command: Sequence[str], environment: dict[str, str] | None = None) -> C
     )
     if done.returncode:
         raise SystemExit(done.stderr)
-    seconds, kilobytes = done.stdout.split()
-    return Cost(float(seconds), int(kilobytes) / 1024)
+    seconds, kilobytes, processor = done.stdout.split()
+    return Cost(float(seconds), int(kilobytes) / 1024, float(processor))
 
 
 def pymarc_seconds(file: Path) -> float:

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from catalog.indexing.indexes import Indexes
 from catalog.indexing.keys import Entry, Packer
 from core.db.bulk import Row
+from records.description.keys import SharedKeys
 from records.filing import filing
 from records.record import Record
 from records.summary import summarise
@@ -53,7 +54,7 @@ def _drawn(indexes: Indexes, steps: Sequence[Step]) -> Iterator[tuple[set[Entry]
     before = [was for _number, was, _now in steps if was]
     after = [now for _number, _was, now in steps if now]
     if before:
-        entries = indexes.entries([*before, *after], versions=True)
+        entries = indexes.entries([*before, *after], describe=SharedKeys())
         olds = iter(entries)
         news = zip(entries[len(before) :], indexes.words(after), strict=True)
     else:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from catalog.indexing.definitions import Definition
 from catalog.indexing.keys import Entry
 from catalog.indexing.plans import Fields, KeyPlan, WordPlan
-from records.description.keys import SharedKeys, description_keys
+from records.description.keys import description_keys
 from records.messages import Message, joined
 from records.record import Flavour, Record, RecordType
 
@@ -49,17 +49,20 @@ class Indexes:
             error.nearest = nearest[0]
         raise error
 
-    def entries(self, records: Sequence[Record], *, versions: bool = False) -> list[list[Entry]]:
+    def entries(
+        self,
+        records: Sequence[Record],
+        *,
+        describe: Callable[[Record], list[str]] = description_keys,
+    ) -> list[list[Entry]]:
         """For each record, every index id and key under which it is found, perhaps repeated.
 
-        With `versions`, it pays to look for records that have the same description.
+        `describe` gives the keys of a derived index, for a caller that may know them already.
         """
 
         def draw(sort: _Sort, alike: list[Record]) -> Iterator[list[Entry]]:
             plan = self._keys(sort)
-            return plan.entries(
-                Fields(alike, plan.tags), SharedKeys() if versions else description_keys
-            )
+            return plan.entries(Fields(alike, plan.tags), describe)
 
         return _by_sort(records, draw)
 

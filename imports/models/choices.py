@@ -20,7 +20,7 @@ class Reason(TextChoices):
 
     TIE = "tie", _("Several catalogue records match equally well.")
     CONTESTED = "contested", _("Another record in this file matches the same catalogue record.")
-    TOO_COMMON = "too_common", _("Key too common: over 1,000 records share it.")
+    TOO_COMMON = "too_common", _("Key too common: too many records share it to compare them all.")
     LOCKED = "locked", _("The catalogue record is locked against overlay.")
     EDITED = "edited", _("The catalogue record has changed since it was matched.")
     GAINED = "gained", _("The catalogue has gained a matching record since this file was staged.")

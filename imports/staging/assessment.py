@@ -136,7 +136,7 @@ def _conclude(evidence: Evidence, in_file: Evidence, original: int | None) -> tu
     if original:
         return Outcome.DUPLICATE, ""
     # Whichever of two tied earlier records it repeats, it is a repeat.
-    repeated = bool(in_file.matches) and not in_file.borderline
+    repeated = bool(in_file.matches) and not in_file.borderline and not _cut_short(in_file)
     if evidence.too_common:
         return Outcome.REVIEW, Reason.TOO_COMMON
     if evidence.borderline and (evidence.matches or not repeated):
@@ -153,6 +153,11 @@ def _conclude(evidence: Evidence, in_file: Evidence, original: int | None) -> tu
     if in_file.too_common:
         return Outcome.REVIEW, Reason.TOO_COMMON
     return Outcome.NEW, ""
+
+
+def _cut_short(in_file: Evidence) -> bool:
+    """Whether a rule that asks for sure matches had too many earlier records to compare."""
+    return in_file.too_common and in_file.matches[0].identity is not None
 
 
 def _conclude_withdrawal(evidence: Evidence, original: int | None) -> tuple[str, str]:

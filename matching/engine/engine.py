@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import zip_longest
 
 from catalog.indexing.definitions import Definition
@@ -13,12 +14,13 @@ from matching.comparisons.grade import Grade
 from matching.engine.evidence import Evidence, Sought, Verdict
 from matching.engine.pools import Catalog, Pool
 from matching.engine.related import Relations, Tie, Ties
-from matching.engine.retrieval import MOST, Draw, KeyLookup, Purpose, retrieve
+from matching.engine.retrieval import FOR_COMPARISONS, FOR_KEYS, Draw, KeyLookup, Purpose, retrieve
 from matching.engine.scanning import Scan
 from matching.engine.scoring import COMMON, ComparedRecord, Judge, Keep
 from matching.rules.rule import Ground, Rule, RuleError
 from matching.rules.rule_json import check_indexes
 from records.description import vocabulary
+from records.description.description import Description
 from records.description.keys import EXACT, keys_of, title_key
 from records.links import share_a_link
 from records.messages import Message
@@ -28,6 +30,8 @@ __all__ = ["Engine", "IndexNotReady", "Keep"]
 
 # How many candidates are held in memory at once, give or take one record's.
 READ_AT_ONCE = 5000
+# How many descriptions are kept, for the records that one chunk after another meets.
+REMEMBERED = 5000
 
 
 class IndexNotReady(Exception):
@@ -95,6 +99,8 @@ class Engine:
         self._nothing_sought = [Sought(source.label, ()) for source in self.key_sources]
         self.labels = list(map(_label, self.indexes, self.key_sources, strict=False))
         self._judge = Judge(rule, self.labels, self.keep)
+        self._limits = FOR_COMPARISONS if rule.comparisons else FOR_KEYS
+        self._describe = lru_cache(REMEMBERED)(Description)
         self._scans: dict[Pool, Scan] = {}
 
     def expect(self, records: Iterable[Record], pool: Pool) -> None:
@@ -104,7 +110,7 @@ class Engine:
 
     def entries(self, records: Sequence[Record]) -> list[list[Entry]]:
         """For each record, the keys by which a later record of the same file may find it."""
-        found = self._filed_in.entries(records)
+        found = self._filed_in.entries(records, describe=self._description_keys)
         for point, index in zip(self.rule.matchpoints, self.indexes, strict=True):
             for record, entries in zip(records, found, strict=True) if point.components else ():
                 if record.record_type is self.rule.record_type:
@@ -121,8 +127,9 @@ class Engine:
         `ids` are the records' own numbers, if they are in the catalogue.
         """
         prepared = []
-        for record, entries in zip(records, self._drawn_from.entries(records), strict=True):
-            compared = ComparedRecord(record)
+        drawn = self._drawn_from.entries(records, describe=self._description_keys)
+        for record, entries in zip(records, drawn, strict=True):
+            compared = self._compared(record)
             lookups, sought = list(self._no_lookups), list(self._nothing_sought)
             for n, found in self._keys(record, entries):
                 lookups[n] = KeyLookup(lookups[n].index_id, found, lookups[n].score)
@@ -156,7 +163,10 @@ class Engine:
     def match_in(
         self, pool: Pool, incoming: Sequence[Incoming], before: Sequence[int] | None = None
     ) -> list[Evidence]:
-        """With `before`, record n is compared only with the pool's records below `before[n]`."""
+        """With `before`, record n is compared only with the pool's records below `before[n]`.
+
+        That is a search for repeats, which names no related records.
+        """
         ties: Sequence[Ties] = [{}] * len(incoming)
         if self._relations and isinstance(pool, Catalog) and before is None:
             ties = self._relations.find(pool.keys, [each.compared.description for each in incoming])
@@ -167,7 +177,7 @@ class Engine:
             [[*ids, *tied] for ids, tied in zip(rankings, ties, strict=True)]
         ):
             compared_records = {
-                held.record_id: ComparedRecord(
+                held.record_id: self._compared(
                     Record.unpack(held.data), held.control_number, held.digest
                 )
                 for held in pool.fetch(ids)
@@ -187,22 +197,24 @@ class Engine:
                     (i, p, {}) for i, p, how in tied if Tie.LINK in how and i not in rankings[n]
                 ]
                 found[n] = self._judge.evidence(
-                    incoming[n].compared, found[n].sought, ranked, draws[n].unseen, tied
+                    incoming[n].compared,
+                    found[n].sought,
+                    ranked,
+                    draws[n].unseen,
+                    tied,
+                    relate=before is None,
                 )
         return found
 
     def compare(self, record: Record, other: Record, record_id: int = 0) -> Verdict:
         """The verdict on any two records. `record_id` is the first one's, if it is stored."""
-        ours, theirs = ComparedRecord(record), ComparedRecord(other, other.control_number)
+        ours, theirs = self._compared(record), self._compared(other, other.control_number)
         self._count_namesakes([ours], [record_id])
         return self._judge.verdict(ours, 0, theirs, self._shared(record, other))
 
     def observe(self, record: Record, other: Record) -> Observation:
-        ours, theirs, shared = (
-            ComparedRecord(record),
-            ComparedRecord(other),
-            self._shared(record, other),
-        )
+        ours, theirs = self._compared(record), self._compared(other)
+        shared = self._shared(record, other)
         self._count_namesakes([ours])
         scored = self._judge.score(ours, 0, theirs, shared)
         return Observation(
@@ -222,8 +234,16 @@ class Engine:
     def _resemble(self, record: Record, other: Record) -> bool:
         if self.rule.checks_only:
             return True
-        index = self._similar
-        return index is not None and not set(index.keys(record)).isdisjoint(index.keys(other))
+        keys = self._description_keys
+        return self._similar is not None and not set(keys(record)).isdisjoint(keys(other))
+
+    def _compared(
+        self, record: Record, control_number: str = "", digest: int = 0
+    ) -> ComparedRecord:
+        return ComparedRecord(record, control_number, digest, self._describe)
+
+    def _description_keys(self, record: Record) -> list[str]:
+        return keys_of(self._describe(record))
 
     def _shared(self, record: Record, other: Record) -> dict[int, str]:
         shared = {}
@@ -270,7 +290,9 @@ class Engine:
             bounds: Sequence[int | None] = before or [None] * len(records)
             return [scan.draw(*each) for each in zip(records, bounds, strict=True)]
         needed = self.rule.lowest_of_interest - self.rule.most_from_comparisons
-        draws = retrieve(pool.keys, [each.lookups for each in incoming], needed, before)
+        draws = retrieve(
+            pool.keys, [each.lookups for each in incoming], needed, before, self._limits
+        )
         # Asked after the look-up, so that an edit made during it is noticed too.
         whole = Index.objects.filter(pk__in=self._looked_in, built_up_to=None)
         revisions = dict(whole.values_list("id", "revision"))
@@ -292,13 +314,14 @@ class Engine:
         scored.sort(key=lambda each: (-each[0], age * each[1]))
         needed = rule.lowest_of_interest - rule.most_from_comparisons
         reaching = [n for score, n in scored if score >= needed]
-        if len(reaching) > MOST:
-            draw.unseen = max(scored[MOST][0], draw.unseen or 0)
+        most = self._limits.by_matchpoint
+        if len(reaching) > most:
+            draw.unseen = max(scored[most][0], draw.unseen or 0)
         floor = rule.threshold * self.keep.near_share - rule.most_from_comparisons
         near = [n for score, n in scored[len(reaching) :] if score >= floor]
         # With nothing that could overturn the order, the rest need not be read.
-        enough = min(MOST, self.keep.matches + self.keep.near_misses + 1)
-        read = MOST if rule.checks or rule.comparisons else enough
+        enough = min(most, self.keep.matches + self.keep.near_misses + 1)
+        read = most if rule.checks or rule.comparisons else enough
         return reaching[:read] + near[: self.keep.near_misses]
 
 

@@ -2,7 +2,7 @@
 
 Every key is first asked for a few holders only. Keys with more are crowded: if they cannot reach
 the threshold by themselves, they are merely tested against the candidates that the selective keys
-found. Otherwise they are asked again for up to MOST holders.
+found. Otherwise they are asked again, for as many holders as `Limits` allows.
 """
 
 from bisect import bisect_left
@@ -25,6 +25,26 @@ class Purpose(Enum):
     """Keys that only find candidates for the comparisons, however many."""
     FIND_FEW = auto()
     """The same, but passed over when crowded: they are guesses, and there are others."""
+
+
+@dataclass(frozen=True, slots=True)
+class Limits:
+    """How many holders of a key become candidates, which bounds the work for one record.
+
+    A key with more is too common, and only a `sample` of its holders is drawn.
+    """
+
+    by_matchpoint: int = MOST
+    by_likeness: int = MOST
+    sample: int = FEW
+
+    def of(self, purpose: Purpose) -> int:
+        return self.by_matchpoint if purpose is Purpose.SCORE else self.by_likeness
+
+
+FOR_KEYS = Limits()
+FOR_COMPARISONS = Limits(by_matchpoint=100, by_likeness=50, sample=VERY_FEW)
+"""Comparing two descriptions costs a hundred times as much as adding up a candidate's keys."""
 
 
 class KeyLookup(NamedTuple):
@@ -52,6 +72,7 @@ def retrieve(
     lookups: Sequence[Sequence[KeyLookup]],
     needed: int,
     before: Sequence[int] | None = None,
+    limits: Limits = FOR_KEYS,
 ) -> list[Draw]:
     """Draw candidates that could earn `needed` points, and near misses where they come cheaply.
 
@@ -62,21 +83,22 @@ def retrieve(
     postings.ask({(w.index_id, key) for each in lookups for w in each for key in w.keys}, FEW)
 
     found = [postings.found(each, bound) for each, bound in zip(lookups, bounds, strict=True)]
-    limits = []
+    at_first = Limits(FEW, FEW)
+    widened = []
     wider: set[Entry] = set()
     for each, held in zip(lookups, found, strict=True):
-        crowded = _crowded(each, held, FEW)
-        limits.append(MOST if crowded and _worth(each, crowded) >= needed else FEW)
-        if limits[-1] == MOST:
+        crowded = _crowded(each, held, at_first)
+        widened.append(bool(crowded) and _worth(each, crowded) >= needed)
+        if widened[-1]:
             wider.update((each[n].index_id, key) for n, key in crowded)
-    postings.ask(wider, MOST)
+    postings.ask(wider, max(limits.by_matchpoint, limits.by_likeness))
 
     draws = []
     claims: list[tuple[dict[int, str], int, tuple[int, str, int]]] = []
-    for each, held, bound, limit in zip(lookups, found, bounds, limits, strict=True):
-        lists = postings.found(each, bound) if limit == MOST else held
-        crowded = _crowded(each, lists, limit)
-        draws.append(draw := _draw(each, lists, crowded, needed))
+    for each, held, bound, wide in zip(lookups, found, bounds, widened, strict=True):
+        lists = postings.found(each, bound) if wide else held
+        crowded = _crowded(each, lists, limits if wide else at_first)
+        draws.append(draw := _draw(each, lists, crowded, needed, limits.sample))
         claims += [
             (shared, n, (each[n].index_id, key, record_id))
             for n, key in crowded
@@ -95,11 +117,13 @@ _Found = list[tuple[int, str, Sequence[int]]]
 """The number of a lookup, one of its keys, and that key's holders, if it has any."""
 
 
-def _crowded(lookups: Sequence[KeyLookup], found: _Found, limit: int) -> list[tuple[int, str]]:
+def _crowded(lookups: Sequence[KeyLookup], found: _Found, limits: Limits) -> list[tuple[int, str]]:
     return [
         (n, key)
         for n, key, ids in found
-        if len(ids) > limit and lookups[n].purpose is not Purpose.FIND_FEW
+        if len(ids) > FEW
+        and (purpose := lookups[n].purpose) is not Purpose.FIND_FEW
+        and len(ids) > limits.of(purpose)
     ]
 
 
@@ -108,11 +132,15 @@ def _worth(lookups: Sequence[KeyLookup], crowded: list[tuple[int, str]]) -> int:
 
 
 def _draw(
-    lookups: Sequence[KeyLookup], found: _Found, crowded: list[tuple[int, str]], needed: int
+    lookups: Sequence[KeyLookup],
+    found: _Found,
+    crowded: list[tuple[int, str]],
+    needed: int,
+    sample: int,
 ) -> Draw:
     draw = Draw(unseen=_worth(lookups, crowded) if crowded else None)
     # Where the key is simply too common, a reviewer still wants a few of its records to see.
-    sample = FEW if draw.unseen is not None and draw.unseen >= needed else 0
+    sample = sample if draw.unseen is not None and draw.unseen >= needed else 0
     for n, key, ids in found:
         if len(ids) > VERY_FEW and lookups[n].purpose is Purpose.FIND_FEW:
             continue

@@ -39,8 +39,15 @@ class Keep:
 class ComparedRecord:
     """One side of a comparison. What is worked out about it is kept for its other pairings."""
 
-    def __init__(self, record: Record, control_number: str = "", digest: int = 0) -> None:
+    def __init__(
+        self,
+        record: Record,
+        control_number: str = "",
+        digest: int = 0,
+        describe: Callable[[Record], Description] = Description,
+    ) -> None:
         self.record, self.control_number, self.digest = record, control_number, digest
+        self._describe = describe
         self.values: tuple[str, ...] | None = None
         self.namesakes = 0
         """How many other catalogue records have its title, as far as they were counted."""
@@ -48,7 +55,7 @@ class ComparedRecord:
     @cached_property
     def description(self) -> Description:
         """A rule of numbers alone never asks for it."""
-        return Description(self.record)
+        return self._describe(self.record)
 
 
 @dataclass(frozen=True, slots=True)
@@ -95,10 +102,17 @@ class Judge:
         ranked: Sequence[tuple[int, ComparedRecord, Shared]],
         unseen: int | None,
         tied: Sequence[tuple[int, ComparedRecord, frozenset[Tie]]] = (),
+        *,
+        relate: bool = True,
     ) -> Evidence:
         """Among equal scores the order of `ranked` stands."""
         rule, keep = self._rule, self._keep
-        scored = [each for item in ranked if (each := self._score(incoming, *item, prune=True))]
+        shown = self._worth_showing(ranked, tied) if relate else ()
+        scored = [
+            each
+            for item in ranked
+            if (each := self._score(incoming, *item, prune=item[0] not in shown))
+        ]
         if rule.comparisons:
             scored.sort(key=lambda each: -each.score)
         matches = [e for e in scored if e.score >= rule.threshold and not e.vetoed]
@@ -115,13 +129,15 @@ class Judge:
             doubtful = twin
             others = [twin, *(each for each in others if each.record_id != twin.record_id)]
         near = sorted(others, key=lambda each: each is not doubtful)[: keep.near_misses]
+        misses = tuple([self._explain(incoming, each) for each in near])
+        relate = relate and rule.find_related
         return Evidence(
             sought,
             tuple([self._explain(incoming, each) for each in matches[: keep.matches]]),
-            tuple([self._explain(incoming, each) for each in near]),
+            misses,
             too_common=unseen is not None and unseen + rule.most_from_comparisons >= at_stake,
             borderline=doubtful is not None and bool(matches or near),
-            related=self._related(incoming, ties, others, twin) if rule.find_related else (),
+            related=self._related(incoming, ties, others, twin, misses) if relate else (),
             same_link=twin is not None or self._is_linked(incoming, doubtful if matches else None),
             rivalled=not doubtful and self._rivalled(incoming, matches),
         )
@@ -153,6 +169,19 @@ class Judge:
             incoming.namesakes >= COMMON,
         )
         return identity.corroboration(a, b, grounds, shares_number=bool(hits), common=common)
+
+    def _worth_showing(
+        self,
+        ranked: Sequence[tuple[int, ComparedRecord, Shared]],
+        tied: Sequence[tuple[int, ComparedRecord, frozenset[Tie]]],
+    ) -> set[int]:
+        """The candidates that are scored in full however badly they do, to say why they fail.
+
+        They are those that a matchpoint found; of a crowd, the ones that share the most keys.
+        """
+        hit = {n: len(shared) for n, _other, shared in ranked if self.key_points(shared)}
+        closest = sorted(hit, key=lambda n: -hit[n])[: max(MOST_RELATED, self._keep.near_misses)]
+        return {*closest, *(n for n, _other, _how in tied if n in hit)}
 
     def _is_sure(self, incoming: ComparedRecord, match: Scored) -> bool:
         return not match.contradicted and self.identity(incoming, match) != ""
@@ -208,11 +237,16 @@ class Judge:
         ties: Sequence[tuple[int, ComparedRecord, frozenset[Tie]]],
         others: Sequence[Scored],
         twin: Scored | None,
+        explained: Sequence[Verdict],
     ) -> tuple[Related, ...]:
+        """Only those that are kept are put into words."""
         found = {n: Related(n, other.control_number, related.why(how)) for n, other, how in ties}
+        verdicts = {each.record_id: each for each in explained}
         for each in others:
+            if len(found) >= MOST_RELATED:
+                break
             if self.key_points(each.shared) and each.record_id not in found:
-                why = self._explain(incoming, each).sentence()
+                why = (verdicts.get(each.record_id) or self._explain(incoming, each)).sentence()
                 found[each.record_id] = Related(each.record_id, each.compared.control_number, why)
         first = twin.record_id if twin else None
         ordered = sorted(found.values(), key=lambda each: each.record_id != first)
@@ -243,12 +277,12 @@ class Judge:
         *,
         prune: bool,
     ) -> Scored | None:
-        """With `prune`, drop a candidate found by likeness once it cannot reach even review."""
+        """With `prune`, drop the candidate once it cannot reach even review."""
         comparisons = self._rule.comparisons
         score, contradicted = self.key_points(shared), False
         grades: list[Grade | None] = [None] * len(comparisons)
         excused: set[int] = set()
-        floor = self._floor if prune and not score else -math.inf
+        floor = self._floor if prune else -math.inf
         steps: Sequence[_Step] = ()
         if comparisons:
             a, b = incoming.description, other.description

@@ -11,6 +11,7 @@ from catalog.writer import Cause, Change
 from imports.commit import committing
 from imports.staging import planning, rematch
 from imports.staging.assessment import Assessor
+from records.description.keys import SharedKeys
 from tests.builders import book, isbn
 from tests.fixtures import commit, revert, rows, stage
 
@@ -86,7 +87,9 @@ def test_two_versions_read_together_give_the_keys_that_each_gives_alone(catalog)
     indexes = Index.objects.definitions()
     retitled = book(isbn=isbn(1), title="Salt tracks")
     versions = [OLD, BETTER, retitled, book(isbn=isbn(1), year=1999)]
-    assert indexes.entries(versions, versions=True) == [indexes.entries([v])[0] for v in versions]
+    assert indexes.entries(versions, describe=SharedKeys()) == [
+        indexes.entries([v])[0] for v in versions
+    ]
     assert derive(indexes, [(1, OLD, BETTER)]).gone == ""
 
 
