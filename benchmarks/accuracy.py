@@ -13,15 +13,15 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from benchmarks import fitting, starting_points
-from benchmarks.installation import DATA, Installation, records_in, require_data, save
+from benchmarks import fitting, minimal_pairs, starting_points
+from benchmarks.installation import DATA, ROOT, Installation, records_in, require_data, save
 from matching.evaluation import tuning
 from matching.evaluation.measures import Scored, at_precision, curve, measure
-from matching.evaluation.rates import Answer, Rate
+from matching.evaluation.rates import Answer, Rate, Rates
 from matching.rules import rule_json
 from records.description import standard_numbers
 from records.description.description import Description
-from records.record import Record
+from records.record import Flavour, Record
 
 HIDDEN = ("001", "019", "035", "776")
 # The fields that gave each set its labels.
@@ -80,6 +80,52 @@ def materials(data: Path, work: Path) -> None:
             for row in labels
         )
         _print_rates(f"STANDARD on {name}", answers)
+
+
+def cases(_data: Path, work: Path) -> None:
+    """The invented pairs that the tests have, each of a kind that was once got wrong."""
+    folder = ROOT / "tests" / "cases" / "sure" / "pairs"
+    held = [each.control_number for each in records_in(folder / "catalogue.mrk")]
+    dovetail = Installation(work / "cases")
+    dovetail("load", folder / "catalogue.mrk")
+    report = dovetail.report(folder / "incoming.mrk", "STANDARD")
+    lines = {line["control_number"]: line for line in report}
+    with (folder / "expected.csv").open() as file:
+        answers = [
+            (row["expected"] == "found", _answer(lines[row["incoming"]], record_id))
+            for row in csv.DictReader(file)
+            for record_id in [held.index(row["catalogue"]) + 1]
+        ]
+    _print_rates("STANDARD on the tests' pairs", answers)
+
+
+def minimal(_data: Path, work: Path) -> None:
+    """Pairs in languages outside the vocabulary. Several share a title, so each is judged alone."""
+    dovetail = Installation(work / "minimal")
+    dovetail("migrate")
+    answers: Counter[tuple[bool, Answer | None]] = Counter()
+    for flavour in Flavour:
+        found = [each for each in minimal_pairs.pairs() if each.held.flavour is flavour]
+        labels = work / "minimal.csv"
+        rows = (f"{e.held.control_number},{e.incoming.control_number},{e.same}" for e in found)
+        labels.write_text("\n".join(["id1,id2,label", *rows]))
+        form = "pica-plain" if flavour is Flavour.PICA else "marcxml"
+        held = save((each.held for each in found), work / "held", form)
+        incoming = save((each.incoming for each in found), work / "incoming", form)
+        files = ("--labels", labels, "--catalog", held, "--batch", incoming)
+        rates = Rates.load(json.loads(dovetail("evaluate", *files, "--json"))["rates"]["all"])
+        new = rates.wrong.of - rates.wrong.count - rates.review_different.count
+        answers.update(
+            {
+                (False, Answer.SURE): rates.wrong.count,
+                (False, Answer.REVIEW): rates.review_different.count,
+                (False, Answer.NEW): new,
+                (True, Answer.SURE): rates.found.count,
+                (True, Answer.REVIEW): rates.review_same.count,
+                (True, Answer.NEW): rates.missed.count,
+            }
+        )
+    _print_rates("STANDARD on minimal pairs", answers.elements())
 
 
 def pairs(data: Path, work: Path) -> None:
@@ -166,7 +212,9 @@ def duplicates(data: Path, work: Path) -> None:
     print(f"  {len(groups)} groups, {len(sure)} sure, of which {unshared} share no OCLC number")
 
 
-PARTS = {part.__name__: part for part in (materials, revisions, gpo, duplicates, pairs)}
+PARTS = {
+    part.__name__: part for part in (cases, minimal, materials, revisions, gpo, duplicates, pairs)
+}
 
 
 def main() -> None:

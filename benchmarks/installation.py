@@ -64,9 +64,9 @@ def records_in(path: Path) -> Iterator[Record]:
         yield from (item.record for item in read(stream) if isinstance(item, Entry))
 
 
-def save(records: Iterable[Record], path: Path) -> Path:
+def save(records: Iterable[Record], path: Path, format: str = "marc") -> Path:
     with path.open("wb") as stream:
-        written = writing.write(records, "marc", stream)
+        written = writing.write(records, format, stream)
     if written.problems:
         raise SystemExit(written.problems[0])
     return path
