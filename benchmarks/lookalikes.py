@@ -11,6 +11,7 @@ from itertools import combinations
 from pathlib import Path
 
 from benchmarks.installation import DATA, Installation, records_in, require_data, save
+from records.description import standard_numbers
 from records.description.description import Description
 from records.record import Flavour, Record
 
@@ -25,9 +26,9 @@ def _hidden(record: Record) -> Record:
     return record.with_fields(f for f in record.fields if f.tag not in HIDDEN[record.flavour])
 
 
-def _numbers(description: Description) -> set[str]:
-    kind = "issn" if description.issuance == "serial" else "isbn"
-    return description.standard_numbers.get(kind, set())
+def _numbers(description: Description) -> frozenset[str]:
+    isbns, issns, _lccns = standard_numbers.standard(description)
+    return (issns if description.issuance == "serial" else isbns).current
 
 
 def measure(file: Path, work: Path) -> None:

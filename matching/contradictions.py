@@ -6,12 +6,13 @@ It asks the default rule as shipped, because a batch's own rule may compare noth
 from functools import cache
 
 from matching.comparisons.elements import ELEMENTS
-from matching.comparisons.grade import DIFFERENT, SAME, by_words
+from matching.comparisons.grade import DIFFERENT, SAME
+from matching.comparisons.titles import by_terms
 from matching.engine.evidence import Verdict
 from matching.engine.scoring import ComparedRecord, Judge, Keep
 from matching.rules.shipped import DEFAULT_CODES, shipped_rules
 from records.description.description import Description
-from records.description.words import words
+from records.description.spelling import lacking, terms
 from records.record import Record, RecordType
 from records.summary import summarise
 
@@ -38,10 +39,17 @@ def is_another_publication(earlier: Record, later: Record) -> bool:
     against = {each.element for each in verdict.holds if each.grade == DIFFERENT}
     # The rule for authorities finds headings by their keys, and does not compare them.
     authority = later.record_type is RecordType.AUTHORITY
-    headings = (words(summarise(each).title) for each in (earlier, later))
-    if "title" in against or (authority and by_words(*headings) is DIFFERENT):
+    if "title" in against or (authority and _other_heading(earlier, later)):
         return bool(against - _OF_TITLE) or not verdict.agreements
     return len(against - _OF_TITLE) + bool(against & _OF_TITLE) > _MOST_CORRECTIONS
+
+
+def _other_heading(earlier: Record, later: Record) -> bool:
+    """Whether they share less than half of the shorter heading."""
+    shorter, longer = sorted((terms(summarise(each).title) for each in (earlier, later)), key=len)
+    if by_terms(shorter, longer) is not DIFFERENT:
+        return False
+    return len(lacking(shorter, longer, short=True)) * 2 > len(shorter)
 
 
 def _verdict(earlier: Record, later: Record) -> Verdict:

@@ -88,6 +88,7 @@ class Grade(Schema):
     points: int
     holds: bool = Field(description="A contradiction: the match goes to a person.")
     excused: bool = Field(description="Not counted, as one record is a later version of the other.")
+    doubts: list[str] = Field(description="For `version`, codes of the differences it weighed.")
     source: str
     target: str
 

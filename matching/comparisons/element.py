@@ -16,12 +16,18 @@ Show = Callable[[Description], str]
 
 @dataclass(frozen=True, slots=True)
 class Element:
-    """`name` is a message, and `show` gives a record's value as a reviewer should see it."""
+    """`name` is a message, and `show` gives a record's value as a reviewer should see it.
+
+    With `knows_habits`, the grader takes `habits=False` for a rule that does not allow for them.
+    `doubts` gives the codes of what the grader weighed, where the values alone do not show it.
+    """
 
     name: str
     grade: Grader
     show: Show
     help: StrOrPromise = ""
+    knows_habits: bool = False
+    doubts: Callable[[Description, Description], tuple[str, ...]] | None = None
 
     @property
     def label(self) -> StrOrPromise:

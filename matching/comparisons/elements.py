@@ -2,21 +2,32 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from django.utils.translation import gettext_lazy as _
 from rapidfuzz import fuzz
 
-from matching.comparisons import names, particulars, titles, version
+from matching.comparisons import (
+    authors,
+    carriers,
+    dates,
+    editions,
+    extent,
+    imprint,
+    languages,
+    numbers,
+    parts,
+    series,
+    titles,
+    version,
+)
 from matching.comparisons.element import Element, every, listed, text
 from matching.comparisons.grade import CLOSE, DIFFERENT, MISSING, SAME, Grade, by_equality
-from matching.comparisons.habits import elements as habits
-from matching.comparisons.habits import names as habitual_names
-from matching.comparisons.habits import numbers
-from matching.comparisons.habits import titles as habitual_titles
 from matching.comparisons.materials import elements as materials
-from records.description import standard_numbers
+from matching.comparisons.materials import scores
+from records.description import music, physical, standard_numbers
 from records.description.description import Description
+from records.description.titles import languages as languages_of
 from records.folding import fold
 from records.messages import Message
 from records.selector import LEADER, Selector, SelectorError
@@ -26,8 +37,10 @@ def _attribute(name: str) -> Callable[[Description], str]:
     return lambda description: str(getattr(description, name) or "")
 
 
-def _equal(name: str) -> Callable[[Description, Description], Grade]:
-    return lambda a, b: by_equality(one := getattr(a, name), one and getattr(b, name))
+def _particulars(d: Description) -> str:
+    """The short ones come first, because a long value is shown cut."""
+    names = ("edition", "date", "extent", "publisher", "title")
+    return "; ".join(value.strip(" /:;,=") for name in names for value in d.apart(name))
 
 
 _TITLE = text("title", "subtitle", "part_name")
@@ -38,12 +51,14 @@ ELEMENTS = {
         titles.title,
         text("title"),
         _("The title proper, small words and slips apart. Close: one is within the other."),
+        knows_habits=True,
     ),
     "full-title": Element(
         Message("full title"),
         titles.full_title,
         _TITLE,
         _("With subtitle. Close: one leaves words out. Different: each has words the other lacks."),
+        knows_habits=True,
     ),
     "title-wording": Element(
         Message("title wording"),
@@ -59,130 +74,148 @@ ELEMENTS = {
     ),
     "part": Element(
         Message("part"),
-        titles.part,
-        text("part_number", "part_name"),
+        parts.part,
+        lambda d: text("part_number", "part_name")(d) or text("title", "subtitle")(d),
         _("The number and name of a part. Close: only one record names a part."),
     ),
     "author": Element(
         Message("author"),
-        names.author,
-        text("person", "body", "people", "bodies"),
+        authors.author,
+        lambda d: text("person", "body", "people", "bodies")(d) or d.text("responsibility"),
         _("The main entry; initials stand for forenames. Close: some name is shared."),
+        knows_habits=True,
     ),
     "responsibility": Element(
         Message("statement of responsibility"),
-        names.responsibility,
+        authors.responsibility,
         text("responsibility"),
         _("Tells translators and editors apart. Close: half of the words agree."),
     ),
     "date": Element(
         Message("date"),
-        particulars.date,
-        _attribute("year"),
+        dates.date,
+        lambda d: d.text("date") or d.text("coded_year"),
         _("Close: a year apart, or a shared year of copyright, printing or first publication."),
+        knows_habits=True,
     ),
     "publisher": Element(
         Message("publisher"),
-        names.publisher,
+        imprint.publisher,
         text("publisher"),
         _("Abbreviations and words such as “Company” apart. Close: some words agree."),
+        knows_habits=True,
     ),
     "place": Element(
         Message("place"),
-        names.place,
+        imprint.place,
         text("place"),
         _("The first place of publication. Close: another place is shared."),
+        knows_habits=True,
     ),
     "extent": Element(
         Message("extent"),
-        particulars.extent,
+        extent.extent,
         text("extent"),
         _("The number of pages, or of volumes. Close: within a few pages."),
+        knows_habits=True,
     ),
     "version": Element(
         Message("version"),
         version.version,
-        text("responsibility", "edition", "publisher", "extent"),
+        _particulars,
         _(
-            "Another publisher, author or subtitle, or an abridgement, where the extent is not the "
-            "same. Different: the extent differs too."
+            "Small differences that together suggest another version. Close: a shared number or "
+            "pagination settles them."
         ),
+        doubts=version.doubts,
+        knows_habits=True,
     ),
     "preliminaries": Element(
         Message("preliminary pages"),
-        particulars.preliminaries,
+        extent.preliminaries,
         text("extent"),
         _("The pages with roman numbers. Close: within two."),
     ),
     "volumes": Element(
         Message("set or volume"),
-        particulars.volumes,
-        lambda description: description.text("extent") or ("set" if description.is_set else ""),
+        extent.volumes,
+        lambda description: (
+            description.text("extent") or ("set" if physical.is_set(description) else "")
+        ),
         _("Different: a set against a single volume. Close: sets of different sizes."),
     ),
     "size": Element(
-        Message("size"), particulars.size, text("size"), _("The height. Close: within 2 cm.")
+        Message("size"), extent.size, text("size"), _("The height. Close: within 2 cm.")
     ),
     "edition": Element(
         Message("edition"),
-        particulars.edition,
+        editions.edition,
         text("edition"),
         _("“2nd ed.” is “Second edition” and “2. Aufl.”. Close: one number, with other words."),
     ),
     "series": Element(
-        Message("series"), titles.series, text("series"), _("Close: half of the words agree.")
+        Message("series"),
+        series.series,
+        every("series", "host"),
+        _("Close: half of the words agree."),
     ),
     "series-number": Element(
         Message("number in series"),
-        titles.series_number,
-        text("series_number"),
+        series.series_number,
+        every("series_number", "host_place"),
         _("Close: one numbering is part of the other."),
     ),
     "carrier": Element(
         Message("carrier"),
-        particulars.carrier,
-        _attribute("carrier"),
+        carriers.carrier,
+        listed(physical.carriers),
         _("Print, microform, online, disc and so on. Close: only one says, and it is not print."),
     ),
     "electronic": Element(
         Message("electronic or physical"),
-        particulars.electronic,
+        carriers.electronic,
         _attribute("carrier"),
         _("A microform counts as print. Close: only one says, and it is electronic."),
     ),
     "material": Element(
         Message("material"),
-        particulars.material,
+        carriers.material,
         _attribute("material"),
         _("Text, score, map, video, recording. Close: codes that rules have confused."),
     ),
     "issuance": Element(
         Message("mode of issuance"),
-        particulars.issuance,
+        carriers.issuance,
         _attribute("issuance"),
         _("Close: one is an integrating resource."),
     ),
     "language": Element(
-        Message("language"), _equal("language"), _attribute("language"), _("The coded language.")
+        Message("language"), languages.language, listed(languages_of), _("The coded language.")
     ),
-    "scale": Element(Message("scale"), _equal("scale"), text("scale"), _("The scale of a map.")),
+    "scale": Element(
+        Message("scale"),
+        lambda a, b: by_equality(a.scale, a.scale and b.scale),
+        text("scale"),
+        _("The scale of a map."),
+    ),
     "presentation": Element(
         Message("form of score"),
-        _equal("presentation"),
-        text("presentation", "extent"),
+        scores.presentation,
+        listed(music.presentations),
         _("Full score, vocal score, miniature score or parts."),
     ),
     "identifier": Element(
         Message("standard number"),
-        particulars.identifier,
-        text("isbn", "issn", "lccn"),
+        numbers.identifier,
+        every("isbn", "issn", "lccn"),
         _("Different: both have ISBNs, ISSNs or LCCNs, and share none. Close: one kind agrees."),
     ),
     "document-number": Element(
         Message("document number"),
-        particulars.document_number,
-        text("document_number", "report_number", "publisher_number"),
-        _("Government, report, plate and issue numbers. Close: one extends the other."),
+        numbers.document_number,
+        every("government_number", "report_number"),
+        _("Government and report numbers. Close: one kind agrees."),
+        knows_habits=True,
     ),
     "oclc-number": Element(
         Message("OCLC number"),
@@ -204,13 +237,13 @@ ELEMENTS = {
     ),
     "variant": Element(
         Message("kind of version"),
-        habitual_titles.variant,
+        titles.variant,
         text("title", "subtitle", "part_name", "edition"),
         _("Different: only one is a draft, summary, correction, teacher's edition or the like."),
     ),
     "contributors": Element(
         Message("translator or editor"),
-        habitual_names.contributors,
+        authors.contributors,
         text("responsibility"),
         _("Different: each title page names somebody who is nowhere in the other record."),
     ),
@@ -237,11 +270,11 @@ QUICK = (
 @lru_cache(maxsize=256)
 def element(name: str, allow_habits: bool = False) -> Element:
     """A named element, or any selector such as `362$a`. Raises SelectorError for anything else."""
-    if allow_habits and name in habits.GRADERS:
-        show = habits.VALUES.get(name, ELEMENTS[name].show)
-        return replace(ELEMENTS[name], grade=habits.GRADERS[name], show=show)
-    if name in ELEMENTS:
-        return ELEMENTS[name]
+    if found := ELEMENTS.get(name):
+        if allow_habits or not found.knows_habits:
+            return found
+        grader: Callable[..., Grade] = found.grade
+        return replace(found, grade=partial(grader, habits=False), doubts=None)
     selector = Selector.parse(name)
     if selector.tag.isalpha() and selector.tag != LEADER:
         raise SelectorError(Message("“%(name)s” is not an element.", name=name))

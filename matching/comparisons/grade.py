@@ -1,9 +1,9 @@
 from collections.abc import Callable, Collection, Mapping, Set
 from enum import StrEnum
-from functools import lru_cache, wraps
+from functools import wraps
 
 from records.description.description import Description
-from records.description.words import Words, unmatched
+from records.description.words import Words
 
 
 class Grade(StrEnum):
@@ -44,27 +44,16 @@ def _has_latin(text: Words) -> bool:
     return any(word.isascii() and not word.isdigit() for word in text) or "".join(text).isdigit()
 
 
-# The same few bodies, series and places meet again and again.
-@lru_cache(maxsize=5000)
-def by_words(one: Words, other: Words) -> Grade:
-    """Same if one is a shorter form of the other; close if they share half of the shorter."""
-    if not one or not other or in_two_scripts(one, other):
-        return MISSING
-    if one == other:
-        return SAME
-    shorter, longer = sorted((one, other), key=len)
-    lacking = len(list(unmatched(shorter, longer, short=True)))
-    return SAME if not lacking else CLOSE if lacking * 2 <= len(shorter) else DIFFERENT
-
-
 Grader = Callable[[Description, Description], Grade]
 
 
-def per_pair(grade: Grader) -> Grader:
+def per_pair[G: Callable[..., Grade]](grade: G) -> G:
     """Remember the grade while one pair is being compared: several comparisons ask for it."""
 
     @wraps(grade)
-    def recall(a: Description, b: Description) -> Grade:
+    def recall(a: Description, b: Description, *, habits: bool = True) -> Grade:
+        if not habits:
+            return grade(a, b, habits=False)
         partner, known = a.compared
         if partner != b.serial:
             known = {}
@@ -73,7 +62,7 @@ def per_pair(grade: Grader) -> Grader:
             known[grade] = grade(a, b)
         return known[grade]  # type: ignore[return-value]
 
-    return recall
+    return recall  # type: ignore[return-value]
 
 
 def by_sets(one: Set[object], other: Set[object]) -> Grade:

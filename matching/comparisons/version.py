@@ -1,64 +1,144 @@
-"""Differences that mean little while the pagination agrees, and much when it does not.
+"""Differences that are each a habit, but that together suggest another version."""
 
-Cataloguers name one book's publisher or author in different ways, and miscount its pages, but
-seldom both. Points that are simply added up cannot say so.
-"""
-
-import re
+from collections.abc import Callable
+from dataclasses import dataclass
 
 from rapidfuzz import fuzz
 
-from matching.comparisons import names, particulars, titles
-from matching.comparisons.grade import CLOSE, DIFFERENT, MISSING, SAME, Grade
+from matching.comparisons import authors, editions, extent, imprint, numbers, series, titles
+from matching.comparisons.dates import date
+from matching.comparisons.grade import CLOSE, DIFFERENT, MISSING, SAME, Grade, by_equality
+from matching.comparisons.materials import recordings
+from records.description import dates, physical
 from records.description.description import Description
+from records.description.materials import Material
+from records.description.titles import edition, version_marks
+from records.messages import Message
 
-# A book's title of more words than this is shortened in too many ways to raise a doubt by itself.
-LONG_TITLE = 12
-# A printer is often named in place of the body that publishes.
-_PRINTER = re.compile(
-    r"\bprint|\bimpr|\bdruck|\bg\.? ?p\.? ?o\b|\bh\.? ?m\.? ?s\.? ?o\b", re.IGNORECASE
-)
+# Fewer pages than this agree too often by chance to settle anything.
+TELLING_PAGES = 48
 
 
-def version(a: Description, b: Description) -> Grade:
-    """Different if the pagination differs too; close if it cannot settle the doubt."""
-    extent = particulars.extent(a, b)
-    if extent is SAME:
+@dataclass(frozen=True, slots=True)
+class Doubt:
+    """`weigh` gives 0 for a pair that does not raise it."""
+
+    words: str
+    weigh: Callable[[Description, Description], int]
+
+
+def version(a: Description, b: Description, *, habits: bool = True) -> Grade:
+    """Weigh the doubts: different if they are more than a shared number or pagination can settle.
+
+    Without `habits`, they are not counted. Another publisher, author or subtitle, or an
+    abridgement, is then different if the pages differ too, and close if they cannot settle it.
+    """
+    if not habits:
+        pages = extent.extent(a, b, habits=False)
+        if pages is SAME or not _is_rival(a, b):
+            return MISSING
+        return DIFFERENT if pages is DIFFERENT else CLOSE
+    weight = sum([each.weigh(a, b) for each in DOUBTS.values()])
+    if weight < 2:
         return MISSING
-    if extent is DIFFERENT:
-        return DIFFERENT if _anything_else_differs(a, b) else MISSING
-    if _rival_publishers(a, b) or a.is_adapted != b.is_adapted:
-        return CLOSE
-    return CLOSE if extent is MISSING and _another_work(a, b) else MISSING
+    return CLOSE if weight < 4 and _settled(a, b) else DIFFERENT
 
 
-def _anything_else_differs(a: Description, b: Description) -> bool:
-    publisher = names.publisher(a, b)
-    if (names.place(a, b) if publisher is MISSING else publisher) is DIFFERENT:
-        return True
-    if a.is_adapted != b.is_adapted or names.rival_authors(a, b) or titles.part(a, b) is CLOSE:
-        return True
-    others = (titles.full_title, names.author, names.responsibility)
-    return any(grade(a, b) is DIFFERENT for grade in others)
+def doubts(a: Description, b: Description) -> tuple[str, ...]:
+    """The codes of the doubts that the pair raises, the heaviest first."""
+    weights = {code: each.weigh(a, b) for code, each in DOUBTS.items()}
+    return tuple(sorted(filter(weights.get, weights), key=lambda code: -weights[code]))
 
 
-def _rival_publishers(a: Description, b: Description) -> bool:
+def _is_rival(a: Description, b: Description) -> bool:
     """A serial or an unfinished set can outlive its publisher."""
-    if names.publisher(a, b) is not DIFFERENT or _serials(a, b):
-        return False
-    if any(each.extent.volumes < 0 or _PRINTER.search(each.text("publisher")) for each in (a, b)):
-        return False
-    misspelt = len(a.publisher[0]) > 4 and fuzz.ratio(a.publisher[0], b.publisher[0]) >= 65
-    return not misspelt
+    issuer = imprint.publisher(a, b)
+    if issuer is MISSING and extent.extent(a, b) is DIFFERENT:
+        issuer = imprint.place(a, b, habits=False)
+    lasting = a.issuance == b.issuance == "serial" or any(
+        physical.extent(each).volumes < 0 for each in (a, b)
+    )
+    return (
+        (issuer is DIFFERENT and not lasting and not _misspelt(a, b))
+        or (issuer is not SAME and authors.rival_authors(a, b))
+        or titles.full_title(a, b) is DIFFERENT
+        or "abridged" in version_marks(a) ^ version_marks(b)
+    )
 
 
-def _another_work(a: Description, b: Description) -> bool:
-    serials = _serials(a, b)
-    brief = serials or max(len(a.full_title), len(b.full_title)) <= LONG_TITLE
-    if brief and (titles.full_title(a, b) is DIFFERENT or titles.part(a, b) is CLOSE):
+def _misspelt(a: Description, b: Description) -> bool:
+    one, other = (each.text("publisher").lower() for each in (a, b))
+    return len(one) > 4 and fuzz.ratio(one, other) >= 70
+
+
+def _title(a: Description, b: Description) -> int:
+    return (titles.title(a, b) is CLOSE) * (1 if titles.is_shortened(a, b) else 2)
+
+
+def _date(a: Description, b: Description) -> int:
+    if date(a, b) is not CLOSE:
+        return 0
+    one, other = dates.date(a), dates.date(b)
+    return 2 if max(one.first, other.first) - min(one.last, other.last) > 1 else 1
+
+
+def _edition(a: Description, b: Description) -> int:
+    """A later edition that only one record states weighs more than other wording."""
+    if editions.edition(a, b) is not CLOSE:
+        return 0
+    first, second = sorted(edition(each).number for each in (a, b))
+    return (2 if first == 0 and second > 1 else 1) + (date(a, b) is not SAME)
+
+
+def _other_format(a: Description, b: Description) -> bool:
+    """Octavo against duodecimo. For a modern book these are only sizes."""
+    if a.materials[0] is not Material.BOOK or not 0 < dates.date(a).first < imprint.HAND_PRESS:
+        return False
+    return by_equality(physical.folding(a), physical.folding(b)) is DIFFERENT
+
+
+def _recordings_differ(a: Description, b: Description) -> int:
+    if {Material.SOUND, Material.VIDEO}.isdisjoint(a.materials):
+        return 0
+    return (recordings.running_time(a, b) is CLOSE) + (recordings.performers(a, b) is CLOSE)
+
+
+def _settled(a: Description, b: Description) -> bool:
+    if extent.extent(a, b) is SAME and physical.extent(a).longest >= TELLING_PAGES:
         return True
-    return names.author(a, b) is DIFFERENT and (serials or names.publisher(a, b) is not SAME)
+    numbered = (numbers.publisher_number, numbers.document_number, series.series_number)
+    return numbers.vouched(a, b) or any(grade(a, b) is SAME for grade in numbered)
 
 
-def _serials(a: Description, b: Description) -> bool:
-    return a.issuance == b.issuance == "serial"
+# By the codes that evidence stores.
+DOUBTS = {
+    "title": Doubt(Message("one title has more words"), _title),
+    "recording": Doubt(
+        Message("the running time or a performer is not the same"), _recordings_differ
+    ),
+    "date": Doubt(Message("the dates are near, but not the same"), _date),
+    "edition": Doubt(Message("the edition is stated differently, or only once"), _edition),
+    "pages": Doubt(
+        Message("the pages are counted differently"), lambda a, b: extent.extent(a, b) is CLOSE
+    ),
+    "volumes": Doubt(
+        Message("the volumes are bound differently"), lambda a, b: extent.volumes(a, b) is CLOSE
+    ),
+    "size": Doubt(
+        Message("the height is not the same"), lambda a, b: extent.size(a, b) is DIFFERENT
+    ),
+    "place": Doubt(Message("another town is named"), lambda a, b: imprint.place(a, b) is CLOSE),
+    "publisher": Doubt(
+        Message("the publisher is named differently"), lambda a, b: imprint.publisher(a, b) is CLOSE
+    ),
+    "author": Doubt(
+        Message("another name comes first"),
+        lambda a, b: authors.rival_authors(a, b) or authors.author(a, b) is CLOSE,
+    ),
+    "folding": Doubt(
+        Message("the sheets are folded differently"), lambda a, b: 2 * _other_format(a, b)
+    ),
+    "series": Doubt(
+        Message("another series is named"), lambda a, b: series.series(a, b) is DIFFERENT
+    ),
+}

@@ -8,7 +8,7 @@ from catalog.indexing.definitions import Definition
 from catalog.indexing.indexes import Indexes
 from catalog.indexing.keys import CATALOG_KEYS, Entry
 from catalog.models import DESCRIPTION_INDEX, Index
-from matching.comparisons import identity
+from matching.comparisons import later_versions
 from matching.comparisons.grade import Grade
 from matching.engine.evidence import Evidence, Sought, Verdict
 from matching.engine.pools import Catalog, Pool
@@ -212,7 +212,7 @@ class Engine:
             identified=self._judge.identity(ours, scored) != "",
             same_link=self._relations is not None
             and share_a_link(record, other)
-            and identity.same_title(ours.description, theirs.description),
+            and later_versions.same_title(ours.description, theirs.description),
         )
 
     def would_find(self, record: Record, other: Record, verdict: Verdict) -> bool:

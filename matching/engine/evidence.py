@@ -14,6 +14,7 @@ from catalog.indexing.shipped_file import index_texts
 from matching.comparisons.coded_values import TERMS, Term, worded
 from matching.comparisons.elements import ELEMENTS
 from matching.comparisons.identity import BY_NAME, BY_NUMBER, BY_PUBLISHER, BY_SERIES
+from matching.comparisons.version import DOUBTS
 from records import messages
 from records.messages import Message, all_of, any_of, joined
 
@@ -51,7 +52,7 @@ class Graded:
     """One comparison against one candidate. The values are kept only where they differ.
 
     `element` is a key of `ELEMENTS`, or a selector. `holds` marks a contradiction, and `excused` a
-    difference that a later version may have.
+    difference that a later version may have. `doubts` are keys of `DOUBTS`.
     """
 
     element: str
@@ -61,11 +62,12 @@ class Graded:
     source: str = ""
     target: str = ""
     excused: bool = False
+    doubts: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         # What is left out here is read from the class, and takes no room in stored evidence.
         own = vars(self)
-        for name in ("holds", "source", "target", "excused"):
+        for name in ("holds", "source", "target", "excused", "doubts"):
             if not own[name]:
                 del own[name]
         if self.element in TERMS:
@@ -79,9 +81,14 @@ class Graded:
     def label(self) -> str:
         return str(ELEMENTS[self.element].name) if self.element in ELEMENTS else self.element
 
+    @property
+    def doubts_in_words(self) -> str:
+        """The small differences that were weighed together."""
+        return joined([DOUBTS[code].words for code in self.doubts if code in DOUBTS], "; ")
+
     @classmethod
     def load(cls, stored: dict[str, Any]) -> Graded:
-        given = dict(stored)
+        given: dict[str, Any] = stored | {"doubts": tuple(stored.get("doubts", ()))}
         if label := given.pop("label", ""):
             given.setdefault("element", _BY_LABEL.get(label, label))
         return cls(**given)
@@ -166,6 +173,12 @@ class Verdict:
         keys, check = self.common_ground, self.objection
         if self.identity is not None and self.holds and not self.vetoes:
             first = self.holds[0]
+            if first.doubts:
+                return Message(
+                    "A record has the same %(keys)s, but may be another version: %(doubts)s.",
+                    keys=keys,
+                    doubts=first.doubts_in_words,
+                )
             if first.source and first.target:
                 return Message(
                     "A record has the same %(keys)s, but its %(check)s differs: ours has "

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import accumulate
 
-from matching.comparisons import identity
+from matching.comparisons import identity, later_versions
 from matching.comparisons.elements import QUICK, element
 from matching.comparisons.grade import CLOSE, DIFFERENT, Grade
 from matching.engine import related
@@ -197,7 +197,9 @@ class Judge:
     ) -> Scored | None:
         """A held record with this one's link and title."""
         for record_id, other, how in ties:
-            if Tie.LINK in how and identity.same_title(incoming.description, other.description):
+            if Tie.LINK in how and later_versions.same_title(
+                incoming.description, other.description
+            ):
                 known = next((each for each in others if each.record_id == record_id), None)
                 return known or self.score(incoming, record_id, other, {})
         return None
@@ -255,7 +257,7 @@ class Judge:
             steps = self._steps_for(a.materials + b.materials)
         for n, grader, points, to_come in steps:
             grade = grades[n] = grader(a, b)
-            if grade in comparisons[n].excused and (excused or identity.later_version(a, b)):
+            if grade in comparisons[n].excused and (excused or later_versions.later_version(a, b)):
                 excused.add(n)
                 continue
             score += points[grade]
@@ -293,7 +295,9 @@ class Judge:
                 show = self._elements[n].show
                 a, b = (show(each.description)[:LONGEST_SHOWN] for each in (incoming, other))
                 said = (plain.element, grade.value, plain.points, plain.holds)
-                graded.append(Graded(*said, a, b, plain.excused))
+                weighed = self._elements[n].doubts
+                doubts = weighed(incoming.description, other.description) if weighed else ()
+                graded.append(Graded(*said, a, b, plain.excused, doubts))
             elif plain.points or plain.holds:
                 graded.append(plain)
         return Verdict(

@@ -6,8 +6,10 @@ hides a record. They are stored in an index: after changing them, have a migrati
 
 from zlib import crc32
 
+from records.description import names, physical, titles
 from records.description.description import Description
 from records.description.sources import selectors
+from records.description.spelling import terms
 from records.record import Flavour, Record
 from records.selector import Selector, tags_of
 
@@ -42,15 +44,15 @@ class SharedKeys:
 
 def title_key(description: Description) -> str:
     """The key that all records with this title proper have."""
-    return f"t {''.join(description.title)[:32]}"
+    return f"t {''.join(titles.title(description).proper)[:32]}"
 
 
 def keys_of(description: Description) -> list[str]:
-    title, year = description.full_title, description.year
+    title, year = titles.title(description).whole, description.year
     if not title:
         return []
     letters, stems = "".join(title), [word[:5] for word in title]
-    pages = description.extent.longest
+    pages = physical.extent(description).longest
     keys = [
         f"{EXACT}{year} {crc32(''.join(stems + list(description.part_number)).encode()):x}",
         f"y {year} {letters[:14]}",
@@ -58,19 +60,19 @@ def keys_of(description: Description) -> list[str]:
         *dict.fromkeys([title_key(description), f"t {letters[:32]}"]),
     ]
     # A body publishes far more than a person writes, so it needs more of the title.
-    if description.person:
-        surname = description.person[0][:6]
+    if description.text("person") and (people := names.people(description)):
+        surname = "".join(people[0].surname)[:6]
         keys += {f"a {surname} {stem}": None for stem in (stems[0], stems[-1])}
-    elif description.body:
+    elif body := terms(description.text("body")):
         # "Proceedings" may or may not go on to name the conference.
-        own = [word[:5] for word in title if word not in description.body] or stems
-        keys.append(f"a {description.body[0][:6]} {''.join(own[:4])}")
+        own = [word[:5] for word in title if word not in body] or stems
+        keys.append(f"a {body[0][:6]} {''.join(own[:4])}")
     # These two find a title that one record begins differently, with a series or a name.
     if len(stems) > 3:
         keys.append(f"e {year} {pages} {''.join(stems[-2:])}")
-    if pages > 20 or description.extent.volumes > 1:
+    if pages > 20 or physical.extent(description).volumes > 1:
         place = description.text("place").replace("\0", "").lstrip("[ ")[:3].lower()
-        keys.append(f"p {pages or description.extent.volumes} {year} {place}")
-    if description.script_title:
-        keys.append(f"y {year} {''.join(description.script_title)[:14]}")
+        keys.append(f"p {pages or physical.extent(description).volumes} {year} {place}")
+    if script := titles.script_title(description).whole:
+        keys.append(f"y {year} {''.join(script)[:14]}")
     return keys

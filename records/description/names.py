@@ -31,7 +31,7 @@ def name_words(text: str) -> Words:
     folded = prepared(text)
     split = (folded if folded.isascii() else UNSPACED.sub(r" \1 ", folded)).split()
     return tuple(
-        word if (plain := STANDS_FOR.get(word, word)).isdecimal() else plain
+        STANDS_FOR.get(word, word)
         for word in split
         if word.isalpha() and (len(word) == 1 or not (word in STOP_WORDS or word in _SMALL))
     )

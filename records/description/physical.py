@@ -9,6 +9,7 @@ from records.description import carrier as codes
 from records.description.description import Description, remembered
 from records.description.materials import Material
 from records.description.vocabulary import Terms
+from records.description.words import roman
 from records.folding import fold
 from records.record import Flavour
 
@@ -17,6 +18,9 @@ _FORMATS = {Material.SOUND: Terms("sound_formats"), Material.VIDEO: Terms("video
 _CLAUSE = re.compile(r"[(),;:+]")
 _PIECE = re.compile(r"\d{1,6}|[^\W\d]+")
 _THOUSANDS = re.compile(r"(?<![\d,.])(\d)[,.'’](?=\d{3}\b)")
+_PRELIMINARIES = re.compile(r"(?<![a-z.])([ivxl]+)(?:\]?,| ?p\b| pages)")
+_VOLUME_NAMED = re.compile(r"\b(?:v|vol|volume|bd|t|pt)\b\.? ?(\d+)", re.IGNORECASE)
+# Typewriters had no figure one.
 _TYPED_ONE = re.compile(r"l(?<=\dl)(?=\d| ?p\b)")
 _UNCOUNTED = re.compile(r"(?:^|\()\W*([^\W\d]+)\.?\s*(?=$|[<(:;)]|in\b)")
 _FOLDING = re.compile(r"\bin-(\d\d?)|\b(\d\d?) ?(?:°|⁰|vo\b|mo\b|to\b)")
@@ -38,6 +42,7 @@ class Extent:
     bound: int
     discs: int
     approximate: bool
+    preliminaries: int
 
     @property
     def longest(self) -> int:
@@ -46,11 +51,11 @@ class Extent:
 
 @remembered
 def extent(d: Description) -> Extent:
-    return _extent(d.extent_text)
+    return read_extent(d.extent_text)
 
 
 @lru_cache(maxsize=5000)
-def _extent(text: str) -> Extent:
+def read_extent(text: str) -> Extent:
     """A number counts what the next unit names, even over a comma: "12, 304 p."."""
     pages: list[int] = []
     counted = {"volumes": 0, "discs": 0}
@@ -81,6 +86,7 @@ def _extent(text: str) -> Extent:
     if not counted["volumes"] and not counted["discs"] and (pages or max(waiting, default=0) > 2):
         pages += waiting
     bound = _BOUND.search(fold(text))
+    front = _PRELIMINARIES.search(text.lower())
     return Extent(
         tuple(filter(None, pages)),
         in_leaves,
@@ -88,7 +94,17 @@ def _extent(text: str) -> Extent:
         int(bound[1]) if bound else 0,
         counted["discs"],
         bool(_APPROXIMATELY.find(fold(text))),
+        roman(front[1]) if front else 0,
     )
+
+
+@remembered
+def is_set(d: Description) -> bool:
+    """Whether it describes several volumes, by its extent or by their ISBNs."""
+    if d.described.flavour is Flavour.PICA and d.described.first("002@", "0")[1:2] == "c":
+        return True
+    several = len(set(_VOLUME_NAMED.findall(" ".join(d.every("isbn_qualifier"))))) > 1
+    return several or extent(d).volumes > 1 or d.described.leader[19:20] == "a"
 
 
 def folding(d: Description) -> str:

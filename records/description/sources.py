@@ -40,7 +40,6 @@ _TABLE = {
     "isbn_qualifier": ("020$aq", "010$b", "004A$f"),
     "issn": ("022$a", "011$a", "005A$0"),
     "lccn": ("010$a", "", "006A$0"),
-    "document_number": ("086$az", "022$b", ""),
     "report_number": ("088$a 027$a", "015$a", "004M$0"),
     "publisher_number": ("028$a", "071$a", "007D$0"),
     "government_number": ("086$a", "022$b", ""),

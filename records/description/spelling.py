@@ -1,4 +1,4 @@
-"""Words as they are compared where cataloguers' habits are allowed for.
+"""Dividing text into words, and telling whether two words are one.
 
 Numbers become digits however they were written, and two spellings or romanisations of a word are
 one word. A word exchanged for another, however like it, is not: Iceland is not Ireland.

@@ -5,7 +5,7 @@ from io import BytesIO
 import pytest
 
 from records import reading
-from records.description import numbers
+from records.description import numbers, physical
 from records.description.keys import description_keys
 from records.lists import reading as lists
 from tests.builders import book
@@ -54,7 +54,7 @@ def test_blank_headings_are_not_tried_against_every_pattern():
 # The work for these once grew with the square of the text, where no count of calls can see it.
 def test_a_long_run_of_digits_is_read_as_an_extent_and_a_size():
     digits = "1" * 200_000
-    assert numbers.extent(f"2 v. {digits}").volumes == 2
+    assert physical.read_extent(f"2 v. {digits}").volumes == 2
     assert numbers.centimetres(digits) == 0
 
 

@@ -42,7 +42,7 @@ def grade(name, one, other):
         ("full-title", "245 $aFibres :$bevaluation A", "245 $aFibres :$bevaluation B", "different"),
         ("full-title", "245 $aBees :$ba guide", "245 $aBees", "close"),
         ("title-numbers", "245 $aCensus, 1990", "245 $aCensus, 1980", "different"),
-        ("title-numbers", "245 $aWar, 1914-18", "245 $aWar, 1914-1918", "close"),
+        ("title-numbers", "245 $aWar, 1914-18", "245 $aWar, 1914-1918", "missing"),
         ("part", "245 $aX$nVol. II", "245 $aX$n2. Band", "same"),
         ("part", "245 $aX$nv. 1", "245 $aX$nv. 2", "different"),
         ("part", "245 $aX$nVolume 1", "245 $aX", "close"),

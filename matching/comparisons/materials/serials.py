@@ -3,7 +3,7 @@
 import re
 
 from matching.comparisons.grade import CLOSE, DIFFERENT, MISSING, SAME, Grade, best, by_sets
-from matching.comparisons.habits.titles import by_terms
+from matching.comparisons.titles import by_terms
 from records.description import dates
 from records.description.description import Description
 from records.description.spelling import terms, tokens

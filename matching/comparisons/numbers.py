@@ -2,7 +2,9 @@
 
 from collections.abc import Iterable
 
+from matching.comparisons.extent import extent
 from matching.comparisons.grade import CLOSE, DIFFERENT, MISSING, SAME, Grade, per_pair
+from matching.comparisons.later_versions import one_address
 from records.description import standard_numbers as read
 from records.description.description import Description
 from records.description.standard_numbers import Numbers
@@ -40,8 +42,15 @@ def oclc_number(a: Description, b: Description) -> Grade:
 
 
 @per_pair
-def document_number(a: Description, b: Description) -> Grade:
-    return _kinds(read.documents(a), read.documents(b))
+def document_number(a: Description, b: Description, *, habits: bool = True) -> Grade:
+    """Grade government and report numbers.
+
+    A file is reclassed, or its number corrected. Its pages show that it is no series' page.
+    """
+    grade = _kinds(read.documents(a), read.documents(b))
+    if habits and grade in (CLOSE, DIFFERENT) and one_address(a, b) and extent(a, b) is SAME:
+        return MISSING
+    return grade
 
 
 @per_pair

@@ -1,4 +1,4 @@
-"""Authors, publishers and places, whichever of them each cataloguer chose to enter."""
+"""Authors and contributors, whichever of them each cataloguer chose to enter."""
 
 from matching.comparisons.grade import (
     CLOSE,
@@ -10,15 +10,12 @@ from matching.comparisons.grade import (
     in_two_scripts,
     per_pair,
 )
-from matching.comparisons.habits import numbers
-from records.description import dates, names, titles
+from records.description import names, titles
 from records.description.description import Description
 from records.description.names import Person, telling
 from records.description.spelling import akin, lacking
 from records.description.words import Words
 
-# Until about then, one text was often set again in another town within the year.
-HAND_PRESS = 1850
 LONG_SURNAME = 9
 
 
@@ -79,11 +76,11 @@ def by_name(one: Words, other: Words, romanised: bool = False) -> Grade:
 def _named_in(own: Description, other: Description, romanised: bool) -> Grade:
     """How well the other record names whoever comes first in this one."""
     people, bodies = names.people(own), names.bodies(own)
-    if people and (own.person or not own.body):
+    if people and (own.text("person") or not own.text("body")):
         if _names_person(other, people[0], romanised):
             return SAME
         rivals = names.people(other)[0].surname if names.people(other) else names.statement(other)
-        if own.person or not bodies:
+        if own.text("person") or not bodies:
             return (
                 DIFFERENT
                 if rivals
@@ -109,8 +106,21 @@ def _named_in(own: Description, other: Description, romanised: bool) -> Grade:
 
 
 @per_pair
-def author(a: Description, b: Description) -> Grade:
-    """Same if either names the other's first name, as a heading or not; close if they share one."""
+def author(a: Description, b: Description, *, habits: bool = True) -> Grade:
+    """Grade the first names: same if either record has the other's, close if they share any.
+
+    Without `habits`, a name that is the main entry of only one is close.
+    """
+    grade = _shared_names(a, b)
+    return CLOSE if grade is SAME and not habits and _other_main_entry(a, b) else grade
+
+
+def _other_main_entry(a: Description, b: Description) -> bool:
+    entered = [(bool(each.text("person")), bool(each.text("body"))) for each in (a, b)]
+    return entered[0] != entered[1] or rival_authors(a, b)
+
+
+def _shared_names(a: Description, b: Description) -> Grade:
     romanised = a.is_romanised or b.is_romanised
     forwards = _named_in(a, b, romanised)
     if forwards is SAME:
@@ -124,7 +134,7 @@ def author(a: Description, b: Description) -> Grade:
         # One pianist records many composers' "Sonatas".
         return DIFFERENT if rival_authors(a, b) and titles.is_generic(a) else CLOSE
     # Two authors' books are not made one by the museum that issued both.
-    if not (a.person and b.person) and any(
+    if not (a.text("person") and b.text("person")) and any(
         by_name(x, y, romanised) is SAME for x in names.bodies(a) for y in names.bodies(b)
     ):
         return CLOSE
@@ -133,7 +143,7 @@ def author(a: Description, b: Description) -> Grade:
 
 def rival_authors(a: Description, b: Description) -> bool:
     """Whether each is entered under a person, and not the same one."""
-    if not (a.person and b.person and names.people(a) and names.people(b)):
+    if not (a.text("person") and b.text("person") and names.people(a) and names.people(b)):
         return False
     one, other = names.people(a)[0], names.people(b)[0]
     romanised = a.is_romanised or b.is_romanised
@@ -164,77 +174,3 @@ def _any_stranger(people: list[Words], d: Description) -> bool:
         and len(lacking(name, named, romanised=True)) * 2 >= len(name)
         for name in people
     )
-
-
-def _own_words(d: Description, other: Description) -> Words:
-    """Those of its publishers' names that are not a place."""
-    places = {*names.places(d), *names.places(other)}
-    return tuple(
-        w
-        for each in names.publishers(d)
-        for w in telling(each)
-        if w not in places or len(telling(each)) == 1
-    )
-
-
-@per_pair
-def publisher(a: Description, b: Description) -> Grade:
-    ours, theirs = names.publishers(a), names.publishers(b)
-    if not ours or not theirs:
-        return MISSING
-    if ours[0] == theirs[0]:
-        return SAME
-    romanised = a.is_romanised or b.is_romanised
-    one, other = _own_words(a, b), _own_words(b, a)
-    if any(by_name(telling(x), telling(y), romanised) is SAME for x in ours for y in theirs):
-        return SAME
-    if _abbreviates(ours, theirs) or _abbreviates(theirs, ours):
-        return SAME
-    if not one or not other or in_two_scripts(one, other):
-        return MISSING
-    for own, whole in ((one, b), (other, a)):
-        # An old imprint may be given whole as the place; a body may publish its own work.
-        named = (*(w for each in names.publishers(whole) for w in each), *names.every_name(whole))
-        named += names.name_words(" ".join(whole.every("place") + whole.every("series")))
-        if len(lacking(own, named, romanised=romanised, short=True)) < len(own):
-            return CLOSE
-    if _only_printers(ours) != _only_printers(theirs) or numbers.vouched(a, b):
-        return CLOSE
-    return DIFFERENT
-
-
-def _only_printers(publishers: list[Words]) -> bool:
-    """A printer or seller is often named in place of whoever publishes."""
-    kinds = ({names.TRADE.meaning(word) for word in each} for each in publishers)
-    return all(each & {"printer", "seller"} for each in kinds)
-
-
-def _abbreviates(short: list[Words], long: list[Words]) -> bool:
-    """ "G.P.O.", "OUP" and "dtv"."""
-    for name in short:
-        spelt = "".join(word for word in name if len(word) == 1)
-        for letters in (spelt[-3:], *(word for word in telling(name) if len(word) < 7)):
-            if len(letters) > 2 and any(
-                letters in "".join(w[0] for w in each) for each in long if each != name
-            ):
-                return True
-    return False
-
-
-@per_pair
-def place(a: Description, b: Description) -> Grade:
-    """Close is another town, for a modern printing whose country or publisher agrees."""
-    one, other = names.places(a), names.places(b)
-    if not one or not other or in_two_scripts(one, other):
-        return MISSING
-    romanised = a.is_romanised or b.is_romanised
-    if one == other or len(lacking(one, other, romanised=romanised, short=True)) < len(one):
-        return SAME
-    if 0 < min(dates.date(a).first, dates.date(b).first) < HAND_PRESS:
-        return DIFFERENT
-    country = a.text("country").strip(" |")
-    same_country = country == b.text("country").strip(" |") and country not in ("", "xx")
-    if a.issuance == b.issuance == "serial":
-        return CLOSE if numbers.vouched(a, b) or publisher(a, b) is SAME else DIFFERENT
-    agreed = same_country or publisher(a, b) in (SAME, CLOSE) or numbers.vouched(a, b)
-    return CLOSE if agreed else DIFFERENT

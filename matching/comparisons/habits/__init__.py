@@ -1,1 +1,0 @@
-"""Grades in which "different" marks another publication, and a cataloguer's habit is "close"."""
