@@ -57,8 +57,11 @@ def _names_person(d: Description, person: Person, romanised: bool) -> bool:
     )
 
 
-def by_name(one: Words, other: Words, romanised: bool = False) -> Grade:
-    """Same if one is a shorter form of the other. The Bank of Ghana is not close to Malta's."""
+def by_name(one: Words, other: Words, romanised: bool = False, towns: Words = ()) -> Grade:
+    """Grade two names: same if one is a shorter form of the other.
+
+    The Bank of Ghana is not close to Malta's, and nor are two firms that share only their town.
+    """
     if one == other:
         return SAME if one else MISSING
     if not one or not other or in_two_scripts(one, other):
@@ -70,7 +73,7 @@ def by_name(one: Words, other: Words, romanised: bool = False) -> Grade:
         return SAME if shared or not (ours or theirs) else CLOSE
     if not telling(ours) or not telling(theirs):
         return CLOSE if shared or not (telling(one) and telling(other)) else DIFFERENT
-    return CLOSE if shared else DIFFERENT
+    return DIFFERENT if all(w in towns or names.is_place(w) for w in shared) else CLOSE
 
 
 def _named_in(own: Description, other: Description, romanised: bool) -> Grade:
@@ -91,9 +94,9 @@ def _named_in(own: Description, other: Description, romanised: bool) -> Grade:
     lead = bodies[0] if bodies else names.statement(own)
     if not lead:
         return MISSING
-    grade = best(
-        {by_name(lead, each, romanised) for each in (*names.bodies(other), names.statement(other))}
-    )
+    towns = names.places(own) + names.places(other)
+    named = (*names.bodies(other), names.statement(other))
+    grade = best({by_name(lead, each, romanised, towns) for each in named})
     if grade is not SAME and any(
         by_name(lead, each, romanised) is SAME for each in names.publishers(other)
     ):

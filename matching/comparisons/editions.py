@@ -6,6 +6,8 @@ from matching.comparisons.grade import (
     MISSING,
     SAME,
     Grade,
+    by_equality,
+    by_overlap,
     in_two_scripts,
     per_pair,
 )
@@ -38,3 +40,10 @@ def edition(a: Description, b: Description) -> Grade:
     if ours and theirs:
         return DIFFERENT
     return CLOSE if ours or theirs or one.number != other.number else SAME
+
+
+def is_reworded(a: Description, b: Description) -> bool:
+    """Whether the statements differ only in words, and not in a number or a year."""
+    one, other = titles.edition(a), titles.edition(b)
+    years = [set(filter(str.isdecimal, each.words)) for each in (one, other)]
+    return DIFFERENT not in (by_equality(one.number, other.number), by_overlap(*years))

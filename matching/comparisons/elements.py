@@ -15,6 +15,7 @@ from matching.comparisons import (
     extent,
     imprint,
     languages,
+    links,
     numbers,
     parts,
     series,
@@ -29,6 +30,7 @@ from records.description import music, physical, standard_numbers
 from records.description.description import Description
 from records.description.titles import languages as languages_of
 from records.folding import fold
+from records.links import own_links
 from records.messages import Message
 from records.selector import LEADER, Selector, SelectorError
 
@@ -111,6 +113,12 @@ ELEMENTS = {
         text("place"),
         _("The first place of publication. Close: another place is shared."),
         knows_habits=True,
+    ),
+    "country": Element(
+        Message("country"),
+        imprint.country,
+        text("country"),
+        _("The coded country of publication."),
     ),
     "extent": Element(
         Message("extent"),
@@ -234,6 +242,12 @@ ELEMENTS = {
         numbers.publisher_number,
         every("publisher_number"),
         _("Plate, issue and video numbers. Close: one adds a prefix or a suffix."),
+    ),
+    "link": Element(
+        Message("link"),
+        links.link,
+        lambda d: "; ".join(own_links(d.described)),
+        _("Different: they lead to two files on one site, and share no standard number."),
     ),
     "variant": Element(
         Message("kind of version"),

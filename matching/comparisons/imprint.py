@@ -8,6 +8,7 @@ from matching.comparisons.grade import (
     MISSING,
     SAME,
     Grade,
+    by_equality,
     in_two_scripts,
     per_pair,
 )
@@ -28,7 +29,7 @@ def _own_words(d: Description, other: Description) -> Words:
         w
         for each in names.publishers(d)
         for w in telling(each)
-        if w not in places or len(telling(each)) == 1
+        if not (w in places or names.is_place(w)) or len(telling(each)) == 1
     )
 
 
@@ -93,3 +94,10 @@ def place(a: Description, b: Description, *, habits: bool = True) -> Grade:
         return CLOSE if numbers.vouched(a, b) or publisher(a, b) is SAME else DIFFERENT
     agreed = same_country or publisher(a, b) in (SAME, CLOSE) or numbers.vouched(a, b)
     return CLOSE if agreed else DIFFERENT
+
+
+def country(a: Description, b: Description) -> Grade:
+    """Grade the coded countries of publication, where both are in one list of codes."""
+    if a.described.flavour is not b.described.flavour:
+        return MISSING
+    return by_equality(names.country(a), names.country(b))

@@ -15,7 +15,7 @@ from matching.comparisons.grade import (
 )
 from records.description import music, titles
 from records.description.description import Description
-from records.description.spelling import lacking
+from records.description.spelling import lacking, redivided, tokens
 from records.description.words import Words
 
 # In a romanised title, one word in so many may differ by more than its spelling.
@@ -31,6 +31,12 @@ def unexplained(words: Words, own: Description, other: Description, habits: bool
     left = lacking(words, titles.title_page(other), romanised=romanised)
     if habits and left and len(left) < len(words):
         left = lacking(left, titles.surroundings(other), romanised=romanised)
+        if left and romanised:
+            said = (
+                tokens(f"{each.text('title')} {each.text('subtitle')}") for each in (own, other)
+            )
+            divided = redivided(*said)
+            left = tuple(word for word in left if word not in divided)
     return left
 
 

@@ -33,9 +33,9 @@ class Subject(TextChoices):
 _ELEMENTS = {
     Subject.TITLES: "title full-title title-wording title-numbers part series series-number",
     Subject.NAMES: "author responsibility contributors meeting",
-    Subject.PUBLICATION: "date edition publisher place language variant version",
+    Subject.PUBLICATION: "date edition publisher place country language variant version",
     Subject.FORM: "extent preliminaries volumes size carrier electronic material issuance",
-    Subject.NUMBERS: "identifier oclc-number product-number publisher-number document-number",
+    Subject.NUMBERS: "identifier oclc-number product-number publisher-number document-number link",
     Subject.SCORES: "presentation work-number key instruments voice",
     Subject.RECORDINGS: "performers discs running-time",
     Subject.MAPS: "scale coordinates map-series",

@@ -183,3 +183,19 @@ def _place(text: str) -> Words:
     town = text.strip("[ ").partition(",")[0]
     own = (word for word in name_words(town) if is_word(word) and word not in _PLACE_WORDS)
     return (*_PLACES.find(fold(town)), *own)
+
+
+@lru_cache(maxsize=5000)
+def is_place(word: str) -> bool:
+    """Whether the vocabulary knows the word as a town."""
+    return word in _PLACES
+
+
+def country(d: Description) -> str:
+    """The coded country of publication. MARC 21's code for a state stands for its country."""
+    code = d.text("country").strip(" |").lower()
+    if code in ("xx", "zz", "vp"):
+        return ""
+    if d.described.flavour is Flavour.MARC21 and len(code) == 3:
+        return "at" if code[2] == "a" else f"xx{code[2]}"
+    return code

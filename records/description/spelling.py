@@ -6,6 +6,7 @@ one word. A word exchanged for another, however like it, is not: Iceland is not 
 
 import re
 from functools import lru_cache
+from itertools import pairwise
 
 from rapidfuzz import process
 from rapidfuzz.distance import OSA
@@ -20,6 +21,7 @@ _ORDINAL = re.compile(r"(?<=\d)(?:st|nd|rd|th|i?eme|i?ere|er|me|re|ter?|tes|[dea
 # A level such as A1 or B2 stays one word.
 _DIGITS = re.compile(r"(?!(?<=\b[abc])[12]\b)0*(\d+)")
 _ROMAN = re.compile(r"((?=[ivx]{2}|[ivx]e|xl|l[ivx]{2})l?[ivxl]+?)(?:e|er|ere|eme|me)?")
+_ENDED_NUMERAL = re.compile(r"([ivx]+)[a-z]{1,4}")
 _LETTER_NUMERALS = {"i": "1", "v": "5", "x": "10"}
 _OLD_SPELLINGS = re.compile(r"(?<=[aou])e|(?<=[tr])h|(.)(?=\1)|^ال")
 _SAME_SOUND = str.maketrans("yjvczىةیک", "iiukkيهيك")
@@ -100,6 +102,8 @@ def akin(one: str, other: str, *, romanised: bool = False) -> bool:
     shorter = min(len(one), len(other))
     if shorter < 3 or abs(len(one) - len(other)) > 3 or not (one.isalpha() and other.isalpha()):
         return False
+    if _are_two_numerals(one, other):
+        return False
     if one + "s" == other or other + "s" == one or _spelling(one) == _spelling(other):
         return True
     if romanised and _consonants(one) == _consonants(other) and len(_consonants(one)) > 1:
@@ -109,6 +113,29 @@ def akin(one: str, other: str, *, romanised: bool = False) -> bool:
         return False
     allowed = 2 if shorter > 11 - 3 * romanised and one[:3] == other[:3] else 1
     return OSA.distance(one, other, score_cutoff=allowed) <= allowed
+
+
+def _are_two_numerals(one: str, other: str) -> bool:
+    """As "IIa" and "IIIa" are: a letter more is another number, whatever ending follows."""
+    ours = _ENDED_NUMERAL.fullmatch(one)
+    if not ours or not (theirs := _ENDED_NUMERAL.fullmatch(other)):
+        return False
+    values = {roman(ours[1]), roman(theirs[1])}
+    return len(values) == 2 and all(values)
+
+
+@lru_cache(maxsize=1000)
+def redivided(one: Words, other: Words) -> frozenset[str]:
+    """The words that one romanisation joins and the other parts: "billāh" and "bi-Allāh"."""
+    found: set[str] = set()
+    for joined, parted in ((one, other), (other, one)):
+        spare = [word for word in joined if len(word) > 4 and word not in parted]
+        for pair in pairwise(parted) if spare else ():
+            if (run := "".join(pair)).isalpha() and min(map(len, pair)) > 1:
+                for word in spare:
+                    if OSA.distance(word, run, score_cutoff=1) <= 1:
+                        found.update((word, *pair))
+    return frozenset(found)
 
 
 def lacking(these: Words, those: Words, *, romanised: bool = False, short: bool = False) -> Words:

@@ -33,6 +33,8 @@ _ROMAN_VALUES = {"i": 1, "v": 5, "x": 10, "l": 50, "c": 100, "d": 500, "m": 1000
 # Scripts written without spaces: each character stands as a word.
 UNSPACED = re.compile("([\u0e00-\u0eff\u3040-\u30ff\u3400-\u9fff\uf900-\ufaff])")
 _ELISION = re.compile(r"\b([dlDL]|[dD]ell|[qQ]u)['’](?=[^\W\d])")
+# A bad conversion leaves an accent standing before its letter.
+_LOOSE_ACCENT = re.compile(r"[⁻¯ˉ˙ˇ˘¨ˆ˜˝˛¸](?=[^\W\d])")
 _ASIDE = re.compile(r"\[(?:sic|!|i\. ?e\.|microform|electronic resource)[^\]]*\]", re.IGNORECASE)
 
 
@@ -50,4 +52,6 @@ def prepared(text: str) -> str:
         text = _ELISION.sub(r"\1 ", text)
     if "[" in text:
         text = _ASIDE.sub("", text)
+    if not text.isascii():
+        text = _LOOSE_ACCENT.sub("", text)
     return fold(text.replace("@", ""))

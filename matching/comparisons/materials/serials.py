@@ -9,6 +9,7 @@ from records.description.description import Description
 from records.description.spelling import terms, tokens
 from records.description.words import Words
 
+_AFTER_TITLE = re.compile(r" [/:=] |\. [-–] ")
 _SPAN = re.compile(r"(\d+) ?[-–] ?(\d+)")
 
 
@@ -30,7 +31,19 @@ def _gap(one: range, other: range) -> int:
 
 
 def host(a: Description, b: Description) -> Grade:
-    return best({_titled(terms(x), terms(y)) for x in a.every("host") for y in b.every("host")})
+    """Grade the titles of what two articles are in.
+
+    More words may name a supplement or another section, unless the pages agree.
+    """
+    ours, theirs = ([_host_title(text) for text in each.every("host")] for each in (a, b))
+    grade = best({_titled(x, y) for x in ours for y in theirs})
+    longer = grade is CLOSE and not any(len(x) == len(y) for x in ours for y in theirs)
+    return DIFFERENT if longer and host_pages(a, b) is MISSING else grade
+
+
+def _host_title(text: str) -> Words:
+    """Without the subtitle, editors and imprint that some records go on to give."""
+    return terms(_AFTER_TITLE.split(text, maxsplit=1)[0])
 
 
 def _titled(one: Words, other: Words) -> Grade:

@@ -1,0 +1,37 @@
+"""Differences that may be one cataloguer's slip, and so are never enough to call a record new."""
+
+from collections.abc import Callable
+
+from matching.comparisons import editions, later_versions, parts, titles
+from matching.comparisons.grade import DIFFERENT
+from records.description import dates, physical
+from records.description.description import Description
+
+
+def _always(_a: Description, _b: Description) -> bool:
+    return True
+
+
+def _supplied_date(a: Description, b: Description) -> bool:
+    return max(dates.date(a).slack, dates.date(b).slack) >= dates.SUPPLIED
+
+
+def _open_set(a: Description, b: Description) -> bool:
+    return min(physical.extent(a).volumes, physical.extent(b).volumes) < 0
+
+
+_CODES_AND_COUNTS = "language scale coordinates series-number publisher-number discs running-time"
+
+SLIPS: dict[str, Callable[[Description, Description], bool]] = {
+    **dict.fromkeys((*_CODES_AND_COUNTS.split(), "full-title", "host"), _always),
+    "edition": editions.is_reworded,
+    "date": _supplied_date,
+    "volumes": _open_set,
+}
+"""For each element that can have a slip, whether this pair's difference in it could be one."""
+
+
+def same_title_and_part(a: Description, b: Description) -> bool:
+    """Whether they have one title, and are not two of the parts that share a set's number."""
+    numbering = (parts.part, titles.title_numbers)
+    return later_versions.same_title(a, b) and all(g(a, b) is not DIFFERENT for g in numbering)
