@@ -80,18 +80,18 @@ class Stage(BatchHandler):
 
     def in_hand(self, job: Job, lease: Lease[Job]) -> Span | None:
         match job.phase:
-            case Job.Phase.READING:
+            case Job.Phase.READING if not lease.in_hand:
                 return job.cursor + 1, job.cursor + pipeline.CHUNK
             case Job.Phase.KEYING:
                 return job.cursor + 1, min(job.cursor + pipeline.CHUNK, job.own_batch.total)
-            case Job.Phase.MATCHING if lease.in_hand:
+            case Job.Phase.READING | Job.Phase.MATCHING if lease.in_hand:
                 return lease.in_hand[0], min(lease.in_hand[1], job.own_batch.total)
         return None
 
     def culprit_in(self, job: Job, span: Span, kind: Kind) -> str:
         from imports import culprits
 
-        if job.phase == Job.Phase.READING:
+        if job.phase == Job.Phase.READING and span[0] > job.cursor:
             return culprits.in_reading(job.own_batch, span, kind)
         search = culprits.in_keying if job.phase == Job.Phase.KEYING else culprits.in_matching
         return search(job.own_batch, span, kind)

@@ -2,7 +2,7 @@
 
 The job's holder reads. Any number of assistants match the chunks already read, which is sound
 because a record is compared only with the catalogue and with the records before it. Whatever they
-leave undone, the holder does itself.
+leave undone, the holder does itself. If it compares descriptions, it reads little ahead.
 """
 
 import time
@@ -28,7 +28,11 @@ from records.record import Record
 from records.withdrawals import from_oai_identifier
 
 CHUNK = 500
+# How many chunks may be read and not yet claimed before the holder turns to matching one.
+READ_AHEAD = 2
 PAUSE = 0.01
+# An assistant that finds nothing to do waits twice as long each time, up to this many seconds.
+LONGEST_PAUSE = 0.2
 # Seconds the holder waits for an assistant's chunk before doing it too, which is harmless.
 ASSISTANT_TIMEOUT = 3.0
 
@@ -60,25 +64,27 @@ def worth_sharing(job: Job) -> bool:
 def assist(job_id: int) -> None:
     """Match chunks of somebody else's job until none is left or the job stops."""
     alive = Job.objects.filter(pk=job_id, state__in=Job.ACTIVE).select_related("batch")
-    assessor = None
+    assessor, pause = None, PAUSE
     while job := alive.filter(heartbeat__gte=silent_since()).first():
-        assessor = assessor or Assessor(job.own_batch)
-        if span := _claim(job):
+        if span := _claim_unmatched(job):
+            assessor, pause = assessor or Assessor(job.own_batch), PAUSE
             staged = _assessed(assessor, span)
             # If the holder tired of waiting and did the chunk, it may have flagged records since.
             undone = _unmatched(job.own_batch).filter(position__range=span)
             with transaction.atomic():
                 if alive.select_for_update(of=["self"]).values_list("id") and undone.exists():
                     assessment.save(staged)
-        elif job.phase == Job.Phase.MATCHING and job.claimed >= job.own_batch.total:
+        elif job.phase == Job.Phase.MATCHING and not _unclaimed(job).exists():
             return
         else:
-            time.sleep(PAUSE)
+            time.sleep(pause)
+            pause = min(2 * pause, LONGEST_PAUSE)
 
 
 def _read(lease: Lease[Job], assessor: Assessor) -> None:
     batch = assessor.batch
     template = Template.load(batch.template_dump) if batch.template_dump else None
+    keep_up = assessor.rule.by_likeness and worth_sharing(lease.job)
     for chunk, bytes_read in unpacking.chunks(lease, CHUNK):
         chunk[:] = map(_withdrawal_if_deleted, chunk)
         working = [_modified(item, template, batch) for item in chunk] if template else chunk
@@ -91,7 +97,21 @@ def _read(lease: Lease[Job], assessor: Assessor) -> None:
             unchanged.store(settled)
             assessor.file.table.add(keys)
             unpacking.advance(job, chunk, bytes_read)
+        if keep_up and others:
+            _keep_up(lease, assessor)
     unpacking.note_encoding_doubt(batch)
+
+
+def _keep_up(lease: Lease[Job], assessor: Assessor) -> None:
+    """Match a waiting chunk while the engine still has the descriptions that gave its keys."""
+    job = lease.job
+    job.refresh_from_db(fields=["claimed"])
+    if job.cursor - job.claimed >= READ_AHEAD * CHUNK and (span := _claim_unmatched(job)):
+        lease.in_hand = span
+        staged = _assessed(assessor, span)
+        with lease.checkpoint():
+            assessment.save(staged)
+        lease.in_hand = None
 
 
 def _withdrawal_if_deleted(item: unpacking.Item) -> unpacking.Item:
@@ -154,18 +174,27 @@ def _match_the_rest(lease: Lease[Job], assessor: Assessor) -> None:
             job.done = max(job.done, span[1])
 
 
-def _claim(job: Job) -> tuple[int, int] | None:
+def _claim_unmatched(job: Job) -> tuple[int, int] | None:
+    """Claim the chunk that begins with the next record to match, passing over unchanged ones."""
+    first = _unclaimed(job).values_list("position", flat=True).first()
+    return _claim(job, first) if first else None
+
+
+def _claim(job: Job, first: int = 0) -> tuple[int, int] | None:
     """The first and last position of the next chunk, unless none is ready or somebody took it."""
     ready = job.own_batch.total if job.phase == Job.Phase.MATCHING else job.cursor
-    last = min(job.claimed + CHUNK, ready)
+    first = first or job.claimed + 1
+    last = min(first + CHUNK - 1, ready)
     unchanged = Job.objects.filter(pk=job.pk, claimed=job.claimed)
-    return (
-        (job.claimed + 1, last) if last > job.claimed and unchanged.update(claimed=last) else None
-    )
+    return (first, last) if last >= first and unchanged.update(claimed=last) else None
 
 
 def _unmatched(batch: Batch) -> QuerySet[StagedRecord]:
     return batch.records.filter(outcome="", decision="", status="").order_by("position")
+
+
+def _unclaimed(job: Job) -> QuerySet[StagedRecord]:
+    return _unmatched(job.own_batch).filter(position__gt=job.claimed)
 
 
 def _assessed(assessor: Assessor, span: tuple[int, int]) -> list[StagedRecord]:

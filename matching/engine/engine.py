@@ -31,7 +31,7 @@ __all__ = ["Engine", "IndexNotReady", "Keep"]
 # How many candidates are held in memory at once, give or take one record's.
 READ_AT_ONCE = 5000
 # How many descriptions are kept, for the records that one chunk after another meets.
-REMEMBERED = 5000
+REMEMBERED = 2500
 
 
 class IndexNotReady(Exception):

@@ -9,6 +9,7 @@ from ils.refresh import exports
 from imports import jobs
 from imports.intake import receiving
 from imports.models import ImportSettings, StagedRecord
+from imports.staging import pipeline
 from imports.staging.assessment import Assessor
 from records.formats import iso2709
 from records.record import Record
@@ -138,3 +139,21 @@ def test_an_error_that_does_not_come_again_is_placed_by_its_chunk(monkeypatch):
     monkeypatch.setattr(Assessor, "assess", poisoned)
     assert fail(staging()) == "Records 1 to 11"
     assert not StagedRecord.objects.exclude(outcome="").exists()
+
+
+def test_a_record_that_raises_in_matching_while_the_file_is_read_is_named(monkeypatch):
+    monkeypatch.setattr(pipeline, "CHUNK", 2)
+    monkeypatch.setattr(pipeline, "worth_sharing", lambda job: True)
+    job, assess = staging(), Assessor.assess
+
+    def poisoned(self, rows):
+        assess(self, rows)
+        return [1 / (row.position - 5) for row in rows]
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Assessor, "assess", poisoned)
+        assert fail(job) == NAMED
+    job.refresh_from_db()
+    assert job.phase == job.Phase.READING
+    assert jobs.run(jobs.retry(job)).state == "done"
+    assert not StagedRecord.objects.filter(outcome="").exists()

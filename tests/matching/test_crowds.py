@@ -7,6 +7,7 @@ from string import ascii_lowercase
 import pytest
 
 from imports.duplicates import searching
+from imports.staging import pipeline
 from matching.engine import engine, scoring
 from matching.engine.retrieval import FOR_COMPARISONS
 from matching.engine.scoring import MOST_RELATED, Judge
@@ -108,3 +109,12 @@ def test_a_record_is_described_once_and_its_keys_derived_once(catalog, calls):
     calls.clear()
     stage(*map(report, range(10, 40)), rule=None)
     assert (calls["Description"], calls["_exact"]) == (10 + 30, 30)
+
+
+def test_so_too_in_a_file_of_more_records_than_the_engine_remembers(catalog, calls, monkeypatch):
+    monkeypatch.setattr(pipeline, "CHUNK", 5)
+    monkeypatch.setattr(pipeline, "worth_sharing", lambda job: True)
+    monkeypatch.setattr(engine, "REMEMBERED", 25)
+    batch = stage(*(book(title=f"{n} tides", year=1900 + n) for n in range(60)), rule=None)
+    assert outcomes(batch) == ["new"] * 60
+    assert (calls["Description"], calls["_exact"]) == (60, 60)
