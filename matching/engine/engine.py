@@ -48,7 +48,8 @@ class Observation:
     """What a rule sees in a pair, whatever its points.
 
     `grades` has None where a comparison is for other materials, or is excused. `possible` is false
-    if the rule would never find the candidate, or would veto it.
+    if the rule would never find the candidate, or would veto it. `same_link` and `same_number` are
+    with the same title, and `slip` is the number of the one comparison that may show a slip.
     """
 
     hits: tuple[bool, ...]
@@ -56,6 +57,8 @@ class Observation:
     possible: bool
     identified: bool
     same_link: bool
+    same_number: bool = False
+    slip: int | None = None
 
 
 class Engine:
@@ -210,6 +213,8 @@ class Engine:
             grades=tuple(None if n in scored.excused else g for n, g in enumerate(scored.grades)),
             possible=not scored.vetoed and (bool(shared) or self._resemble(record, other)),
             identified=self._judge.identity(ours, scored) != "",
+            same_number=self._judge.has_number_and_title(ours, scored),
+            slip=scored.slip,
             same_link=self._relations is not None
             and share_a_link(record, other)
             and later_versions.same_title(ours.description, theirs.description),

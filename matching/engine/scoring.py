@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import accumulate
 
-from matching.comparisons import identity, later_versions
+from matching.comparisons import identity, later_versions, slips
 from matching.comparisons.elements import QUICK, element
 from matching.comparisons.grade import CLOSE, DIFFERENT, Grade
 from matching.engine import related
@@ -53,7 +53,10 @@ class ComparedRecord:
 
 @dataclass(frozen=True, slots=True)
 class Scored:
-    """`grades` has None for a comparison that is for other materials."""
+    """`grades` has None for a comparison that is for other materials.
+
+    `slip` is the number of the comparison whose difference may be a slip, if there is just one.
+    """
 
     record_id: int
     compared: ComparedRecord
@@ -63,6 +66,7 @@ class Scored:
     score: int
     vetoed: bool
     contradicted: bool
+    slip: int | None = None
 
 
 _Step = tuple[int, Callable[[Description, Description], Grade], Mapping[Grade, int], int]
@@ -81,6 +85,11 @@ class Judge:
             for each in rule.comparisons
         ]
         self._steps: dict[tuple[Material, ...], list[_Step]] = {}
+        self._forgives = rule.allow_habits and rule.review_threshold is not None
+        self._slips = [
+            slips.SLIPS.get(each.element) if self._forgives and each.different < 0 else None
+            for each in rule.comparisons
+        ]
         self._floor = rule.lowest_of_interest if keep.near_share else 0
 
     def key_points(self, shared: Shared) -> int:
@@ -114,6 +123,7 @@ class Judge:
         if twin:
             doubtful = twin
             others = [twin, *(each for each in others if each.record_id != twin.record_id)]
+        doubtful = doubtful or (None if matches else self._not_new(incoming, others))
         near = sorted(others, key=lambda each: each is not doubtful)[: keep.near_misses]
         return Evidence(
             sought,
@@ -153,6 +163,22 @@ class Judge:
             incoming.namesakes >= COMMON,
         )
         return identity.corroboration(a, b, grounds, shares_number=bool(hits), common=common)
+
+    def has_number_and_title(self, incoming: ComparedRecord, scored: Scored) -> bool:
+        """Whether a matchpoint and the title agree, in a rule that asks a person about that."""
+        if not (self._forgives and self.key_points(scored.shared)):
+            return False
+        return slips.same_title_and_part(incoming.description, scored.compared.description)
+
+    def _not_new(self, incoming: ComparedRecord, others: Sequence[Scored]) -> Scored | None:
+        """The first candidate that would match but for one slip, or has a number and the title."""
+        for each in (each for each in others if not each.vetoed):
+            cost = 0 if each.slip is None else self._rule.comparisons[each.slip].different
+            if each.score - cost >= self._rule.threshold or self.has_number_and_title(
+                incoming, each
+            ):
+                return each
+        return None
 
     def _is_sure(self, incoming: ComparedRecord, match: Scored) -> bool:
         return not match.contradicted and self.identity(incoming, match) != ""
@@ -250,6 +276,8 @@ class Judge:
         score, contradicted = self.key_points(shared), False
         grades: list[Grade | None] = [None] * len(comparisons)
         excused: set[int] = set()
+        slipped: list[int] = []
+        forgiven = 0
         floor = self._floor if prune and not score else -math.inf
         steps: Sequence[_Step] = ()
         if comparisons:
@@ -261,11 +289,15 @@ class Judge:
                 excused.add(n)
                 continue
             score += points[grade]
-            if score + to_come < floor:
+            if grade is DIFFERENT and (could_be := self._slips[n]) and could_be(a, b):
+                forgiven = 0 if slipped else -points[grade]
+                slipped.append(n)
+            if score + to_come < floor and score + forgiven + to_come < self._rule.threshold:
                 return None
             contradicted = contradicted or grade in comparisons[n].hold
         vetoed = not all(checked.passed for checked in self._checks(incoming, other))
-        return Scored(record_id, other, shared, grades, excused, score, vetoed, contradicted)
+        slip = slipped[0] if len(slipped) == 1 else None
+        return Scored(record_id, other, shared, grades, excused, score, vetoed, contradicted, slip)
 
     def _checks(self, incoming: ComparedRecord, other: ComparedRecord) -> list[Checked]:
         checks = self._rule.checks

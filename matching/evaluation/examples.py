@@ -47,7 +47,12 @@ class Example:
 
     def needs_review(self, rule: Rule) -> bool:
         score = self.score(rule)
-        in_question = score is not None and score >= rule.lowest_of_interest
+        cost = 0 if self.seen.slip is None else rule.comparisons[self.seen.slip].different
+        in_question = score is not None and (
+            score >= rule.lowest_of_interest
+            or score - cost >= rule.threshold
+            or self.seen.same_number
+        )
         return (in_question or self.seen.same_link) and not self.is_sure(rule)
 
     def answer(self, rule: Rule) -> Answer:
