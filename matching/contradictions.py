@@ -16,7 +16,15 @@ from records.description.spelling import lacking, terms
 from records.record import Record, RecordType
 from records.summary import summarise
 
-_OF_TITLE = {"title", "full-title", "title-numbers", "part", "variant"}
+_OF_TITLE = {
+    "title",
+    "full-title",
+    "title-numbers",
+    "title-addition",
+    "part",
+    "part-wording",
+    "variant",
+}
 _NUMBERS = ("identifier", "oclc-number", "authority-number")
 _MOST_CORRECTIONS = 2
 

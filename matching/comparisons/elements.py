@@ -20,6 +20,7 @@ from matching.comparisons import (
     parts,
     series,
     titles,
+    unread_elements,
     version,
 )
 from matching.comparisons.element import Element, every, listed, text
@@ -261,6 +262,7 @@ ELEMENTS = {
         text("responsibility"),
         _("Different: each title page names somebody who is nowhere in the other record."),
     ),
+    **unread_elements.ELEMENTS,
     **materials.ELEMENTS,
 }
 

@@ -14,6 +14,7 @@ from catalog.indexing.shipped_file import index_texts
 from matching.comparisons.coded_values import TERMS, Term, worded
 from matching.comparisons.elements import ELEMENTS
 from matching.comparisons.identity import BY_NAME, BY_NUMBER, BY_PUBLISHER, BY_SERIES
+from matching.comparisons.unread_elements import ELEMENTS as QUOTED
 from matching.comparisons.version import DOUBTS
 from records import messages
 from records.messages import Message, all_of, any_of, joined
@@ -187,6 +188,18 @@ class Verdict:
                     check=check,
                     ours=brief(first.target),
                     theirs=brief(first.source),
+                )
+            if first.element in QUOTED and first.target:
+                return Message(
+                    "A record has the same %(keys)s, but only ours says “%(text)s”.",
+                    keys=keys,
+                    text=brief(first.target),
+                )
+            if first.element in QUOTED and first.source:
+                return Message(
+                    "A record has the same %(keys)s, but only this one says “%(text)s”.",
+                    keys=keys,
+                    text=brief(first.source),
                 )
         if self.unidentified and not self.holds and not self.vetoes:
             return Message(

@@ -31,10 +31,13 @@ class Subject(TextChoices):
 
 
 _ELEMENTS = {
-    Subject.TITLES: "title full-title title-wording title-numbers part series series-number",
-    Subject.NAMES: "author responsibility contributors meeting",
-    Subject.PUBLICATION: "date edition publisher place country language variant version",
-    Subject.FORM: "extent preliminaries volumes size carrier electronic material issuance",
+    Subject.TITLES: "title full-title title-wording title-numbers title-addition part part-wording "
+    "series series-number span",
+    Subject.NAMES: "author responsibility statement-addition contributors meeting",
+    Subject.PUBLICATION: "date edition edition-wording thesis publisher place country language "
+    "variant version",
+    Subject.FORM: "extent extent-wording preliminaries volumes size carrier reproduction "
+    "electronic material issuance",
     Subject.NUMBERS: "identifier oclc-number product-number publisher-number document-number link",
     Subject.SCORES: "presentation work-number key instruments voice",
     Subject.RECORDINGS: "performers discs running-time",

@@ -8,6 +8,8 @@ from records.description.spelling import tokens
 from records.description.words import Words, roman
 from records.folding import fold
 
+# In 第2巻 and 제2권 the characters are a label, and no letters of the number.
+_COUNTED = re.compile(r"[第제] ?(\d+) ?[^\W\d]")
 _YEAR = re.compile(r"(?<!\d)(1[4-9]\d\d|20\d\d)(?!\d)")
 _ROMAN_YEAR = re.compile(r"\bM[MDCLXVI. ]{3,}", re.IGNORECASE)
 _MEASURE = re.compile(r"(\d{1,4}(?:[.,]\d)?)(?:[^a-z]*?(?:x[^a-z]*)?)(cm|mm|in)\b")
@@ -37,6 +39,7 @@ def designation(text: str) -> Words:
     found: list[str] = []
     if not text:
         return ()
+    text = _COUNTED.sub(r" \1 ", text)
     for word in re.findall(r"\d+|[^\W\d]+", fold(re.sub(r"(?i)\bv\.(?= ?\w)", "", text))):
         if word in ("i", "v", "x"):
             found.append(str(roman(word)))

@@ -12,6 +12,7 @@ _TABLE = {
     "subtitle": ("245$bfk", "200$e", "021A$d"),
     "part_number": ("245$n", "200$hv", "021B$l 021C$l 036C/*$l"),
     "part_name": ("245$ps", "200$i", "021B$a 021C$a"),
+    "part": ("245$np", "200$hi", "021B$la 021C$la"),
     "responsibility": ("245$c", "200$fg", "021A$h"),
     "variant_titles": (
         "246$ab 130$a 240$a 247$a 222$a",
@@ -31,6 +32,8 @@ _TABLE = {
     "illustrations": ("300$b", "", ""),
     "size": ("300$c", "215$d", "034I$a"),
     "edition": ("250$a", "205$ab", "032@$a"),
+    "thesis": ("502$abcd", "328$zabcde", "037C$abcdef"),
+    "reproduction": ("533$abcd", "324$a", "037J$abcd"),
     "series": ("490$a 440$a 830$a", "225$a", "036E/*$a"),
     "series_number": ("490$v 440$v 830$v", "225$v", "036E/*$l"),
     "language": ("008/35-37", "101$a", "010@$a"),
@@ -79,7 +82,7 @@ _TABLE = {
 # What the carrier, the record's own number, its links and the original script are read from.
 _OTHER_TAGS = {
     Flavour.MARC21: "001 003 007 019 337 338 533 776 856 880",
-    Flavour.UNIMARC: "001 106 130 135 452 801 856",
+    Flavour.UNIMARC: "001 106 130 135 325 452 801 856",
     Flavour.PICA: "002@ 002C 003@ 003D 003O 009Q 017C 039I",
 }
 

@@ -84,7 +84,7 @@ APART = {
 TOGETHER = {
     "an ISBN and a title": (book(isbn=isbn(1)), book(isbn=isbn(1), number="v1")),
     "title, author and year": (book(author="Vane, Ida", year=2019), full()),
-    "an edition on one side only": (full("250 $a2nd ed."), full()),
+    "a first edition on one side only": (full("250 $a1st ed."), full()),
     "one edition spelt two ways": (full("250 $a2nd ed."), full("250 $aSecond edition.")),
     "old and new cataloguing rules": (
         full(),
@@ -111,6 +111,11 @@ def test_kept_apart(catalog, held, incoming):
 @pytest.mark.parametrize(("held", "incoming"), TOGETHER.values(), ids=TOGETHER)
 def test_joined(catalog, held, incoming):
     assert staged(catalog, held, incoming).outcome == "matched"
+
+
+def test_a_later_edition_on_one_side_only_goes_to_review(catalog):
+    row = staged(catalog, full("250 $a2nd ed."), full())
+    assert (row.outcome, row.target_id) == ("review", 1)
 
 
 def test_one_volume_against_its_set_goes_to_review(catalog):

@@ -5,7 +5,6 @@ import csv
 import pytest
 
 from benchmarks import minimal_pairs
-from imports.reports import lines as reports
 from matching.engine import Engine
 from matching.evaluation.examples import Pair, observe
 from matching.evaluation.rates import Answer
@@ -21,8 +20,8 @@ def read(case, name):
     return cases.records(f"sure/{case}", name)
 
 
-def report(*records, **settings):
-    return [reports.line(row) for row in rows(stage(*records, rule=None, **settings))]
+def staged(*records, **settings):
+    return rows(stage(*records, **{"rule": None} | settings))
 
 
 def staged_pair(catalog, row):
@@ -31,8 +30,8 @@ def staged_pair(catalog, row):
         for side in ("catalogue", "incoming")
     )
     record_id = catalog.add(held)
-    [line] = report(incoming)
-    return record_id, line
+    [result] = staged(incoming)
+    return record_id, result
 
 
 def expected(answer):
@@ -42,21 +41,17 @@ def expected(answer):
     )
 
 
-def candidates(line):
-    return [each["record_id"] for each in (*line["matches"], *line["near_misses"])]
-
-
 @expected("not-sure")
 def test_another_publication_is_not_a_sure_match(catalog, row):
-    _record_id, line = staged_pair(catalog, row)
-    assert not line["sure"]
+    _record_id, result = staged_pair(catalog, row)
+    assert not result.evidence.sure
 
 
 @expected("found")
 def test_one_publication_is_not_called_new(catalog, row):
-    record_id, line = staged_pair(catalog, row)
-    assert line["outcome"] in ("matched", "review")
-    assert record_id in candidates(line)
+    record_id, result = staged_pair(catalog, row)
+    assert result.outcome in ("matched", "review")
+    assert result.evidence.best.record_id == record_id
 
 
 @pytest.mark.parametrize("name", ["incoming.mrk", "incoming2.mrk", "incoming3.mrk"])
@@ -64,31 +59,31 @@ def test_a_thesis_is_not_overlaid_by_another_version_of_it(catalog, name):
     [thesis] = read("thesis-versions", "catalogue.mrk")
     record_id = catalog.add(thesis)
     batch = stage(*read("thesis-versions", name), rule=None)
-    assert not reports.line(rows(batch)[0])["sure"]
+    assert not rows(batch)[0].evidence.sure
     commit(batch)
     assert catalog[record_id] == thesis
 
 
 def test_a_second_volume_named_in_its_own_script_is_not_the_first(catalog):
     catalog.add(*read("volumes-own-script", "catalogue.mrk"))
-    lines = report(*read("volumes-own-script", "incoming.mrk"))
-    assert [line["sure"] for line in lines] == [False] * 5
+    results = staged(*read("volumes-own-script", "incoming.mrk"))
+    assert [result.evidence.sure for result in results] == [False] * 5
 
 
 @pytest.mark.parametrize("rule", ["STANDARD", "PPN"])
 def test_the_survivor_of_a_pica_redirect_finds_the_old_record(catalog, rule):
     record_id = catalog.add(*read("pica-redirect", "catalogue.pp"))
     batch = stage(*read("pica-redirect", "incoming.pp"), rule=rule, format="pica-plain")
-    line = reports.line(rows(batch)[0])
-    assert line["outcome"] in ("matched", "review")
-    assert record_id in candidates(line)
+    result = rows(batch)[0]
+    assert result.outcome in ("matched", "review")
+    assert result.evidence.best.record_id == record_id
 
 
 def test_the_survivor_of_a_sudoc_merge_finds_the_old_record(catalog):
     commit(stage(*read("sudoc-merged-ppn", "month1.mrk"), rule=None, collection="Sudoc"))
-    [line] = report(*read("sudoc-merged-ppn", "month2.mrk"), collection="Sudoc")
-    assert line["outcome"] in ("matched", "review")
-    assert candidates(line) == list(catalog.contents())
+    [result] = staged(*read("sudoc-merged-ppn", "month2.mrk"), collection="Sudoc")
+    assert result.outcome in ("matched", "review")
+    assert [result.evidence.best.record_id] == list(catalog.contents())
 
 
 def share_of_sure_minimal_pairs(*, same):

@@ -1,0 +1,120 @@
+"""Text that the vocabulary cannot read. The pairs are model-made and model-labelled."""
+
+import pytest
+
+from matching.contradictions import contradictions
+from records.record import DEFAULT_LEADER, Flavour
+from tests.builders import marc
+from tests.fixtures import rows, stage
+
+TITLE = "245 10$aKozolci na Dolenjskem"
+
+
+def book(*lines, leader=DEFAULT_LEADER):
+    """A Slovene book, in which these lines take the place of those with their tags."""
+    usual = [
+        "008 200101s1998    xx                  slv d",
+        "100 1#$aKos, Ana",
+        f"{TITLE}$cAna Kos",
+        "260 $aKranj$bSova$c1998",
+        "300 $a284 str.",
+    ]
+    by_tag = {line[:3]: line for line in (*usual, *filter(None, lines))}
+    return marc(*sorted(by_tag.values()), leader=leader)
+
+
+@pytest.mark.parametrize(
+    ("element", "one", "other"),
+    [
+        ("part-wording", f"{TITLE}$nDeveti zvezek", f"{TITLE}$nDeseti zvezek"),
+        ("part-wording", f"{TITLE}$nZv. 2", f"{TITLE}$nZv. 2, drugi snopič"),
+        ("part-wording", f"{TITLE}$nDel en", f"{TITLE}$nDel to"),
+        ("part-wording", f"{TITLE}$n第十二卷", f"{TITLE}$n第二十卷"),
+        ("part-wording", "880 $6245-00$a上海史$n上巻", "880 $6245-00$a上海史$n下巻"),
+        ("edition-wording", "250 $a1. izd.", "250 $a1. skrajšana izd."),
+        ("edition-wording", "", "250 $a2nd ed."),
+        ("edition-wording", "", "880 $6250-00$a증보판"),
+        ("thesis", "502 $aThesis (M.A.)--Yale, 1998", "502 $aThesis (M.S.)--Yale, 1998"),
+        ("thesis", "502 $aDisertacija", "502 $aDisertacija (povzetek)"),
+        ("thesis", "", "502 $aDisertacija"),
+        ("reproduction", "", "533 $aFaksimile.$bMaribor,$d2011"),
+        ("extent-wording", "300 $a3 zv.", "300 $a2 zv."),
+        ("extent-wording", "300 $a267 σ.", "300 $a412 σ."),
+        ("extent-wording", "", "300 $a1 spletni vir (284 str.)"),
+        ("span", "490 $aZbirka$v311/12", "490 $aZbirka$v311"),
+        ("title-addition", "", f"{TITLE}$bpriročnik za učitelje"),
+        ("title-addition", "", "245 10$aNovi kozolci na Dolenjskem"),
+        ("title-addition", "245 10$a上海史", "245 10$a上海史 上"),
+        ("statement-addition", "", f"{TITLE}$cAna Kos ; prirejeno za otroke"),
+    ],
+)
+def test_what_the_other_record_does_not_bear_out_contradicts(element, one, other):
+    assert element in contradictions(book(one), book(other))
+    assert element in contradictions(book(other), book(one))
+
+
+@pytest.mark.parametrize(
+    ("one", "other"),
+    [
+        (f"{TITLE}$nZv. 2", f"{TITLE}$nZvezek II"),
+        (f"{TITLE}$nDrugi del", f"{TITLE}. Drugi del"),
+        (f"{TITLE}$n第2巻", f"{TITLE}$n2"),
+        ("250 $a2. dopolnjena izd.", "250 $a2., dop. izdaja"),
+        ("", "250 $a1. vyd."),
+        ("502 $aThesis (Ph. D.)--Yale, 1998", "502 $bPh. D.$cYale$d1998"),
+        ("502 $aDisertacija", "502 $aDisertacija, Univerza v Ljubljani"),
+        ("502 $aDoktorska disertacija", "500 $aDoktorska disertacija"),
+        ("", "300 $a1 zv. (284 strani)"),
+        ("490 $aZbirka$v3-4", "490 $aZbirka$v3/4"),
+        ("", f"{TITLE}$bstavbarstvo, orodje in kmečko delo skozi stoletja"),
+        ("", f"{TITLE} [Besedilo]"),
+        ("", f"{TITLE}$cAna Kos ; ilustriral Jan Vrabec"),
+    ],
+)
+def test_two_cataloguers_habits_do_not(one, other):
+    assert contradictions(book(one), book(other)) == []
+    assert contradictions(book(other), book(one)) == []
+
+
+def test_a_short_subtitle_is_harmless_where_the_isbn_and_the_pages_agree():
+    isbn = "020 $a9781999000110"
+    assert contradictions(book(isbn), book(isbn, f"{TITLE}$bštudija")) == []
+
+
+def test_a_brief_record_is_not_held_for_what_it_lacks():
+    full = book(f"{TITLE}$bštudija", "250 $aŽepna izd.", "502 $aDisertacija", "533 $aFaksimile")
+    assert contradictions(full, marc(TITLE, "264 #1$c1998")) == []
+
+
+def test_a_deletion_need_not_name_the_part_but_an_order_must():
+    volume = book(f"{TITLE}$nDrugi zvezek")
+    assert contradictions(volume, marc(TITLE, leader="00000dam a2200000   4500")) == []
+    assert contradictions(volume, marc(TITLE)) == ["part-wording"]
+
+
+@pytest.mark.parametrize(("indicator", "expected"), [("#", ["reproduction"]), ("1", [])])
+def test_a_unimarc_original_may_mention_a_copy(indicator, expected):
+    lines = ["200 1#$aKozolci$fAna Kos", "215 $a284 p."]
+    noted = marc(*lines, f"325 {indicator}#$aFaksimile", flavour=Flavour.UNIMARC)
+    assert contradictions(marc(*lines, flavour=Flavour.UNIMARC), noted) == expected
+
+
+@pytest.mark.parametrize(
+    ("held", "incoming", "said"),
+    [
+        ("250 $aŽepna izd.", "", "only ours says “Žepna izd”"),
+        ("", "502 $aDisertacija", "only this one says “Disertacija”"),
+        (f"{TITLE}$nPrvi del", f"{TITLE}$nDrugi del", "“Prvi del” and this one “Drugi del”"),
+    ],
+)
+def test_the_reason_quotes_the_text(catalog, held, incoming, said):
+    catalog.add(book(held))
+    [row] = rows(stage(book(incoming), rule=None))
+    assert row.outcome == "review"
+    assert said in str(row.explanation)
+
+
+def test_a_volume_finds_its_own_record_among_the_others(catalog):
+    first, _second = catalog.add(book(f"{TITLE}$nPrvi del"), book(f"{TITLE}$nDrugi del"))
+    [row] = rows(stage(book(f"{TITLE}$nPrvi del"), rule=None))
+    assert (row.outcome, row.evidence.best.record_id) == ("matched", first)
