@@ -36,6 +36,7 @@ STANDARD = Rule(
     description="Identifiers and description together",
     matchpoints=standard_points.IDENTIFIERS,
     comparisons=(*standard_points.COMPARISONS, *standard_points.NUMBER_COMPARISONS),
+    # A bare serial has no one date or extent, and agrees in little but its title and town.
     review_threshold=700,
     identified_by=frozenset(Ground),
     allow_habits=True,
