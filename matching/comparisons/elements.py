@@ -73,6 +73,7 @@ ELEMENTS = {
         titles.title_numbers,
         _TITLE,
         _("Years and other numbers, in digits, words or roman. Close: one has more."),
+        knows_habits=True,
     ),
     "part": Element(
         Message("part"),
@@ -97,7 +98,7 @@ ELEMENTS = {
         Message("date"),
         dates.date,
         lambda d: d.text("date") or d.text("coded_year"),
-        _("Close: a year apart, or a shared year of copyright, printing or first publication."),
+        _("Close: within an estimate, or a shared year of copyright or printing."),
         knows_habits=True,
     ),
     "publisher": Element(
@@ -165,7 +166,7 @@ ELEMENTS = {
         Message("series"),
         series.series,
         every("series", "host"),
-        _("Close: half of the words agree."),
+        _("Close: one name has more words."),
     ),
     "series-number": Element(
         Message("number in series"),
@@ -221,8 +222,8 @@ ELEMENTS = {
     "document-number": Element(
         Message("document number"),
         numbers.document_number,
-        every("government_number", "report_number"),
-        _("Government and report numbers. Close: one kind agrees."),
+        lambda d: every("government_number", "report_number")(d) or every("publisher_number")(d),
+        _("Government and report numbers. Unless habits are allowed for, publishers' too."),
         knows_habits=True,
     ),
     "oclc-number": Element(

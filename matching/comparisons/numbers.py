@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from matching.comparisons.extent import extent
-from matching.comparisons.grade import CLOSE, DIFFERENT, MISSING, SAME, Grade, per_pair
+from matching.comparisons.grade import CLOSE, DIFFERENT, MISSING, SAME, Grade, best, per_pair
 from matching.comparisons.later_versions import one_address
 from records.description import standard_numbers as read
 from records.description.description import Description
@@ -43,12 +43,14 @@ def oclc_number(a: Description, b: Description) -> Grade:
 
 @per_pair
 def document_number(a: Description, b: Description, *, habits: bool = True) -> Grade:
-    """Grade government and report numbers.
+    """Grade government and report numbers; without `habits`, publishers' numbers too.
 
     A file is reclassed, or its number corrected. Its pages show that it is no series' page.
     """
     grade = _kinds(read.documents(a), read.documents(b))
-    if habits and grade in (CLOSE, DIFFERENT) and one_address(a, b) and extent(a, b) is SAME:
+    if not habits:
+        return best((grade, publisher_number(a, b)))
+    if grade in (CLOSE, DIFFERENT) and one_address(a, b) and extent(a, b) is SAME:
         return MISSING
     return grade
 

@@ -124,7 +124,7 @@ def _nowhere_in(numbers: set[str], other: Description) -> set[str]:
     return numbers and _not_among(numbers, (*titles.surroundings(other), *map(str, other.years)))
 
 
-def title_numbers(a: Description, b: Description) -> Grade:
+def title_numbers(a: Description, b: Description, *, habits: bool = True) -> Grade:
     """Close is a sequel's number, or a year, in one title proper only."""
     one, other = titles.title(a), titles.title(b)
     if one.whole == other.whole:
@@ -134,7 +134,8 @@ def title_numbers(a: Description, b: Description) -> Grade:
     ours = _not_among(one.whole, titles.title_page(b))
     theirs = _not_among(other.whole, titles.title_page(a))
     if ours and theirs:
-        return DIFFERENT if _nowhere_in(ours, b) or _nowhere_in(theirs, a) else MISSING
+        elsewhere = habits and not (_nowhere_in(ours, b) or _nowhere_in(theirs, a))
+        return MISSING if elsewhere else DIFFERENT
     own, rival, extra = (a, b, ours) if ours else (b, a, theirs)
     proper = titles.title(own).proper
     telling = extra.intersection(proper if len(proper) <= BRIEF else (proper[0], proper[-1]))

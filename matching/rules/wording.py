@@ -175,8 +175,8 @@ def _sureness_warnings(rule: Rule) -> list[str]:
     if rule.identified_by and rule.comparisons and not rule.allow_habits:
         found.append(
             _(
-                "Without allowing for habits, elements are graded as they are written. That is no "
-                "stricter: it also overlooks formats, parts and names that are given in words."
+                "Without allowing for habits, more true matches are contradicted. That is no "
+                "stricter: small differences are no longer counted together."
             )
         )
     if rule.allow_habits and not rule.comparisons:

@@ -37,7 +37,7 @@ def test_a_shared_isbn_with_the_same_title_is_never_new(catalog):
 
 def test_that_holds_within_a_file_too(catalog):
     batch = stage(full(ISBN, "250 $a2nd ed."), full(ISBN, "250 $a3rd ed."), rule=None)
-    assert outcomes(batch) == ["new", "review"]
+    assert outcomes(batch) == ["new", "near_repeat"]
 
 
 def test_another_volume_under_its_set_s_isbn_is_new(catalog):
