@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from matching.comparisons import editions, later_versions, parts, titles
-from matching.comparisons.grade import DIFFERENT
+from matching.comparisons.grade import DIFFERENT, SAME
 from records.description import dates, physical
 from records.description.description import Description
 
@@ -23,7 +23,9 @@ def _open_set(a: Description, b: Description) -> bool:
 _CODES_AND_COUNTS = "language scale coordinates series-number publisher-number discs running-time"
 
 SLIPS: dict[str, Callable[[Description, Description], bool]] = {
-    **dict.fromkeys((*_CODES_AND_COUNTS.split(), "full-title", "host"), _always),
+    **dict.fromkeys(_CODES_AND_COUNTS.split(), _always),
+    "host": _always,
+    "full-title": lambda a, b: titles.title(a, b) is SAME,
     "edition": editions.is_reworded,
     "date": _supplied_date,
     "volumes": _open_set,

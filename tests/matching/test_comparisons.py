@@ -163,3 +163,18 @@ def test_stored_keys_are_those_sought_though_fewer_fields_are_read(shared_data, 
     script = marc("245 10 $6880-01$aLun yu", "880 10 $6245-01$a論語")
     for record in (*records, script, PICA):
         assert description_keys(record) == keys_of(Description(record))
+
+
+@pytest.mark.parametrize(
+    ("name", "one", "other", "allowed", "otherwise"),
+    [
+        ("author", "100 $aVane, Ida", "700 $aVane, Ida", "same", "close"),
+        ("full-title", "245 $aBienen =$bAbeilles", "245 $aBienen :$bFührer", "close", "different"),
+        ("publisher", "260 $bMethuen", "260 $bPrinted by Clay", "close", "different"),
+        ("date", "260 $c[1901]", "260 $c1903", "close", "different"),
+    ],
+)
+def test_a_habit_is_passed_over_only_if_the_rule_allows(name, one, other, allowed, otherwise):
+    a, b = Description(marc(one)), Description(marc(other))
+    assert element(name, allow_habits=True).grade(a, b) == allowed
+    assert element(name).grade(a, b) == otherwise
