@@ -66,6 +66,15 @@ COMPARISONS = (
     _row("material", 0, -100, -3000),
     _row("issuance", 0, -100, -700, excused="cd"),
     _row("carrier", 0, -500, -3500, hold="cd", excused="c"),
+    # Nobody knows what unread text means, so it costs just enough to rank a candidate second.
+    _row("part-wording", 0, -10, -20, hold="cd", excused="c"),
+    _row("edition-wording", 0, -10, -20, hold="cd", excused="c"),
+    _row("extent-wording", 0, -10, -20, hold="cd", excused="cd"),
+    _row("thesis", 0, -10, -20, hold="cd", excused="cd"),
+    _row("reproduction", 0, -10, -20, hold="cd", excused="cd"),
+    _row("span", 0, 0, -20, excused="d"),
+    _row("title-addition", 0, -10, -10, hold="cd", excused="cd"),
+    _row("statement-addition", 0, -10, -10, hold="cd", excused="cd"),
     _row("presentation", 0, -100, -3000, of="score"),
     _row("work-number", 100, -200, -1500, hold="cd", of="score sound"),
     _row("key", 0, 0, -1500, of="score sound"),
@@ -81,8 +90,6 @@ COMPARISONS = (
     _row("date", 0, -300, -500, hold="cd", of="map"),
     _row("run", 300, 0, -900, excused="cd", of="serial"),
     _row("title", 0, -200, -200, hold="c", excused="cd", of="serial map"),
-    # A serial has no one date or extent, so a bare record agrees in little but its title and town.
-    _row("place", 100, 0, 0, hold="", of="serial"),
     _row("host", 200, 200, -900, of="article"),
     _row("host-pages", 200, 100, -1200, of="article"),
 )

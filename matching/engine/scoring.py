@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import accumulate
 
-from matching.comparisons import identity, later_versions
+from matching.comparisons import identity, later_versions, slips
 from matching.comparisons.elements import QUICK, element
 from matching.comparisons.grade import CLOSE, DIFFERENT, Grade
 from matching.engine import related
@@ -60,7 +60,10 @@ class ComparedRecord:
 
 @dataclass(frozen=True, slots=True)
 class Scored:
-    """`grades` has None for a comparison that is for other materials."""
+    """`grades` has None for a comparison that is for other materials.
+
+    `slip` is the number of the comparison whose difference may be a slip, if there is just one.
+    """
 
     record_id: int
     compared: ComparedRecord
@@ -70,6 +73,7 @@ class Scored:
     score: int
     vetoed: bool
     contradicted: bool
+    slip: int | None = None
 
 
 _Step = tuple[int, Callable[[Description, Description], Grade], Mapping[Grade, int], int]
@@ -88,6 +92,11 @@ class Judge:
             for each in rule.comparisons
         ]
         self._steps: dict[tuple[Material, ...], list[_Step]] = {}
+        self._forgives = rule.allow_habits and rule.review_threshold is not None
+        self._slips = [
+            slips.SLIPS.get(each.element) if self._forgives and each.different < 0 else None
+            for each in rule.comparisons
+        ]
         self._floor = rule.lowest_of_interest if keep.near_share else 0
 
     def key_points(self, shared: Shared) -> int:
@@ -128,6 +137,7 @@ class Judge:
         if twin:
             doubtful = twin
             others = [twin, *(each for each in others if each.record_id != twin.record_id)]
+        doubtful = doubtful or (None if matches else self._not_new(incoming, others))
         near = sorted(others, key=lambda each: each is not doubtful)[: keep.near_misses]
         misses = tuple([self._explain(incoming, each) for each in near])
         relate = relate and rule.find_related
@@ -169,6 +179,24 @@ class Judge:
             incoming.namesakes >= COMMON,
         )
         return identity.corroboration(a, b, grounds, shares_number=bool(hits), common=common)
+
+    def has_number_and_title(
+        self, incoming: ComparedRecord, other: ComparedRecord, shared: Shared
+    ) -> bool:
+        """Whether a matchpoint and the title agree, in a rule that asks a person about that."""
+        if not (self._forgives and self.key_points(shared)):
+            return False
+        return slips.same_title_and_part(incoming.description, other.description)
+
+    def _not_new(self, incoming: ComparedRecord, others: Sequence[Scored]) -> Scored | None:
+        """The first candidate that would match but for one slip, or has a number and the title."""
+        for each in (each for each in others if not each.vetoed):
+            cost = 0 if each.slip is None else self._rule.comparisons[each.slip].different
+            if each.score - cost >= self._rule.threshold:
+                return each
+            if self.has_number_and_title(incoming, each.compared, each.shared):
+                return each
+        return None
 
     def _worth_showing(
         self,
@@ -284,6 +312,8 @@ class Judge:
         score, contradicted = self.key_points(shared), False
         grades: list[Grade | None] = [None] * len(comparisons)
         excused: set[int] = set()
+        slipped: list[int] = []
+        forgiven = 0
         floor = self._floor if prune else -math.inf
         steps: Sequence[_Step] = ()
         if comparisons:
@@ -295,11 +325,17 @@ class Judge:
                 excused.add(n)
                 continue
             score += points[grade]
-            if score + to_come < floor:
-                return None
+            if grade is DIFFERENT and (could_be := self._slips[n]) and could_be(a, b):
+                forgiven = 0 if slipped else -points[grade]
+                slipped.append(n)
+            if score + to_come < floor and score + forgiven + to_come < self._rule.threshold:
+                if not self.has_number_and_title(incoming, other, shared):
+                    return None
+                floor = -math.inf
             contradicted = contradicted or grade in comparisons[n].hold
         vetoed = not all(checked.passed for checked in self._checks(incoming, other))
-        return Scored(record_id, other, shared, grades, excused, score, vetoed, contradicted)
+        slip = slipped[0] if len(slipped) == 1 else None
+        return Scored(record_id, other, shared, grades, excused, score, vetoed, contradicted, slip)
 
     def _checks(self, incoming: ComparedRecord, other: ComparedRecord) -> list[Checked]:
         checks = self._rule.checks
