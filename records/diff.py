@@ -9,8 +9,8 @@ from enum import StrEnum
 from itertools import groupby, product
 from typing import NamedTuple
 
-from rapidfuzz import fuzz, process
-from rapidfuzz.distance import LCSseq
+lazy from rapidfuzz import fuzz, process
+lazy from rapidfuzz.distance import LCSseq
 
 from records.folding import fold
 from records.other_scripts import tag_meant

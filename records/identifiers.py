@@ -9,9 +9,9 @@ import unicodedata
 from functools import lru_cache
 from operator import mul
 
-from stdnum import ean
-from stdnum import isbn as standard_isbn
-from stdnum import issn as standard_issn
+lazy from stdnum import ean
+lazy from stdnum import isbn as standard_isbn
+lazy from stdnum import issn as standard_issn
 
 _DASHES = re.compile("[\u00ad\u2010-\u2015\u2212]")
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain
 
-from rapidfuzz import fuzz
+lazy from rapidfuzz import fuzz
 
 from catalog.indexing.keys import CATALOG_KEYS
 from catalog.indexing.kinds import Kind

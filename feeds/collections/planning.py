@@ -15,10 +15,10 @@ from records.items.changes import sent_again
 from records.items.fields import items_of, with_items, without_items
 from records.links import own_links, share_a_link
 from records.merging import holdings
-from records.merging.policies.collection import first_version, three_way
 from records.merging.review.poorer import step_down
 from records.messages import Message, includes
 from records.record import SUBFIELD_MARK, Field, Record
+lazy from records.merging.policies.collection import first_version, three_way
 
 
 class MemberPlanner(Planner):

@@ -4,10 +4,10 @@ from feeds.collections.keys import has_oclc_number
 from records.items.fields import has_items
 from records.merging.claims import Claims, described, fingerprints
 from records.merging.engine import merge
-from records.merging.policies.collection import CollectionWithdrawal
 from records.record import Record
 from records.roles import ROLES
 from records.system.numbering import Numbering
+lazy from records.merging.policies.collection import CollectionWithdrawal
 
 
 def without_member(existing: Record, sent: Record, claims: Claims, *, number: bool) -> Record:

@@ -17,16 +17,16 @@ from imports.commit import reliance
 from imports.models import Action, Batch, IfPoorer, Outcome, Reason, StagedRecord
 from imports.models.choices import ON_TARGET, WITHDRAWALS
 from records.items.fields import ItemAction, barcodes, has_items, place_items, without_items
-from records.merging.policies.overlay import keep_description, overlay
-from records.merging.review.choices import apply_choices
-from records.merging.review.effects import effects
-from records.merging.review.losses import lost_tags
-from records.merging.review.poorer import poorer
-from records.merging.safeguards.authority_links import without_foreign_links
 from records.messages import cleaned, lines
 from records.record import Field, Record
 from records.system.record_numbers import with_koha_number, without_koha_number
 from records.withdrawals import without_links_of
+lazy from records.merging.policies.overlay import keep_description, overlay
+lazy from records.merging.review.choices import apply_choices
+lazy from records.merging.review.effects import effects
+lazy from records.merging.review.losses import lost_tags
+lazy from records.merging.review.poorer import poorer
+lazy from records.merging.safeguards.authority_links import without_foreign_links
 
 PREVIEW_COLUMNS = (
     *("unchanged", "lost_tags", "replaced_tags", "left_out_tags"),

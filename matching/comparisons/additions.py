@@ -8,7 +8,7 @@ import re
 from collections import Counter
 from itertools import takewhile
 
-from rapidfuzz import fuzz
+lazy from rapidfuzz import fuzz
 
 from matching.comparisons import extent, numbers, titles
 from matching.comparisons.grade import CLOSE, DIFFERENT, MISSING, SAME, Grade

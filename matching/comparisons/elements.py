@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import lru_cache, partial
 
 from django.utils.translation import gettext_lazy as _
-from rapidfuzz import fuzz
+lazy from rapidfuzz import fuzz
 
 from matching.comparisons import (
     authors,

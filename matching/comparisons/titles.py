@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable
 
-from rapidfuzz import fuzz
+lazy from rapidfuzz import fuzz
 
 from matching.comparisons.grade import (
     CLOSE,

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from rapidfuzz import fuzz
+lazy from rapidfuzz import fuzz
 
 from matching.comparisons import authors, editions, extent, imprint, numbers, series, titles
 from matching.comparisons.dates import date

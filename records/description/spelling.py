@@ -8,8 +8,8 @@ import re
 from functools import lru_cache
 from itertools import pairwise
 
-from rapidfuzz import process
-from rapidfuzz.distance import OSA
+lazy from rapidfuzz import process
+lazy from rapidfuzz.distance import OSA
 
 from records.description.tonality import with_keys_as_words
 from records.description.vocabulary import Terms

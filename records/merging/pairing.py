@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from rapidfuzz import fuzz
+lazy from rapidfuzz import fuzz
 
 from records.links import address_of
 from records.merging.order import best_pairs, place_for, seat_of, sole_place

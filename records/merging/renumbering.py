@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterable, Sequence
 from itertools import count
 
-from rapidfuzz import fuzz
+lazy from rapidfuzz import fuzz
 
 from records.merging.linkage import GROUP, LINK, PROVENANCE, unlinked, without_groups
 from records.merging.order import best_pairs

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from rapidfuzz import fuzz
+lazy from rapidfuzz import fuzz
 
 from records.links import address_of
 from records.merging import holdings

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from rapidfuzz import fuzz, process
+lazy from rapidfuzz import fuzz, process
 
 from records.merging.keys import Strictness, key
 from records.merging.order import best_pairs

@@ -3,7 +3,7 @@
 import re
 from urllib.parse import quote
 
-from rapidfuzz import fuzz
+lazy from rapidfuzz import fuzz
 
 from records.links import address_key, address_of, is_own, split_proxy
 from records.merging.draft import Draft

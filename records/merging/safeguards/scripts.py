@@ -6,7 +6,7 @@ MARC 21 gives it in 880s. PICA+ and UNIMARC repeat the field, with a link number
 from collections.abc import Collection
 from itertools import count
 
-from rapidfuzz import fuzz
+lazy from rapidfuzz import fuzz
 
 from records.folding import fold
 from records.merging import linkage
