@@ -43,4 +43,4 @@ def every(*elements: str) -> Show:
 
 
 def listed(read: Callable[[Description], Iterable[str]]) -> Show:
-    return lambda description: ", ".join(sorted(read(description)))
+    return lambda description: ", ".join(sorted(set(read(description))))
