@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import accumulate
 
-from matching.comparisons import identity
+from matching.comparisons import identity, later_versions, slips
 from matching.comparisons.elements import QUICK, element
 from matching.comparisons.grade import CLOSE, DIFFERENT, Grade
 from matching.engine import related
@@ -39,8 +39,15 @@ class Keep:
 class ComparedRecord:
     """One side of a comparison. What is worked out about it is kept for its other pairings."""
 
-    def __init__(self, record: Record, control_number: str = "", digest: int = 0) -> None:
+    def __init__(
+        self,
+        record: Record,
+        control_number: str = "",
+        digest: int = 0,
+        describe: Callable[[Record], Description] = Description,
+    ) -> None:
         self.record, self.control_number, self.digest = record, control_number, digest
+        self._describe = describe
         self.values: tuple[str, ...] | None = None
         self.namesakes = 0
         """How many other catalogue records have its title, as far as they were counted."""
@@ -48,12 +55,15 @@ class ComparedRecord:
     @cached_property
     def description(self) -> Description:
         """A rule of numbers alone never asks for it."""
-        return Description(self.record)
+        return self._describe(self.record)
 
 
 @dataclass(frozen=True, slots=True)
 class Scored:
-    """`grades` has None for a comparison that is for other materials."""
+    """`grades` has None for a comparison that is for other materials.
+
+    `slip` is the number of the comparison whose difference may be a slip, if there is just one.
+    """
 
     record_id: int
     compared: ComparedRecord
@@ -63,6 +73,7 @@ class Scored:
     score: int
     vetoed: bool
     contradicted: bool
+    slip: int | None = None
 
 
 _Step = tuple[int, Callable[[Description, Description], Grade], Mapping[Grade, int], int]
@@ -81,6 +92,11 @@ class Judge:
             for each in rule.comparisons
         ]
         self._steps: dict[tuple[Material, ...], list[_Step]] = {}
+        self._forgives = rule.allow_habits and rule.review_threshold is not None
+        self._slips = [
+            slips.SLIPS.get(each.element) if self._forgives and each.different < 0 else None
+            for each in rule.comparisons
+        ]
         self._floor = rule.lowest_of_interest if keep.near_share else 0
 
     def key_points(self, shared: Shared) -> int:
@@ -95,10 +111,17 @@ class Judge:
         ranked: Sequence[tuple[int, ComparedRecord, Shared]],
         unseen: int | None,
         tied: Sequence[tuple[int, ComparedRecord, frozenset[Tie]]] = (),
+        *,
+        relate: bool = True,
     ) -> Evidence:
         """Among equal scores the order of `ranked` stands."""
         rule, keep = self._rule, self._keep
-        scored = [each for item in ranked if (each := self._score(incoming, *item, prune=True))]
+        shown = self._worth_showing(ranked, tied) if relate else ()
+        scored = [
+            each
+            for item in ranked
+            if (each := self._score(incoming, *item, prune=item[0] not in shown))
+        ]
         if rule.comparisons:
             scored.sort(key=lambda each: -each.score)
         matches = [e for e in scored if e.score >= rule.threshold and not e.vetoed]
@@ -114,14 +137,17 @@ class Judge:
         if twin:
             doubtful = twin
             others = [twin, *(each for each in others if each.record_id != twin.record_id)]
+        doubtful = doubtful or (None if matches else self._not_new(incoming, others))
         near = sorted(others, key=lambda each: each is not doubtful)[: keep.near_misses]
+        misses = tuple([self._explain(incoming, each) for each in near])
+        relate = relate and rule.find_related
         return Evidence(
             sought,
             tuple([self._explain(incoming, each) for each in matches[: keep.matches]]),
-            tuple([self._explain(incoming, each) for each in near]),
+            misses,
             too_common=unseen is not None and unseen + rule.most_from_comparisons >= at_stake,
             borderline=doubtful is not None and bool(matches or near),
-            related=self._related(incoming, ties, others, twin) if rule.find_related else (),
+            related=self._related(incoming, ties, others, twin, misses) if relate else (),
             same_link=twin is not None or self._is_linked(incoming, doubtful if matches else None),
             rivalled=not doubtful and self._rivalled(incoming, matches),
         )
@@ -153,6 +179,37 @@ class Judge:
             incoming.namesakes >= COMMON,
         )
         return identity.corroboration(a, b, grounds, shares_number=bool(hits), common=common)
+
+    def has_number_and_title(
+        self, incoming: ComparedRecord, other: ComparedRecord, shared: Shared
+    ) -> bool:
+        """Whether a matchpoint and the title agree, in a rule that asks a person about that."""
+        if not (self._forgives and self.key_points(shared)):
+            return False
+        return slips.same_title_and_part(incoming.description, other.description)
+
+    def _not_new(self, incoming: ComparedRecord, others: Sequence[Scored]) -> Scored | None:
+        """The first candidate that would match but for one slip, or has a number and the title."""
+        for each in (each for each in others if not each.vetoed):
+            cost = 0 if each.slip is None else self._rule.comparisons[each.slip].different
+            if each.score - cost >= self._rule.threshold:
+                return each
+            if self.has_number_and_title(incoming, each.compared, each.shared):
+                return each
+        return None
+
+    def _worth_showing(
+        self,
+        ranked: Sequence[tuple[int, ComparedRecord, Shared]],
+        tied: Sequence[tuple[int, ComparedRecord, frozenset[Tie]]],
+    ) -> set[int]:
+        """The candidates that are scored in full however badly they do, to say why they fail.
+
+        They are those that a matchpoint found; of a crowd, the ones that share the most keys.
+        """
+        hit = {n: len(shared) for n, _other, shared in ranked if self.key_points(shared)}
+        closest = sorted(hit, key=lambda n: -hit[n])[: max(MOST_RELATED, self._keep.near_misses)]
+        return {*closest, *(n for n, _other, _how in tied if n in hit)}
 
     def _is_sure(self, incoming: ComparedRecord, match: Scored) -> bool:
         return not match.contradicted and self.identity(incoming, match) != ""
@@ -197,7 +254,9 @@ class Judge:
     ) -> Scored | None:
         """A held record with this one's link and title."""
         for record_id, other, how in ties:
-            if Tie.LINK in how and identity.same_title(incoming.description, other.description):
+            if Tie.LINK in how and later_versions.same_title(
+                incoming.description, other.description
+            ):
                 known = next((each for each in others if each.record_id == record_id), None)
                 return known or self.score(incoming, record_id, other, {})
         return None
@@ -208,11 +267,16 @@ class Judge:
         ties: Sequence[tuple[int, ComparedRecord, frozenset[Tie]]],
         others: Sequence[Scored],
         twin: Scored | None,
+        explained: Sequence[Verdict],
     ) -> tuple[Related, ...]:
+        """Only those that are kept are put into words."""
         found = {n: Related(n, other.control_number, related.why(how)) for n, other, how in ties}
+        verdicts = {each.record_id: each for each in explained}
         for each in others:
+            if len(found) >= MOST_RELATED:
+                break
             if self.key_points(each.shared) and each.record_id not in found:
-                why = self._explain(incoming, each).sentence()
+                why = (verdicts.get(each.record_id) or self._explain(incoming, each)).sentence()
                 found[each.record_id] = Related(each.record_id, each.compared.control_number, why)
         first = twin.record_id if twin else None
         ordered = sorted(found.values(), key=lambda each: each.record_id != first)
@@ -243,27 +307,35 @@ class Judge:
         *,
         prune: bool,
     ) -> Scored | None:
-        """With `prune`, drop a candidate found by likeness once it cannot reach even review."""
+        """With `prune`, drop the candidate once it cannot reach even review."""
         comparisons = self._rule.comparisons
         score, contradicted = self.key_points(shared), False
         grades: list[Grade | None] = [None] * len(comparisons)
         excused: set[int] = set()
-        floor = self._floor if prune and not score else -math.inf
+        slipped: list[int] = []
+        forgiven = 0
+        floor = self._floor if prune else -math.inf
         steps: Sequence[_Step] = ()
         if comparisons:
             a, b = incoming.description, other.description
             steps = self._steps_for(a.materials + b.materials)
         for n, grader, points, to_come in steps:
             grade = grades[n] = grader(a, b)
-            if grade in comparisons[n].excused and (excused or identity.later_version(a, b)):
+            if grade in comparisons[n].excused and (excused or later_versions.later_version(a, b)):
                 excused.add(n)
                 continue
             score += points[grade]
-            if score + to_come < floor:
-                return None
+            if grade is DIFFERENT and (could_be := self._slips[n]) and could_be(a, b):
+                forgiven = 0 if slipped else -points[grade]
+                slipped.append(n)
+            if score + to_come < floor and score + forgiven + to_come < self._rule.threshold:
+                if not self.has_number_and_title(incoming, other, shared):
+                    return None
+                floor = -math.inf
             contradicted = contradicted or grade in comparisons[n].hold
         vetoed = not all(checked.passed for checked in self._checks(incoming, other))
-        return Scored(record_id, other, shared, grades, excused, score, vetoed, contradicted)
+        slip = slipped[0] if len(slipped) == 1 else None
+        return Scored(record_id, other, shared, grades, excused, score, vetoed, contradicted, slip)
 
     def _checks(self, incoming: ComparedRecord, other: ComparedRecord) -> list[Checked]:
         checks = self._rule.checks
@@ -293,7 +365,9 @@ class Judge:
                 show = self._elements[n].show
                 a, b = (show(each.description)[:LONGEST_SHOWN] for each in (incoming, other))
                 said = (plain.element, grade.value, plain.points, plain.holds)
-                graded.append(Graded(*said, a, b, plain.excused))
+                weighed = self._elements[n].doubts
+                doubts = weighed(incoming.description, other.description) if weighed else ()
+                graded.append(Graded(*said, a, b, plain.excused, doubts))
             elif plain.points or plain.holds:
                 graded.append(plain)
         return Verdict(

@@ -31,11 +31,14 @@ class Subject(TextChoices):
 
 
 _ELEMENTS = {
-    Subject.TITLES: "title full-title title-wording title-numbers part series series-number",
-    Subject.NAMES: "author responsibility contributors meeting",
-    Subject.PUBLICATION: "date edition publisher place language variant version",
-    Subject.FORM: "extent preliminaries volumes size carrier electronic material issuance",
-    Subject.NUMBERS: "identifier oclc-number product-number publisher-number document-number",
+    Subject.TITLES: "title full-title title-wording title-numbers title-addition part part-wording "
+    "series series-number span",
+    Subject.NAMES: "author responsibility statement-addition contributors meeting",
+    Subject.PUBLICATION: "date edition edition-wording thesis publisher place country language "
+    "variant version",
+    Subject.FORM: "extent extent-wording preliminaries volumes size carrier reproduction "
+    "electronic material issuance",
+    Subject.NUMBERS: "identifier oclc-number product-number publisher-number document-number link",
     Subject.SCORES: "presentation work-number key instruments voice",
     Subject.RECORDINGS: "performers discs running-time",
     Subject.MAPS: "scale coordinates map-series",
@@ -54,7 +57,7 @@ _OF_MATERIAL = {
 }
 MATERIAL_SUBJECTS = frozenset(_OF_MATERIAL.values())
 _OF_KIND = {
-    **dict.fromkeys((Kind.CONTROL, Kind.OCLC, Kind.SDR), Subject.RECORD_NUMBERS),
+    **dict.fromkeys((Kind.CONTROL, Kind.OCLC, Kind.PPN, Kind.SDR), Subject.RECORD_NUMBERS),
     **dict.fromkeys(
         (Kind.ISBN, Kind.ISSN, Kind.LCCN, Kind.PRODUCT, Kind.STANDARD), Subject.STANDARD_NUMBERS
     ),
