@@ -44,7 +44,7 @@ _AFFIX = re.compile(
     rf"(?<=\d)[-:]?[^\W\d{_HAN}]{{1,3}}\b|\b[^\W\d{_HAN}]{{1,2}}-?(?=\d)|第(?= ?\d)"
 )
 _THAI_GAP = re.compile("(?<=[\u0e00-\u0eff]) (?=[\u0e00-\u0eff])")
-_ABBREVIATION = re.compile(r"([^\s.,]+)[.'׳]")
+_ABBREVIATION = re.compile(r"(?<![^\s.,])([^\s.,]{1,30})[.'׳]")
 _CLAUSE = re.compile(r"[(),;:+]")
 _REMARK = re.compile(r"\(([^()]*)\)")
 _FIGURE = re.compile(r"\d{1,6}")
