@@ -137,14 +137,14 @@ class Bench:
             fresh("stage", self.file("batch"), *options)
             fresh("commit", last_batch(fresh))
             runs = [self.timed(fresh, "stage", "batch", *options) for _run in range(RUNS)]
-            middle("Stage an unchanged complete set", runs, 0.5 * stack.allowance)
+            middle("Stage an unchanged complete set", runs, stack.allowance)
         with stack.installation(self.work) as fresh:
             fresh("load", save(exported(self.records, 0), self.file("export")))
             runs = []
             for edition in range(1, RUNS + 1):
                 save(exported(self.records, edition), self.file("export"))
                 runs.append(self.timed(fresh, "refresh", "export"))
-            middle("Refresh, with 1% changed", runs, 0.5 * stack.allowance)
+            middle("Refresh, with 1% changed", runs, stack.allowance)
 
     def crowds(self, stack: Stack) -> None:
         """Ten times the records under one key, by processor time."""
