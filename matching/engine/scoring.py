@@ -131,6 +131,10 @@ class Judge:
             doubtful = None if self._is_sure(incoming, matches[0]) else matches[0]
         else:
             doubtful = next((e for e in others if e.score >= at_stake and not e.vetoed), None)
+        if unseen is not None and matches and not doubtful and rule.identified_by:
+            # A sure match by a number that none of the crowd has needs no look at the crowd.
+            own = self.key_points(matches[0].shared) - unseen >= rule.threshold
+            unseen = None if own else unseen
         ties = self._ties(incoming, tied, matches)
         in_question = [each for each in ties if not doubtful or each[0] == doubtful.record_id]
         twin = None if matches else self._twin(incoming, in_question, others)

@@ -87,10 +87,18 @@ def test_and_in_a_search_for_duplicates(catalog, member, limit):
     assert [group.doubtful for group in batch.groups.all()] == [True]
 
 
-def test_a_number_that_no_other_record_could_outscore_is_still_sure(catalog):
-    own = "035 ##$a(OCoLC)77"
-    catalog.add(report(0, own), *map(report, range(1, 60)))
-    assert outcomes(stage(report(0, own, NOTE), rule=None)) == ["matched"]
+@pytest.mark.parametrize(
+    ("member", "own"),
+    [
+        (report, ["035 ##$a(OCoLC)77"]),
+        (report, [f"020 ##$a{isbn(7)}"]),
+        (report, ["001 r7", "003 XxU"]),
+        (volume, ["001 r7", "003 XxU"]),
+    ],
+)
+def test_a_sure_match_by_a_number_that_the_crowd_lacks_stays_sure(catalog, member, own):
+    catalog.add(member(1, *own), *map(member, range(2, 110)))
+    assert outcomes(stage(member(1, *own, NOTE), rule=None)) == ["matched"]
 
 
 def test_only_the_evidence_that_is_kept_is_worded(catalog, calls):
