@@ -7,26 +7,29 @@ those already object. Close means that one record says something more, and diffe
 from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from itertools import pairwise
 
 from matching.comparisons import carriers, editions, extent, numbers, parts
 from matching.comparisons.grade import CLOSE, DIFFERENT, MISSING, SAME, Grade
 from records.description import physical, titles
 from records.description.carrier import ELECTRONIC, ONLINE, PRINT
 from records.description.description import Description
-from records.description.spelling import akin
+from records.description.spelling import akin, terms, tokens
 from records.description.wording import (
     MOST_PIECES,
     Wording,
     by_script,
     edition_wording,
+    hyphenated,
     is_brief,
     is_deletion,
+    is_in_read_language,
     numbering,
     texts,
     unread_extent,
     wording,
 )
-from records.description.words import UNSPACED, Words
+from records.description.words import STOP_WORDS, UNSPACED, Words
 
 _TITLE_PAGE = ("title", "subtitle", "part", "responsibility", "edition")
 _ROMANISED_VARIOUSLY = frozenset("aeiouyjwhckq")
@@ -117,7 +120,41 @@ def _against(a: Description, b: Description, one: Wording, other: Wording) -> Gr
     theirs = theirs and _left(Wording(theirs), _elsewhere(b, a, "part"))
     if ours and theirs and ours[0].isascii() == theirs[0].isascii():
         return DIFFERENT
+    if not (numbered or romanised or is_in_read_language(a) or is_in_read_language(b)):
+        # One language's small word is another's number: "on birinci" is eleventh.
+        unshared = {*one.words, *one.known} ^ {*other.words, *other.known}
+        if any(len(word) > 1 for word in unshared & STOP_WORDS):
+            return CLOSE
     return CLOSE if _beyond_labels(one, ours) or _beyond_labels(other, theirs) else SAME
+
+
+def _turned_round(one: str, other: str) -> bool:
+    """As "English-German" is in "German-English"."""
+    ours, theirs = hyphenated(one), hyphenated(other)
+    return any(pair[::-1] in ours | theirs for pair in ours ^ theirs if pair[0] != pair[1])
+
+
+def _part_order(a: Description, b: Description) -> Grade:
+    """Grade the order of a part's figures, and of the words that both have in its name."""
+    names = [terms(d.text("part_name").partition("=")[0]) for d in (a, b)]
+    shared = [[word for word in dict.fromkeys(x) if word in y] for x, y in (names, names[::-1])]
+    if shared[0] != shared[1]:
+        return DIFFERENT
+    one, other = (d.text("part_number").partition("=")[0] for d in (a, b))
+    ours, theirs = wording(one).figures, wording(other).figures
+    if ours == theirs or set(ours) != set(theirs):
+        return SAME
+    if len(ours) == len(theirs):
+        return SAME if _labelled(one) == _labelled(other) else DIFFERENT
+    # "T. 2, cz. 2" has a level more than "T. 2", unless that record has it in another place.
+    own, rival = (a, b) if len(ours) > len(theirs) else (b, a)
+    found = _elsewhere(own, rival, "part").figures
+    return SAME if set(found) & set(ours) else CLOSE
+
+
+def _labelled(text: str) -> set[tuple[str, str]]:
+    """Each figure with the word before it, so that the levels may come in either order."""
+    return {pair for pair in pairwise(("", *tokens(text))) if pair[1].isdecimal()}
 
 
 def part_wording(a: Description, b: Description) -> Grade:
@@ -128,7 +165,12 @@ def part_wording(a: Description, b: Description) -> Grade:
     if parts.part(a, b) in (CLOSE, DIFFERENT):
         return MISSING
     if one and other:
-        grade = _against(a, b, *map(wording, _in_one_script(one, other)))
+        compared = _in_one_script(one, other)
+        if _turned_round(*compared):
+            return DIFFERENT
+        if (order := _part_order(a, b)) is not SAME:
+            return order
+        grade = _against(a, b, *map(wording, compared))
         numbers_agree = a.text("part_number") and _numbers_agree(a, b)
         return SAME if grade is CLOSE and numbers_agree else grade
     own, silent = (a, b) if one else (b, a)
@@ -160,7 +202,10 @@ def edition_wording_of(a: Description, b: Description) -> Grade:
     if editions.edition(a, b) is DIFFERENT:
         return MISSING
     if one and other:
-        ours, theirs = map(edition_wording, _in_one_script(one, other))
+        compared = _in_one_script(one, other)
+        if _turned_round(*compared):
+            return DIFFERENT
+        ours, theirs = map(edition_wording, compared)
         first, second = (titles.edition(each).number for each in (a, b))
         if first == second and a.text("edition") and b.text("edition"):
             # Any other figures are those of printings.

@@ -47,6 +47,7 @@ _THAI_GAP = re.compile("(?<=[\u0e00-\u0eff]) (?=[\u0e00-\u0eff])")
 _ABBREVIATION = re.compile(r"(?<![^\s.,])([^\s.,]{1,30})[.'׳]")
 _CLAUSE = re.compile(r"[(),;:+]")
 _REMARK = re.compile(r"\(([^()]*)\)")
+_HYPHENATED = re.compile(r"\b([^\W\d]+)(?= ?[-–/] ?([^\W\d]+))")
 _FIGURE = re.compile(r"\d{1,6}")
 _SPAN = re.compile(r"(?<![\d/-])(\d{1,5}) ?[-–/] ?(\d{1,5})(?![/-]?\d)")
 
@@ -104,6 +105,12 @@ def wording(text: str) -> Wording:
         tuple(word for word in said if word in passed_over),
         frozenset(word for each in _ABBREVIATION.findall(text) for word in fold(each).split()[-1:]),
     )
+
+
+def hyphenated(text: str) -> set[tuple[str, str]]:
+    """The pairs of words that a hyphen joins, as in "English-German"."""
+    pairs = _HYPHENATED.findall(unicodedata.normalize("NFC", text))
+    return {(fold(first), fold(second)) for first, second in pairs}
 
 
 def _is_label(word: str) -> bool:
