@@ -4,6 +4,7 @@ These graders take up what `part`, `edition`, `carrier` and `extent` let pass, a
 those already object. Close means that one record says something more, and different that each does.
 """
 
+import re
 from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import replace
@@ -23,6 +24,7 @@ from records.description.wording import (
     hyphenated,
     is_brief,
     is_deletion,
+    is_forthcoming,
     is_in_read_language,
     numbering,
     texts,
@@ -33,6 +35,9 @@ from records.description.words import STOP_WORDS, UNSPACED, Words
 
 _TITLE_PAGE = ("title", "subtitle", "part", "responsibility", "edition")
 _ROMANISED_VARIOUSLY = frozenset("aeiouyjwhckq")
+_DEGREE = (("502", "b"), ("328", "b"), ("037C", "d"))
+# The "Zugl.:" that says only that the book is also a thesis.
+_LEAD_IN = re.compile(r"^[^,:]{1,20}:")
 _NUMBERED = (("series_number", "host_place"), ("title", "subtitle", "part"))
 
 
@@ -181,8 +186,11 @@ def part_wording(a: Description, b: Description) -> Grade:
         return SAME  # `part` has found the name in the other record
     page = titles.title_page(silent)
     unsaid = _unsaid(own, silent, "part", wording)
+    number = wording(own.text("part_number"))
+    captions = () if _beyond_labels(number, number.words) else number.words
     lacking = (
-        _beyond_labels(said, left) or not (titles.parts(own) or set(said.figures) <= set(page))
+        _beyond_labels(said, tuple(word for word in left if word not in captions))
+        or not (titles.parts(own) or set(said.figures) <= set(page))
         for said, left in unsaid
     )
     return CLOSE if all(lacking) else SAME
@@ -217,12 +225,26 @@ def edition_wording_of(a: Description, b: Description) -> Grade:
     own, silent = (a, b) if one else (b, a)
     if is_brief(silent):
         return MISSING
-    unsaid = _unsaid(own, silent, "edition", edition_wording)
+    read = _online_edition if _one_online_book(a, b) else edition_wording
+    unsaid = _unsaid(own, silent, "edition", read)
     figures = () if own.text("edition") else unsaid[0][0].figures
     number = str(titles.edition(own).number or next(iter(figures), 1))
     if number != "1" and number not in _elsewhere(own, silent, "edition").figures:
         return CLOSE
     return CLOSE if all(_beyond_labels(*each) for each in unsaid) else MISSING
+
+
+def _one_online_book(a: Description, b: Description) -> bool:
+    """Whether both are online, and share a number."""
+    ours, theirs = physical.carriers(a), physical.carriers(b)
+    return bool(ours and theirs) and ours | theirs <= {ONLINE, ELECTRONIC} and numbers.vouched(a, b)
+
+
+def _online_edition(text: str) -> Wording:
+    """Without the carrier's name, which most languages spell alike up to its ending."""
+    said, stem = edition_wording(text), ELECTRONIC.removesuffix("ic")
+    words = tuple(word for word in said.words if not word.replace("k", "c").startswith(stem))
+    return replace(said, words=words)
 
 
 def _numbered_alike(said: Wording) -> Wording:
@@ -260,7 +282,31 @@ def _note(a: Description, b: Description, place: str) -> Grade:
 
 
 def thesis(a: Description, b: Description) -> Grade:
-    return _note(a, b, "thesis")
+    grade = _note(a, b, "thesis")
+    if grade in (CLOSE, DIFFERENT) and numbers.vouched(a, b):
+        if any(is_forthcoming(d) and not texts(d, "thesis") for d in (a, b)):
+            return MISSING
+        if _spelt_out(a, b) or _spelt_out(b, a):
+            return SAME
+    return grade
+
+
+def _degree(d: Description) -> str:
+    """Empty unless the thesis note is in subfields."""
+    return "".join(d.described.first(tag, code) for tag, code in _DEGREE)
+
+
+def _spelt_out(short: Description, full: Description) -> bool:
+    """Whether a note in subfields has the degree, place and year of "Köln, Univ., Diss., 2009"."""
+    if _degree(short) or not _degree(full):
+        return False
+    ours, theirs = wording(_LEAD_IN.sub("", short.text("thesis"))), wording(full.text("thesis"))
+    if not ours.figures or ours.figures != theirs.figures:
+        return False
+    # "Habil.-Schr." abbreviates both halves of one word.
+    compounds = " ".join(theirs.words)
+    borne_out = all(len(word) > 3 and word in compounds for word in _left(ours, theirs))
+    return borne_out and not _left(wording(_degree(full)), ours)
 
 
 def reproduction(a: Description, b: Description) -> Grade:
@@ -283,6 +329,8 @@ def extent_wording(a: Description, b: Description) -> Grade:
     one, other = _in_one_script(texts(a, "extent")[:1], texts(b, "extent")[:1])
     if one == other or not one or not other or is_brief(a) or is_brief(b):
         return MISSING
+    if _one_online_book(a, b):
+        one, other = _without_carriers(one, other)
     ours, theirs = unread_extent(one), unread_extent(other)
     if not (ours.words or theirs.words or ours.count or theirs.count):
         return MISSING
@@ -301,6 +349,13 @@ def extent_wording(a: Description, b: Description) -> Grade:
         for own, text, rival in ((ours, other, b), (theirs, one, a))
     ]
     return DIFFERENT if all(left) else CLOSE if any(left) else MISSING
+
+
+def _without_carriers(one: str, other: str) -> tuple[str, str]:
+    """Before the same pagination in brackets, any words are a name for the carrier."""
+    ours, theirs = ("".join(text.partition("(")[1:]) for text in (one, other))
+    pages = {max(unread_extent(text).figures, default=0) for text in (ours, theirs)}
+    return (ours, theirs) if len(pages) == 1 and min(pages) > MOST_PIECES else (one, other)
 
 
 def span(a: Description, b: Description) -> Grade:

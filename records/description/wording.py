@@ -211,6 +211,13 @@ def is_brief(d: Description) -> bool:
     return not described and not d.text("responsibility")
 
 
+def is_forthcoming(d: Description) -> bool:
+    """Whether it was made before publication, going by its level or by "pages cm"."""
+    level = "8" if d.described.flavour is Flavour.MARC21 else "2"
+    unpaged = fold(d.text("extent")).split()
+    return d.described.leader[17:18] == level or unpaged in (["p", "cm"], ["pages", "cm"])
+
+
 def is_in_read_language(d: Description) -> bool:
     return not READ_LANGUAGES.isdisjoint(titles.languages(d)[:1])
 

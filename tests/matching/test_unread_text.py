@@ -8,6 +8,9 @@ from tests.builders import marc
 from tests.fixtures import rows, stage
 
 TITLE = "245 10$aKozolci na Dolenjskem"
+ISBN = "020 $a9781999000110"
+ONLINE = (ISBN, "008 200101s1998    xx      o           slv d", "300 $a1 online resource (284 p.)")
+RDA_THESIS = "502 $bDissertation$cUniversität zu Köln$d1997"
 
 
 def book(*lines, leader=DEFAULT_LEADER):
@@ -90,6 +93,47 @@ def test_two_cataloguers_habits_do_not(one, other):
 def test_a_short_subtitle_is_harmless_where_the_isbn_and_the_pages_agree():
     isbn = "020 $a9781999000110"
     assert contradictions(book(isbn), book(isbn, f"{TITLE}$bštudija")) == []
+
+
+@pytest.mark.parametrize(
+    ("line", "expected"),
+    [
+        ("300 $a1 electronic text (284 p.)", []),
+        ("300 $a1 verkkoaineisto (284 sivua)", []),
+        ("300 $a1 verkkoaineisto (284 sivua) (selkokielinen)", ["extent-wording"]),
+        ("250 $aElectronic ed.", []),
+        ("250 $aElektronische Ausg.", []),
+        ("250 $aElectronic teacher's ed.", ["edition-wording"]),
+    ],
+)
+def test_an_online_book_may_name_its_carrier_in_any_way(line, expected):
+    assert contradictions(book(*ONLINE), book(*ONLINE, line)) == expected
+
+
+def test_a_record_made_before_publication_may_lack_the_thesis_note():
+    published = book(ISBN, RDA_THESIS)
+    assert contradictions(book(ISBN, "300 $apages cm"), published) == []
+    assert contradictions(book("300 $apages cm"), published) == ["thesis"]
+    assert contradictions(book(ISBN), published) == ["thesis"]
+
+
+@pytest.mark.parametrize(
+    ("note", "expected"),
+    [
+        ("Zugl.: Köln, Univ., Diss., 1997", []),
+        ("Zugl.: Bonn, Univ., Diss., 1997", ["thesis"]),
+        ("Zugl.: Köln, Univ., Diss., 1995", ["thesis"]),
+        ("Zugl.: Köln, Univ., Habil.-Schr., 1997", ["thesis"]),
+    ],
+)
+def test_a_thesis_note_in_subfields_bears_out_the_older_form(note, expected):
+    assert contradictions(book(ISBN, f"502 $a{note}"), book(ISBN, RDA_THESIS)) == expected
+
+
+def test_a_part_may_be_given_in_the_title_and_subtitle():
+    volume = book(ISBN, f"{TITLE}$nZvezek 2,$pToplarji")
+    assert contradictions(volume, book(ISBN, f"{TITLE} 2$btoplarji")) == []
+    assert contradictions(volume, book(ISBN, f"{TITLE} 2")) != []
 
 
 def test_a_brief_record_is_not_held_for_what_it_lacks():
