@@ -262,7 +262,7 @@ def _note(a: Description, b: Description, place: str) -> Grade:
             return MISSING
         return CLOSE if all(left for _, left in _unsaid(own, silent, place, wording)) else SAME
     notes = _in_one_script(one, other)
-    ours, theirs = map(wording, notes)
+    ours, theirs = map(_without_initials if place == "thesis" else wording, notes)
     if ours.figures and theirs.figures and set(ours.figures).isdisjoint(theirs.figures):
         return DIFFERENT
     romanised = a.is_romanised or b.is_romanised
@@ -270,15 +270,29 @@ def _note(a: Description, b: Description, place: str) -> Grade:
         (x.words, _left(x, y, romanised=romanised), rival)
         for x, y, rival in ((ours, theirs, b), (theirs, ours, a))
     ]
-    if all(left for _words, left, _rival in sides):
+    initials = (_initials(notes[0], theirs), _initials(notes[1], ours))
+    if all(left or more for (_words, left, _rival), more in zip(sides, initials, strict=True)):
         return DIFFERENT
     for note, (words, left, rival) in zip(notes, sides, strict=True):
         # A 502 in subfields leaves out the word "Thesis".
         in_subfields = place == "thesis" and rival.described.first("502", "b")
-        more = left[1:] if in_subfields and left[:1] == words[:1] else left
+        leads = left and left[0] == words[0] and len(left[0]) > 2
+        more = left[1:] if in_subfields and leads else left
         if more and (words[-len(more) :] != more or note.rstrip(". ").endswith(")")):
             return CLOSE
     return SAME
+
+
+def _without_initials(text: str) -> Wording:
+    """An initial abbreviates nothing in a degree: the A of "M.A." is not that of "M.Arch."."""
+    said = wording(text)
+    return replace(said, abbreviations=frozenset(w for w in said.abbreviations if len(w) > 2))
+
+
+def _initials(note: str, other: Wording) -> set[str]:
+    """Those that the other lacks, though they look like small words, as the D of "Ph.D." does."""
+    letters = {word for word in wording(note).abbreviations & STOP_WORDS if len(word) == 1}
+    return letters.difference(other.words, other.known)
 
 
 def thesis(a: Description, b: Description) -> Grade:
