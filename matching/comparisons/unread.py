@@ -19,6 +19,7 @@ from records.description.spelling import akin, terms, tokens
 from records.description.wording import (
     MOST_PIECES,
     Wording,
+    after_pagination,
     by_script,
     edition_wording,
     hyphenated,
@@ -346,6 +347,9 @@ def extent_wording(a: Description, b: Description) -> Grade:
     if _one_online_book(a, b):
         one, other = _without_carriers(one, other)
     ours, theirs = unread_extent(one), unread_extent(other)
+    if not (is_in_read_language(a) or is_in_read_language(b)):
+        ours = replace(ours, words=ours.words + after_pagination(one))
+        theirs = replace(theirs, words=theirs.words + after_pagination(other))
     if not (ours.words or theirs.words or ours.count or theirs.count):
         return MISSING
     if (paged := extent.extent(a, b)) is DIFFERENT:

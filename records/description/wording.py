@@ -48,6 +48,7 @@ _ABBREVIATION = re.compile(r"(?<![^\s.,])([^\s.,]{1,30})[.'׳]")
 _CLAUSE = re.compile(r"[(),;:+]")
 _REMARK = re.compile(r"\(([^()]*)\)")
 _HYPHENATED = re.compile(r"\b([^\W\d]+)(?= ?[-–/] ?([^\W\d]+))")
+_AFTER_PAGES = re.compile(r"(?<!\d)(\d{1,6})\]? ?([^\W\d]+\.?)([^\d(:;+]*)(?![^(:;+])")
 _FIGURE = re.compile(r"\d{1,6}")
 _SPAN = re.compile(r"(?<![\d/-])(\d{1,5}) ?[-–/] ?(\d{1,5})(?![/-]?\d)")
 
@@ -174,6 +175,20 @@ def unread_extent(text: str) -> UnreadExtent:
             w for w in said.words if not pieces or (len(w) > 4 and w not in said.abbreviations)
         )
     return UnreadExtent(tuple(words), greatest if counted else 0, figures)
+
+
+def after_pagination(text: str) -> Words:
+    """The unread words that follow the pages without brackets: "120 s. dużym drukiem".
+
+    Abbreviations are left out, because there they stand for illustrations and plates.
+    """
+    greatest = max(unread_extent(text).figures, default=0)
+    for figure, unit, rest in _AFTER_PAGES.findall(unicodedata.normalize("NFC", text)):
+        if int(figure) == greatest > MOST_PIECES and (unit[-1] == "." or fold(unit) in _UNITS):
+            said = wording(rest)
+            words = tuple(w for w in said.words if len(w) > 4 and w not in said.abbreviations)
+            return words if _is_unread(" ".join(words)) else ()
+    return ()
 
 
 def _is_unread(clause: str) -> bool:
