@@ -10,8 +10,11 @@ from records.description.description import Description
 from records.description.numbers import designation
 from records.description.spelling import terms, tokens
 from records.description.words import Words
+from records.folding import fold
 
 _STOP = re.compile(r"[.,:;=/()\[\]–-]")
+# One letter that abbreviates a label, as in "Т. 2, ч. 1", and so is no part of the number.
+_CAPTION = re.compile(r"(?:^|[\d,.] )([^\W\da-zA-Z])\. ?(?=\d|[IVX]+\b)")
 
 
 @per_pair
@@ -35,8 +38,13 @@ def _in_order(d: Description) -> Words:
     return tokens(" ".join(map(d.text, ("title", "subtitle", "part_number", "part_name"))))
 
 
+def _without_captions(d: Description) -> titles.Designations:
+    captions = set(map(fold, _CAPTION.findall(d.text("part_number"))))
+    return {kind: numbers - captions for kind, numbers in titles.parts(d).items()}
+
+
 def _part_numbers(a: Description, b: Description) -> Grade:
-    one, other = titles.parts(a), titles.parts(b)
+    one, other = _without_captions(a), _without_captions(b)
     grades = []
     for kind in one.keys() | other.keys():
         if kind in one and kind in other:
