@@ -4,32 +4,41 @@ These graders take up what `part`, `edition`, `carrier` and `extent` let pass, a
 those already object. Close means that one record says something more, and different that each does.
 """
 
+import re
 from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from itertools import pairwise
 
 from matching.comparisons import carriers, editions, extent, numbers, parts
 from matching.comparisons.grade import CLOSE, DIFFERENT, MISSING, SAME, Grade
 from records.description import physical, titles
 from records.description.carrier import ELECTRONIC, ONLINE, PRINT
 from records.description.description import Description
-from records.description.spelling import akin
+from records.description.spelling import akin, terms, tokens
 from records.description.wording import (
     MOST_PIECES,
     Wording,
+    after_pagination,
     by_script,
     edition_wording,
+    hyphenated,
     is_brief,
     is_deletion,
+    is_forthcoming,
+    is_in_read_language,
     numbering,
     texts,
     unread_extent,
     wording,
 )
-from records.description.words import UNSPACED, Words
+from records.description.words import STOP_WORDS, UNSPACED, Words
 
 _TITLE_PAGE = ("title", "subtitle", "part", "responsibility", "edition")
 _ROMANISED_VARIOUSLY = frozenset("aeiouyjwhckq")
+_DEGREE = (("502", "b"), ("328", "b"), ("037C", "d"))
+# The "Zugl.:" that says only that the book is also a thesis.
+_LEAD_IN = re.compile(r"^[^,:]{1,20}:")
 _NUMBERED = (("series_number", "host_place"), ("title", "subtitle", "part"))
 
 
@@ -117,7 +126,41 @@ def _against(a: Description, b: Description, one: Wording, other: Wording) -> Gr
     theirs = theirs and _left(Wording(theirs), _elsewhere(b, a, "part"))
     if ours and theirs and ours[0].isascii() == theirs[0].isascii():
         return DIFFERENT
+    if not (numbered or romanised or is_in_read_language(a) or is_in_read_language(b)):
+        # One language's small word is another's number: "on birinci" is eleventh.
+        unshared = {*one.words, *one.known} ^ {*other.words, *other.known}
+        if any(len(word) > 1 for word in unshared & STOP_WORDS):
+            return CLOSE
     return CLOSE if _beyond_labels(one, ours) or _beyond_labels(other, theirs) else SAME
+
+
+def _turned_round(one: str, other: str) -> bool:
+    """As "English-German" is in "German-English"."""
+    ours, theirs = hyphenated(one), hyphenated(other)
+    return any(pair[::-1] in ours | theirs for pair in ours ^ theirs if pair[0] != pair[1])
+
+
+def _part_order(a: Description, b: Description) -> Grade:
+    """Grade the order of a part's figures, and of the words that both have in its name."""
+    names = [terms(d.text("part_name").partition("=")[0]) for d in (a, b)]
+    shared = [[word for word in dict.fromkeys(x) if word in y] for x, y in (names, names[::-1])]
+    if shared[0] != shared[1]:
+        return DIFFERENT
+    one, other = (d.text("part_number").partition("=")[0] for d in (a, b))
+    ours, theirs = wording(one).figures, wording(other).figures
+    if ours == theirs or set(ours) != set(theirs):
+        return SAME
+    if len(ours) == len(theirs):
+        return SAME if _labelled(one) == _labelled(other) else DIFFERENT
+    # "T. 2, cz. 2" has a level more than "T. 2", unless that record has it in another place.
+    own, rival = (a, b) if len(ours) > len(theirs) else (b, a)
+    found = _elsewhere(own, rival, "part").figures
+    return SAME if set(found) & set(ours) else CLOSE
+
+
+def _labelled(text: str) -> set[tuple[str, str]]:
+    """Each figure with the word before it, so that the levels may come in either order."""
+    return {pair for pair in pairwise(("", *tokens(text))) if pair[1].isdecimal()}
 
 
 def part_wording(a: Description, b: Description) -> Grade:
@@ -128,7 +171,12 @@ def part_wording(a: Description, b: Description) -> Grade:
     if parts.part(a, b) in (CLOSE, DIFFERENT):
         return MISSING
     if one and other:
-        grade = _against(a, b, *map(wording, _in_one_script(one, other)))
+        compared = _in_one_script(one, other)
+        if _turned_round(*compared):
+            return DIFFERENT
+        if (order := _part_order(a, b)) is not SAME:
+            return order
+        grade = _against(a, b, *map(wording, compared))
         numbers_agree = a.text("part_number") and _numbers_agree(a, b)
         return SAME if grade is CLOSE and numbers_agree else grade
     own, silent = (a, b) if one else (b, a)
@@ -139,8 +187,11 @@ def part_wording(a: Description, b: Description) -> Grade:
         return SAME  # `part` has found the name in the other record
     page = titles.title_page(silent)
     unsaid = _unsaid(own, silent, "part", wording)
+    number = wording(own.text("part_number"))
+    captions = () if _beyond_labels(number, number.words) else number.words
     lacking = (
-        _beyond_labels(said, left) or not (titles.parts(own) or set(said.figures) <= set(page))
+        _beyond_labels(said, tuple(word for word in left if word not in captions))
+        or not (titles.parts(own) or set(said.figures) <= set(page))
         for said, left in unsaid
     )
     return CLOSE if all(lacking) else SAME
@@ -160,7 +211,10 @@ def edition_wording_of(a: Description, b: Description) -> Grade:
     if editions.edition(a, b) is DIFFERENT:
         return MISSING
     if one and other:
-        ours, theirs = map(edition_wording, _in_one_script(one, other))
+        compared = _in_one_script(one, other)
+        if _turned_round(*compared):
+            return DIFFERENT
+        ours, theirs = map(edition_wording, compared)
         first, second = (titles.edition(each).number for each in (a, b))
         if first == second and a.text("edition") and b.text("edition"):
             # Any other figures are those of printings.
@@ -172,12 +226,26 @@ def edition_wording_of(a: Description, b: Description) -> Grade:
     own, silent = (a, b) if one else (b, a)
     if is_brief(silent):
         return MISSING
-    unsaid = _unsaid(own, silent, "edition", edition_wording)
+    read = _online_edition if _one_online_book(a, b) else edition_wording
+    unsaid = _unsaid(own, silent, "edition", read)
     figures = () if own.text("edition") else unsaid[0][0].figures
     number = str(titles.edition(own).number or next(iter(figures), 1))
     if number != "1" and number not in _elsewhere(own, silent, "edition").figures:
         return CLOSE
     return CLOSE if all(_beyond_labels(*each) for each in unsaid) else MISSING
+
+
+def _one_online_book(a: Description, b: Description) -> bool:
+    """Whether both are online, and share a number."""
+    ours, theirs = physical.carriers(a), physical.carriers(b)
+    return bool(ours and theirs) and ours | theirs <= {ONLINE, ELECTRONIC} and numbers.vouched(a, b)
+
+
+def _online_edition(text: str) -> Wording:
+    """Without the carrier's name, which most languages spell alike up to its ending."""
+    said, stem = edition_wording(text), ELECTRONIC.removesuffix("ic")
+    words = tuple(word for word in said.words if not word.replace("k", "c").startswith(stem))
+    return replace(said, words=words)
 
 
 def _numbered_alike(said: Wording) -> Wording:
@@ -195,7 +263,7 @@ def _note(a: Description, b: Description, place: str) -> Grade:
             return MISSING
         return CLOSE if all(left for _, left in _unsaid(own, silent, place, wording)) else SAME
     notes = _in_one_script(one, other)
-    ours, theirs = map(wording, notes)
+    ours, theirs = map(_without_initials if place == "thesis" else wording, notes)
     if ours.figures and theirs.figures and set(ours.figures).isdisjoint(theirs.figures):
         return DIFFERENT
     romanised = a.is_romanised or b.is_romanised
@@ -203,19 +271,57 @@ def _note(a: Description, b: Description, place: str) -> Grade:
         (x.words, _left(x, y, romanised=romanised), rival)
         for x, y, rival in ((ours, theirs, b), (theirs, ours, a))
     ]
-    if all(left for _words, left, _rival in sides):
+    initials = (_initials(notes[0], theirs), _initials(notes[1], ours))
+    if all(left or more for (_words, left, _rival), more in zip(sides, initials, strict=True)):
         return DIFFERENT
     for note, (words, left, rival) in zip(notes, sides, strict=True):
         # A 502 in subfields leaves out the word "Thesis".
         in_subfields = place == "thesis" and rival.described.first("502", "b")
-        more = left[1:] if in_subfields and left[:1] == words[:1] else left
+        leads = left and left[0] == words[0] and len(left[0]) > 2
+        more = left[1:] if in_subfields and leads else left
         if more and (words[-len(more) :] != more or note.rstrip(". ").endswith(")")):
             return CLOSE
     return SAME
 
 
+def _without_initials(text: str) -> Wording:
+    """An initial abbreviates nothing in a degree: the A of "M.A." is not that of "M.Arch."."""
+    said = wording(text)
+    return replace(said, abbreviations=frozenset(w for w in said.abbreviations if len(w) > 2))
+
+
+def _initials(note: str, other: Wording) -> set[str]:
+    """Those that the other lacks, though they look like small words, as the D of "Ph.D." does."""
+    letters = {word for word in wording(note).abbreviations & STOP_WORDS if len(word) == 1}
+    return letters.difference(other.words, other.known)
+
+
 def thesis(a: Description, b: Description) -> Grade:
-    return _note(a, b, "thesis")
+    grade = _note(a, b, "thesis")
+    if grade in (CLOSE, DIFFERENT) and numbers.vouched(a, b):
+        if any(is_forthcoming(d) and not texts(d, "thesis") for d in (a, b)):
+            return MISSING
+        if _spelt_out(a, b) or _spelt_out(b, a):
+            return SAME
+    return grade
+
+
+def _degree(d: Description) -> str:
+    """Empty unless the thesis note is in subfields."""
+    return "".join(d.described.first(tag, code) for tag, code in _DEGREE)
+
+
+def _spelt_out(short: Description, full: Description) -> bool:
+    """Whether a note in subfields has the degree, place and year of "Köln, Univ., Diss., 2009"."""
+    if _degree(short) or not _degree(full):
+        return False
+    ours, theirs = wording(_LEAD_IN.sub("", short.text("thesis"))), wording(full.text("thesis"))
+    if not ours.figures or ours.figures != theirs.figures:
+        return False
+    # "Habil.-Schr." abbreviates both halves of one word.
+    compounds = " ".join(theirs.words)
+    borne_out = all(len(word) > 3 and word in compounds for word in _left(ours, theirs))
+    return borne_out and not _left(wording(_degree(full)), ours)
 
 
 def reproduction(a: Description, b: Description) -> Grade:
@@ -238,7 +344,12 @@ def extent_wording(a: Description, b: Description) -> Grade:
     one, other = _in_one_script(texts(a, "extent")[:1], texts(b, "extent")[:1])
     if one == other or not one or not other or is_brief(a) or is_brief(b):
         return MISSING
+    if _one_online_book(a, b):
+        one, other = _without_carriers(one, other)
     ours, theirs = unread_extent(one), unread_extent(other)
+    if not (is_in_read_language(a) or is_in_read_language(b)):
+        ours = replace(ours, words=ours.words + after_pagination(one))
+        theirs = replace(theirs, words=theirs.words + after_pagination(other))
     if not (ours.words or theirs.words or ours.count or theirs.count):
         return MISSING
     if (paged := extent.extent(a, b)) is DIFFERENT:
@@ -256,6 +367,13 @@ def extent_wording(a: Description, b: Description) -> Grade:
         for own, text, rival in ((ours, other, b), (theirs, one, a))
     ]
     return DIFFERENT if all(left) else CLOSE if any(left) else MISSING
+
+
+def _without_carriers(one: str, other: str) -> tuple[str, str]:
+    """Before the same pagination in brackets, any words are a name for the carrier."""
+    ours, theirs = ("".join(text.partition("(")[1:]) for text in (one, other))
+    pages = {max(unread_extent(text).figures, default=0) for text in (ours, theirs)}
+    return (ours, theirs) if len(pages) == 1 and min(pages) > MOST_PIECES else (one, other)
 
 
 def span(a: Description, b: Description) -> Grade:

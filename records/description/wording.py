@@ -47,6 +47,8 @@ _THAI_GAP = re.compile("(?<=[\u0e00-\u0eff]) (?=[\u0e00-\u0eff])")
 _ABBREVIATION = re.compile(r"(?<![^\s.,])([^\s.,]{1,30})[.'׳]")
 _CLAUSE = re.compile(r"[(),;:+]")
 _REMARK = re.compile(r"\(([^()]*)\)")
+_HYPHENATED = re.compile(r"\b([^\W\d]+)(?= ?[-–/] ?([^\W\d]+))")
+_AFTER_PAGES = re.compile(r"(?<!\d)(\d{1,6})\]? ?([^\W\d]+\.?)([^\d(:;+]*)(?![^(:;+])")
 _FIGURE = re.compile(r"\d{1,6}")
 _SPAN = re.compile(r"(?<![\d/-])(\d{1,5}) ?[-–/] ?(\d{1,5})(?![/-]?\d)")
 
@@ -104,6 +106,12 @@ def wording(text: str) -> Wording:
         tuple(word for word in said if word in passed_over),
         frozenset(word for each in _ABBREVIATION.findall(text) for word in fold(each).split()[-1:]),
     )
+
+
+def hyphenated(text: str) -> set[tuple[str, str]]:
+    """The pairs of words that a hyphen joins, as in "English-German"."""
+    pairs = _HYPHENATED.findall(unicodedata.normalize("NFC", text))
+    return {(fold(first), fold(second)) for first, second in pairs}
 
 
 def _is_label(word: str) -> bool:
@@ -169,6 +177,20 @@ def unread_extent(text: str) -> UnreadExtent:
     return UnreadExtent(tuple(words), greatest if counted else 0, figures)
 
 
+def after_pagination(text: str) -> Words:
+    """The unread words that follow the pages without brackets: "120 s. dużym drukiem".
+
+    Abbreviations are left out, because there they stand for illustrations and plates.
+    """
+    greatest = max(unread_extent(text).figures, default=0)
+    for figure, unit, rest in _AFTER_PAGES.findall(unicodedata.normalize("NFC", text)):
+        if int(figure) == greatest > MOST_PIECES and (unit[-1] == "." or fold(unit) in _UNITS):
+            said = wording(rest)
+            words = tuple(w for w in said.words if len(w) > 4 and w not in said.abbreviations)
+            return words if _is_unread(" ".join(words)) else ()
+    return ()
+
+
 def _is_unread(clause: str) -> bool:
     folded = fold(clause)
     return not any(table.find(folded) for table in _READ_IN_EXTENT) and bool(wording(clause).words)
@@ -202,6 +224,13 @@ def is_brief(d: Description) -> bool:
     extent = d.text("extent")
     described = extent and not fold(extent).endswith("online resource")
     return not described and not d.text("responsibility")
+
+
+def is_forthcoming(d: Description) -> bool:
+    """Whether it was made before publication, going by its level or by "pages cm"."""
+    level = "8" if d.described.flavour is Flavour.MARC21 else "2"
+    unpaged = fold(d.text("extent")).split()
+    return d.described.leader[17:18] == level or unpaged in (["p", "cm"], ["pages", "cm"])
 
 
 def is_in_read_language(d: Description) -> bool:

@@ -8,6 +8,9 @@ from tests.builders import marc
 from tests.fixtures import rows, stage
 
 TITLE = "245 10$aKozolci na Dolenjskem"
+ISBN = "020 $a9781999000110"
+ONLINE = (ISBN, "008 200101s1998    xx      o           slv d", "300 $a1 online resource (284 p.)")
+RDA_THESIS = "502 $bDissertation$cUniversität zu Köln$d1997"
 
 
 def book(*lines, leader=DEFAULT_LEADER):
@@ -41,6 +44,21 @@ def book(*lines, leader=DEFAULT_LEADER):
         ("extent-wording", "300 $a3 zv.", "300 $a2 zv."),
         ("extent-wording", "300 $a267 σ.", "300 $a412 σ."),
         ("extent-wording", "", "300 $a1 spletni vir (284 str.)"),
+        ("part-wording", f"{TITLE}$nVolume 1,$nPart 2", f"{TITLE}$nVolume 2,$nPart 1"),
+        ("part-wording", f"{TITLE}$nT. 2", f"{TITLE}$nT. 2,$ncz. 2"),
+        ("part-wording", f"{TITLE}$pEnglish-German", f"{TITLE}$pGerman-English"),
+        ("part-wording", f"{TITLE}$pEnglish to German", f"{TITLE}$pGerman to English"),
+        ("part-wording", f"{TITLE}$nBirinci cilt", f"{TITLE}$nOn birinci cilt"),
+        ("edition-wording", "250 $aİkinci baskı", "250 $aOn ikinci baskı"),
+        ("edition-wording", "250 $aEnglish-German ed.", "250 $aGerman-English ed."),
+        ("thesis", "502 $bPh.D.$cLeeds$d1998", "502 $bM.Phil.$cLeeds$d1998"),
+        ("thesis", "502 $aThesis (M.A.)--Yale, 1998", "502 $aThesis (M.Arch.)--Yale, 1998"),
+        ("thesis", "502 $aThesis M.A.", "502 $aThesis M.Arch."),
+        ("extent-wording", "", "300 $a284 s. v Braillovom písme"),
+        ("extent-wording", "", "300 $a284 str., dużym drukiem ;"),
+        ("part-wording", f"{TITLE}$nА. 2", f"{TITLE}$nБ. 2"),
+        ("part-wording", f"{TITLE}$nТ. 1, ч. 2", f"{TITLE}$nТ. 2, ч. 1"),
+        ("part", f"{TITLE}$nТ. 2", f"{TITLE}$nТом III"),
         ("span", "490 $aZbirka$v311/12", "490 $aZbirka$v311"),
         ("title-addition", "", f"{TITLE}$bpriročnik za učitelje"),
         ("title-addition", "", "245 10$aNovi kozolci na Dolenjskem"),
@@ -65,6 +83,14 @@ def test_what_the_other_record_does_not_bear_out_contradicts(element, one, other
         ("502 $aDisertacija", "502 $aDisertacija, Univerza v Ljubljani"),
         ("502 $aDoktorska disertacija", "500 $aDoktorska disertacija"),
         ("", "300 $a1 zv. (284 strani)"),
+        (f"{TITLE}$nVolume 1,$nPart 2", f"{TITLE}$nPart 2,$nVolume 1"),
+        (f"{TITLE}$nVolume 1,$nPart 2", f"{TITLE}$nVol. I, pt. 2"),
+        (f"{TITLE}$nBand 2", f"{TITLE}$nBand 2 = Volume 2"),
+        (f"{TITLE}$nDrugi del", f"{TITLE}$nDel drugi"),
+        ("", "300 $a284 str. ilustr."),
+        ("", "300 $a284 str., [8] str. barvnih prilog"),
+        (f"{TITLE}$nТ. 2", f"{TITLE}$nТом II"),
+        (f"{TITLE}$nТ. 2, ч. 1", f"{TITLE}$nТом 2, часть 1"),
         ("490 $aZbirka$v3-4", "490 $aZbirka$v3/4"),
         ("", f"{TITLE}$bstavbarstvo, orodje in kmečko delo skozi stoletja"),
         ("", f"{TITLE} [Besedilo]"),
@@ -79,6 +105,47 @@ def test_two_cataloguers_habits_do_not(one, other):
 def test_a_short_subtitle_is_harmless_where_the_isbn_and_the_pages_agree():
     isbn = "020 $a9781999000110"
     assert contradictions(book(isbn), book(isbn, f"{TITLE}$bštudija")) == []
+
+
+@pytest.mark.parametrize(
+    ("line", "expected"),
+    [
+        ("300 $a1 electronic text (284 p.)", []),
+        ("300 $a1 verkkoaineisto (284 sivua)", []),
+        ("300 $a1 verkkoaineisto (284 sivua) (selkokielinen)", ["extent-wording"]),
+        ("250 $aElectronic ed.", []),
+        ("250 $aElektronische Ausg.", []),
+        ("250 $aElectronic teacher's ed.", ["edition-wording"]),
+    ],
+)
+def test_an_online_book_may_name_its_carrier_in_any_way(line, expected):
+    assert contradictions(book(*ONLINE), book(*ONLINE, line)) == expected
+
+
+def test_a_record_made_before_publication_may_lack_the_thesis_note():
+    published = book(ISBN, RDA_THESIS)
+    assert contradictions(book(ISBN, "300 $apages cm"), published) == []
+    assert contradictions(book("300 $apages cm"), published) == ["thesis"]
+    assert contradictions(book(ISBN), published) == ["thesis"]
+
+
+@pytest.mark.parametrize(
+    ("note", "expected"),
+    [
+        ("Zugl.: Köln, Univ., Diss., 1997", []),
+        ("Zugl.: Bonn, Univ., Diss., 1997", ["thesis"]),
+        ("Zugl.: Köln, Univ., Diss., 1995", ["thesis"]),
+        ("Zugl.: Köln, Univ., Habil.-Schr., 1997", ["thesis"]),
+    ],
+)
+def test_a_thesis_note_in_subfields_bears_out_the_older_form(note, expected):
+    assert contradictions(book(ISBN, f"502 $a{note}"), book(ISBN, RDA_THESIS)) == expected
+
+
+def test_a_part_may_be_given_in_the_title_and_subtitle():
+    volume = book(ISBN, f"{TITLE}$nZvezek 2,$pToplarji")
+    assert contradictions(volume, book(ISBN, f"{TITLE} 2$btoplarji")) == []
+    assert contradictions(volume, book(ISBN, f"{TITLE} 2")) != []
 
 
 def test_a_brief_record_is_not_held_for_what_it_lacks():
