@@ -2,9 +2,10 @@
 
 from collections.abc import Callable
 
-from matching.comparisons import editions, later_versions, parts, titles
+from matching.comparisons import authors, editions, extent, later_versions, parts, titles
+from matching.comparisons.dates import date
 from matching.comparisons.grade import DIFFERENT, SAME
-from records.description import dates, physical
+from records.description import dates, physical, standard_numbers
 from records.description.description import Description
 
 
@@ -33,7 +34,19 @@ SLIPS: dict[str, Callable[[Description, Description], bool]] = {
 """For each element that can have a slip, whether this pair's difference in it could be one."""
 
 
+def _is_retitled(a: Description, b: Description) -> bool:
+    """Whether the rest says one book, whose title was changed, cut or put in another script."""
+    ours, theirs = (standard_numbers.standard(each)[0].current for each in (a, b))
+    if not ours & theirs or date(a, b) is not SAME:
+        return False
+    return authors.author(a, b) is SAME or extent.extent(a, b) is SAME
+
+
 def same_title_and_part(a: Description, b: Description) -> bool:
-    """Whether they have one title, and are not two of the parts that share a set's number."""
+    """Whether they have one title, and are not two of the parts that share a set's number.
+
+    The ISBN and date, with the author or the extent, stand in for the title.
+    """
     numbering = (parts.part, titles.title_numbers)
-    return later_versions.same_title(a, b) and all(g(a, b) is not DIFFERENT for g in numbering)
+    one_title = later_versions.same_title(a, b) or _is_retitled(a, b)
+    return one_title and all(g(a, b) is not DIFFERENT for g in numbering)

@@ -50,3 +50,14 @@ def test_the_doubts_behind_another_version_are_put_into_words(catalog):
     assert staged(catalog, full(), incoming).explanation.endswith(
         "may be another version: the pages are counted differently; another town is named."
     )
+
+
+@pytest.mark.parametrize("title", ["High water", "SLT RDS", "Соляные дороги", "鹽路"])
+def test_another_title_under_one_isbn_date_and_author_goes_to_review(catalog, title):
+    row = staged(catalog, full(ISBN), full(ISBN, f"245 $a{title}"))
+    assert (row.outcome, row.target_id) == ("review", 1)
+
+
+def test_an_isbn_used_again_for_another_book_is_new(catalog):
+    other = full(ISBN, "100 1#$aVane, Tom", "245 $aHigh water", "300 $a96 pages")
+    assert staged(catalog, full(ISBN), other).outcome == "new"
