@@ -10,7 +10,7 @@ from itertools import takewhile
 
 lazy from rapidfuzz import fuzz
 
-from matching.comparisons import extent, numbers, titles
+from matching.comparisons import exchanges, extent, numbers, titles
 from matching.comparisons.grade import CLOSE, DIFFERENT, MISSING, SAME, Grade
 from records.description.description import Description
 from records.description.spelling import lacking, terms, tokens
@@ -75,11 +75,16 @@ def _stands_apart(added: Words, d: Description) -> bool:
 
 
 def title_addition(a: Description, b: Description) -> Grade:
-    """Grade a short addition to a title. Close means that only one has it."""
+    """Grade a short addition to a title. Close means that only one has it.
+
+    In any language, a word exchanged in titles that otherwise pass for one is different.
+    """
     one, other = title(a).whole, title(b).whole
-    if one == other or not one or not other or not _unread(a, b):
+    if not one or not other or DIFFERENT in (titles.title(a, b), titles.full_title(a, b)):
         return MISSING
-    if DIFFERENT in (titles.title(a, b), titles.full_title(a, b)):
+    if exchanges.is_exchanged(a, b):
+        return DIFFERENT
+    if one == other or not _unread(a, b):
         return MISSING
     ours, theirs = _added(a, b), _added(b, a)
     if ours and theirs:

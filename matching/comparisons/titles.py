@@ -49,7 +49,7 @@ def same_in_script(a: Description, b: Description) -> bool:
     return not (lacking(one, other) or lacking(other, one))
 
 
-def _slips(a: Description, b: Description, *sides: tuple[Words, Words]) -> bool:
+def are_slips(a: Description, b: Description, *sides: tuple[Words, Words]) -> bool:
     """Each side is a title's words, and those of them that the other record lacks."""
     return (a.is_romanised or b.is_romanised) and all(
         len(left) * SLIPS <= len(words) and all(map(str.isalpha, left)) for words, left in sides
@@ -96,7 +96,7 @@ def full_title(a: Description, b: Description, *, habits: bool = True) -> Grade:
     for own, left, rival in ((one, ours, other), (other, theirs, one)):
         if not rival.parallel and set(left) <= set(own.parallel):
             return CLOSE
-    return CLOSE if _slips(a, b, (one.whole, ours), (other.whole, theirs)) else DIFFERENT
+    return CLOSE if are_slips(a, b, (one.whole, ours), (other.whole, theirs)) else DIFFERENT
 
 
 def wording(a: Description, b: Description) -> Grade:

@@ -4,6 +4,7 @@ from django.utils.translation import gettext_lazy as _
 
 from matching.comparisons import additions, unread
 from matching.comparisons.element import Element, Show, every, text
+from records.description.description import Description
 from records.description.wording import texts
 from records.messages import Message
 
@@ -13,6 +14,13 @@ LONGEST_QUOTED = 58
 
 def _place(name: str) -> Show:
     return lambda d: " = ".join(dict.fromkeys(each.strip(" /:;,=") for each in texts(d, name)))
+
+
+def _title(d: Description) -> str:
+    """With the original script, in which alone two titles may differ."""
+    romanised = _ending("title", "subtitle", "part_name")(d)
+    scripts = (each.strip(" /:;,=") for each in d.in_script("245", "abp"))
+    return " = ".join(filter(None, (*scripts, romanised)))
 
 
 def _ending(*elements: str) -> Show:
@@ -64,7 +72,7 @@ ELEMENTS = {
     "title-addition": Element(
         Message("addition to the title"),
         additions.title_addition,
-        _ending("title", "subtitle"),
+        _title,
         _("Close: one title has a few words more, in a language that the vocabulary lacks."),
     ),
     "statement-addition": Element(

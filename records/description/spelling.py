@@ -9,11 +9,14 @@ from functools import lru_cache
 from itertools import pairwise
 
 lazy from rapidfuzz import process
-lazy from rapidfuzz.distance import OSA
+lazy from rapidfuzz.distance import OSA, Postfix, Prefix
 
 from records.description.tonality import with_keys_as_words
 from records.description.vocabulary import Terms
 from records.description.words import STANDS_FOR, STOP_WORDS, UNSPACED, Words, prepared, roman
+
+# After so many letters that agree, a change in the last syllable is an inflection.
+STEM = 6
 
 NUMBERS, PARTS, WORKS = Terms("numbers"), Terms("parts"), Terms("works")
 _SMALL = Terms("small_words")
@@ -27,6 +30,8 @@ _OLD_SPELLINGS = re.compile(r"(?<=[aou])e|(?<=[tr])h|(.)(?=\1)|^ال")
 _SAME_SOUND = str.maketrans("yjvczىةیک", "iiukkيهيك")
 _UNWRITTEN = re.compile(r"kh|(?<=a)t$|t(?=[sz])|(?<=s)c|d(?=j)|[aeiouyjwvh]")
 _SAME_LETTER = str.maketrans("qczx", "ksss")
+# Letters that spellings and romanisations put for one another, and the long s read as an f.
+_INTERCHANGED = ("sckzq", "iyj", "uvw", "fs", "fv", "gh", "xh", "ct")
 _DOUBLED = re.compile(r"(.)\1+")
 
 
@@ -113,6 +118,29 @@ def akin(one: str, other: str, *, romanised: bool = False) -> bool:
         return False
     allowed = 2 if shorter > 11 - 3 * romanised and one[:3] == other[:3] else 1
     return OSA.distance(one, other, score_cutoff=allowed) <= allowed
+
+
+def is_changed(one: str, other: str) -> bool:
+    """Whether two words that are `akin` may yet be two: mikro- and makro-, typical and atypical.
+
+    Another ending is an inflection, and letters dropped or transposed inside a word are a slip.
+    """
+    if _spelling(one) == _spelling(other) or sorted(one) == sorted(other):
+        return False
+    start = Prefix.similarity(one, other)
+    end = Postfix.similarity(one[start:], other[start:])
+    ours, theirs = one[start : len(one) - end], other[start : len(other) - end]
+    if not end or (end <= 2 and start >= STEM):
+        return False
+    if not ours or not theirs:
+        return not start and ours + theirs in ("a", "а", "α")
+    if any(set(ours + theirs) <= set(letters) for letters in _INTERCHANGED):
+        return False
+    # Gray and grey, but not afferent and efferent.
+    if start and {ours, theirs} == {"a", "e"}:
+        return False
+    # Two slips far apart leave the letters between them in both.
+    return max(len(ours), len(theirs)) <= 2
 
 
 def _are_two_numerals(one: str, other: str) -> bool:
