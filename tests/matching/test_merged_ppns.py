@@ -18,7 +18,7 @@ migration = import_module("catalog.migrations.0015_merged_ppns")
 
 
 def pair(case, *names):
-    return [cases.records(f"matching/{case}", name)[0] for name in names]
+    return [cases.records(f"sure/{case}", name)[0] for name in names]
 
 
 SUDOC = pair("sudoc-merged-ppn", "month1.mrk", "month2.mrk")
