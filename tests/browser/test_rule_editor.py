@@ -150,11 +150,11 @@ def test_standard_is_compact_and_its_edits_outlast_the_session(site, page):
 
     # Typing, removing a row and saving each meet an ended session.
     page.context.clear_cookies()
-    page.get_by_label("Review from").fill("700")
+    page.get_by_label("Review from").fill("750")
     expect(page.get_by_role("dialog")).to_be_visible()
     expect(page.locator("main [type=password]")).to_have_count(0)
     sign_in_again(page)
-    expect(words).to_contain_text("Between 700 and 1,000 points")
+    expect(words).to_contain_text("Between 750 and 1,000 points")
     end_session_at(page, page.get_by_role("button", name="Scale: remove"))
     sign_in_again(page)
     expect(page.get_by_label("Scale: same")).to_have_count(0)
@@ -167,5 +167,5 @@ def test_standard_is_compact_and_its_edits_outlast_the_session(site, page):
     end_session_at(page, save)
     sign_in_again(page)
     expect(page.get_by_text("Saved STANDARD as revision 2.")).to_be_visible()
-    expect(page.get_by_label("Review from")).to_have_value("700")
+    expect(page.get_by_label("Review from")).to_have_value("750")
     expect(page.get_by_label("Scale: same")).to_have_count(0)
