@@ -33,18 +33,28 @@ WHERE paired.id = catalog_recordversion.id AND paired.origin = 'undo'
 """
 
 
-def _noted(code: str) -> Q:
+def _holds_messages(editor: BaseDatabaseSchemaEditor) -> bool:
+    """A database in an encoding such as LATIN1 has no message, and refuses a search for one."""
+    if editor.connection.vendor != "postgresql":
+        return True
+    with editor.connection.cursor() as cursor:
+        cursor.execute("SHOW server_encoding")
+        return cursor.fetchone()[0] in {"UTF8", "SQL_ASCII"}
+
+
+def _noted(code: str, messages: bool) -> Q:
     """Notes with this code: a message since 0.4, and before that a sentence in English."""
-    message = '\ufdd0{"":["' + code
-    return Q(note__startswith=message) | Q(note__startswith=code.partition("%")[0])
+    sentence = Q(note__startswith=code.partition("%")[0])
+    return sentence | Q(note__startswith='\ufdd0{"":["' + code) if messages else sentence
 
 
 def fill(apps: Apps, editor: BaseDatabaseSchemaEditor) -> None:
     versions = apps.get_model("catalog", "RecordVersion").objects
     batches: Any = apps.get_model("imports", "Batch").objects
     kinds = dict(batches.values_list("id", "kind"))
+    messages = _holds_messages(editor)
     unbatched = versions.filter(batch_id=None)
-    unbatched.filter(_noted("Restored version %(number)d")).update(origin="restore")
+    unbatched.filter(_noted("Restored version %(number)d", messages)).update(origin="restore")
     unbatched.exclude(system_before=None).update(origin="system")
     firsts = versions.exclude(batch_id=None).values("batch_id").annotate(first=Min("id"))
     for each in list(firsts):
@@ -54,7 +64,7 @@ def fill(apps: Apps, editor: BaseDatabaseSchemaEditor) -> None:
         else:
             origin = "import" if first.system_before is None else "system"
         # A batch's first version has the file's name, which may itself begin "Undo of".
-        undo = _noted("Undo of %(file)s") & Q(revertible=False) & ~Q(note=first.note)
+        undo = _noted("Undo of %(file)s", messages) & Q(revertible=False) & ~Q(note=first.note)
         versions.filter(batch_id=first.batch_id).update(
             origin=Case(When(undo, then=Value("undo")), default=Value(origin))
         )
